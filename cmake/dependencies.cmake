@@ -1,0 +1,21 @@
+# Everything comes from the system. cmake/packages.txt has the Debian names.
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+
+pkg_check_modules(periphon_opus REQUIRED IMPORTED_TARGET opus>=1.3)
+pkg_check_modules(periphon_ogg REQUIRED IMPORTED_TARGET ogg)
+pkg_check_modules(periphon_sndfile REQUIRED IMPORTED_TARGET sndfile)
+pkg_check_modules(periphon_mysofa REQUIRED IMPORTED_TARGET libmysofa)
+pkg_check_modules(periphon_soxr REQUIRED IMPORTED_TARGET soxr)
+pkg_check_modules(periphon_portaudio REQUIRED IMPORTED_TARGET portaudio-2.0)
+pkg_check_modules(periphon_lo REQUIRED IMPORTED_TARGET liblo)
+if(PERIPHON_WITH_LIBAV)
+  # Headers only: the libraries are loaded on first use.
+  pkg_check_modules(periphon_libav REQUIRED libavcodec>=59.24 libavutil)
+endif()
+
+find_file(PERIPHON_DEFAULT_HRTF NAMES MIT_KEMAR_normal_pinna.sofa default.sofa
+  HINTS "${periphon_mysofa_PREFIX}" PATH_SUFFIXES share/libmysofa REQUIRED
+  DOC "The SOFA set used when none is named")

@@ -1,0 +1,11 @@
+# The settings shared by everything that ships.
+function(periphon_product_target target)
+  set_target_properties(${target} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON
+    CXX_VISIBILITY_PRESET hidden
+    VISIBILITY_INLINES_HIDDEN ON)
+  if(NOT MSVC)
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
+      $<$<BOOL:${PERIPHON_WERROR}>:-Werror>)
+  endif()
+endfunction()

@@ -1,0 +1,53 @@
+add_library(periphon_render STATIC
+  binaural/convolver.cpp
+  binaural/diffuse_field.cpp
+  binaural/ear_spectra.cpp
+  binaural/fft.cpp
+  binaural/fitting_grid.cpp
+  binaural/harmonic_fit.cpp
+  binaural/magls.cpp
+  dynamics/fader.cpp
+  dynamics/limiter.cpp
+  harmonics.cpp
+  kernels/dispatch.cpp
+  mixer.cpp
+  renderer.cpp
+  rotation/quarter_turns.cpp
+  rotation/rotator.cpp)
+target_include_directories(periphon_render PUBLIC include PRIVATE .)
+target_link_libraries(periphon_render PRIVATE Eigen3::Eigen)
+periphon_product_target(periphon_render)
+if(NOT MSVC)
+  # Lets loops with square roots and comparisons be vectorised; results do not change.
+  target_compile_options(periphon_render PRIVATE -fno-math-errno -fno-trapping-math)
+endif()
+
+# One copy of the kernels, in namespaces of its own: see kernels/vectors.hpp.
+function(periphon_kernel_set namespace name)
+  set(target periphon_kernels_${namespace})
+  add_library(${target} OBJECT kernels/kernel_set.cpp)
+  target_include_directories(${target} PRIVATE include .)
+  target_link_libraries(${target} PRIVATE Eigen3::Eigen)
+  target_compile_definitions(${target} PRIVATE
+    PERIPHON_ISA=${namespace} PERIPHON_ISA_NAME="${name}" Eigen=Eigen_${namespace}
+    EIGEN_NO_DEBUG EIGEN_NO_IO)
+  periphon_product_target(${target})
+  if(NOT MSVC)
+    # Always optimised: a function left out of line could be shared between copies.
+    target_compile_options(${target} PRIVATE -O3 -ffp-contract=fast ${ARGN})
+  endif()
+  target_sources(periphon_render PRIVATE $<TARGET_OBJECTS:${target}>)
+endfunction()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  periphon_kernel_set(baseline sse2)
+  if(NOT MSVC)
+    periphon_kernel_set(avx2 avx2 -mavx2 -mfma)
+    periphon_kernel_set(avx512 avx512 -mavx512f -mavx512dq -mavx512vl -mfma)
+    target_compile_definitions(periphon_render PRIVATE PERIPHON_X86_KERNELS)
+  endif()
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64|ARM64")
+  periphon_kernel_set(baseline neon)
+else()
+  message(FATAL_ERROR "Periphon has kernels for x86-64 and 64-bit ARM, not ${CMAKE_SYSTEM_PROCESSOR}")
+endif()

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <complex>
+
+#include "binaural/fitting_grid.hpp"
+#include "render/filter_design.hpp"
+
+namespace periphon::render {
+
+/// The measured responses on the design's frequency grid: at its sample rate, with their delays
+/// folded in, arriving at binaural_latency_frames, equalised and levelled.
+struct EarSpectra {
+  std::size_t taps = 0;  ///< The filters' length. Bins are those of a transform twice as long.
+  double bin_hz = 0;
+  double energy_cut = 0;
+  /// A plane for each bin from 0 to `taps`, a frame for each plane of MeasuredEars::responses.
+  Buffer real;
+  Buffer imaginary;
+
+  std::complex<float> at(std::size_t bin, std::size_t response) const {
+    return {real[bin][response], imaginary[bin][response]};
+  }
+};
+
+EarSpectra ear_spectra(const MeasuredEars& ears, const std::vector<FitPoint>& grid,
+                       const DesignOptions& options, const Kernels& kernels);
+
+}  // namespace periphon::render

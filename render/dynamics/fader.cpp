@@ -1,0 +1,41 @@
+#include "render/fader.hpp"
+
+#include <array>
+
+namespace periphon::render {
+
+float Fader::gain_after(std::size_t frames) const {
+  if (frames >= fade_frames_) return to_;
+  const float progress = static_cast<float>(frames) / static_cast<float>(fade_frames_);
+  return from_ + (to_ - from_) * progress * progress * (3 - 2 * progress);
+}
+
+void Fader::fade_to(float gain) {
+  if (gain == to_) return;
+  from_ = gain_after(done_frames_);
+  to_ = gain;
+  done_frames_ = 0;
+}
+
+void Fader::jump_to(float gain) {
+  from_ = to_ = gain;
+  done_frames_ = fade_frames_;
+}
+
+void Fader::process(Planes audio) {
+  if (frames_left() == 0 && to_ == 1) return;
+  std::array<float, 128> gains{};
+  for (std::size_t start = 0; start < audio.frames; start += gains.size()) {
+    const std::size_t count = std::min(gains.size(), audio.frames - start);
+    for (std::size_t frame = 0; frame < count; ++frame) {
+      gains[frame] = gain_after(done_frames_ + frame + 1);
+    }
+    done_frames_ = std::min(fade_frames_, done_frames_ + count);
+    for (std::size_t channel = 0; channel < audio.channels; ++channel) {
+      float* samples = audio[channel] + start;
+      for (std::size_t frame = 0; frame < count; ++frame) samples[frame] *= gains[frame];
+    }
+  }
+}
+
+}  // namespace periphon::render

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "render/planes.hpp"
+
+namespace periphon::render {
+
+/// A gain that moves to each new value along an S-curve. Real-time safe.
+class Fader {
+ public:
+  Fader(float gain, std::size_t fade_frames)
+      : from_(gain), to_(gain), fade_frames_(fade_frames), done_frames_(fade_frames) {}
+
+  /// Starts from wherever the gain is now.
+  void fade_to(float gain);
+  void jump_to(float gain);
+
+  float target() const { return to_; }
+  std::size_t frames_left() const { return fade_frames_ - done_frames_; }
+  bool silent() const { return to_ == 0 && frames_left() == 0; }
+
+  /// Scales in place, and moves on by that many frames.
+  void process(Planes audio);
+
+ private:
+  float gain_after(std::size_t frames) const;
+
+  float from_;
+  float to_;
+  std::size_t fade_frames_;
+  std::size_t done_frames_;
+};
+
+}  // namespace periphon::render

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cmath>
+#include <numbers>
+
+// Axes: x front, y left, z up. Azimuth grows to the left.
+namespace periphon::render {
+
+constexpr double radians(double angle_degrees) { return angle_degrees * std::numbers::pi / 180; }
+constexpr double degrees(double angle_radians) { return angle_radians * 180 / std::numbers::pi; }
+
+struct Vector {
+  double x = 0;
+  double y = 0;
+  double z = 0;
+};
+
+inline Vector operator+(Vector a, Vector b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
+inline Vector operator*(Vector v, double scale) { return {v.x * scale, v.y * scale, v.z * scale}; }
+inline double dot(Vector a, Vector b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+inline double length(Vector v) { return std::sqrt(dot(v, v)); }
+
+inline Vector direction(double azimuth_degrees, double elevation_degrees) {
+  const double azimuth = radians(azimuth_degrees);
+  const double elevation = radians(elevation_degrees);
+  return {std::cos(azimuth) * std::cos(elevation), std::sin(azimuth) * std::cos(elevation),
+          std::sin(elevation)};
+}
+
+/// A rotation, as a unit quaternion.
+struct Quaternion {
+  double w = 1;
+  double x = 0;
+  double y = 0;
+  double z = 0;
+
+  bool operator==(const Quaternion&) const = default;
+};
+
+/// The rotation `b` followed by `a`.
+inline Quaternion operator*(const Quaternion& a, const Quaternion& b) {
+  return {
+      a.w * b.w - a.x * b.x - a.y * b.y - a.z * b.z, a.w * b.x + a.x * b.w + a.y * b.z - a.z * b.y,
+      a.w * b.y - a.x * b.z + a.y * b.w + a.z * b.x, a.w * b.z + a.x * b.y - a.y * b.x + a.z * b.w};
+}
+
+inline Quaternion inverse(const Quaternion& q) { return {q.w, -q.x, -q.y, -q.z}; }
+
+inline Vector rotate(const Quaternion& q, Vector v) {
+  const Quaternion turned = q * Quaternion{0, v.x, v.y, v.z} * inverse(q);
+  return {turned.x, turned.y, turned.z};
+}
+
+/// The right-handed rotation about `turn` by its length in radians.
+inline Quaternion from_rotation_vector(Vector turn) {
+  const double angle = length(turn);
+  if (angle == 0) return {};
+  const Vector axis = turn * (std::sin(angle / 2) / angle);
+  return {std::cos(angle / 2), axis.x, axis.y, axis.z};
+}
+
+/// The inverse of from_rotation_vector, the short way round.
+inline Vector rotation_vector(const Quaternion& q) {
+  const Vector axis{q.x, q.y, q.z};
+  const double sine = length(axis);
+  if (sine == 0) return {};
+  return axis * (std::copysign(2 * std::atan2(sine, std::abs(q.w)), q.w) / sine);
+}
+
+inline Quaternion slerp(const Quaternion& from, const Quaternion& to, double fraction) {
+  return from_rotation_vector(rotation_vector(to * inverse(from)) * fraction) * from;
+}
+
+}  // namespace periphon::render

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <optional>
+
+#include "render/convolver.hpp"
+#include "render/delay.hpp"
+#include "render/harmonics.hpp"
+#include "render/mixer.hpp"
+#include "render/rotator.hpp"
+
+namespace periphon::render {
+
+/// What enters the renderer: an ACN/SN3D field, then the head-locked channels.
+struct Layout {
+  std::optional<std::size_t> order;      ///< Empty when there is no field.
+  std::size_t head_locked_channels = 0;  ///< 0 or 2; any number for Target::field.
+
+  std::size_t field_channels() const { return order ? channels_of_order(*order) : 0; }
+  std::size_t channels() const { return field_channels() + head_locked_channels; }
+  bool operator==(const Layout&) const = default;
+};
+
+enum class Target { binaural, field, stereo, mono };
+
+/// The delay of every filter that we design. Being fixed, it lets orders and HRTF sets change
+/// during play without a jump in time.
+constexpr std::size_t binaural_latency_frames(std::size_t sample_rate_hz) {
+  return (sample_rate_hz + 500) / 1000;
+}
+
+struct RendererSetup {
+  Layout layout;
+  Target target = Target::binaural;
+  std::size_t block_frames = 128;
+  std::size_t sample_rate_hz = 48000;
+  std::shared_ptr<const PartitionedFilters> filters;  ///< For a binaural field.
+};
+
+/// Rotates a field, decodes it and adds the head-locked pair. Every path in the product ends here.
+class Renderer {
+ public:
+  Renderer(const RendererSetup& setup, const Kernels& kernels);
+
+  std::size_t output_channels() const { return output_channels_; }
+  /// How much later a sound leaves than it enters.
+  std::size_t latency_frames() const { return latency_frames_; }
+  /// How long the output can go on after the input falls silent.
+  std::size_t tail_frames() const { return tail_frames_; }
+
+  /// See Rotator::start_from.
+  void start_from(const Quaternion& head);
+
+  /// Renders exactly one block; `head` is the pose at its last frame. Real-time safe.
+  void process(ConstPlanes in, const Quaternion& head, Planes out);
+
+ private:
+  void rotate(ConstPlanes in, const Quaternion& head, Planes out);
+
+  Layout layout_;
+  Target target_;
+  std::size_t output_channels_ = 2;
+  std::size_t latency_frames_ = 0;
+  std::size_t tail_frames_ = 0;
+  std::optional<Rotator> rotator_;
+  std::optional<Convolver> convolver_;
+  std::optional<Delay> pair_delay_;
+  std::optional<Mixer> downmix_;
+  Buffer rotated_;
+};
+
+}  // namespace periphon::render

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "kernels/vectors.hpp"
+
+namespace periphon::render::PERIPHON_ISA {
+
+namespace packets = Eigen::internal;
+
+/// `Lanes` complex numbers. Built on Eigen's packets, since its arrays cannot be transposed in
+/// registers and take minutes to compile when unrolled this far.
+template <size_t Lanes>
+struct Complex {
+  using Packet = typename packets::find_best_packet<float, static_cast<int>(Lanes)>::type;
+  Packet re;
+  Packet im;
+
+  PERIPHON_INLINE static Complex load(const float* real, const float* imaginary) {
+    return {packets::ploadu<Packet>(real), packets::ploadu<Packet>(imaginary)};
+  }
+  PERIPHON_INLINE static Complex all(float real, float imaginary) {
+    return {packets::pset1<Packet>(real), packets::pset1<Packet>(imaginary)};
+  }
+  PERIPHON_INLINE void store_real(float* real) const { packets::pstoreu(real, re); }
+  PERIPHON_INLINE void store(float* real, float* imaginary) const {
+    packets::pstoreu(real, re);
+    packets::pstoreu(imaginary, im);
+  }
+
+  PERIPHON_INLINE Complex operator+(const Complex& other) const {
+    return {packets::padd(re, other.re), packets::padd(im, other.im)};
+  }
+  PERIPHON_INLINE Complex operator-(const Complex& other) const {
+    return {packets::psub(re, other.re), packets::psub(im, other.im)};
+  }
+  PERIPHON_INLINE Complex operator*(const Complex& other) const {
+    return {packets::psub(packets::pmul(re, other.re), packets::pmul(im, other.im)),
+            packets::padd(packets::pmul(re, other.im), packets::pmul(im, other.re))};
+  }
+  PERIPHON_INLINE Complex times_conjugate(const Complex& other) const {
+    return {packets::padd(packets::pmul(re, other.re), packets::pmul(im, other.im)),
+            packets::psub(packets::pmul(im, other.re), packets::pmul(re, other.im))};
+  }
+  PERIPHON_INLINE Complex times_i() const { return {packets::pnegate(im), re}; }
+  PERIPHON_INLINE Complex times_minus_i() const { return {im, packets::pnegate(re)}; }
+
+  /// Written so that it contracts to four fused multiply-adds.
+  PERIPHON_INLINE void add_product(const Complex& a, const Complex& b) {
+    re = packets::psub(packets::padd(re, packets::pmul(a.re, b.re)), packets::pmul(a.im, b.im));
+    im = packets::padd(packets::padd(im, packets::pmul(a.re, b.im)), packets::pmul(a.im, b.re));
+  }
+
+  /// Swaps rows and lanes of a square.
+  PERIPHON_INLINE static void transpose(Complex* rows) {
+    packets::PacketBlock<Packet, static_cast<int>(Lanes)> real;
+    packets::PacketBlock<Packet, static_cast<int>(Lanes)> imaginary;
+    PERIPHON_UNROLL
+    for (size_t row = 0; row < Lanes; ++row) {
+      real.packet[row] = rows[row].re;
+      imaginary.packet[row] = rows[row].im;
+    }
+    packets::ptranspose(real);
+    packets::ptranspose(imaginary);
+    PERIPHON_UNROLL
+    for (size_t row = 0; row < Lanes; ++row) rows[row] = {real.packet[row], imaginary.packet[row]};
+  }
+};
+
+}  // namespace periphon::render::PERIPHON_ISA

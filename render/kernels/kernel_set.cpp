@@ -1,0 +1,21 @@
+// Compiled once for each instruction set: see vectors.hpp.
+
+#include "kernels/mix.hpp"
+#include "kernels/products.hpp"
+#include "kernels/rotate.hpp"
+#include "kernels/transform.hpp"
+
+namespace periphon::render::PERIPHON_ISA {
+
+extern const Kernels kernels;
+constinit const Kernels kernels{.name = PERIPHON_ISA_NAME,
+                                .lanes = widest,
+                                .tile_floats = tile_floats,
+                                .mix = mix,
+                                .rotation_matrices = rotation_matrices,
+                                .rotate = rotate,
+                                .forward = forward<>,
+                                .inverse_real = inverse_real<>,
+                                .sum_products = sum_products};
+
+}  // namespace periphon::render::PERIPHON_ISA

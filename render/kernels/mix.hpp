@@ -1,0 +1,54 @@
+#pragma once
+
+#include "kernels/vectors.hpp"
+
+namespace periphon::render::PERIPHON_ISA {
+
+/// `Rows` output channels for `Vectors` vectors of frames, summed in registers.
+template <size_t Rows, size_t Lanes, size_t Vectors>
+PERIPHON_INLINE void mix_tile(const float* gains, size_t gain_stride, const float* in,
+                              size_t in_stride, size_t inputs, float* out, size_t out_stride) {
+  Floats<Lanes> sums[Rows][Vectors];
+  PERIPHON_UNROLL
+  for (size_t i = 0; i < Rows * Vectors; ++i) sums[i / Vectors][i % Vectors].setZero();
+  for (size_t input = 0; input < inputs; ++input) {
+    PERIPHON_UNROLL
+    for (size_t v = 0; v < Vectors; ++v) {
+      const Floats<Lanes> samples = load<Lanes>(in + input * in_stride + v * Lanes);
+      PERIPHON_UNROLL
+      for (size_t row = 0; row < Rows; ++row) {
+        sums[row][v] += gains[row * gain_stride + input] * samples;
+      }
+    }
+  }
+  PERIPHON_UNROLL
+  for (size_t i = 0; i < Rows * Vectors; ++i) {
+    store<Lanes>(out + i / Vectors * out_stride + i % Vectors * Lanes,
+                 sums[i / Vectors][i % Vectors]);
+  }
+}
+
+inline void mix_rows(const float* gains, size_t gain_stride, const ConstPlanes& in,
+                     const Planes& out) {
+  constexpr size_t rows = 4;
+  constexpr size_t vectors = widest == 16 ? 4 : 2;  // AVX-512 has twice the registers.
+  for_each_tile<vectors>(in.frames, [&]<size_t Lanes, size_t Vectors>(size_t frame) {
+    size_t row = 0;
+    for (; row + rows <= out.channels; row += rows) {
+      mix_tile<rows, Lanes, Vectors>(gains + row * gain_stride, gain_stride, in.data + frame,
+                                     in.stride, in.channels, out.data + row * out.stride + frame,
+                                     out.stride);
+    }
+    for (; row < out.channels; ++row) {
+      mix_tile<1, Lanes, Vectors>(gains + row * gain_stride, gain_stride, in.data + frame,
+                                  in.stride, in.channels, out.data + row * out.stride + frame,
+                                  out.stride);
+    }
+  });
+}
+
+inline void mix(const float* matrix, const ConstPlanes& in, const Planes& out) {
+  mix_rows(matrix, in.channels, in, out);
+}
+
+}  // namespace periphon::render::PERIPHON_ISA

@@ -1,0 +1,232 @@
+#pragma once
+
+#include "kernels/complex_vectors.hpp"
+
+// A signal is a table of rows, one vector each. Transform down the columns, twiddle, transpose each
+// square of rows, and transform down the columns again: no butterfly crosses lanes. Bins are left
+// in the order they fall, which convolution does not mind.
+namespace periphon::render::PERIPHON_ISA {
+
+/// cos(2 pi k / 16). The sine is four places later, negated.
+inline constexpr float sixteenths[12] = {1.0F,  0.92387953251F,  0.70710678119F,  0.38268343237F,
+                                         0.0F,  -0.38268343237F, -0.70710678119F, -0.92387953251F,
+                                         -1.0F, -0.92387953251F, -0.70710678119F, -0.38268343237F};
+
+/// Multiplies by exp(-2 pi i k / 16), or its conjugate. `k` is constant once loops are unrolled.
+template <bool Inverse, size_t Lanes>
+PERIPHON_INLINE Complex<Lanes> turned(const Complex<Lanes>& value, size_t k) {
+  if (k == 0) return value;
+  if (k == 4) return Inverse ? value.times_i() : value.times_minus_i();
+  const auto twiddle = Complex<Lanes>::all(sixteenths[k], sixteenths[k + 4]);
+  return Inverse ? value.times_conjugate(twiddle) : value * twiddle;
+}
+
+/// A transform in registers, from natural to bit-reversed order. With `HalfZero` the second half
+/// of `x` is taken as zero and not read.
+template <size_t Points, bool HalfZero = false, size_t Lanes>
+PERIPHON_INLINE void split_down(Complex<Lanes>* x) {
+  if constexpr (Points > 1) {
+    constexpr size_t half = Points / 2;
+    PERIPHON_UNROLL
+    for (size_t i = 0; i < half; ++i) {
+      if constexpr (HalfZero) {
+        x[i + half] = turned<false>(x[i], i * 16 / Points);
+      } else {
+        const Complex<Lanes> difference = x[i] - x[i + half];
+        x[i] = x[i] + x[i + half];
+        x[i + half] = turned<false>(difference, i * 16 / Points);
+      }
+    }
+    split_down<half>(x);
+    split_down<half>(x + half);
+  }
+}
+
+/// The unscaled inverse of split_down.
+template <size_t Points, size_t Lanes>
+PERIPHON_INLINE void join_up(Complex<Lanes>* x) {
+  if constexpr (Points > 1) {
+    constexpr size_t half = Points / 2;
+    join_up<half>(x);
+    join_up<half>(x + half);
+    PERIPHON_UNROLL
+    for (size_t i = 0; i < half; ++i) {
+      const Complex<Lanes> odd = turned<true>(x[i + half], i * 16 / Points);
+      x[i + half] = x[i] - odd;
+      x[i] = x[i] + odd;
+    }
+  }
+}
+
+/// The twiddle for output `place` of a butterfly of 2 or 4, whose outputs are bit-reversed.
+template <size_t Radix, size_t Lanes>
+PERIPHON_INLINE Complex<Lanes> row_twiddle(const float* twiddles, size_t step, size_t place) {
+  const size_t multiple = Radix == 4 && place != 3 ? 3 - place : place;
+  return Complex<Lanes>::all(twiddles[2 * step * multiple], twiddles[2 * step * multiple + 1]);
+}
+
+/// Splits every run of `span` floats into `Radix` runs. The first pass reads the half-empty input.
+template <size_t Lanes, size_t Radix, bool First>
+void forward_pass(const FftTables tables, size_t span, const float* real, const float* imaginary,
+                  float* out) {
+  const size_t gap = span / Radix;
+  const size_t runs = tables.size / span;
+  for (size_t start = 0; start < tables.size; start += span) {
+    for (size_t at = start, step = 0; at < start + gap; at += Lanes, step += runs) {
+      Complex<Lanes> x[Radix];
+      PERIPHON_UNROLL
+      for (size_t i = 0; i < (First ? Radix / 2 : Radix); ++i) {
+        x[i] = Complex<Lanes>::load(real + at + i * gap, imaginary + at + i * gap);
+      }
+      split_down<Radix, First>(x);
+      PERIPHON_UNROLL
+      for (size_t i = 0; i < Radix; ++i) {
+        if (i > 0) x[i] = x[i] * row_twiddle<Radix, Lanes>(tables.row_twiddles, step, i);
+        x[i].store(out + at + i * gap, out + tables.size + at + i * gap);
+      }
+    }
+  }
+}
+
+template <size_t Lanes, size_t Radix, bool Last>
+void inverse_pass(const FftTables tables, size_t span, float* real) {
+  float* imaginary = real + tables.size;
+  const size_t gap = span / Radix;
+  const size_t runs = tables.size / span;
+  for (size_t start = 0; start < tables.size; start += span) {
+    for (size_t at = start, step = 0; at < start + gap; at += Lanes, step += runs) {
+      Complex<Lanes> x[Radix];
+      PERIPHON_UNROLL
+      for (size_t i = 0; i < Radix; ++i) {
+        x[i] = Complex<Lanes>::load(real + at + i * gap, imaginary + at + i * gap);
+        if (i > 0) {
+          x[i] = x[i].times_conjugate(row_twiddle<Radix, Lanes>(tables.row_twiddles, step, i));
+        }
+      }
+      join_up<Radix>(x);
+      PERIPHON_UNROLL
+      for (size_t i = 0; i < Radix; ++i) {
+        if constexpr (Last) {
+          x[i].store_real(real + at + i * gap);
+        } else {
+          x[i].store(real + at + i * gap, imaginary + at + i * gap);
+        }
+      }
+    }
+  }
+}
+
+/// Finishes one square of rows. When it is the `Whole` signal, it reads the half-empty input.
+template <size_t Lanes, bool Whole>
+void forward_square(const float* twiddles, size_t size, const float* real, const float* imaginary,
+                    float* out) {
+  Complex<Lanes> x[Lanes];
+  PERIPHON_UNROLL
+  for (size_t row = 0; row < (Whole ? Lanes / 2 : Lanes); ++row) {
+    x[row] = Complex<Lanes>::load(real + row * Lanes, imaginary + row * Lanes);
+  }
+  split_down<Lanes, Whole>(x);
+  PERIPHON_UNROLL
+  for (size_t row = Whole ? 1 : 0; row < Lanes; ++row) {
+    x[row] = x[row] * Complex<Lanes>::load(twiddles + row * Lanes, twiddles + size + row * Lanes);
+  }
+  Complex<Lanes>::transpose(x);
+  split_down<Lanes>(x);
+  PERIPHON_UNROLL
+  for (size_t row = 0; row < Lanes; ++row)
+    x[row].store(out + row * Lanes, out + size + row * Lanes);
+}
+
+template <size_t Lanes, bool Whole>
+void inverse_square(const float* twiddles, size_t size, float* real) {
+  Complex<Lanes> x[Lanes];
+  PERIPHON_UNROLL
+  for (size_t row = 0; row < Lanes; ++row) {
+    x[row] = Complex<Lanes>::load(real + row * Lanes, real + size + row * Lanes);
+  }
+  join_up<Lanes>(x);
+  Complex<Lanes>::transpose(x);
+  PERIPHON_UNROLL
+  for (size_t row = Whole ? 1 : 0; row < Lanes; ++row) {
+    x[row] = x[row].times_conjugate(
+        Complex<Lanes>::load(twiddles + row * Lanes, twiddles + size + row * Lanes));
+  }
+  join_up<Lanes>(x);
+  PERIPHON_UNROLL
+  for (size_t row = 0; row < Lanes; ++row) {
+    if constexpr (Whole) {
+      x[row].store_real(real + row * Lanes);
+    } else {
+      x[row].store(real + row * Lanes, real + size + row * Lanes);
+    }
+  }
+}
+
+/// Squares hold a power of four, so only such sizes divide into them by fours alone.
+PERIPHON_INLINE bool is_power_of_four(size_t size) { return (size & 0x55555555U) != 0; }
+
+template <size_t Lanes>
+void forward_with(const FftTables& tables, const float* real, const float* imaginary, float* out) {
+  constexpr size_t square = Lanes * Lanes;
+  const size_t size = tables.size;
+  if (size == square) {
+    forward_square<Lanes, true>(tables.lane_twiddles, square, real, imaginary, out);
+    return;
+  }
+  size_t span = size;
+  if (is_power_of_four(size)) {
+    forward_pass<Lanes, 4, true>(tables, span, real, imaginary, out);
+    span /= 4;
+  } else {
+    forward_pass<Lanes, 2, true>(tables, span, real, imaginary, out);
+    span /= 2;
+  }
+  for (; span > square; span /= 4)
+    forward_pass<Lanes, 4, false>(tables, span, out, out + size, out);
+  for (size_t at = 0; at < size; at += square) {
+    forward_square<Lanes, false>(tables.lane_twiddles + at, size, out + at, out + size + at,
+                                 out + at);
+  }
+}
+
+template <size_t Lanes>
+void inverse_with(const FftTables& tables, float* spectrum) {
+  constexpr size_t square = Lanes * Lanes;
+  const size_t size = tables.size;
+  if (size == square) {
+    inverse_square<Lanes, true>(tables.lane_twiddles, square, spectrum);
+    return;
+  }
+  for (size_t at = 0; at < size; at += square) {
+    inverse_square<Lanes, false>(tables.lane_twiddles + at, size, spectrum + at);
+  }
+  for (size_t span = 4 * square; span < size; span *= 4) {
+    inverse_pass<Lanes, 4, false>(tables, span, spectrum);
+  }
+  if (is_power_of_four(size)) {
+    inverse_pass<Lanes, 4, true>(tables, size, spectrum);
+  } else {
+    inverse_pass<Lanes, 2, true>(tables, size, spectrum);
+  }
+}
+
+/// Short transforms cannot fill a square of the widest vectors, and use narrower ones.
+template <size_t Lanes = widest>
+void forward(const FftTables& tables, const float* real, const float* imaginary, float* spectrum) {
+  if (tables.lanes == Lanes) {
+    forward_with<Lanes>(tables, real, imaginary, spectrum);
+  } else if constexpr (Lanes > 4) {
+    forward<Lanes / 2>(tables, real, imaginary, spectrum);
+  }
+}
+
+template <size_t Lanes = widest>
+void inverse_real(const FftTables& tables, float* spectrum) {
+  if (tables.lanes == Lanes) {
+    inverse_with<Lanes>(tables, spectrum);
+  } else if constexpr (Lanes > 4) {
+    inverse_real<Lanes / 2>(tables, spectrum);
+  }
+}
+
+}  // namespace periphon::render::PERIPHON_ISA

@@ -1,0 +1,61 @@
+#pragma once
+
+// The kernels are compiled once for each instruction set. If two copies shared an inline function,
+// the linker could hand AVX code to a processor without it. So the build renames Eigen's namespace
+// and ours (PERIPHON_ISA) in each copy, and kernels call nothing else: not even std::min or the
+// members of Planes. A test checks the object files for shared symbols.
+
+#if defined(__AVX512F__) && !defined(__clang__)
+// GCC 12 warns about the deliberately undefined registers in its own header.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+#endif
+
+#include <Eigen/Core>
+#include <cstddef>
+
+#include "render/kernels.hpp"
+
+#if defined(__GNUC__)
+#define PERIPHON_INLINE __attribute__((always_inline)) inline
+#define PERIPHON_UNROLL _Pragma("GCC unroll 16")
+#else
+#define PERIPHON_INLINE __forceinline
+#define PERIPHON_UNROLL
+#endif
+
+namespace periphon::render::PERIPHON_ISA {
+
+using std::size_t;
+
+inline constexpr size_t widest = Eigen::internal::packet_traits<float>::size;
+
+/// `Lanes` floats that live in one register.
+template <size_t Lanes>
+using Floats = Eigen::Array<float, static_cast<int>(Lanes), 1>;
+
+template <size_t Lanes>
+PERIPHON_INLINE Floats<Lanes> load(const float* from) {
+  return Floats<Lanes>::Map(from);
+}
+
+template <size_t Lanes>
+PERIPHON_INLINE void store(float* to, const Floats<Lanes>& value) {
+  Floats<Lanes>::Map(to) = value;
+}
+
+/// Calls `tile.operator()<Lanes, Vectors>(frame)` over all frames, widest tiles first.
+template <size_t Vectors, class Tile>
+PERIPHON_INLINE void for_each_tile(size_t frames, Tile tile) {
+  size_t frame = 0;
+  for (; frame + Vectors * widest <= frames; frame += Vectors * widest) {
+    tile.template operator()<widest, Vectors>(frame);
+  }
+  for (; frame + widest <= frames; frame += widest) tile.template operator()<widest, 1>(frame);
+  for (; frame < frames; ++frame) tile.template operator()<1, 1>(frame);
+}
+
+}  // namespace periphon::render::PERIPHON_ISA

@@ -1,0 +1,85 @@
+#include "render/renderer.hpp"
+
+#include "render/denormals.hpp"
+
+namespace periphon::render {
+namespace {
+
+/// RFC 8486 section 4. It gives no mono downmix that keeps the pair; ours is left plus right,
+/// which without a pair is the RFC's W.
+Mixer rfc8486_downmix(const Layout& layout, Target target, const Kernels& kernels) {
+  const std::size_t inputs = layout.channels();
+  const std::size_t field = layout.field_channels();
+  const bool mono = target == Target::mono;
+  const float field_gain = layout.head_locked_channels > 0 ? 0.25F : 0.5F;
+  const float pair_gain = field > 0 || mono ? 0.5F : 1.0F;
+  std::vector<float> gains((mono ? 1 : 2) * inputs);
+  for (std::size_t side = 0; side < 2; ++side) {
+    float* row = &gains[mono ? 0 : side * inputs];
+    if (field > 0) row[0] += field_gain;
+    if (field > 1) row[1] += side == 0 ? field_gain : -field_gain;
+    if (layout.head_locked_channels > 0) row[field + side] += pair_gain;
+  }
+  return {mono ? 1U : 2U, inputs, gains, kernels};
+}
+
+}  // namespace
+
+Renderer::Renderer(const RendererSetup& setup, const Kernels& kernels)
+    : layout_(setup.layout), target_(setup.target) {
+  if (layout_.order) rotator_.emplace(*layout_.order, kernels);
+  switch (target_) {
+    case Target::binaural:
+      latency_frames_ = tail_frames_ = binaural_latency_frames(setup.sample_rate_hz);
+      if (layout_.order) {
+        convolver_.emplace(setup.filters);
+        latency_frames_ = setup.filters->latency_frames();
+        tail_frames_ = setup.filters->length_frames();
+      }
+      if (layout_.head_locked_channels > 0) {
+        pair_delay_.emplace(2, latency_frames_, setup.block_frames);
+      }
+      break;
+    case Target::field:
+      output_channels_ = layout_.channels();
+      break;
+    case Target::stereo:
+    case Target::mono:
+      downmix_ = rfc8486_downmix(layout_, target_, kernels);
+      output_channels_ = downmix_->outputs();
+      rotated_ = Buffer(layout_.channels(), setup.block_frames);
+      break;
+  }
+}
+
+void Renderer::start_from(const Quaternion& head) {
+  if (rotator_) rotator_->start_from(head);
+}
+
+void Renderer::rotate(ConstPlanes in, const Quaternion& head, Planes out) {
+  const std::size_t field = layout_.field_channels();
+  if (rotator_) rotator_->process(in.channel_range(0, field), head, out);
+  copy(in.channel_range(field, layout_.head_locked_channels),
+       out.channel_range(field, layout_.head_locked_channels));
+}
+
+void Renderer::process(ConstPlanes in, const Quaternion& head, Planes out) {
+  const FlushDenormals flush;
+  if (target_ == Target::field) {
+    rotate(in, head, out);
+  } else if (downmix_) {
+    rotate(in, head, rotated_.planes());
+    downmix_->process(rotated_.planes(), out);
+  } else {
+    const std::size_t field = layout_.field_channels();
+    if (convolver_) {
+      rotator_->process(in.channel_range(0, field), head, convolver_->input());
+      convolver_->process(out);
+    } else {
+      silence(out);
+    }
+    if (pair_delay_) add(pair_delay_->process(in.channel_range(field, 2)), out);
+  }
+}
+
+}  // namespace periphon::render
