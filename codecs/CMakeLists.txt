@@ -1,0 +1,47 @@
+add_library(periphon_codecs STATIC
+  interpret.cpp
+  io/byte_source.cpp
+  io/output_file.cpp
+  layouts.cpp
+  mp4/boxes.cpp
+  mp4/fragments.cpp
+  mp4/mp4_reader.cpp
+  mp4/mp4_track.cpp
+  mp4/sa3d.cpp
+  mp4/sample_entry.cpp
+  mp4/sample_table.cpp
+  ogg/ogg_link.cpp
+  ogg/ogg_opus_reader.cpp
+  ogg/ogg_pages.cpp
+  open_reader.cpp
+  opus/multistream.cpp
+  opus/opus_decoder.cpp
+  opus/opus_head.cpp
+  pcm/chunks.cpp
+  pcm/pcm_decoder.cpp
+  pcm/sound_file_reader.cpp
+  pcm/wav_writer.cpp
+  sofa/sofa.cpp
+  text/csv.cpp
+  text/pose_csv.cpp
+  text/text_file.cpp
+  track/decoder.cpp
+  track/edits.cpp
+  track/resample.cpp
+  track/track.cpp)
+target_include_directories(periphon_codecs PUBLIC include PRIVATE .)
+target_link_libraries(periphon_codecs
+  PUBLIC fmt::fmt
+  PRIVATE PkgConfig::periphon_opus PkgConfig::periphon_ogg PkgConfig::periphon_sndfile
+          PkgConfig::periphon_mysofa PkgConfig::periphon_soxr)
+periphon_product_target(periphon_codecs)
+
+if(PERIPHON_WITH_LIBAV)
+  target_sources(periphon_codecs PRIVATE libav/libav_decoder.cpp libav/shared_library.cpp)
+  target_include_directories(periphon_codecs SYSTEM PRIVATE ${periphon_libav_INCLUDE_DIRS})
+  target_compile_definitions(periphon_codecs PRIVATE
+    PERIPHON_LIBAV_DIR="${periphon_libav_libavcodec_LIBDIR}")
+  target_link_libraries(periphon_codecs PRIVATE ${CMAKE_DL_LIBS})
+else()
+  target_sources(periphon_codecs PRIVATE libav/libav_absent.cpp)
+endif()

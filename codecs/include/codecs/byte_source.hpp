@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace periphon::codecs {
+
+using Bytes = std::vector<std::uint8_t>;
+using ByteView = std::span<const std::uint8_t>;
+
+/// Bytes from anywhere. For one thread at a time. Failures throw FileError.
+class ByteSource {
+ public:
+  virtual ~ByteSource() = default;
+
+  /// Fills `out`, unless the end comes first. Returns the count.
+  virtual std::size_t read_at(std::uint64_t offset, std::span<std::uint8_t> out) = 0;
+
+  /// Empty for a pipe, which must be read in order apart from its first pipe_head_bytes.
+  virtual std::optional<std::uint64_t> size() const = 0;
+
+  /// The same, into a new vector that is short if the end comes first.
+  Bytes read_up_to(std::uint64_t offset, std::size_t count);
+};
+
+inline constexpr std::size_t pipe_head_bytes = 4096;
+
+/// "-" is standard input.
+std::shared_ptr<ByteSource> open_file(const std::filesystem::path& path);
+
+/// The caller keeps `bytes` alive.
+std::shared_ptr<ByteSource> open_memory(ByteView bytes);
+
+/// `read` may return fewer bytes than asked, and 0 at the end. Without a size it is a pipe.
+std::shared_ptr<ByteSource> open_callback(
+    std::function<std::size_t(std::uint64_t offset, std::span<std::uint8_t> out)> read,
+    std::optional<std::uint64_t> size);
+
+/// Copies a pipe to a nameless temporary file, for formats that cannot be read in order.
+std::shared_ptr<ByteSource> spool(ByteSource& pipe);
+
+}  // namespace periphon::codecs

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <functional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace periphon::codecs {
+
+/// Bad input or failed I/O, as "cause; remedy". Whoever knows the file's name puts it in front.
+class FileError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+template <class... Arguments>
+[[noreturn]] void fail(fmt::format_string<Arguments...> text, Arguments&&... arguments) {
+  throw FileError(fmt::format(text, std::forward<Arguments>(arguments)...));
+}
+
+/// Fails with the remedy for a file that breaks its format's rules.
+template <class... Arguments>
+[[noreturn]] void fail_malformed(fmt::format_string<Arguments...> text, Arguments&&... arguments) {
+  fail("{}; copy or export the file again",
+       fmt::format(text, std::forward<Arguments>(arguments)...));
+}
+
+/// Where a reader says what it assumed or repaired.
+struct Reporter {
+  std::function<void(const std::string&)> on_notice;
+  bool strict = false;
+
+  void notice(const std::string& text) const {
+    if (on_notice) on_notice(text);
+  }
+  /// Damage that we can play through, as `repair` says, unless strict.
+  void damage(const std::string& what, std::string_view repair) const {
+    if (strict) fail("{}; copy the file again, or play it without --strict", what);
+    notice(fmt::format("{}; {}", what, repair));
+  }
+};
+
+}  // namespace periphon::codecs

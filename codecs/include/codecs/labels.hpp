@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "codecs/errors.hpp"
+#include "codecs/matrix.hpp"
+
+namespace periphon::codecs {
+
+enum class Convention { ambix, n3d, fuma };
+
+struct Speaker {
+  double azimuth_degrees = 0;
+  double elevation_degrees = 0;
+  bool low_frequency = false;
+};
+
+/// What a file says that its channels are. With no convention and no speakers it is untagged.
+struct Labels {
+  std::optional<Convention> convention;
+  std::vector<std::size_t> channel_map;  ///< [channel] = component. Empty when they are the same.
+  std::optional<Matrix> adaptor;         ///< Extended ambiX: from the first channels to the field.
+  std::vector<Speaker> speakers;
+  std::optional<std::size_t> low_passed_channel;  ///< One that a lossy codec coded as an LFE.
+  std::string evidence;                           ///< Where the file says it.
+  std::string fault;  ///< Why the labels are unusable: an error, unless the user overrides them.
+};
+
+/// Labels from a WAVE channel mask. Masks that editors add by themselves count as no label.
+Labels labels_from_mask(std::size_t channels, std::uint64_t mask, const std::string& evidence);
+
+/// The mask of the layout that Vorbis, Opus family 1 and FLAC imply for 1 to 8 channels.
+std::uint64_t xiph_mask(std::size_t channels);
+
+/// From Vorbis channel order to WAVE order.
+Matrix vorbis_to_wave_order(std::size_t channels);
+
+/// A field's order, and whether a head-locked pair follows it.
+struct FieldShape {
+  std::size_t order = 0;
+  bool head_locked = false;
+
+  std::size_t field_channels() const { return (order + 1) * (order + 1); }
+};
+
+/// Empty unless `channels` is (n+1)^2 or (n+1)^2 + 2.
+std::optional<FieldShape> field_shape(std::size_t channels);
+
+/// What the user says instead of the file.
+struct Overrides {
+  std::optional<Convention> convention;
+  std::vector<std::size_t> channel_map;
+};
+
+/// How a file's channels will be played.
+struct Meaning {
+  std::optional<std::size_t> order;
+  std::vector<Speaker> speakers;  ///< Sources fixed in the room, when there is no field.
+  bool head_locked = false;
+  /// From the file's channels to the ACN/SN3D field or the speakers, then the head-locked pair.
+  Matrix from_channels;
+  std::string convention;  ///< "ambix", "n3d", "fuma", "loudspeakers", "stereo" or "mono".
+  std::string evidence;
+};
+
+/// Decides between the labels, the user's word and the channel count. Throws FileError.
+Meaning interpret(std::size_t channels, std::size_t sand_channels, const Labels& labels,
+                  const Overrides& overrides, const Reporter& reporter);
+
+}  // namespace periphon::codecs

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "codecs/byte_source.hpp"
+#include "codecs/errors.hpp"
+#include "codecs/labels.hpp"
+#include "codecs/stream.hpp"
+
+namespace periphon::codecs {
+
+inline constexpr std::size_t min_sample_rate_hz = 4000;
+inline constexpr std::size_t max_sample_rate_hz = 384000;
+inline constexpr std::size_t max_channels = 1024;
+
+using Tags = std::vector<std::pair<std::string, std::string>>;
+
+/// A stretch of a file with one set of channels. Only a chained Ogg file has more than one.
+struct Part {
+  std::string codec;
+  /// From the coded channels that read() returns to the file's own channels, header gain included.
+  Matrix to_channels;
+  Labels labels;
+  /// How many of the file's channels, at the end, come from a SAND track. Labels leave them out.
+  std::size_t sand_channels = 0;
+  double header_gain_db = 0;
+};
+
+struct TrackSummary {
+  std::size_t number = 0;  ///< Counts audio tracks from 1.
+  std::string codec;
+  std::size_t channels = 0;
+  std::string role;  ///< "ambisonic", "head-locked" or empty.
+  bool played = false;
+};
+
+struct Description {
+  std::string container;
+  std::size_t sample_rate_hz = 0;
+  std::optional<std::int64_t> frames;  ///< Unknown in a pipe.
+  bool seekable = true;                ///< If not, seek() can only go forward.
+  std::deque<Part> parts;              ///< Can grow while a pipe is read.
+  std::vector<TrackSummary> tracks;
+  Tags tags;
+};
+
+class Reader : public Stream {
+ public:
+  const Description& description() const { return description_; }
+  /// Which of the description's parts the last block came from.
+  std::size_t part() const { return part_; }
+
+ protected:
+  Description description_;
+  std::size_t part_ = 0;
+};
+
+struct ReadOptions {
+  Reporter reporter;
+  std::optional<std::size_t> track;  ///< A TrackSummary::number. By default, the ambisonic one.
+};
+
+/// Recognises the format by content and reads its headers. Throws FileError.
+std::unique_ptr<Reader> open_reader(std::shared_ptr<ByteSource> source, const ReadOptions& options);
+
+}  // namespace periphon::codecs

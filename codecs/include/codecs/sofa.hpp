@@ -1,0 +1,24 @@
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "codecs/errors.hpp"
+
+namespace periphon::codecs {
+
+/// The responses of a SOFA file at one distance, the left ear first, otherwise as measured.
+struct SofaSet {
+  double sample_rate_hz = 0;
+  std::size_t taps = 0;
+  std::vector<std::array<double, 3>> directions;  ///< Unit vectors from the head: front, left, up.
+  std::vector<float> responses;                   ///< [direction][ear][tap]
+  std::vector<double> delays_frames;              ///< [direction][ear]
+};
+
+/// Throws FileError.
+SofaSet read_sofa(const std::filesystem::path& path, const Reporter& reporter);
+
+}  // namespace periphon::codecs

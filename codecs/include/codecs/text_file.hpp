@@ -1,0 +1,12 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace periphon::codecs {
+
+/// A file that a person saved, as UTF-8 with "\n" line ends. Takes UTF-8, UTF-16 and UTF-32 with
+/// or without a byte-order mark; anything else is read as Latin-1. Throws FileError.
+std::string read_text_file(const std::filesystem::path& path);
+
+}  // namespace periphon::codecs

@@ -1,0 +1,74 @@
+#include "codecs/output_file.hpp"
+
+#include <random>
+
+#include "codecs/errors.hpp"
+#include "io/stdio_file.hpp"
+
+namespace periphon::codecs {
+namespace {
+
+namespace fs = std::filesystem;
+
+[[noreturn]] void fail_to_write() {
+  fail("cannot be written ({}); check the free space and try again", last_system_error());
+}
+
+}  // namespace
+
+OutputFile::OutputFile(const fs::path& path) : final_path_(path) {
+  std::error_code error;
+  const fs::file_status existing = fs::status(path, error);
+  if (fs::is_directory(existing) || !path.has_filename()) fail("is a folder; name a file to write");
+  if (path == "-" || fs::is_fifo(existing) || fs::is_socket(existing)) {
+    fail("is a pipe, and the header is written last; name a file to write");
+  }
+  if (fs::exists(existing) && !fs::is_regular_file(existing)) {
+    file_ = open_stdio(path, "wb");  // A device such as /dev/null must not be replaced.
+  } else {
+    if (fs::exists(existing)) {
+      // Writes through a symbolic link rather than over it.
+      if (auto target = fs::canonical(path, error); !error) final_path_ = std::move(target);
+    }
+    temporary_path_ =
+        final_path_.parent_path() / fmt::format(".periphon-{:08x}.part", std::random_device()());
+    file_ = open_stdio(temporary_path_, "wbx");
+  }
+  if (file_ == nullptr) {
+    fail("cannot be created ({}); check that its folder exists and is writable",
+         last_system_error());
+  }
+  if (fs::is_regular_file(existing))
+    fs::permissions(temporary_path_, existing.permissions(), error);
+}
+
+OutputFile::~OutputFile() {
+  if (file_ != nullptr) std::fclose(file_);
+  std::error_code ignored;
+  if (!temporary_path_.empty()) fs::remove(temporary_path_, ignored);
+}
+
+void OutputFile::append(ByteView bytes) {
+  if (bytes.empty()) return;
+  if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail_to_write();
+  size_ += bytes.size();
+}
+
+void OutputFile::overwrite(std::uint64_t offset, ByteView bytes) {
+  if (!seek_stdio(file_, offset) ||
+      std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size() ||
+      !seek_stdio(file_, size_)) {
+    fail_to_write();
+  }
+}
+
+void OutputFile::commit() {
+  if (std::fclose(std::exchange(file_, nullptr)) != 0) fail_to_write();
+  if (temporary_path_.empty()) return;
+  std::error_code error;
+  fs::rename(temporary_path_, final_path_, error);
+  if (error) fail("cannot be created ({}); choose another name", error.message());
+  temporary_path_.clear();
+}
+
+}  // namespace periphon::codecs

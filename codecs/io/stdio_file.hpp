@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cerrno>
+#include <cstdint>
+#include <cstdio>
+#include <filesystem>
+#include <string>
+#include <system_error>
+
+// The parts of stdio that Windows spells differently.
+namespace periphon::codecs {
+
+inline std::FILE* open_stdio(const std::filesystem::path& path, const char* mode) {
+#ifdef _WIN32
+  return _wfopen(path.c_str(), std::filesystem::path(mode).c_str());
+#else
+  return std::fopen(path.c_str(), mode);
+#endif
+}
+
+inline bool seek_stdio(std::FILE* file, std::uint64_t offset) {
+#ifdef _WIN32
+  return _fseeki64(file, static_cast<long long>(offset), SEEK_SET) == 0;
+#else
+  return fseeko(file, static_cast<off_t>(offset), SEEK_SET) == 0;
+#endif
+}
+
+inline std::string last_system_error() { return std::generic_category().message(errno); }
+
+}  // namespace periphon::codecs

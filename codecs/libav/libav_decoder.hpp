@@ -1,0 +1,17 @@
+#pragma once
+
+#include "track/decoder.hpp"
+
+namespace periphon::codecs {
+
+struct LibavSetup {
+  std::string decoder_name;  ///< libavcodec's.
+  std::string display_name;
+  Bytes configuration;
+  Bytes first_packet;  ///< Only decoding tells the true rate and channels.
+};
+
+/// Throws FileError if libavcodec is absent or refuses the stream.
+std::unique_ptr<Decoder> make_libav_decoder(const LibavSetup& setup);
+
+}  // namespace periphon::codecs

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+
+namespace periphon::codecs {
+
+/// One of FFmpeg's libraries, loaded for good. Linking them would add 70 ms to every start.
+class SharedLibrary {
+ public:
+  /// Throws FileError, as does `get`.
+  SharedLibrary(const std::string& name, int major_version);
+
+  template <class Function>
+  Function get(const char* symbol) const {
+    return reinterpret_cast<Function>(address_of(symbol));
+  }
+
+ private:
+  void* address_of(const char* symbol) const;
+
+  std::string file_name_;
+  void* handle_;
+};
+
+/// Declares a member that points to the library's function of the same name.
+#define PERIPHON_IMPORT(library, function) \
+  const decltype(&::function) function = (library).get<decltype(&::function)>(#function)
+
+}  // namespace periphon::codecs

@@ -1,0 +1,149 @@
+#include "formats.hpp"
+#include "mp4/mp4_track.hpp"
+#include "track/edits.hpp"
+
+namespace periphon::codecs {
+namespace {
+
+constexpr std::size_t max_tag_bytes = 4096;
+
+Box find_movie(ByteSource& source) {
+  const Box file = Box::file(source);
+  const auto moov = file.find("moov");
+  if (!moov) fail_malformed("it has no moov box, so it is cut short or was never finished");
+  if (moov->end > file.end) fail_malformed("it is cut short inside its moov box");
+  return *moov;
+}
+
+/// iTunes-style text tags. Damage to them does not stop the audio.
+Tags read_tags(const Box& moov) {
+  Tags tags;
+  try {
+    const auto udta = moov.find("udta");
+    const auto meta = udta ? udta->find("meta") : std::nullopt;
+    for (const Box& list : meta ? meta->children(4) : std::vector<Box>{}) {
+      if (list.type != "ilst") continue;
+      for (const Box& item : list.children()) {
+        const auto data = item.find("data");
+        if (!data || data->size() > max_tag_bytes) continue;
+        Fields fields(*data);
+        if (fields.u64() >> 32 != 1) continue;
+        std::string name = printable(item.type);
+        if (const auto own_name = item.find("name"); own_name && own_name->size() > 4) {
+          name = printable(as_text(own_name->payload()).substr(4));
+        }
+        for (const auto& [type, known] : mp4_tag_names) {
+          if (item.type == type) name = known;
+        }
+        tags.emplace_back(name, fields.text(fields.remaining()));
+      }
+    }
+  } catch (const FileError&) {
+    return tags;
+  }
+  return tags;
+}
+
+/// Tagged as ambisonic, else shaped like it, else anything but head-locked; enabled breaks a tie.
+int preference(const TrackHeader& track) {
+  const std::size_t channels = track.entry.declared_channels();
+  const int kind = track.entry.is_ambisonic()     ? 3
+                   : track.entry.is_head_locked() ? 0
+                   : channels > 3 && channels <= max_channels && field_shape(channels)
+                       ? (channels == 6 ? 1 : 2)
+                       : 1;
+  return 2 * kind + (track.enabled ? 1 : 0);
+}
+
+class Mp4Reader final : public Reader {
+ public:
+  Mp4Reader(std::shared_ptr<ByteSource> source, const ReadOptions& options)
+      : source_(std::move(source)) {
+    const Box moov = find_movie(*source_);
+    const auto tracks = list_tracks(moov);
+    const auto best = std::max_element(
+        tracks.begin(), tracks.end(),
+        [](const auto& a, const auto& b) { return preference(a) < preference(b); });
+    // open_reader refuses a number that is out of range.
+    const std::size_t main = options.track ? std::min(*options.track - 1, tracks.size() - 1)
+                                           : static_cast<std::size_t>(best - tracks.begin());
+    OpenTrack played = open(moov, tracks, main, options.reporter);
+    const auto sand = std::find_if(tracks.begin(), tracks.end(),
+                                   [](const auto& track) { return track.entry.is_head_locked(); });
+    if (sand != tracks.end() && !tracks[main].entry.is_head_locked() &&
+        played.part.to_channels.rows > 2) {
+      add_head_locked(played, open(moov, tracks, static_cast<std::size_t>(sand - tracks.begin()),
+                                   options.reporter));
+    }
+    if (played.frames == 0) fail_malformed("its edit list or sample table leaves no audio");
+    description_.container = as_text(source_->read_up_to(8, 4)) == "qt  " ? "QuickTime" : "MP4";
+    description_.sample_rate_hz = played.sample_rate_hz;
+    description_.frames = played.frames;
+    description_.parts.push_back(std::move(played.part));
+    description_.tags = read_tags(moov);
+    stream_ = std::move(played.stream);
+  }
+
+  Block read(std::size_t max_frames) override { return stream_->read(max_frames); }
+  void seek(std::int64_t frame) override { stream_->seek(frame); }
+
+ private:
+  std::vector<TrackHeader> list_tracks(const Box& moov) {
+    std::vector<TrackHeader> tracks;
+    for (const Box& trak : moov.children()) {
+      auto header = trak.type == "trak" ? read_track_header(trak) : std::nullopt;
+      if (!header) continue;
+      const SampleEntry& entry = header->entry;
+      description_.tracks.push_back({tracks.size() + 1, entry.codec_name(),
+                                     entry.declared_channels(),
+                                     entry.is_ambisonic()     ? "ambisonic"
+                                     : entry.is_head_locked() ? "head-locked"
+                                                              : ""});
+      tracks.push_back(std::move(*header));
+    }
+    if (tracks.empty()) fail("has no audio track; check that it was exported with sound");
+    return tracks;
+  }
+
+  OpenTrack open(const Box& moov, const std::vector<TrackHeader>& tracks, std::size_t index,
+                 const Reporter& reporter) {
+    OpenTrack track = open_track(moov, tracks[index], reporter);
+    TrackSummary& summary = description_.tracks[index];
+    summary.codec = track.part.codec;
+    summary.channels = track.part.to_channels.rows;
+    if (track.part.labels.convention) summary.role = "ambisonic";
+    summary.played = true;
+    return track;
+  }
+
+  static void add_head_locked(OpenTrack& field, OpenTrack sand) {
+    const Matrix main = field.part.to_channels;
+    const Matrix& extra = sand.part.to_channels;
+    if (extra.rows > 2) {
+      fail("its SAND track has {} channels, where head-locked audio has 1 or 2; export it again",
+           extra.rows);
+    }
+    field.part.to_channels = Matrix(main.rows + extra.rows, main.columns + extra.columns);
+    field.part.to_channels.place(main, 0, 0);
+    field.part.to_channels.place(extra, main.rows, main.columns);
+    field.part.sand_channels = extra.rows;
+    field.frames =
+        std::max(field.frames, rescale(sand.frames, sand.sample_rate_hz, field.sample_rate_hz));
+    field.stream = side_by_side(
+        std::move(field.stream), main.columns,
+        resample(std::move(sand.stream), extra.columns, sand.sample_rate_hz, field.sample_rate_hz),
+        extra.columns);
+  }
+
+  std::shared_ptr<ByteSource> source_;
+  std::unique_ptr<Stream> stream_;
+};
+
+}  // namespace
+
+std::unique_ptr<Reader> open_mp4(const std::shared_ptr<ByteSource>& source,
+                                 const ReadOptions& options) {
+  return std::make_unique<Mp4Reader>(source, options);
+}
+
+}  // namespace periphon::codecs

@@ -1,0 +1,183 @@
+#include "mp4/mp4_track.hpp"
+
+#include "mp4/sample_index.hpp"
+#include "track/edits.hpp"
+#include "track/track.hpp"
+
+namespace periphon::codecs {
+namespace {
+
+constexpr std::uint64_t pcm_packet_bytes = 32 << 10;
+constexpr std::uint64_t max_packet_bytes = 64 << 20;
+constexpr std::int64_t max_silent_edit_seconds = 86400;
+
+/// From an mvhd or mdhd box.
+std::uint32_t read_timescale(const Box& box) {
+  Fields fields(box, 32);
+  fields.skip(2 * fields.time_width());
+  const std::uint32_t timescale = fields.u32();
+  if (timescale == 0) fail_malformed("its {} box has a timescale of 0", box.type);
+  return timescale;
+}
+
+/// Between a track's ticks and its frames, counted from its first sample.
+struct Clock {
+  std::uint32_t timescale;
+  std::size_t rate_hz;
+  std::int64_t first_tick;
+  std::int64_t grid_frames;
+
+  std::int64_t frame_at(std::int64_t tick) const {
+    return rescale(tick - first_tick, timescale, rate_hz);
+  }
+  std::int64_t tick_at(std::int64_t frame) const {
+    return first_tick + rescale(frame, rate_hz, timescale);
+  }
+  std::int64_t packet_frame_at(std::int64_t tick) const {
+    return (frame_at(tick) + grid_frames / 2) / grid_frames * grid_frames;
+  }
+};
+
+class Mp4Packets final : public PacketSource {
+ public:
+  Mp4Packets(ByteSource& source, std::unique_ptr<SampleIndex> index, Clock clock, bool pcm,
+             Reporter reporter)
+      : source_(source),
+        index_(std::move(index)),
+        clock_(clock),
+        pcm_(pcm),
+        reporter_(std::move(reporter)) {}
+
+  std::optional<Packet> next() override {
+    if (run_.count == 0) run_ = index_->next().value_or(Run{});
+    if (run_.count == 0) return std::nullopt;
+    if (run_.sample_bytes > max_packet_bytes || (run_.sample_bytes == 0 && run_.count > 1)) {
+      fail_malformed("it declares a packet of {} bytes", run_.sample_bytes);
+    }
+    const std::uint64_t samples =
+        pcm_ ? std::clamp<std::uint64_t>(pcm_packet_bytes / (run_.sample_bytes + 1), 1, run_.count)
+             : 1;
+    bytes_ = source_.read_up_to(run_.offset, samples * run_.sample_bytes);
+    // Part of a PCM packet still plays; the warning comes with the next read.
+    const std::uint64_t whole = run_.sample_bytes == 0 ? 1 : bytes_.size() / run_.sample_bytes;
+    const std::int64_t start = clock_.packet_frame_at(run_.time);
+    if (whole == 0) {
+      const double seconds = static_cast<double>(start) / static_cast<double>(clock_.rate_hz);
+      reporter_.damage(fmt::format("it is cut short at {:.3f} s", seconds), "played that far");
+      return std::nullopt;
+    }
+    run_.drop(whole);
+    return Packet{bytes_, start, std::nullopt};
+  }
+
+  void seek(std::int64_t frame) override {
+    const std::int64_t tick = clock_.tick_at(frame);
+    index_->rewind_before(tick);
+    do {
+      run_ = index_->next().value_or(Run{});
+    } while (run_.count > 0 && run_.end_time() <= tick);
+    if (run_.count > 0 && tick > run_.time)
+      run_.drop(static_cast<std::uint64_t>((tick - run_.time) / run_.sample_ticks));
+  }
+
+ private:
+  ByteSource& source_;
+  std::unique_ptr<SampleIndex> index_;
+  Clock clock_;
+  bool pcm_;
+  Reporter reporter_;
+  Run run_;
+  Bytes bytes_;
+};
+
+std::vector<Edit> read_edits(const Box& elst, std::uint32_t movie_timescale, const Clock& clock,
+                             std::int64_t media_frames, const Reporter& reporter) {
+  Fields fields(elst);
+  const std::size_t width = fields.time_width();
+  const std::int64_t tick_frames = rescale(1, movie_timescale, clock.rate_hz);
+  std::vector<Edit> edits;
+  for (std::uint32_t left = fields.u32(); left > 0; --left) {
+    const auto duration =
+        static_cast<std::int64_t>(std::min(fields.number(width), std::uint64_t{1} << 53));
+    const std::int64_t media_tick =
+        width == 8 ? static_cast<std::int64_t>(fields.u64()) : fields.i32();
+    const std::uint32_t rate = fields.u32();
+    const std::int64_t frames = rescale(duration, movie_timescale, clock.rate_hz);
+    if (media_tick < 0 || rate == 0) {
+      if (duration / movie_timescale > max_silent_edit_seconds)
+        fail_malformed("its edit list holds over a day of silence");
+      edits.push_back({std::nullopt, frames});
+      continue;
+    }
+    if (rate != 0x10000) reporter.notice("an edit changes the speed; it is played at normal speed");
+    const std::int64_t start =
+        std::clamp<std::int64_t>(clock.frame_at(media_tick), 0, media_frames);
+    const std::int64_t available = media_frames - start;
+    // The movie's clock is coarser than the track's, which knows the last sample better. In a
+    // fragmented file a duration of 0 means all of it.
+    const bool to_the_end = left == 1 && (duration == 0 || frames + tick_frames > available);
+    edits.push_back({start, to_the_end ? available : std::min(frames, available)});
+    if (!to_the_end && frames > available)
+      edits.push_back({std::nullopt, std::min(frames - available, media_frames)});
+  }
+  return edits;
+}
+
+}  // namespace
+
+std::optional<TrackHeader> read_track_header(const Box& trak) {
+  const Box mdia = trak.require("mdia");
+  Fields handler(mdia.require("hdlr"), 12);
+  handler.skip(8);
+  if (handler.text(4) != "soun") return std::nullopt;
+  Fields header(trak.require("tkhd"), 24);
+  const std::uint32_t version_and_flags = header.u32();
+  header.skip(version_and_flags >> 24 == 1 ? 16 : 8);
+  const std::uint32_t timescale = read_timescale(mdia.require("mdhd"));
+  const Box stbl = mdia.require("minf").require("stbl");
+  return TrackHeader{trak,         stbl,
+                     header.u32(), (version_and_flags & 1) != 0,
+                     timescale,    SampleEntry(stbl.require("stsd"), timescale)};
+}
+
+OpenTrack open_track(const Box& moov, const TrackHeader& header, const Reporter& reporter) {
+  ByteSource& source = *moov.source;
+  const std::size_t pcm_frame_bytes = header.entry.pcm_frame_bytes();
+  auto index = index_sample_table(header.stbl, pcm_frame_bytes);
+  if (const auto mvex = moov.find("mvex"))
+    index = index_fragments(std::move(index), *mvex, header.id);
+  const Run first = index->next().value_or(Run{});
+  index->rewind_before(-1);
+  auto decoder = header.entry.make_decoder(
+      source.read_up_to(first.offset, std::min(first.sample_bytes, max_packet_bytes)));
+  if (first.count == 0 || first.offset >= source.size())
+    fail_malformed("it ends before its first audio");
+
+  OpenTrack track{nullptr, decoder->part(), decoder->sample_rate_hz()};
+  track.part.labels = header.entry.labels(track.part, reporter);
+  const Clock clock{header.timescale, track.sample_rate_hz, first.time, decoder->grid_frames()};
+  const std::int64_t media_frames = std::max<std::int64_t>(0, clock.frame_at(index->end_time()));
+  std::vector<Edit> edits;
+  const auto edts = header.trak.find("edts");
+  if (const auto elst = edts ? edts->find("elst") : std::nullopt) {
+    edits = read_edits(*elst, read_timescale(moov.require("mvhd")), clock, media_frames, reporter);
+  }
+  if (edits.empty()) {
+    const std::int64_t priming = std::min(header.entry.priming_frames(), media_frames);
+    edits.push_back({priming, media_frames - priming});
+  }
+  std::optional<std::int64_t> shift_frames;
+  for (const Edit& edit : edits) {
+    if (edit.media_start && !shift_frames) shift_frames = track.frames - *edit.media_start;
+    track.frames = std::min(track.frames + edit.frames, std::int64_t{1} << 53);
+  }
+
+  auto packets =
+      std::make_unique<Mp4Packets>(source, std::move(index), clock, pcm_frame_bytes != 0, reporter);
+  track.stream = apply_edits(std::make_unique<Track>(std::move(packets), std::move(decoder),
+                                                     reporter, shift_frames.value_or(0)),
+                             track.part.to_channels.columns, std::move(edits));
+  return track;
+}
+
+}  // namespace periphon::codecs

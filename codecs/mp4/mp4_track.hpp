@@ -1,0 +1,30 @@
+#pragma once
+
+#include "mp4/sample_entry.hpp"
+
+namespace periphon::codecs {
+
+/// A sound track's headers.
+struct TrackHeader {
+  Box trak;
+  Box stbl;
+  std::uint32_t id;
+  bool enabled;
+  std::uint32_t timescale;
+  SampleEntry entry;
+};
+
+/// Empty unless the track is sound. Nothing more of any other track is read.
+std::optional<TrackHeader> read_track_header(const Box& trak);
+
+/// A track decoded and edited into presentation time.
+struct OpenTrack {
+  std::unique_ptr<Stream> stream;
+  Part part;
+  std::size_t sample_rate_hz = 0;
+  std::int64_t frames = 0;
+};
+
+OpenTrack open_track(const Box& moov, const TrackHeader& header, const Reporter& reporter);
+
+}  // namespace periphon::codecs

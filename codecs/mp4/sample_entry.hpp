@@ -1,0 +1,46 @@
+#pragma once
+
+#include "libav/libav_decoder.hpp"
+#include "mp4/boxes.hpp"
+#include "pcm/pcm_decoder.hpp"
+
+namespace periphon::codecs {
+
+/// A sound sample description, in its ISO or QuickTime forms.
+class SampleEntry {
+ public:
+  /// Reads the first entry of an stsd box. `timescale` stands in for a rate that does not fit.
+  SampleEntry(const Box& stsd, std::uint32_t timescale);
+
+  /// By an SA3D box, or by its Opus mapping family.
+  bool is_ambisonic() const;
+  bool is_head_locked() const { return child("SAND").has_value(); }
+  std::string codec_name() const;
+  /// What the entry says. A codec's own configuration can say otherwise.
+  std::size_t declared_channels() const;
+  /// 0 unless it is PCM.
+  std::size_t pcm_frame_bytes() const;
+  /// The frames to drop when there is no edit list.
+  std::int64_t priming_frames() const;
+
+  /// Throws FileError, naming the codec if we lack it.
+  std::unique_ptr<Decoder> make_decoder(Bytes first_packet) const;
+
+  /// The codec's labels, replaced by those of an SA3D or chan box.
+  Labels labels(const Part& part, const Reporter& reporter) const;
+
+ private:
+  std::optional<Box> child(std::string_view type) const;
+  Box require(std::string_view type) const;
+  std::optional<PcmFormat> pcm_format() const;
+  std::optional<LibavSetup> libav_setup() const;
+
+  std::string type_;
+  std::size_t channels_ = 0;
+  std::size_t bits_ = 0;
+  std::size_t sample_rate_hz_ = 0;
+  std::uint32_t lpcm_flags_ = 0;
+  std::vector<Box> children_;
+};
+
+}  // namespace periphon::codecs

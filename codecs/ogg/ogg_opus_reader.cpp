@@ -1,0 +1,113 @@
+#include <algorithm>
+#include <map>
+
+#include "formats.hpp"
+#include "ogg/ogg_link.hpp"
+#include "opus/opus_decoder.hpp"
+
+namespace periphon::codecs {
+namespace {
+
+/// Plays the links of a chain one after another.
+class OggOpusReader final : public Reader {
+ public:
+  OggOpusReader(const std::shared_ptr<ByteSource>& source, Reporter reporter)
+      : pages_(source), reporter_(std::move(reporter)) {
+    description_.container = "Ogg";
+    description_.sample_rate_hz = opus_rate_hz;
+    description_.seekable = source->size().has_value();
+    if (description_.seekable) index_links();
+    if ((description_.seekable && index_.empty()) || !start_link()) {
+      fail_malformed("it is cut short or damaged in its headers, and holds no audio");
+    }
+    const Part& first = description_.parts.front();
+    description_.tracks = {
+        {1, first.codec, first.to_channels.rows, first.labels.convention ? "ambisonic" : "", true}};
+  }
+
+  Block read(std::size_t max_frames) override {
+    while (track_) {
+      const Block block = track_->read(max_frames);
+      position_ += static_cast<std::int64_t>(block.frames);
+      if (block.frames > 0) return block;
+      start_link();
+    }
+    return {};
+  }
+
+  void seek(std::int64_t frame) override {
+    if (!description_.seekable) {
+      if (frame < position_) fail("a pipe cannot be rewound; save it as a file first");
+      while (position_ < frame && read(static_cast<std::size_t>(frame - position_)).frames > 0) {
+      }
+      return;
+    }
+    const Entry& entry = *std::prev(std::upper_bound(
+        index_.begin() + 1, index_.end(), frame,
+        [](std::int64_t wanted, const Entry& link) { return wanted < link.start_frame; }));
+    pages_.seek(entry.offset);
+    position_ = entry.start_frame;
+    start_link(frame - entry.start_frame, entry.end_offset);
+  }
+
+ private:
+  struct Entry {
+    std::uint64_t offset;
+    std::uint64_t end_offset;
+    std::int64_t start_frame;
+  };
+
+  /// The index gives the length and serves seeks. Playing straight through never relies on it.
+  void index_links() {
+    const Reporter quiet;  // Damage is reported when it is played.
+    std::int64_t frames = 0;
+    while (const auto link = OggLink::open_next(pages_, quiet, frames)) {
+      part_of(*link);
+      const auto extent = link->measure();
+      index_.push_back({link->offset(), extent.end_offset, frames});
+      frames += extent.frames;
+      pages_.seek(extent.end_offset);
+    }
+    description_.frames = frames;
+    pages_.seek(0);
+  }
+
+  std::size_t part_of(const OggLink& link) {
+    const auto [place, is_new] = parts_by_offset_.emplace(link.offset(), description_.parts.size());
+    if (is_new) description_.parts.push_back(describe(link.head()));
+    if (is_new && place->second == 0) description_.tags = link.tags();
+    return place->second;
+  }
+
+  bool start_link(std::int64_t skip_frames = 0, std::uint64_t end_offset = 0) {
+    track_.reset();
+    auto link = OggLink::open_next(pages_, reporter_, position_);
+    if (!link) return false;
+    part_ = part_of(*link);
+    link->set_end_offset(end_offset);
+    const std::int64_t pre_skip = link->head().pre_skip_frames;
+    auto decoder = make_opus_decoder(link->head());
+    track_ = std::make_unique<Track>(std::move(link), std::move(decoder), reporter_,
+                                     position_ - pre_skip);
+    track_->skip_to(pre_skip);
+    track_->seek(pre_skip + skip_frames);
+    position_ += skip_frames;
+    return true;
+  }
+
+  OggPages pages_;
+  Reporter reporter_;
+  std::vector<Entry> index_;
+  std::map<std::uint64_t, std::size_t> parts_by_offset_;
+  std::unique_ptr<Track> track_;
+  std::int64_t position_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Reader> open_ogg_opus(const std::shared_ptr<ByteSource>& source,
+                                      const ReadOptions& options) {
+  return std::make_unique<OggOpusReader>(source, options.reporter);
+}
+
+}  // namespace periphon::codecs

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "codecs/byte_source.hpp"
+
+namespace periphon::codecs {
+
+/// Splits a multistream packet into ordinary Opus packets, one for each entry of `streams`, by
+/// removing the extra length of RFC 6716 appendix B. Returns false if it is malformed.
+bool split_multistream(ByteView packet, std::span<Bytes> streams);
+
+/// The duration of a packet, or 0 if it is malformed.
+std::int64_t opus_packet_frames(ByteView packet);
+
+}  // namespace periphon::codecs

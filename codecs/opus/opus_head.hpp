@@ -1,0 +1,34 @@
+#pragma once
+
+#include "codecs/reader.hpp"
+
+namespace periphon::codecs {
+
+inline constexpr std::size_t opus_rate_hz = 48000;
+
+/// The identification header of RFC 7845 section 5.1 and RFC 8486 section 3, checked.
+struct OpusHead {
+  std::size_t channels = 0;
+  std::int64_t pre_skip_frames = 0;
+  std::int16_t gain_q8_db = 0;
+  std::uint8_t family = 0;
+  std::size_t streams = 1;
+  std::size_t coupled_streams = 0;
+  /// A mapping byte for each channel or, in family 3, the little-endian column-major Q15 matrix.
+  Bytes table;
+
+  std::size_t coded_channels() const { return streams + coupled_streams; }
+};
+
+/// From Ogg or Matroska.
+OpusHead parse_opus_head(ByteView packet);
+
+/// From the payload of an MP4 dOps box.
+OpusHead parse_dops(ByteView payload);
+
+Part describe(const OpusHead& head);
+
+/// Keeps what it can read: damaged tags do not stop the audio.
+Tags parse_opus_tags(ByteView packet, const Reporter& reporter);
+
+}  // namespace periphon::codecs

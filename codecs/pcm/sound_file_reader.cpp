@@ -1,0 +1,201 @@
+#include <sndfile.h>
+
+#include <algorithm>
+#include <exception>
+#include <mutex>
+
+#include "formats.hpp"
+#include "io/byte_reader.hpp"
+#include "pcm/chunks.hpp"
+#include "track/decoder.hpp"
+
+namespace periphon::codecs {
+namespace {
+
+constexpr std::size_t piece_samples = 16384;
+
+/// A ByteSource as libsndfile wants it. Exceptions wait here rather than cross its C frames.
+struct VirtualFile {
+  std::shared_ptr<ByteSource> source;
+  sf_count_t position = 0;
+  std::exception_ptr failure = nullptr;
+
+  static VirtualFile& of(void* self) { return *static_cast<VirtualFile*>(self); }
+  static sf_count_t length(void* self) {
+    return static_cast<sf_count_t>(of(self).source->size().value_or(0));
+  }
+  static sf_count_t tell(void* self) { return of(self).position; }
+
+  static sf_count_t seek(sf_count_t offset, int whence, void* self) {
+    const sf_count_t base = whence == SEEK_CUR ? tell(self) : whence == SEEK_END ? length(self) : 0;
+    if (offset < -base || offset > SF_COUNT_MAX - base) return -1;
+    return of(self).position = base + offset;
+  }
+
+  static sf_count_t read(void* out, sf_count_t count, void* self) {
+    VirtualFile& file = of(self);
+    try {
+      const std::span bytes(static_cast<std::uint8_t*>(out),
+                            static_cast<std::size_t>(std::max<sf_count_t>(count, 0)));
+      const std::size_t done =
+          file.source->read_at(static_cast<std::uint64_t>(file.position), bytes);
+      // BW64 is RF64 by another name, which libsndfile does not know.
+      if (file.position == 0 && as_text(bytes.first(done)).starts_with("BW64"))
+        std::copy_n("RF", 2, bytes.data());
+      file.position += static_cast<sf_count_t>(done);
+      return static_cast<sf_count_t>(done);
+    } catch (...) {
+      file.failure = std::current_exception();
+      return 0;
+    }
+  }
+
+  void rethrow() const {
+    if (failure) std::rethrow_exception(failure);
+  }
+};
+
+std::string format_name(int format) {
+  SF_FORMAT_INFO info{format, nullptr, nullptr};
+  if (sf_command(nullptr, SFC_GET_FORMAT_INFO, &info, sizeof info) != 0) return "unknown";
+  const std::string name = info.name;
+  return name.substr(0, name.find(" ("));
+}
+
+class SoundFileReader final : public Reader {
+ public:
+  SoundFileReader(const std::shared_ptr<ByteSource>& source, Reporter reporter)
+      : file_{source}, reporter_(std::move(reporter)) {
+    const SF_INFO info = open();
+    channels_ = static_cast<std::size_t>(info.channels);
+    description_.sample_rate_hz = static_cast<std::size_t>(info.samplerate);
+    check_audio_format(channels_, description_.sample_rate_hz);
+    if (info.frames != SF_COUNT_MAX) description_.frames = info.frames;
+    describe(info.format, *source);
+    if (info.frames == 0) fail_malformed("it holds no audio");
+    read_tags();
+    piece_frames_ = std::max<std::size_t>(128, piece_samples / channels_ / 128 * 128);
+    interleaved_.resize(piece_frames_ * channels_);
+    samples_.reserve(channels_, piece_frames_);
+  }
+
+  Block read(std::size_t max_frames) override {
+    if (pending_.frames == 0 && !at_end_) read_piece();
+    return pending_.take(max_frames);
+  }
+
+  void seek(std::int64_t frame) override {
+    pending_ = {};
+    position_ = frame;
+    at_end_ = description_.frames && frame >= *description_.frames;
+    if (!at_end_ && sf_seek(sound_.get(), frame, SEEK_SET) < 0) {
+      file_.rethrow();
+      fail_malformed("it cannot be read at {:.3f} s", seconds());
+    }
+  }
+
+ private:
+  SF_INFO open() {
+    SF_VIRTUAL_IO io{VirtualFile::length, VirtualFile::seek, VirtualFile::read, nullptr,
+                     VirtualFile::tell};
+    SF_INFO info{};
+    static std::mutex global_error_code;
+    const std::lock_guard lock(global_error_code);
+    sound_.reset(sf_open_virtual(&io, SFM_READ, &info, &file_));
+    file_.rethrow();
+    if (sound_) return info;
+    const Bytes magic = file_.source->read_up_to(0, 4);
+    for (const std::string_view known : {"RIFF", "RF64", "BW64", "caff", "fLaC", "FORM", "OggS"}) {
+      if (as_text(magic) != known) continue;
+      std::string reason = sf_strerror(nullptr);
+      if (reason.ends_with('.')) reason.pop_back();
+      fail_malformed("its headers are cut short, damaged or of a kind that we cannot read ({})",
+                     printable(reason));
+    }
+    fail("is not an audio file that we know; use Ogg, MP4, MOV, WebM, WAV, CAF or FLAC");
+  }
+
+  void describe(int format, ByteSource& source) {
+    const int container = format & SF_FORMAT_TYPEMASK;
+    const int codec = format & SF_FORMAT_SUBMASK;
+    Part part;
+    part.codec = format_name(codec);
+    part.to_channels = Matrix::identity(channels_);
+    description_.container = format_name(container);
+    ChunkFacts facts;
+    if (container == SF_FORMAT_WAV || container == SF_FORMAT_WAVEX || container == SF_FORMAT_RF64) {
+      if (container != SF_FORMAT_RF64) description_.container = "WAV";
+      facts = read_wave_chunks(source, channels_);
+    } else if (container == SF_FORMAT_CAF) {
+      facts = read_caf_chunks(source, channels_);
+    } else if (container == SF_FORMAT_FLAC) {
+      facts = read_flac_blocks(source, channels_);
+    } else if (codec == SF_FORMAT_VORBIS) {
+      description_.container = "Ogg";
+      part.to_channels = vorbis_to_wave_order(channels_);
+      facts.labels = labels_from_mask(channels_, xiph_mask(channels_), "Vorbis's channel order");
+    }
+    part.labels = std::move(facts.labels);
+    cut_short_ = facts.cut_short;
+    description_.tracks = {
+        {1, part.codec, channels_, part.labels.convention ? "ambisonic" : "", true}};
+    description_.parts.push_back(std::move(part));
+  }
+
+  void read_tags() {
+    for (const auto& [id, name] : {std::pair{SF_STR_TITLE, "TITLE"},
+                                   {SF_STR_ARTIST, "ARTIST"},
+                                   {SF_STR_ALBUM, "ALBUM"},
+                                   {SF_STR_DATE, "DATE"},
+                                   {SF_STR_COMMENT, "COMMENT"},
+                                   {SF_STR_COPYRIGHT, "COPYRIGHT"}}) {
+      if (const char* value = sf_get_string(sound_.get(), id))
+        description_.tags.emplace_back(name, value);
+    }
+  }
+
+  void read_piece() {
+    const sf_count_t count = std::max<sf_count_t>(
+        0,
+        sf_readf_float(sound_.get(), interleaved_.data(), static_cast<sf_count_t>(piece_frames_)));
+    file_.rethrow();
+    position_ += count;
+    at_end_ = count == 0;
+    if (at_end_ && (cut_short_ || position_ < description_.frames.value_or(0))) {
+      reporter_.damage(fmt::format("it is cut short at {:.3f} s", seconds()), "played that far");
+    }
+    const auto frames = static_cast<std::size_t>(count);
+    for (std::size_t channel = 0; channel < channels_; ++channel) {
+      float* out = samples_[channel];
+      for (std::size_t frame = 0; frame < frames; ++frame) {
+        out[frame] = finite_or_zero(interleaved_[frame * channels_ + channel]);
+      }
+    }
+    pending_ = samples_.block(frames);
+  }
+
+  double seconds() const {
+    return static_cast<double>(position_) / static_cast<double>(description_.sample_rate_hz);
+  }
+
+  VirtualFile file_;
+  Reporter reporter_;
+  std::unique_ptr<SNDFILE, decltype(&sf_close)> sound_{nullptr, sf_close};
+  std::size_t channels_ = 0;
+  std::size_t piece_frames_ = 0;
+  std::vector<float> interleaved_;
+  Samples samples_;
+  Block pending_;
+  std::int64_t position_ = 0;
+  bool cut_short_ = false;
+  bool at_end_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Reader> open_sound_file(const std::shared_ptr<ByteSource>& source,
+                                        const ReadOptions& options) {
+  return std::make_unique<SoundFileReader>(source, options.reporter);
+}
+
+}  // namespace periphon::codecs

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+#include "codecs/reader.hpp"
+
+namespace periphon::codecs {
+
+/// Packets of one codec to samples.
+class Decoder {
+ public:
+  virtual ~Decoder() = default;
+
+  /// Empty if the packet is corrupt.
+  virtual std::optional<Block> decode(ByteView packet) = 0;
+
+  /// Stands in for lost audio: between 1 and `max_frames` frames.
+  virtual Block conceal(std::size_t max_frames);
+
+  /// Forgets the past, before a seek.
+  virtual void reset() {}
+
+  const Part& part() const { return part_; }
+  std::size_t coded_channels() const { return part_.to_channels.columns; }
+  std::size_t sample_rate_hz() const { return sample_rate_hz_; }
+  /// How far ahead of a seek's target decoding must start.
+  std::int64_t preroll_frames() const { return preroll_frames_; }
+  /// Packets start at multiples of this, which makes a coarse timestamp exact.
+  std::int64_t grid_frames() const { return grid_frames_; }
+
+ protected:
+  Part part_;
+  std::size_t sample_rate_hz_ = 0;
+  std::int64_t preroll_frames_ = 0;
+  std::int64_t grid_frames_ = 1;
+  Samples samples_;
+};
+
+/// Fails unless the channel count and sample rate are within our limits.
+void check_audio_format(std::uint64_t channels, std::uint64_t sample_rate_hz);
+
+/// NaN and infinity would poison everything that they are mixed with.
+inline float finite_or_zero(float sample) { return sample - sample == 0 ? sample : 0.0F; }
+
+}  // namespace periphon::codecs

@@ -1,0 +1,108 @@
+#include "track/track.hpp"
+
+#include <algorithm>
+
+namespace periphon::codecs {
+namespace {
+
+/// Timestamps wander by less than this in files that have lost nothing.
+constexpr std::int64_t jitter_ms = 15;
+constexpr std::int64_t max_gap_seconds = 600;
+
+}  // namespace
+
+Track::Track(std::unique_ptr<PacketSource> packets, std::unique_ptr<Decoder> decoder,
+             Reporter reporter, std::int64_t shift_frames)
+    : packets_(std::move(packets)),
+      decoder_(std::move(decoder)),
+      reporter_(std::move(reporter)),
+      shift_frames_(shift_frames) {}
+
+Block Track::read(std::size_t max_frames) {
+  for (;;) {
+    if (decoded_to_) {
+      const std::int64_t start = *decoded_to_ - static_cast<std::int64_t>(pending_.frames);
+      if (start < wanted_) pending_.take(static_cast<std::size_t>(wanted_ - start));
+    }
+    if (pending_.frames > 0) {
+      const Block block = pending_.take(max_frames);
+      wanted_ += static_cast<std::int64_t>(block.frames);
+      return block;
+    }
+    if (!decode_more()) return {};
+  }
+}
+
+void Track::seek(std::int64_t frame) {
+  const bool within_reach = frame >= wanted_ && frame - wanted_ <= decoder_->preroll_frames();
+  wanted_ = frame;
+  if (within_reach) return;
+  packets_->seek(std::max<std::int64_t>(0, frame - decoder_->preroll_frames()));
+  decoder_->reset();
+  decoded_to_.reset();
+  held_.reset();
+  pending_ = {};
+  gap_frames_ = 0;
+}
+
+void Track::report_damage(std::string_view what, std::int64_t frame) {
+  if (std::exchange(in_damage_, true)) return;
+  const double seconds = static_cast<double>(std::max<std::int64_t>(0, frame + shift_frames_)) /
+                         static_cast<double>(decoder_->sample_rate_hz());
+  reporter_.damage(fmt::format("{} at {:.3f} s", what, seconds), "concealed");
+}
+
+void Track::place(const Packet& packet) {
+  const auto rate_hz = static_cast<std::int64_t>(decoder_->sample_rate_hz());
+  const std::int64_t expected = decoded_to_.value_or(std::min(packet.start, wanted_));
+  const std::int64_t late_frames = packet.start - expected;
+  const bool believed = !decoded_to_ || packet.follows_loss || in_damage_ ||
+                        std::abs(late_frames) > rate_hz * jitter_ms / 1000;
+  decoded_to_ = expected;
+  if (!believed || late_frames == 0) return;
+  if (late_frames > rate_hz * max_gap_seconds) {
+    fail_malformed("its timestamps jump by {} s at {} s", late_frames / rate_hz,
+                   (expected + shift_frames_) / rate_hz);
+  }
+  report_damage(late_frames > 0 ? "audio is damaged or missing" : "timestamps run backwards",
+                expected);
+  if (late_frames > 0) {
+    gap_frames_ = late_frames;
+  } else {
+    decoded_to_ = packet.start;
+  }
+}
+
+bool Track::decode_more() {
+  if (!held_) {
+    held_ = packets_->next();
+    if (!held_) return false;
+    place(*held_);
+  }
+  const std::int64_t start = decoded_to_.value_or(0);
+  if (gap_frames_ > 0) {
+    pending_ = decoder_->conceal(static_cast<std::size_t>(gap_frames_));
+    gap_frames_ -= static_cast<std::int64_t>(pending_.frames);
+  } else {
+    const Packet packet = *held_;
+    held_.reset();
+    if (const auto decoded = decoder_->decode(packet.bytes)) {
+      pending_ = *decoded;
+      in_damage_ = false;
+    } else {
+      // The next packet's timestamp will say how much to conceal.
+      report_damage("a packet is corrupt", start);
+      pending_ = packet.keep_frames > 0
+                     ? decoder_->conceal(static_cast<std::size_t>(*packet.keep_frames))
+                     : Block{};
+    }
+    if (packet.keep_frames) {
+      pending_ =
+          pending_.take(static_cast<std::size_t>(std::max<std::int64_t>(0, *packet.keep_frames)));
+    }
+  }
+  decoded_to_ = start + static_cast<std::int64_t>(pending_.frames);
+  return true;
+}
+
+}  // namespace periphon::codecs
