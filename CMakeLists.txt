@@ -21,4 +21,8 @@ include(cmake/product_target.cmake)
 
 add_subdirectory(render)
 add_subdirectory(codecs)
+add_subdirectory(engine)
+if(PERIPHON_BUILD_APPS)
+  add_subdirectory(apps)
+endif()
 #REST

@@ -9,3 +9,10 @@ function(periphon_product_target target)
       $<$<BOOL:${PERIPHON_WERROR}>:-Werror>)
   endif()
 endfunction()
+
+# Most of a file's compile time goes on these.
+function(periphon_precompile_standard_headers target)
+  target_precompile_headers(${target} PRIVATE
+    <algorithm> <atomic> <chrono> <cmath> <condition_variable> <deque> <filesystem> <functional>
+    <map> <memory> <optional> <set> <span> <thread> <variant> <vector> <fmt/core.h>)
+endfunction()

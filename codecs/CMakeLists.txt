@@ -5,18 +5,21 @@ add_library(periphon_codecs STATIC
   layouts.cpp
   mp4/boxes.cpp
   mp4/fragments.cpp
+  mp4/mp4_muxer.cpp
   mp4/mp4_reader.cpp
   mp4/mp4_track.cpp
   mp4/sa3d.cpp
   mp4/sample_entry.cpp
   mp4/sample_table.cpp
   ogg/ogg_link.cpp
+  ogg/ogg_muxer.cpp
   ogg/ogg_opus_reader.cpp
   ogg/ogg_pages.cpp
   open_reader.cpp
   opus/multistream.cpp
   opus/opus_decoder.cpp
   opus/opus_head.cpp
+  opus/opus_writer.cpp
   pcm/chunks.cpp
   pcm/pcm_decoder.cpp
   pcm/sound_file_reader.cpp
@@ -35,6 +38,7 @@ target_link_libraries(periphon_codecs
   PRIVATE PkgConfig::periphon_opus PkgConfig::periphon_ogg PkgConfig::periphon_sndfile
           PkgConfig::periphon_mysofa PkgConfig::periphon_soxr)
 periphon_product_target(periphon_codecs)
+periphon_precompile_standard_headers(periphon_codecs)
 
 if(PERIPHON_WITH_LIBAV)
   target_sources(periphon_codecs PRIVATE libav/libav_decoder.cpp libav/shared_library.cpp)

@@ -45,6 +45,7 @@ Labels labels_from_mask(std::size_t channels, std::uint64_t mask, const std::str
     return labels;
   }
   labels.evidence = evidence;
+  labels.wave_mask = static_cast<std::uint32_t>(mask);
   // With one surround pair, as in 5.1, it stands at 110 degrees whichever name it has.
   const bool one_pair = (mask & back_bits) == 0 || (mask & side_bits) == 0;
   for (std::size_t place = 0; place < wave_speakers.size(); ++place) {

@@ -1,4 +1,5 @@
 add_library(periphon_render STATIC
+  beams.cpp
   binaural/convolver.cpp
   binaural/diffuse_field.cpp
   binaural/ear_spectra.cpp

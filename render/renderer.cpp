@@ -27,7 +27,8 @@ Mixer rfc8486_downmix(const Layout& layout, Target target, const Kernels& kernel
 
 Renderer::Renderer(const RendererSetup& setup, const Kernels& kernels)
     : layout_(setup.layout), target_(setup.target) {
-  if (layout_.order) rotator_.emplace(*layout_.order, kernels);
+  if (layout_.order)
+    rotator_.emplace(setup.filters ? setup.filters->order() : *layout_.order, kernels);
   switch (target_) {
     case Target::binaural:
       latency_frames_ = tail_frames_ = binaural_latency_frames(setup.sample_rate_hz);
@@ -73,7 +74,8 @@ void Renderer::process(ConstPlanes in, const Quaternion& head, Planes out) {
   } else {
     const std::size_t field = layout_.field_channels();
     if (convolver_) {
-      rotator_->process(in.channel_range(0, field), head, convolver_->input());
+      const Planes rotated = convolver_->input();
+      rotator_->process(in.channel_range(0, rotated.channels), head, rotated);
       convolver_->process(out);
     } else {
       silence(out);

@@ -22,7 +22,7 @@ class ByteWriter {
   ByteWriter& u64(std::uint64_t value) { return number(value, 8); }
   ByteWriter& i16(std::int16_t value) { return u16(static_cast<std::uint16_t>(value)); }
   ByteWriter& zeros(std::size_t count) {
-    written_.resize(written_.size() + count);
+    for (; count > 0; --count) written_.push_back(0);
     return *this;
   }
   ByteWriter& bytes(ByteView more) {

@@ -67,13 +67,13 @@ class Mp4Reader final : public Reader {
     // open_reader refuses a number that is out of range.
     const std::size_t main = options.track ? std::min(*options.track - 1, tracks.size() - 1)
                                            : static_cast<std::size_t>(best - tracks.begin());
-    OpenTrack played = open(moov, tracks, main, options.reporter);
+    OpenTrack played = open(moov, tracks, main, options);
     const auto sand = std::find_if(tracks.begin(), tracks.end(),
                                    [](const auto& track) { return track.entry.is_head_locked(); });
     if (sand != tracks.end() && !tracks[main].entry.is_head_locked() &&
         played.part.to_channels.rows > 2) {
-      add_head_locked(played, open(moov, tracks, static_cast<std::size_t>(sand - tracks.begin()),
-                                   options.reporter));
+      add_head_locked(played,
+                      open(moov, tracks, static_cast<std::size_t>(sand - tracks.begin()), options));
     }
     if (played.frames == 0) fail_malformed("its edit list or sample table leaves no audio");
     description_.container = as_text(source_->read_up_to(8, 4)) == "qt  " ? "QuickTime" : "MP4";
@@ -106,8 +106,8 @@ class Mp4Reader final : public Reader {
   }
 
   OpenTrack open(const Box& moov, const std::vector<TrackHeader>& tracks, std::size_t index,
-                 const Reporter& reporter) {
-    OpenTrack track = open_track(moov, tracks[index], reporter);
+                 const ReadOptions& options) {
+    OpenTrack track = open_track(moov, tracks[index], options);
     TrackSummary& summary = description_.tracks[index];
     summary.codec = track.part.codec;
     summary.channels = track.part.to_channels.rows;

@@ -140,7 +140,8 @@ std::optional<TrackHeader> read_track_header(const Box& trak) {
                      timescale,    SampleEntry(stbl.require("stsd"), timescale)};
 }
 
-OpenTrack open_track(const Box& moov, const TrackHeader& header, const Reporter& reporter) {
+OpenTrack open_track(const Box& moov, const TrackHeader& header, const ReadOptions& options) {
+  const Reporter& reporter = options.reporter;
   ByteSource& source = *moov.source;
   const std::size_t pcm_frame_bytes = header.entry.pcm_frame_bytes();
   auto index = index_sample_table(header.stbl, pcm_frame_bytes);
@@ -149,7 +150,8 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header, const Reporter&
   const Run first = index->next().value_or(Run{});
   index->rewind_before(-1);
   auto decoder = header.entry.make_decoder(
-      source.read_up_to(first.offset, std::min(first.sample_bytes, max_packet_bytes)));
+      source.read_up_to(first.offset, std::min(first.sample_bytes, max_packet_bytes)),
+      options.for_each);
   if (first.count == 0 || first.offset >= source.size())
     fail_malformed("it ends before its first audio");
 

@@ -25,6 +25,6 @@ struct OpenTrack {
   std::int64_t frames = 0;
 };
 
-OpenTrack open_track(const Box& moov, const TrackHeader& header, const Reporter& reporter);
+OpenTrack open_track(const Box& moov, const TrackHeader& header, const ReadOptions& options);
 
 }  // namespace periphon::codecs

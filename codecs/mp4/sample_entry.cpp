@@ -183,8 +183,9 @@ std::int64_t SampleEntry::priming_frames() const {
   return type_ == "Opus" ? parse_dops(require("dOps").payload()).pre_skip_frames : 0;
 }
 
-std::unique_ptr<Decoder> SampleEntry::make_decoder(Bytes first_packet) const {
-  if (type_ == "Opus") return make_opus_decoder(parse_dops(require("dOps").payload()));
+std::unique_ptr<Decoder> SampleEntry::make_decoder(Bytes first_packet,
+                                                   const ForEach& for_each) const {
+  if (type_ == "Opus") return make_opus_decoder(parse_dops(require("dOps").payload()), for_each);
   if (const auto format = pcm_format())
     return make_pcm_decoder(*format, channels_, sample_rate_hz_);
   auto setup = libav_setup();

@@ -24,7 +24,7 @@ class SampleEntry {
   std::int64_t priming_frames() const;
 
   /// Throws FileError, naming the codec if we lack it.
-  std::unique_ptr<Decoder> make_decoder(Bytes first_packet) const;
+  std::unique_ptr<Decoder> make_decoder(Bytes first_packet, const ForEach& for_each) const;
 
   /// The codec's labels, replaced by those of an SA3D or chan box.
   Labels labels(const Part& part, const Reporter& reporter) const;

@@ -11,8 +11,8 @@ namespace {
 /// Plays the links of a chain one after another.
 class OggOpusReader final : public Reader {
  public:
-  OggOpusReader(const std::shared_ptr<ByteSource>& source, Reporter reporter)
-      : pages_(source), reporter_(std::move(reporter)) {
+  OggOpusReader(const std::shared_ptr<ByteSource>& source, const ReadOptions& options)
+      : pages_(source), reporter_(options.reporter), for_each_(options.for_each) {
     description_.container = "Ogg";
     description_.sample_rate_hz = opus_rate_hz;
     description_.seekable = source->size().has_value();
@@ -86,7 +86,7 @@ class OggOpusReader final : public Reader {
     part_ = part_of(*link);
     link->set_end_offset(end_offset);
     const std::int64_t pre_skip = link->head().pre_skip_frames;
-    auto decoder = make_opus_decoder(link->head());
+    auto decoder = make_opus_decoder(link->head(), for_each_);
     track_ = std::make_unique<Track>(std::move(link), std::move(decoder), reporter_,
                                      position_ - pre_skip);
     track_->skip_to(pre_skip);
@@ -97,6 +97,7 @@ class OggOpusReader final : public Reader {
 
   OggPages pages_;
   Reporter reporter_;
+  ForEach for_each_;
   std::vector<Entry> index_;
   std::map<std::uint64_t, std::size_t> parts_by_offset_;
   std::unique_ptr<Track> track_;
@@ -107,7 +108,7 @@ class OggOpusReader final : public Reader {
 
 std::unique_ptr<Reader> open_ogg_opus(const std::shared_ptr<ByteSource>& source,
                                       const ReadOptions& options) {
-  return std::make_unique<OggOpusReader>(source, options.reporter);
+  return std::make_unique<OggOpusReader>(source, options);
 }
 
 }  // namespace periphon::codecs

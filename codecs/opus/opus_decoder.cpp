@@ -3,6 +3,7 @@
 #include <opus.h>
 
 #include <algorithm>
+#include <atomic>
 
 #include "opus/multistream.hpp"
 
@@ -18,8 +19,8 @@ constexpr std::int64_t preroll_ms = 400;
 
 class StreamsDecoder final : public Decoder {
  public:
-  explicit StreamsDecoder(const OpusHead& head)
-      : coupled_(head.coupled_streams), packets_(head.streams) {
+  StreamsDecoder(const OpusHead& head, ForEach for_each)
+      : for_each_(std::move(for_each)), coupled_(head.coupled_streams), packets_(head.streams) {
     part_ = describe(head);
     sample_rate_hz_ = opus_rate_hz;
     preroll_frames_ = preroll_ms * 48;
@@ -57,40 +58,51 @@ class StreamsDecoder final : public Decoder {
   }
 
  private:
-  /// An empty packet asks libopus to conceal.
   bool decode_streams(std::size_t frames) {
     samples_.reserve(coded_channels(), frames);
-    interleaved_.resize(2 * frames);
-    for (std::size_t stream = 0; stream < states_.size(); ++stream) {
-      const bool coupled = stream < coupled_;
-      const Bytes& packet = packets_[stream];
-      if (opus_decode_float(states_[stream].get(), packet.empty() ? nullptr : packet.data(),
-                            static_cast<opus_int32>(packet.size()),
-                            coupled ? interleaved_.data() : samples_[coupled_ + stream],
-                            static_cast<int>(frames), 0) != static_cast<int>(frames)) {
-        return false;
-      }
-      if (!coupled) continue;
+    interleaved_.reserve(coupled_, 2 * frames);
+    std::atomic<bool> all_good = true;
+    const auto job = [&](std::size_t stream) {
+      if (!decode_stream(stream, frames)) all_good = false;
+    };
+    if (for_each_) {
+      for_each_(states_.size(), std::cref(job));
+    } else {
+      for (std::size_t stream = 0; stream < states_.size(); ++stream) job(stream);
+    }
+    return all_good;
+  }
+
+  /// An empty packet asks libopus to conceal.
+  bool decode_stream(std::size_t stream, std::size_t frames) {
+    const bool coupled = stream < coupled_;
+    const Bytes& packet = packets_[stream];
+    float* out = coupled ? interleaved_[stream] : samples_[coupled_ + stream];
+    const int decoded =
+        opus_decode_float(states_[stream].get(), packet.empty() ? nullptr : packet.data(),
+                          static_cast<opus_int32>(packet.size()), out, static_cast<int>(frames), 0);
+    if (coupled) {
       float* left = samples_[2 * stream];
       float* right = samples_[2 * stream + 1];
       for (std::size_t frame = 0; frame < frames; ++frame) {
-        left[frame] = interleaved_[2 * frame];
-        right[frame] = interleaved_[2 * frame + 1];
+        left[frame] = out[2 * frame];
+        right[frame] = out[2 * frame + 1];
       }
     }
-    return true;
+    return decoded == static_cast<int>(frames);
   }
 
+  ForEach for_each_;
   std::size_t coupled_;
   std::vector<Bytes> packets_;
   std::vector<std::unique_ptr<OpusDecoder, decltype(&opus_decoder_destroy)>> states_;
-  std::vector<float> interleaved_;
+  Samples interleaved_;
 };
 
 }  // namespace
 
-std::unique_ptr<Decoder> make_opus_decoder(const OpusHead& head) {
-  return std::make_unique<StreamsDecoder>(head);
+std::unique_ptr<Decoder> make_opus_decoder(const OpusHead& head, ForEach for_each) {
+  return std::make_unique<StreamsDecoder>(head, std::move(for_each));
 }
 
 }  // namespace periphon::codecs

@@ -6,6 +6,6 @@
 namespace periphon::codecs {
 
 /// Decodes the K coded channels, each stream on its own. The matrix is not applied here.
-std::unique_ptr<Decoder> make_opus_decoder(const OpusHead& head);
+std::unique_ptr<Decoder> make_opus_decoder(const OpusHead& head, ForEach for_each);
 
 }  // namespace periphon::codecs

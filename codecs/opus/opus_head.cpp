@@ -92,6 +92,12 @@ OpusHead parse_dops(ByteView payload) {
   return parse_fields(fields);
 }
 
+void write_opus_fields(const OpusHead& head, ByteWriter& out) {
+  out.u8(head.channels).u16(static_cast<std::uint64_t>(head.pre_skip_frames)).u32(opus_rate_hz);
+  out.i16(head.gain_q8_db).u8(head.family);
+  if (head.family != 0) out.u8(head.streams).u8(head.coupled_streams).bytes(head.table);
+}
+
 Part describe(const OpusHead& head) {
   Part part;
   part.codec = fmt::format("Opus family {}", head.family);

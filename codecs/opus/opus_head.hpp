@@ -1,6 +1,7 @@
 #pragma once
 
 #include "codecs/reader.hpp"
+#include "io/byte_writer.hpp"
 
 namespace periphon::codecs {
 
@@ -25,6 +26,9 @@ OpusHead parse_opus_head(ByteView packet);
 
 /// From the payload of an MP4 dOps box.
 OpusHead parse_dops(ByteView payload);
+
+/// Appends what follows the version, which Ogg and MP4 share but for byte order.
+void write_opus_fields(const OpusHead& head, ByteWriter& out);
 
 Part describe(const OpusHead& head);
 

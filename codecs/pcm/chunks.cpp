@@ -110,6 +110,7 @@ Labels core_audio_labels(ByteView payload, std::size_t channels) {
       Labels labels = labels_from_mask(channels, 0x63F, evidence);
       if (channels == 8)
         std::swap_ranges(&labels.speakers[4], &labels.speakers[6], &labels.speakers[6]);
+      labels.wave_mask = 0;
       return labels;
     }
     case 190:

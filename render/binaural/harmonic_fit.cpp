@@ -2,7 +2,6 @@
 #include <set>
 
 #include "binaural/fitting_grid.hpp"
-#include "render/filter_design.hpp"
 #include "render/harmonics.hpp"
 
 namespace periphon::render {
@@ -14,11 +13,6 @@ constexpr double min_eigenvalue = 0.03;
 
 Eigen::Index index_of(std::size_t value) { return static_cast<Eigen::Index>(value); }
 
-/// SN3D to N3D, in which the harmonics are orthonormal.
-double orthonormal_scale(std::size_t channel) {
-  return std::sqrt(2 * std::floor(std::sqrt(static_cast<double>(channel))) + 1);
-}
-
 /// A column for each point, scaled by the root of its weight.
 Eigen::MatrixXd weighted_basis(const std::vector<FitPoint>& grid, std::size_t order) {
   Eigen::MatrixXd basis(index_of(channels_of_order(order)), index_of(grid.size()));
@@ -26,7 +20,7 @@ Eigen::MatrixXd weighted_basis(const std::vector<FitPoint>& grid, std::size_t or
     const auto gains = harmonics(order, grid[point].towards);
     for (std::size_t channel = 0; channel < gains.size(); ++channel) {
       basis(index_of(channel), index_of(point)) =
-          gains[channel] * orthonormal_scale(channel) * std::sqrt(grid[point].weight);
+          gains[channel] * sn3d_to_n3d(channel) * std::sqrt(grid[point].weight);
     }
   }
   return basis;
@@ -56,10 +50,6 @@ NormalEquations well_posed_equations(const std::vector<FitPoint>& grid, std::siz
 
 }  // namespace
 
-std::size_t carried_order(const std::vector<Vector>& directions, std::size_t wanted) {
-  return well_posed_equations(fitting_grid(directions), wanted).order;
-}
-
 HarmonicFit fit_harmonics(const std::vector<FitPoint>& grid, std::size_t wanted_order) {
   const auto [order, basis, gram] = well_posed_equations(grid, wanted_order);
   const Eigen::MatrixXd inverse = Eigen::LLT<Eigen::MatrixXd>(gram).solve(basis);
@@ -68,7 +58,7 @@ HarmonicFit fit_harmonics(const std::vector<FitPoint>& grid, std::size_t wanted_
                   Buffer(grid.size(), round_up(channels, line_floats))};
   for (std::size_t point = 0; point < grid.size(); ++point) {
     for (std::size_t channel = 0; channel < channels; ++channel) {
-      const double scale = orthonormal_scale(channel) * std::sqrt(grid[point].weight);
+      const double scale = sn3d_to_n3d(channel) * std::sqrt(grid[point].weight);
       fit.basis[channel][point] =
           static_cast<float>(basis(index_of(channel), index_of(point)) / scale);
       fit.inverse[point][channel] =

@@ -7,7 +7,7 @@ namespace periphon::render {
 float Fader::gain_after(std::size_t frames) const {
   if (frames >= fade_frames_) return to_;
   const float progress = static_cast<float>(frames) / static_cast<float>(fade_frames_);
-  return from_ + (to_ - from_) * progress * progress * (3 - 2 * progress);
+  return from_ + (to_ - from_) * s_curve(progress);
 }
 
 void Fader::fade_to(float gain) {

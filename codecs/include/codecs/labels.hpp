@@ -24,6 +24,7 @@ struct Labels {
   std::vector<std::size_t> channel_map;  ///< [channel] = component. Empty when they are the same.
   std::optional<Matrix> adaptor;         ///< Extended ambiX: from the first channels to the field.
   std::vector<Speaker> speakers;
+  std::uint32_t wave_mask = 0;                    ///< The same speakers, if they are in WAVE order.
   std::optional<std::size_t> low_passed_channel;  ///< One that a lossy codec coded as an LFE.
   std::string evidence;                           ///< Where the file says it.
   std::string fault;  ///< Why the labels are unusable: an error, unless the user overrides them.

@@ -58,8 +58,13 @@ class Reader : public Stream {
   std::size_t part_ = 0;
 };
 
+/// Calls `job` with each number below `count`, on any threads, and returns when all are done.
+/// Jobs do not throw.
+using ForEach = std::function<void(std::size_t count, const std::function<void(std::size_t)>& job)>;
+
 struct ReadOptions {
   Reporter reporter;
+  ForEach for_each;  ///< For the streams of an Opus packet. Empty means one after another.
   std::optional<std::size_t> track;  ///< A TrackSummary::number. By default, the ambisonic one.
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
 
 #include "render/fft.hpp"
@@ -19,7 +20,7 @@ class PartitionedFilters {
  public:
   PartitionedFilters(const EarFilters& filters, std::size_t block_frames, const Kernels& kernels);
 
-  std::size_t channels() const { return channels_; }
+  std::size_t order() const { return static_cast<std::size_t>(std::sqrt(channels_)) - 1; }
   std::size_t latency_frames() const { return latency_frames_; }
   std::size_t length_frames() const { return partitions_ * block_frames_; }
 

@@ -4,6 +4,9 @@
 
 namespace periphon::render {
 
+/// From 0 to 1 as `progress` does, with no corner at either end.
+constexpr float s_curve(float progress) { return progress * progress * (3 - 2 * progress); }
+
 /// A gain that moves to each new value along an S-curve. Real-time safe.
 class Fader {
  public:

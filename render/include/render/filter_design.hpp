@@ -30,9 +30,6 @@ struct Design {
   double energy_cut = 0;  ///< The share of the responses' energy that came too late to keep.
 };
 
-/// The highest order up to `wanted` that these directions determine.
-std::size_t carried_order(const std::vector<Vector>& directions, std::size_t wanted);
-
 /// Magnitude least squares (Schoerkhuber, Zaunschirm and Hoeldrich, 2018), each ear on its own.
 /// Whatever the set's level, a source gives each ear unit gain on average over directions.
 Design design_magls(const MeasuredEars& ears, const DesignOptions& options, const Kernels& kernels);

@@ -33,7 +33,8 @@ struct RendererSetup {
   Target target = Target::binaural;
   std::size_t block_frames = 128;
   std::size_t sample_rate_hz = 48000;
-  std::shared_ptr<const PartitionedFilters> filters;  ///< For a binaural field.
+  /// Only for a binaural field. Orders above theirs are left out.
+  std::shared_ptr<const PartitionedFilters> filters;
 };
 
 /// Rotates a field, decodes it and adds the head-locked pair. Every path in the product ends here.

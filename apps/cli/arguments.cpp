@@ -1,0 +1,314 @@
+#include "arguments.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <cmath>
+
+#include "periphon/version.hpp"
+#include "terminal.hpp"
+
+namespace periphon::cli {
+namespace {
+
+/// Adds options whose values are checked here, with our own messages.
+class Command {
+ public:
+  Command(CLI::App& app, Arguments& arguments, int (*run)(const Arguments&),
+          const std::string& name, const std::string& summary, const std::string& example)
+      : app_(*app.add_subcommand(name, summary)) {
+    app_.footer("Example:\n  periphon " + name + example);
+    app_.callback([&arguments, run] { arguments.command = run; });
+  }
+
+  CLI::Option* text(const std::string& name, const std::string& kind, const std::string& help,
+                    const std::function<void(const std::string&)>& take) {
+    const auto take_each = [name, take](const CLI::results_t& values) {
+      for (const std::string& value : values) {
+        if (value.empty()) throw UsageError(name + " is empty; give it a value");
+        take(value);
+      }
+      return true;
+    };
+    return app_.add_option(name, take_each, help)->type_name(kind);
+  }
+
+  CLI::Option* text(const std::string& name, const std::string& kind, const std::string& help,
+                    std::string& into) {
+    return text(name, kind, help, [&into](const std::string& value) { into = value; });
+  }
+
+  CLI::Option* number(const std::string& name, const std::string& kind, const std::string& help,
+                      double low, double high, const std::function<void(double)>& take) {
+    return text(name, kind, help, [=](const std::string& value) {
+      take(parse(name, value, low, high, kind == "N"));
+    });
+  }
+
+  template <class Count>
+  void count(const std::string& name, const std::string& help, double low, double high,
+             Count& into) {
+    number(name, "N", help, low, high,
+           [&into](double value) { into = static_cast<unsigned>(value); });
+  }
+
+  template <class Value>
+  void choice(const std::string& name, const std::string& help,
+              const std::vector<std::pair<std::string, Value>>& choices, Value& into) {
+    std::string names;
+    for (const auto& entry : choices) names += (names.empty() ? "" : "|") + entry.first;
+    text(name, names, help, [=, &into](const std::string& value) {
+      const auto found = std::find_if(choices.begin(), choices.end(), [&](const auto& entry) {
+        return entry.first == CLI::detail::to_lower(value);
+      });
+      if (found == choices.end())
+        throw UsageError(fmt::format("{} cannot be \"{}\"; use {}", name, value, names));
+      into = found->second;
+    });
+  }
+
+  void flag(const std::string& name, const std::string& help, bool& into) {
+    app_.add_flag_callback(
+        name, [&into] { into = true; }, help);
+  }
+
+  static double parse(const std::string& name, const std::string& value, double low, double high,
+                      bool whole) {
+    char* end = nullptr;
+    const double parsed = std::strtod(value.c_str(), &end);  // We never leave the "C" locale.
+    if (value.empty() || *end != '\0' || !(parsed >= low && parsed <= high) ||
+        (whole && parsed != std::floor(parsed))) {
+      throw UsageError(fmt::format("{} cannot be \"{}\"; give a {}number from {} to {}", name,
+                                   value, whole ? "whole " : "", low, high));
+    }
+    return parsed;
+  }
+
+ private:
+  CLI::App& app_;
+};
+
+void add_files(Command& command, Arguments& arguments, bool many) {
+  auto* files =
+      command.text("FILE", "", "Ogg, MP4, MOV, WebM, WAV, CAF or FLAC; - for standard input",
+                   [&arguments](const std::string& file) { arguments.files.push_back(file); });
+  files->required();
+  if (many) files->expected(1, -1)->allow_extra_args();
+  command.choice<InputFormat>(
+      "--input-format", "Override what the file says its channels are",
+      {{"ambix", InputFormat::ambix}, {"n3d", InputFormat::n3d}, {"fuma", InputFormat::fuma}},
+      arguments.input_format);
+  command.text("--channel-map", "LIST", "The component in each channel: 0,3,1,2 for W,X,Y,Z",
+               [&arguments](const std::string& list) {
+                 for (const std::string& entry : CLI::detail::split(list, ',')) {
+                   arguments.channel_map.push_back(static_cast<std::size_t>(Command::parse(
+                       "--channel-map", CLI::detail::trim_copy(entry), 0, 1023, true)));
+                 }
+               });
+  command.count("--track", "The audio track, from 1 (default: the ambisonic one)", 1, 4096,
+                arguments.track);
+  command.flag("--strict", "Make damage an error", arguments.strict);
+}
+
+void add_duration(Command& command, Arguments& arguments) {
+  command.number("--duration", "S", "Stop after this many seconds", 1e-6, 1e9,
+                 [&arguments](double value) { arguments.duration_seconds = value; });
+}
+
+void add_range(Command& command, Arguments& arguments) {
+  command.number("--start", "S", "Start this many seconds in", 0, 1e9,
+                 [&arguments](double value) { arguments.start_seconds = value; });
+  add_duration(command, arguments);
+  command.count("--order", "Leave out higher orders", 0, 31, arguments.rendering.max_order);
+}
+
+void add_ears(Command& command, Arguments& arguments) {
+  command.text("--hrtf", "SET.sofa", "The ears (default: MIT KEMAR)",
+               [&arguments](const std::string& file) { arguments.rendering.hrtf.sofa = file; });
+  command.choice<bool>("--hrtf-eq", "Remove their diffuse-field colour (default: diffuse)",
+                       {{"diffuse", true}, {"none", false}},
+                       arguments.rendering.hrtf.diffuse_field_eq);
+  command.count("--block", "Frames in a block (default: 128)", 16, 8192,
+                arguments.rendering.block_frames);
+}
+
+void add_tracker(Command& command, Arguments& arguments) {
+  command.text("--tracker", "PROFILE[:[HOST:]PORT]",
+               "A live head: osc, iem, sparta, adm, opentrack or custom", arguments.tracker.source);
+  command.text("--osc-map", "MAPPING", "For custom, such as /head=-yaw,pitch,roll",
+               arguments.tracker.mapping);
+}
+
+void add_rendering(Command& command, Arguments& arguments) {
+  command.choice<Target>("--to", "The output (default: binaural)",
+                         {{"binaural", Target::binaural},
+                          {"field", Target::field},
+                          {"stereo", Target::stereo},
+                          {"mono", Target::mono},
+                          {"decoded", Target::decoded}},
+                         arguments.rendering.target);
+  const auto angle = [&](const std::string& name, const std::string& help, double Angles::*member) {
+    return command.number(name, "D", help, -1e6, 1e6, [&arguments, member](double degrees) {
+      Angles head = arguments.fixed_head.value_or(Angles{});
+      head.*member = degrees;
+      arguments.fixed_head = head;
+    });
+  };
+  auto* yaw = angle("--yaw", "A fixed head, in degrees: + turns left", &Angles::yaw);
+  auto* pitch = angle("--pitch", "+ lifts the nose", &Angles::pitch);
+  auto* roll = angle("--roll", "+ drops the right ear", &Angles::roll);
+  command
+      .text("--head", "FILE.csv", "A moving head: time,yaw,pitch,roll or time,w,x,y,z",
+            arguments.head_file)
+      ->excludes(yaw)
+      ->excludes(pitch)
+      ->excludes(roll);
+  add_tracker(command, arguments);
+  add_ears(command, arguments);
+  add_range(command, arguments);
+  command.number("--gain", "DB", "Gain in decibels", -200, 60,
+                 [&arguments](double value) { arguments.gain_db = value; });
+  command.count("--threads", "Threads that decode Opus (default: as many as help)", 1, 256,
+                arguments.threads);
+}
+
+void add_verbose(Command& command, Arguments& arguments) {
+  command.flag("--verbose", "Show the sound system's own messages", arguments.device.verbose);
+}
+
+void add_device(Command& command, Arguments& arguments) {
+  command.text("--device", "NAME|NUMBER", "From `periphon devices` (default: the system's)",
+               arguments.device.device);
+  command.number("--latency", "MS", "The output latency to ask for", 0, 500,
+                 [&arguments](double ms) { arguments.device.latency_seconds = ms / 1000; });
+  add_verbose(command, arguments);
+}
+
+void add_encoding(Command& command, Arguments& arguments) {
+  EncodeOptions& encoding = arguments.encoding;
+  command.count("--family", "Opus mapping family, 2 or 3 (default: 3)", 2, 3, encoding.family);
+  command.text("--bitrate", "KBITS", "For all channels together, in kbit/s (default: 64 each)",
+               [&encoding](std::string value) {
+                 if (value.ends_with('k') || value.ends_with('K')) value.pop_back();
+                 encoding.bitrate_kbps = Command::parse("--bitrate", value, 6, 60000, false);
+               });
+  command.text("--head-locked", "STEREO", "A mono or stereo file that does not turn with the head",
+               arguments.head_locked_file);
+  command.flag("--sand", "In MP4, put the pair in a SAND track; FFmpeg refuses such files",
+               encoding.sand_track);
+  command
+      .text("--tag", "NAME=VALUE", "A tag; may be repeated",
+            [&encoding](const std::string& tag) {
+              const std::size_t equals = tag.find('=');
+              if (equals == std::string::npos)
+                throw UsageError(
+                    fmt::format("--tag cannot be \"{}\"; write it like TITLE=Forest", tag));
+              encoding.tags.emplace_back(tag.substr(0, equals), tag.substr(equals + 1));
+            })
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+}
+
+void add_commands(CLI::App& app, Arguments& arguments) {
+  Command demo_command(app, arguments, demo, "demo",
+                       "Play a short third-order scene with a turning head", " -o demo.wav");
+  demo_command.text("-o,--output", "OUT.wav", "Write it instead of playing it", arguments.output);
+  demo_command.text("--scene", "FILE.opus", "Keep the scene itself, to try other commands on",
+                    arguments.scene_file);
+  add_ears(demo_command, arguments);
+  add_device(demo_command, arguments);
+
+  Command play_command(app, arguments, play, "play", "Play files through a sound device",
+                       " scene.opus --tracker osc:9000");
+  add_files(play_command, arguments, true);
+  add_rendering(play_command, arguments);
+  add_device(play_command, arguments);
+  play_command.flag("--loop", "Start again at the end", arguments.loop);
+  play_command.text("--log-head", "FILE.csv", "Record the head, for --head to replay",
+                    arguments.head_log);
+
+  Command render_command(app, arguments, render, "render", "Render a file to WAV",
+                         " scene.opus --yaw 30 -o ears.wav");
+  add_files(render_command, arguments, false);
+  render_command.text("-o,--output", "OUT.wav", "The file to write", arguments.output)->required();
+  add_rendering(render_command, arguments);
+  render_command.choice<std::size_t>("--bits", "32 is float and never limited (default: 32)",
+                                     {{"16", 16}, {"24", 24}, {"32", 32}}, arguments.bits);
+
+  Command info_command(app, arguments, info, "info",
+                       "Show what a file holds and how it will be played", " scene.opus --json");
+  add_files(info_command, arguments, false);
+  info_command.flag("--json", "Print JSON", arguments.json);
+
+  Command encode_command(app, arguments, encode, "encode", "Write ambisonic Ogg Opus or MP4",
+                         " field.wav --head-locked music.wav -o scene.opus");
+  add_files(encode_command, arguments, false);
+  encode_command.text("-o,--output", "OUT", "A .opus, .ogg, .mp4 or .m4a file", arguments.output)
+      ->required();
+  add_encoding(encode_command, arguments);
+  add_range(encode_command, arguments);
+
+  Command devices_command(app, arguments, devices, "devices", "List the sound outputs", "");
+  add_verbose(devices_command, arguments);
+
+  Command track_command(app, arguments, track, "track", "Show what a head tracker sends",
+                        " --tracker iem:9000");
+  track_command.text("PROFILE", "", "The same as --tracker (default: osc)",
+                     arguments.tracker.source);
+  add_tracker(track_command, arguments);
+  add_duration(track_command, arguments);
+
+  Command bench_command(app, arguments, bench, "bench",
+                        "Time the renderer here, with the head turning", " --order 5 --json");
+  bench_command.count("--order", "Ambisonic order (default: 3)", 0, 31,
+                      arguments.rendering.max_order);
+  bench_command.count("--taps", "Filter length (default: 256)", 128, 16384,
+                      arguments.rendering.hrtf.taps);
+  add_ears(bench_command, arguments);
+  bench_command.flag("--json", "Print JSON", arguments.json);
+}
+
+}  // namespace
+
+Input Arguments::input(const std::string& file) const {
+  Input result(file);
+  result.format = input_format;
+  result.channel_map = channel_map;
+  result.track = track;
+  result.strict = strict;
+  result.start_seconds = start_seconds;
+  result.duration_seconds = duration_seconds;
+  return result;
+}
+
+Trajectory Arguments::head() const {
+  if (!head_file.empty()) return Trajectory::from_csv(head_file, notice);
+  return fixed_head ? Trajectory({{0, *fixed_head}}) : Trajectory();
+}
+
+std::optional<Arguments> parse_command_line(int count, const char* const* words) {
+  Arguments arguments;
+  arguments.rendering.on_notice = arguments.encoding.on_notice = notice;
+  CLI::App app("Periphon plays and renders ambisonic audio.", "periphon");
+  app.set_version_flag(
+      "--version", [] { return fmt::format("periphon {} ({})", version(), instruction_set()); });
+  app.footer("Example:\n  periphon demo\n\nEach command has its own --help.");
+  app.require_subcommand(0, 1);
+  add_commands(app, arguments);
+  try {
+    app.parse(count, words);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    const auto chosen = app.get_subcommands();
+    throw UsageError(fmt::format("{}; see `periphon {}--help`", error.what(),
+                                 chosen.empty() ? "" : chosen[0]->get_name() + " "));
+  }
+  if (arguments.command == nullptr)
+    throw UsageError("no command was given; try `periphon demo`, or see `periphon --help`");
+  if (arguments.tracker.source.empty() && !arguments.tracker.mapping.empty())
+    arguments.tracker.source = "custom";
+  return arguments;
+}
+
+}  // namespace periphon::cli

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "periphon/encoder.hpp"
+#include "periphon/player.hpp"
+
+namespace periphon::cli {
+
+/// The command line, parsed. Each command reads the part that it declared.
+struct Arguments {
+  int (*command)(const Arguments&) = nullptr;
+
+  std::vector<std::string> files;
+  std::string output;
+  bool json = false;
+
+  InputFormat input_format = InputFormat::automatic;
+  std::vector<std::size_t> channel_map;
+  std::optional<std::size_t> track;
+  bool strict = false;
+  double start_seconds = 0;
+  std::optional<double> duration_seconds;
+
+  RenderOptions rendering;
+  std::optional<Angles> fixed_head;
+  std::string head_file;
+  TrackerOptions tracker;
+  double gain_db = 0;
+  std::size_t bits = 32;
+  std::size_t threads = 0;
+
+  DeviceOptions device;
+  bool loop = false;
+  std::string head_log;
+
+  EncodeOptions encoding;
+  std::string head_locked_file;
+  std::string scene_file;
+
+  Input input(const std::string& file) const;
+  /// From --head, or --yaw, --pitch and --roll. Throws InputError.
+  Trajectory head() const;
+};
+
+/// Returns nothing when it has only printed help or the version. Throws UsageError.
+std::optional<Arguments> parse_command_line(int count, const char* const* words);
+
+// The commands return the exit code, or throw.
+int demo(const Arguments& arguments);
+int play(const Arguments& arguments);
+int render(const Arguments& arguments);
+int info(const Arguments& arguments);
+int encode(const Arguments& arguments);
+int devices(const Arguments& arguments);
+int track(const Arguments& arguments);
+int bench(const Arguments& arguments);
+
+/// What `play` and `render` do, with the head's plan given.
+int play_with_head(const Arguments& arguments, const Trajectory& head);
+int render_with_head(const Arguments& arguments, const Trajectory& head);
+
+}  // namespace periphon::cli

@@ -1,0 +1,21 @@
+#include <fmt/core.h>
+
+#include "arguments.hpp"
+#include "terminal.hpp"
+
+namespace periphon::cli {
+
+int devices(const Arguments& arguments) {
+  const auto outputs = output_devices(arguments.device.verbose);
+  if (outputs.empty())
+    notice(
+        "there is no sound device; start a sound server, or write a file with `periphon render`");
+  for (const DeviceInfo& device : outputs) {
+    result(fmt::format("{:3}  {} ({}): {} channels, {:.0f} Hz, {:.1f} ms{}", device.number,
+                       device.name, device.system, device.channels, device.sample_rate_hz,
+                       1000 * device.latency_seconds, device.is_default ? ", default" : ""));
+  }
+  return 0;
+}
+
+}  // namespace periphon::cli

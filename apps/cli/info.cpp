@@ -1,0 +1,66 @@
+#include <fmt/core.h>
+
+#include "arguments.hpp"
+#include "json_reports.hpp"
+#include "terminal.hpp"
+
+namespace periphon::cli {
+namespace {
+
+void row(std::string_view name, const std::string& value) {
+  result(fmt::format("{:13}{}", name, value));
+}
+
+std::string content(const MediaInfo::Link& link) {
+  const std::string pair = link.head_locked ? " with head-locked stereo" : "";
+  if (link.order) return fmt::format("order {} ambisonics{}", *link.order, pair);
+  if (link.convention == "loudspeakers") return "loudspeakers, fixed in the room" + pair;
+  return link.convention + ", head-locked";
+}
+
+std::string convention(const MediaInfo::Link& link) {
+  if (link.convention == "ambix") return "ambiX (ACN, SN3D)";
+  if (link.convention == "n3d") return "ACN, N3D";
+  return link.convention == "fuma" ? "FuMa" : link.convention;
+}
+
+}  // namespace
+
+int info(const Arguments& arguments) {
+  const std::string& file = arguments.files.front();
+  const MediaInfo media = inspect(arguments.input(file), notice);
+  if (arguments.json) {
+    print_json(file, media);
+    return 0;
+  }
+  row("File", file);
+  row("Container", media.container);
+  row("Sample rate", fmt::format("{} Hz", media.sample_rate_hz));
+  row("Duration", media.frames ? fmt::format("{:.3f} s ({} frames)",
+                                             static_cast<double>(*media.frames) /
+                                                 static_cast<double>(media.sample_rate_hz),
+                                             *media.frames)
+                               : "unknown");
+  for (const auto& track : media.tracks) {
+    row(fmt::format("Track {}", track.number),
+        fmt::format("{}, {} channel{}{}{}", track.codec, track.channels,
+                    track.channels == 1 ? "" : "s", track.role.empty() ? "" : ", " + track.role,
+                    track.played ? "" : " (not played)"));
+  }
+  for (std::size_t index = 0; index < media.links.size(); ++index) {
+    const auto& link = media.links[index];
+    if (media.links.size() > 1)
+      row(fmt::format("Link {}", index + 1),
+          fmt::format("{}, {} channels", link.codec, link.channels));
+    row("Played as", content(link));
+    row("Convention", fmt::format("{}, from {}", convention(link), link.evidence));
+    if (link.coded_channels != link.channels)
+      row("Coded in", fmt::format("{} channels", link.coded_channels));
+    if (link.codec.starts_with("Opus"))
+      row("Header gain", fmt::format("{:+.2f} dB", link.header_gain_db));
+  }
+  for (const auto& [name, value] : media.tags) row("Tag", fmt::format("{}={}", name, value));
+  return 0;
+}
+
+}  // namespace periphon::cli

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "periphon/pose.hpp"
+
+namespace periphon::cli {
+
+/// Text from a file or a user, with nothing left in it that a terminal would obey.
+std::string harmless(std::string_view text);
+
+/// "1:02.5", or with hours if there are any.
+std::string clock_time(double seconds);
+std::string angles_text(const Pose& head);
+
+// These four may be called from any thread.
+
+/// A line on stdout.
+void result(std::string_view line);
+/// A line on stderr.
+void notice(const std::string& line);
+/// Replaces the last line of a terminal; an empty one clears it. Does nothing in a pipe or file.
+void show_status(const std::string& line);
+bool has_status_line();
+
+/// Makes Ctrl-C set interrupted() instead of ending the program, so that it can tidy up.
+void catch_interrupts();
+bool interrupted();
+/// Ends the program as the signal would have, so that a script which ran it stops too.
+[[noreturn]] void exit_by_interrupt();
+
+/// Reads single keys, if standard input is our terminal, and puts it back as it was.
+class Keyboard {
+ public:
+  static constexpr int left_arrow = 0x100;
+  static constexpr int right_arrow = 0x101;
+
+  explicit Keyboard(bool wanted);
+  ~Keyboard();
+  Keyboard(const Keyboard&) = delete;
+  Keyboard& operator=(const Keyboard&) = delete;
+
+  bool active() const { return saved_ != nullptr; }
+  std::optional<int> wait_for_key(int timeout_ms);
+
+ private:
+  struct Saved;
+  std::unique_ptr<Saved> saved_;
+};
+
+}  // namespace periphon::cli

@@ -1,0 +1,37 @@
+add_library(periphon_engine OBJECT
+  device/device_stream.cpp
+  device/portaudio_session.cpp
+  edge.cpp
+  files/encode_file.cpp
+  files/encoder.cpp
+  files/render_file.cpp
+  playback/controls.cpp
+  playback/feeder.cpp
+  playback/live_renderer.cpp
+  playback/player.cpp
+  playback/playlist.cpp
+  playback/playout.cpp
+  playback/pose_log.cpp
+  playback/programme.cpp
+  playback/renderer.cpp
+  playback/voice.cpp
+  source/renderer_factory.cpp
+  source/source.cpp
+  source/thread_pool.cpp
+  tracking/osc.cpp
+  tracking/pose.cpp
+  tracking/pose_decoder.cpp
+  tracking/pose_follower.cpp
+  tracking/tracker.cpp
+  tracking/trajectory.cpp
+  tracking/udp_socket.cpp)
+target_include_directories(periphon_engine PUBLIC include PRIVATE .)
+target_link_libraries(periphon_engine PRIVATE
+  periphon_codecs periphon_render PkgConfig::periphon_portaudio PkgConfig::periphon_lo
+  Threads::Threads ${CMAKE_DL_LIBS} $<$<BOOL:${WIN32}>:ws2_32>)
+target_compile_definitions(periphon_engine
+  PRIVATE PERIPHON_BUILDING PERIPHON_VERSION="${PROJECT_VERSION}"
+          PERIPHON_DEFAULT_HRTF="${PERIPHON_DEFAULT_HRTF}"
+  INTERFACE PERIPHON_STATIC)
+periphon_product_target(periphon_engine)
+periphon_precompile_standard_headers(periphon_engine)

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <thread>
+
+#include "playback/playout.hpp"
+
+namespace periphon::engine {
+
+/// A PortAudio stream that pulls from a Playout, and opens again if its device goes away.
+///
+/// PortAudio can block for good on a lost device. So after start(), only a keeper thread calls it;
+/// we never wait long for that thread, and it shares ownership of all that the callback touches.
+class DeviceStream {
+ public:
+  /// Finds the device. Throws DeviceError, as do choose_rate and start.
+  DeviceStream(const DeviceOptions& options, NoticeHandler on_notice);
+  ~DeviceStream();
+  DeviceStream(const DeviceStream&) = delete;
+  DeviceStream& operator=(const DeviceStream&) = delete;
+
+  /// `wanted_hz` or, with a notice, the device's own rate.
+  std::size_t choose_rate(std::size_t wanted_hz);
+  void start(std::shared_ptr<Playout> playout);
+
+  /// Waits for a fade that has just been asked for to be heard.
+  void let_fade_out() const;
+
+  /// Whether it has been silent too long to hope for. Real-time safe.
+  bool lost() const noexcept;
+  std::string loss_message() const;
+
+ private:
+  class Keeper;
+  std::shared_ptr<Keeper> keeper_;
+  std::thread thread_;
+};
+
+}  // namespace periphon::engine

@@ -1,0 +1,70 @@
+#include "edge.hpp"
+
+#include <set>
+
+#include "codecs/reader.hpp"
+#include "periphon/version.hpp"
+
+namespace periphon {
+namespace engine {
+
+codecs::Reporter reporter_for(const std::string& name, const NoticeHandler& on_notice,
+                              bool strict) {
+  constexpr std::size_t max_notices = 100;
+  const auto said = std::make_shared<std::set<std::string>>();
+  return {[name, on_notice, said](const std::string& text) {
+            if (!on_notice || said->size() > max_notices || !said->insert(text).second) return;
+            on_notice(name + ": " +
+                      (said->size() > max_notices ? "further notices are left out" : text));
+          },
+          strict};
+}
+
+const render::Kernels& kernels() {
+  try {
+    return render::best_kernels();
+  } catch (const std::invalid_argument& error) {
+    throw UsageError(error.what());
+  }
+}
+
+void check_options(const RenderOptions& options) {
+  if (options.block_frames < 16 || options.block_frames > 8192) {
+    throw UsageError(
+        fmt::format("a block of {} frames is out of range; use 16 to 8192", options.block_frames));
+  }
+}
+
+void check_sample_rate(std::size_t sample_rate_hz) {
+  if (sample_rate_hz < codecs::min_sample_rate_hz || sample_rate_hz > codecs::max_sample_rate_hz) {
+    throw UsageError(fmt::format("a sample rate of {} Hz is out of range; use {} to {}",
+                                 sample_rate_hz, codecs::min_sample_rate_hz,
+                                 codecs::max_sample_rate_hz));
+  }
+}
+
+void refuse_to_overwrite(const std::filesystem::path& input, const std::filesystem::path& output) {
+  std::error_code either_is_missing;
+  if (std::filesystem::equivalent(input == "-" ? "/dev/stdin" : input, output, either_is_missing)) {
+    throw OutputError(output.string() + ": is also an input; choose another name for the output");
+  }
+}
+
+std::optional<float> gain_of(double decibels) {
+  if (!(decibels <= 60)) return std::nullopt;
+  return static_cast<float>(std::pow(10.0, decibels / 20));
+}
+
+std::optional<render::Quaternion> normalised(const Pose& pose) {
+  const double length =
+      std::sqrt(pose.w * pose.w + pose.x * pose.x + pose.y * pose.y + pose.z * pose.z);
+  if (!std::isfinite(length) || length < 1e-6) return std::nullopt;
+  return render::Quaternion{pose.w / length, pose.x / length, pose.y / length, pose.z / length};
+}
+
+}  // namespace engine
+
+const char* version() { return PERIPHON_VERSION; }
+const char* instruction_set() { return engine::kernels().name; }
+
+}  // namespace periphon

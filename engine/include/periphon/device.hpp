@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "periphon/error.hpp"
+
+namespace periphon {
+
+struct DeviceInfo {
+  int number = 0;  ///< Holds only until devices come or go.
+  std::string name;
+  std::string system;  ///< Such as "ALSA".
+  std::size_t channels = 0;
+  double sample_rate_hz = 0;
+  double latency_seconds = 0;
+  bool is_default = false;
+};
+
+struct DeviceOptions {
+  std::string device;  ///< A number, a name or a part of just one name. Empty for the default.
+  std::optional<double> latency_seconds;  ///< A wish, which the device may round or ignore.
+  bool verbose = false;  ///< Lets ALSA, JACK and PortAudio write to stderr, for the whole process.
+};
+
+/// The outputs, perhaps none. Throws DeviceError if PortAudio cannot start.
+PERIPHON_API std::vector<DeviceInfo> output_devices(bool verbose = false);
+
+}  // namespace periphon

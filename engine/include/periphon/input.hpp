@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "periphon/error.hpp"
+
+namespace periphon {
+
+enum class InputFormat { automatic, ambix, n3d, fuma };
+
+/// Bytes that the host supplies. Called from our threads, one call at a time for each Input.
+struct ReadCallbacks {
+  /// Copies bytes from `offset` on into `out` and returns how many: 0 at the end, and otherwise at
+  /// least 1. It may block, and may throw to report a failure.
+  std::function<std::size_t(std::uint64_t offset, std::span<std::uint8_t> out)> read;
+  /// Without a size the bytes are read once, in order, and playback cannot go back.
+  std::optional<std::uint64_t> size;
+};
+
+/// Something to play, and how to take it. The format is recognised by content.
+struct Input {
+  /// A file, or "-" for standard input.
+  Input(std::filesystem::path path) : name(path.string()), bytes(std::move(path)) {}
+  Input(const char* path) : Input(std::filesystem::path(path)) {}
+  Input(const std::string& path) : Input(std::filesystem::path(path)) {}
+  /// A whole file in memory, which the caller keeps alive for as long as it is played.
+  Input(std::span<const std::uint8_t> memory) : name("(memory)"), bytes(memory) {}
+  Input(ReadCallbacks callbacks) : name("(callbacks)"), bytes(std::move(callbacks)) {}
+
+  std::string name;  ///< For messages.
+  std::variant<std::filesystem::path, std::span<const std::uint8_t>, ReadCallbacks> bytes;
+
+  InputFormat format = InputFormat::automatic;  ///< Overrides what the file says.
+  std::vector<std::size_t> channel_map;         ///< Likewise: [file channel] = component.
+  std::optional<std::size_t> track;  ///< An audio track, from 1. By default the ambisonic one.
+  bool strict = false;               ///< Makes damage an error instead of a notice.
+  double start_seconds = 0;
+  std::optional<double> duration_seconds;
+};
+
+/// What a file holds and how it will be played.
+struct MediaInfo {
+  struct Track {
+    std::size_t number = 0;
+    std::string codec;
+    std::size_t channels = 0;
+    std::string role;  ///< "ambisonic", "head-locked" or empty.
+    bool played = false;
+  };
+  /// A stretch with one set of channels. Only a chained Ogg file has more than one.
+  struct Link {
+    std::string codec;
+    std::size_t channels = 0;
+    std::size_t coded_channels = 0;
+    std::optional<unsigned> order;  ///< Empty for mono, stereo and loudspeakers.
+    bool head_locked = false;
+    std::string convention;  ///< "ambix", "n3d", "fuma", "loudspeakers", "stereo" or "mono".
+    std::string evidence;    ///< How we know.
+    double header_gain_db = 0;
+  };
+
+  std::string container;
+  std::size_t sample_rate_hz = 0;
+  std::optional<std::int64_t> frames;  ///< Unknown in a pipe.
+  std::vector<Link> links;             ///< At least one.
+  std::vector<Track> tracks;
+  std::vector<std::pair<std::string, std::string>> tags;  ///< As stored: not checked for UTF-8.
+};
+
+/// Reads the headers. Throws InputError.
+PERIPHON_API MediaInfo inspect(const Input& input, const NoticeHandler& on_notice = {});
+
+}  // namespace periphon

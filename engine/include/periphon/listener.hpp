@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+
+#include "periphon/options.hpp"
+#include "periphon/pose.hpp"
+
+namespace periphon {
+
+namespace engine {
+class Controls;
+}
+
+/// The controls that a Player and a Renderer share. Any thread may call them at any time, and
+/// none causes a click. All but set_hrtf are real-time safe.
+class PERIPHON_API Listener {
+ public:
+  virtual ~Listener() = default;
+  Listener(const Listener&) = delete;
+  Listener& operator=(const Listener&) = delete;
+
+  /// Starts to take effect in the next block, and a lone step settles in 5 ms. A steady stream of
+  /// poses is bridged by prediction. `seconds` is when the pose was measured, on any steady clock;
+  /// without it, the time of the call is used.
+  /// Returns false, and changes nothing, if the pose has no length or is not finite.
+  bool set_pose(const Pose& head, std::optional<double> seconds = std::nullopt) noexcept;
+
+  /// Makes the way that the head now faces the front. The horizon stays level.
+  void recentre() noexcept;
+
+  /// Turns the whole scene, as a pose turns a head: yaw 30 moves a front source to azimuth 30.
+  /// Returns false as set_pose does.
+  bool set_scene_offset(const Pose& scene) noexcept;
+
+  enum class Gain { master, field, head_locked };
+  /// Minus infinity mutes. Returns false, and changes nothing, for NaN or above 60 dB.
+  bool set_gain(Gain which, double decibels) noexcept;
+
+  /// Designs the new filters on the calling thread, then fades to them.
+  /// Throws InputError or UsageError, and then the old ears stay.
+  virtual void set_hrtf(const Hrtf& hrtf) = 0;
+
+ protected:
+  Listener() = default;
+  virtual engine::Controls& controls() noexcept = 0;
+};
+
+}  // namespace periphon

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+
+#include "periphon/error.hpp"
+
+namespace periphon {
+
+enum class Target {
+  binaural,  ///< Headphones. The head-locked pair is added at unity gain.
+  field,     ///< The rotated ambiX field, then the head-locked pair if there is one.
+  stereo,    ///< RFC 8486's downmix of the rotated field.
+  mono,
+  decoded,  ///< The file's own channels, unrendered.
+};
+
+/// The ears to listen through.
+struct Hrtf {
+  std::filesystem::path sofa;    ///< Empty for the MIT KEMAR set that libmysofa installs.
+  bool diffuse_field_eq = true;  ///< Removes the colour that all its directions share.
+  std::size_t taps = 0;          ///< The filters' length, 128 to 16384. 0 lets the set decide.
+};
+
+struct RenderOptions {
+  Target target = Target::binaural;
+  Hrtf hrtf;
+  std::optional<unsigned> max_order;  ///< Higher orders in the input are left out.
+  std::size_t block_frames = 128;     ///< 16 to 8192; powers of two are the fastest.
+  NoticeHandler on_notice;
+};
+
+}  // namespace periphon

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "periphon/device.hpp"
+#include "periphon/input.hpp"
+#include "periphon/listener.hpp"
+
+namespace periphon {
+
+struct PlayerOptions : RenderOptions {
+  /// Set it to play through a PortAudio stream of ours. Leave it empty to call pull().
+  std::optional<DeviceOptions> device;
+  /// The output's rate; inputs are resampled to it. 0 takes the first input's, or the device's own
+  /// if it refuses that.
+  std::size_t sample_rate_hz = 0;
+  /// Makes pull() wait for the decoder rather than starve, and time follow the frames pulled. For
+  /// tests and exports: it is not real-time safe.
+  bool offline = false;
+  /// Keeps the output under full scale, for 1 ms of delay. A device is always limited.
+  bool limit = false;
+  /// Threads that decode Opus. 0 chooses by the number of streams.
+  std::size_t decode_threads = 0;
+  /// A planned movement, on top of set_pose. Its time is the first input's start plus the time
+  /// played.
+  Trajectory head;
+  /// Writes the poses that were rendered, on the same clock, as a CSV that Trajectory reads.
+  /// The file appears at close().
+  std::filesystem::path head_log;
+};
+
+struct Position {
+  std::size_t item = 0;  ///< In the playlist, from 0.
+  double seconds = 0;    ///< From the start of that item's file.
+};
+
+struct PlayerStatus {
+  enum class State { paused, playing, finished, failed };
+  State state = State::paused;
+  Position position;
+  Pose head;                               ///< As rendered, after recentring and the scene offset.
+  std::optional<double> pose_age_seconds;  ///< Since the last set_pose, if there was one.
+  std::uint64_t ring_underruns = 0;        ///< Times that the decoder fell behind.
+  std::uint64_t device_underruns = 0;      ///< Times that the device ran dry.
+  /// Time spent rendering, as a share of the audio's own duration: lately, at the 99.9th
+  /// percentile of calls, and at worst.
+  double load = 0;
+  double load_p999 = 0;
+  double load_worst = 0;
+  double peak = 0;  ///< The output's level, falling by 20 dB a second.
+  std::uint64_t limited_blocks = 0;
+  double deepest_limiting_db = 0;  ///< 0 or less.
+};
+
+/// Plays a list of inputs, decoding on a thread of its own. It starts paused. Any thread may call
+/// any function at any time, except that pull() is for one thread at a time and that close() and
+/// destruction must not overlap other calls.
+class PERIPHON_API Player final : public Listener {
+ public:
+  /// Returns with audio ready. Throws InputError, OutputError, DeviceError or UsageError.
+  explicit Player(const Input& first, const PlayerOptions& options = {});
+  ~Player() override;
+
+  std::size_t sample_rate_hz() const noexcept;
+  std::size_t output_channels() const noexcept;
+  /// The delay of rendering and limiting. position() allows for it.
+  std::size_t latency_frames() const noexcept;
+
+  /// Adds an input to follow the last with no gap, and returns its item number.
+  /// Throws InputError or UsageError, and then the list is unchanged.
+  std::size_t enqueue(const Input& input);
+  /// Throws UsageError if there is no such item.
+  MediaInfo info(std::size_t item = 0) const;
+
+  /// These three are real-time safe.
+  void play() noexcept;
+  void pause() noexcept;
+  /// Whether the list starts again after its last item.
+  void set_loop(bool loop) noexcept;
+
+  /// Returns at once; the sound fades to that sample as soon as it is decoded. A time outside the
+  /// item means its start or end. Throws UsageError for NaN, a missing item or a pipe.
+  void seek(const Position& position);
+  /// Within the item that is playing.
+  void seek(double seconds);
+
+  /// Writes any number of frames, with silence when there is nothing to play. Real-time safe.
+  /// `output_latency_seconds` is how long the first of them will take to reach the ear.
+  /// With a device of ours, it writes only silence.
+  void pull(float* const* channels, std::size_t frames, double output_latency_seconds = 0) noexcept;
+  void pull_interleaved(float* samples, std::size_t frames,
+                        double output_latency_seconds = 0) noexcept;
+
+  /// The media time that is at the ear now, for video sync. Real-time safe, as is status().
+  Position position() const noexcept;
+  PlayerStatus status() const noexcept;
+  /// When the state is `failed`, throws the InputError or DeviceError that says why.
+  void throw_if_failed() const;
+
+  void set_hrtf(const Hrtf& hrtf) override;
+
+  /// Fades out, lets go of the device and finishes the head log. Throws OutputError for that log.
+  /// Destruction does the same, but can only give a notice.
+  void close();
+
+ private:
+  engine::Controls& controls() noexcept override;
+
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace periphon

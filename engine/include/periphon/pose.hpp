@@ -1,0 +1,61 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <vector>
+
+#include "periphon/error.hpp"
+
+namespace periphon {
+
+/// Degrees, applied in this order about the head's own axes.
+struct Angles {
+  double yaw = 0;    ///< Positive turns left: at 30, a source in front is heard at azimuth -30.
+  double pitch = 0;  ///< Positive lifts the nose.
+  double roll = 0;   ///< Positive drops the right ear.
+};
+
+/// The orientation of the head: a unit quaternion with x front, y left and z up.
+struct PERIPHON_API Pose {
+  double w = 1;
+  double x = 0;
+  double y = 0;
+  double z = 0;
+
+  static Pose from_angles(const Angles& degrees);
+  /// From an XrQuaternionf or a glTF rotation, in its own order and axes: x right, y up, z back.
+  static Pose from_openxr(double x, double y, double z, double w);
+
+  Angles angles() const;
+};
+
+/// The ACN/SN3D gains that place a source in a field: (order + 1)^2 of them. Azimuth grows to the
+/// left. Throws UsageError above order 31.
+PERIPHON_API std::vector<float> source_gains(unsigned order, double azimuth_degrees,
+                                             double elevation_degrees);
+
+/// A head that moves by a plan. Immutable, and cheap to copy.
+class PERIPHON_API Trajectory {
+ public:
+  struct Key {
+    double seconds = 0;
+    Angles angles;
+  };
+
+  /// A head that faces the front.
+  Trajectory() = default;
+  /// Throws UsageError unless the keys are finite and in order of time.
+  explicit Trajectory(std::vector<Key> keys);
+  /// Reads `time,yaw,pitch,roll` or `time,w,x,y,z`. Throws InputError, naming the line.
+  static Trajectory from_csv(const std::filesystem::path& path,
+                             const NoticeHandler& on_notice = {});
+
+  /// Interpolated, and held before the first key and after the last. Real-time safe.
+  Pose at(double seconds) const;
+
+ private:
+  std::shared_ptr<const std::vector<Key>> keys_;
+  bool by_shortest_arc_ = false;
+};
+
+}  // namespace periphon

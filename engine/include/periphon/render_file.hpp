@@ -1,0 +1,37 @@
+#pragma once
+
+#include "periphon/input.hpp"
+#include "periphon/options.hpp"
+#include "periphon/pose.hpp"
+#include "periphon/tracker.hpp"
+
+namespace periphon {
+
+/// Told the seconds done, and the total if it is known. Returning false abandons the work.
+using ProgressHandler =
+    std::function<bool(double done_seconds, std::optional<double> total_seconds)>;
+
+struct RenderFileOptions : RenderOptions {
+  Trajectory head;  ///< On the input's own clock.
+  /// A live head on top of that. Rendering then keeps pace with the clock.
+  std::optional<TrackerOptions> tracker;
+  double gain_db = 0;
+  std::size_t bits = 32;           ///< 32 is float and never limited; 16 and 24 are limited.
+  std::size_t decode_threads = 0;  ///< 0 chooses. The samples do not depend on it.
+  ProgressHandler on_progress;
+};
+
+struct WrittenFile {
+  std::int64_t frames = 0;
+  std::size_t channels = 0;
+  std::size_t sample_rate_hz = 0;
+};
+
+/// Writes a WAV (RF64 when large) at the input's rate, as long as the input and aligned with it.
+/// Returns nothing if on_progress abandoned it. The file appears only when it is whole.
+/// Throws InputError, OutputError, DeviceError or UsageError.
+PERIPHON_API std::optional<WrittenFile> render_file(const Input& input,
+                                                    const std::filesystem::path& output,
+                                                    const RenderFileOptions& options = {});
+
+}  // namespace periphon

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+
+#include "periphon/listener.hpp"
+
+namespace periphon {
+
+/// PCM from a host: (order + 1)^2 ACN/SN3D channels, then head-locked left and right if present.
+struct FieldFormat {
+  unsigned order = 1;
+  bool head_locked = false;
+  std::size_t sample_rate_hz = 48000;
+
+  std::size_t channels() const {
+    return std::size_t{order + 1} * (order + 1) + (head_locked ? 2 : 0);
+  }
+};
+
+/// Renders PCM that the host has decoded itself. It starts no thread and does not limit.
+class PERIPHON_API Renderer final : public Listener {
+ public:
+  /// `any` count of frames in each call costs one block of delay; `whole_blocks` costs none.
+  enum class Frames { any, whole_blocks };
+
+  /// Throws InputError for the HRTF set, or UsageError.
+  explicit Renderer(const FieldFormat& format, const RenderOptions& options = {},
+                    Frames frames = Frames::any);
+  ~Renderer() override;
+
+  std::size_t output_channels() const noexcept;
+  /// From a sample going in to its sound coming out.
+  std::size_t latency_frames() const noexcept;
+
+  /// Takes a pointer for each channel. Real-time safe; one thread at a time. Returns false, and
+  /// writes silence, if whole blocks were promised and `frames` is not.
+  bool process(const float* const* in, float* const* out, std::size_t frames) noexcept;
+  bool process_interleaved(const float* in, float* out, std::size_t frames) noexcept;
+
+  /// For a host that smooths poses itself: `head` replaces set_pose's, and is reached at the end
+  /// of the next block with no prediction.
+  bool process(const float* const* in, float* const* out, std::size_t frames,
+               const Pose& head) noexcept;
+
+  void set_hrtf(const Hrtf& hrtf) override;
+
+ private:
+  engine::Controls& controls() noexcept override;
+
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace periphon

@@ -1,0 +1,90 @@
+#include "playback/controls.hpp"
+
+#include "edge.hpp"
+
+namespace periphon {
+namespace engine {
+namespace {
+
+/// Nobody's head moved, so there is no hurry, and a slow turn is a quiet one.
+constexpr double offset_glide_seconds = 0.05;
+
+}  // namespace
+
+double Controls::now_seconds() const noexcept {
+  const double offline = offline_seconds_;
+  return offline >= 0 ? offline : steady_seconds();
+}
+
+bool Controls::set_pose(const Pose& head, std::optional<double> seconds) noexcept {
+  const auto unit = normalised(head);
+  if (!unit || !std::isfinite(seconds.value_or(0))) return false;
+  const double now = now_seconds();
+  reported_at_seconds_ = now;
+  report_.store({*unit, seconds.value_or(now), ++report_count_, !seconds});
+  return true;
+}
+
+std::optional<double> Controls::pose_age_seconds() const noexcept {
+  if (report_count_ == 0) return std::nullopt;
+  const double reported_at = reported_at_seconds_;
+  return now_seconds() - reported_at;
+}
+
+void Controls::recentre() noexcept {
+  centre_.store(
+      to_quaternion(Pose::from_angles({.yaw = to_pose(report_.load().head).angles().yaw})));
+}
+
+bool Controls::set_scene_offset(const Pose& scene) noexcept {
+  const auto unit = normalised(scene);
+  if (unit) scene_.store(*unit);
+  return unit.has_value();
+}
+
+bool Controls::set_gain(Listener::Gain which, double decibels) noexcept {
+  const auto gain = gain_of(decibels);
+  const auto index = static_cast<std::size_t>(which);
+  if (!gain || index >= gains_.size()) return false;
+  gains_[index] = *gain;
+  return true;
+}
+
+render::Quaternion HeadMotion::next_offset() noexcept {
+  const auto centre = controls_.centre_.try_load();
+  const auto scene = controls_.scene_.try_load();
+  if (centre && scene && inverse(*centre * *scene) != offset_target_) {
+    offset_target_ = inverse(*centre * *scene);
+    glide_left_seconds_ = seconds_ == 0 ? 0 : offset_glide_seconds;
+  }
+  offset_ = glide_left_seconds_ <= block_seconds_
+                ? offset_target_
+                : slerp(offset_, offset_target_, block_seconds_ / glide_left_seconds_);
+  glide_left_seconds_ = std::max(0.0, glide_left_seconds_ - block_seconds_);
+  return offset_;
+}
+
+render::Quaternion HeadMotion::next_block(const std::optional<render::Quaternion>& exact) noexcept {
+  const render::Quaternion offset = next_offset();
+  if (const auto report = controls_.report_.try_load(); report && report->number != last_report_) {
+    last_report_ = report->number;
+    follower_.report(*report, seconds_);
+  }
+  seconds_ += block_seconds_;
+  return offset * (exact ? *exact : follower_.advance_to(seconds_));
+}
+
+}  // namespace engine
+
+bool Listener::set_pose(const Pose& head, std::optional<double> seconds) noexcept {
+  return controls().set_pose(head, seconds);
+}
+void Listener::recentre() noexcept { controls().recentre(); }
+bool Listener::set_scene_offset(const Pose& scene) noexcept {
+  return controls().set_scene_offset(scene);
+}
+bool Listener::set_gain(Gain which, double decibels) noexcept {
+  return controls().set_gain(which, decibels);
+}
+
+}  // namespace periphon

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "periphon/listener.hpp"
+#include "realtime/latest.hpp"
+#include "tracking/pose_follower.hpp"
+
+namespace periphon::engine {
+
+inline constexpr double gain_fade_seconds = 0.02;
+
+/// What a Listener's calls leave for the audio thread. Any thread may call; none waits.
+class Controls {
+ public:
+  bool set_pose(const Pose& head, std::optional<double> seconds) noexcept;
+  void recentre() noexcept;
+  bool set_scene_offset(const Pose& scene) noexcept;
+  bool set_gain(Listener::Gain which, double decibels) noexcept;
+
+  float gain(Listener::Gain which) const noexcept {
+    return gains_[static_cast<std::size_t>(which)].load(std::memory_order_relaxed);
+  }
+  std::optional<double> pose_age_seconds() const noexcept;
+
+  /// From now on, poses are timed by this clock instead of the wall's.
+  void set_offline_time(double seconds) noexcept { offline_seconds_ = seconds; }
+
+ private:
+  friend class HeadMotion;
+
+  double now_seconds() const noexcept;
+
+  Latest<PoseReport> report_;
+  std::atomic<std::uint64_t> report_count_{0};
+  std::atomic<double> reported_at_seconds_{0};
+  std::atomic<double> offline_seconds_{-1};
+  Latest<render::Quaternion> centre_;
+  Latest<render::Quaternion> scene_;
+  std::array<std::atomic<float>, 3> gains_{1, 1, 1};
+};
+
+/// The audio thread's end of the pose controls.
+class HeadMotion {
+ public:
+  HeadMotion(const Controls& controls, double block_seconds)
+      : controls_(controls), block_seconds_(block_seconds) {}
+
+  /// Moves on a block, and returns the head relative to the scene at its end.
+  /// `exact` stands in for the reported pose.
+  render::Quaternion next_block(
+      const std::optional<render::Quaternion>& exact = std::nullopt) noexcept;
+
+ private:
+  render::Quaternion next_offset() noexcept;
+
+  const Controls& controls_;
+  double block_seconds_;
+  double seconds_ = 0;
+  std::uint64_t last_report_ = 0;
+  PoseFollower follower_;
+  render::Quaternion offset_;
+  render::Quaternion offset_target_;
+  double glide_left_seconds_ = 0;
+};
+
+}  // namespace periphon::engine

@@ -1,0 +1,147 @@
+#include "periphon/player.hpp"
+
+#include "device/device_stream.hpp"
+#include "edge.hpp"
+#include "playback/feeder.hpp"
+#include "playback/playout.hpp"
+#include "playback/pose_log.hpp"
+
+namespace periphon {
+
+struct Player::State {
+  State(const Input& first, const PlayerOptions& given) : options(given), playlist(given) {
+    engine::check_options(options);
+    if (options.offline && options.device)
+      throw UsageError("a device cannot wait for the decoder; turn offline off");
+    auto source = playlist.open(first);
+    std::size_t rate_hz =
+        options.sample_rate_hz != 0 ? options.sample_rate_hz : source->sample_rate_hz();
+    const double start_seconds =
+        engine::seconds_in(source->start_frame(), source->sample_rate_hz());
+    if (options.device) {
+      device = std::make_unique<engine::DeviceStream>(*options.device, options.on_notice);
+      rate_hz = device->choose_rate(rate_hz);
+    }
+    auto factory = std::make_shared<engine::RendererFactory>(options, rate_hz);
+    playlist.add(first, std::move(source), *factory);
+    const auto renderer = factory->make(playlist.at(0).layout);
+    feeder = std::make_unique<engine::Feeder>(transport, playlist, std::move(factory));
+    playout = std::make_shared<engine::Playout>(
+        transport, options,
+        engine::Playout::Setup{rate_hz, renderer->output_channels(), renderer->latency_frames(),
+                               start_seconds},
+        [this] { feeder->nudge(); });
+    while (!transport->decoder_has_caught_up()) feeder->nudge();
+    feeder->throw_if_failed();
+    if (!options.head_log.empty())
+      log = std::make_unique<engine::PoseLog>(options.head_log, transport);
+    if (device) device->start(playout);
+  }
+
+  void pull(engine::HostAudio<float> out, std::size_t frames,
+            double output_latency_seconds) const noexcept {
+    if (options.device) {
+      out.write_silence(playout->channels(), frames);
+    } else {
+      playout->pull(out, frames, output_latency_seconds);
+    }
+  }
+
+  const PlayerOptions options;
+  std::shared_ptr<engine::Transport> transport = std::make_shared<engine::Transport>();
+  engine::Playlist playlist;
+  std::mutex design_mutex;  ///< Keeps a new item and new ears from missing each other.
+  std::unique_ptr<engine::Feeder> feeder;
+  std::shared_ptr<engine::Playout> playout;
+  std::unique_ptr<engine::PoseLog> log;
+  std::unique_ptr<engine::DeviceStream> device;
+};
+
+Player::Player(const Input& first, const PlayerOptions& options)
+    : state_(std::make_unique<State>(first, options)) {}
+
+Player::~Player() {
+  try {
+    close();
+  } catch (const std::exception& error) {
+    if (state_->options.on_notice) state_->options.on_notice(error.what());
+  }
+}
+
+void Player::close() {
+  const bool sounding = status().state == PlayerStatus::State::playing;
+  pause();
+  if (state_->device && sounding) state_->device->let_fade_out();
+  state_->device.reset();
+  if (const auto log = std::move(state_->log)) log->finish();
+}
+
+std::size_t Player::sample_rate_hz() const noexcept { return state_->playout->sample_rate_hz(); }
+std::size_t Player::output_channels() const noexcept { return state_->playout->channels(); }
+std::size_t Player::latency_frames() const noexcept { return state_->playout->latency_frames(); }
+
+std::size_t Player::enqueue(const Input& input) {
+  auto source = state_->playlist.open(input);
+  const std::lock_guard lock(state_->design_mutex);
+  const std::size_t item =
+      state_->playlist.add(input, std::move(source), *state_->feeder->factory());
+  state_->feeder->playlist_grew();
+  return item;
+}
+
+MediaInfo Player::info(std::size_t item) const { return state_->playlist.at(item).info; }
+
+void Player::play() noexcept { state_->transport->playing = true; }
+void Player::pause() noexcept { state_->transport->playing = false; }
+void Player::set_loop(bool loop) noexcept { state_->transport->loop = loop; }
+
+void Player::seek(const Position& position) {
+  const engine::Playlist::Item& item = state_->playlist.at(position.item);
+  if (std::isnan(position.seconds)) throw UsageError("cannot seek to a time that is not a number");
+  if (!item.seekable)
+    throw UsageError(item.input.name + ": a pipe cannot seek; save it as a file first");
+  const auto frame = static_cast<std::int64_t>(
+      engine::frames_in(std::clamp(position.seconds, 0.0, 1e9), item.info.sample_rate_hz));
+  state_->feeder->seek(
+      {position.item, std::max(item.start_frame, std::min(frame, item.end_frame.value_or(frame)))});
+}
+
+void Player::seek(double seconds) { seek({position().item, seconds}); }
+
+void Player::pull(float* const* channels, std::size_t frames,
+                  double output_latency_seconds) noexcept {
+  state_->pull({.planar = channels}, frames, output_latency_seconds);
+}
+
+void Player::pull_interleaved(float* samples, std::size_t frames,
+                              double output_latency_seconds) noexcept {
+  state_->pull({.interleaved = samples}, frames, output_latency_seconds);
+}
+
+Position Player::position() const noexcept { return state_->playout->position(); }
+
+PlayerStatus Player::status() const noexcept {
+  PlayerStatus status = state_->playout->status();
+  if (state_->device && state_->device->lost()) status.state = PlayerStatus::State::failed;
+  return status;
+}
+
+void Player::throw_if_failed() const {
+  if (status().state != PlayerStatus::State::failed) return;
+  if (state_->device && state_->device->lost()) throw DeviceError(state_->device->loss_message());
+  state_->feeder->throw_if_failed();
+}
+
+void Player::set_hrtf(const Hrtf& hrtf) {
+  RenderOptions options = static_cast<const RenderOptions&>(state_->options);
+  options.hrtf = hrtf;
+  auto factory = std::make_shared<engine::RendererFactory>(options, sample_rate_hz());
+  const std::lock_guard lock(state_->design_mutex);
+  for (std::size_t item = 0; item < state_->playlist.size(); ++item)
+    factory->choose_layout(state_->playlist.at(item).layout);
+  state_->feeder->change_ears(std::move(factory));
+}
+
+engine::Controls& Player::controls() noexcept { return state_->transport->controls; }
+
+}  // namespace periphon

@@ -1,0 +1,103 @@
+#include "playback/playlist.hpp"
+
+#include <set>
+
+#include "edge.hpp"
+
+namespace periphon::engine {
+namespace {
+
+/// One core decodes about this many Opus channels in a twentieth of real time.
+constexpr std::size_t channels_per_thread = 52;
+
+/// An item is opened again for each pass, and would repeat itself.
+NoticeHandler without_repeats(NoticeHandler on_notice) {
+  struct Said {
+    std::mutex mutex;
+    std::set<std::string> lines;
+  };
+  return
+      [on_notice = std::move(on_notice), said = std::make_shared<Said>()](const std::string& line) {
+        const std::lock_guard lock(said->mutex);
+        if (on_notice && said->lines.insert(line).second) on_notice(line);
+      };
+}
+
+}  // namespace
+
+Playlist::Playlist(const PlayerOptions& options) : options_(options) {
+  options_.on_notice = without_repeats(options.on_notice);
+}
+
+std::unique_ptr<Source> Playlist::open(const Input& input) const {
+  if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
+    refuse_to_overwrite(*path, options_.head_log);
+  auto source =
+      std::make_unique<Source>(input, options_.on_notice, options_.target == Target::decoded);
+  source->use_threads(options_.decode_threads, channels_per_thread);
+  return source;
+}
+
+std::size_t Playlist::add(const Input& input, std::unique_ptr<Source> source,
+                          RendererFactory& factory) {
+  // These targets have as many channels as their input, so the first input decides for all.
+  const bool fixed = options_.target == Target::field || options_.target == Target::decoded;
+  const render::Layout layout =
+      fixed && size() > 0 ? at(0).layout : factory.choose_layout(source->layout());
+  if (fixed && size() > 0 && source->layout().order > layout.order && !options_.max_order) {
+    options_.on_notice(
+        source->name() +
+        ": is reduced to the order of the first input, which fixed the output's channels");
+  }
+  source->set_layout(layout);
+  const auto* path = std::get_if<std::filesystem::path>(&input.bytes);
+  const auto* callbacks = std::get_if<ReadCallbacks>(&input.bytes);
+  std::error_code error;
+  const bool reopenable = path != nullptr
+                              ? *path != "-" && std::filesystem::is_regular_file(*path, error)
+                              : callbacks == nullptr || callbacks->size.has_value();
+  Item item{input, source->info(), layout, reopenable, source->start_frame(), source->end_frame()};
+  const std::lock_guard lock(mutex_);
+  if (items_.empty() || !reopenable) unplayed_[items_.size()] = std::move(source);
+  items_.push_back(std::move(item));
+  return items_.size() - 1;
+}
+
+std::size_t Playlist::size() const {
+  const std::lock_guard lock(mutex_);
+  return items_.size();
+}
+
+const Playlist::Item& Playlist::at(std::size_t index) const {
+  const std::lock_guard lock(mutex_);
+  if (index >= items_.size())
+    throw UsageError(
+        fmt::format("there is no item {}; the list has {}, counted from 0", index, items_.size()));
+  return items_[index];
+}
+
+bool Playlist::can_loop() const {
+  const std::lock_guard lock(mutex_);
+  return std::all_of(items_.begin(), items_.end(), [](const Item& item) { return item.seekable; });
+}
+
+Source& Playlist::source_of(std::size_t index) {
+  if (current_ && current_index_ == index) return *current_;
+  current_.reset();
+  {
+    const std::lock_guard lock(mutex_);
+    if (auto kept = unplayed_.extract(index)) current_ = std::move(kept.mapped());
+  }
+  if (!current_) {
+    const Item& item = at(index);
+    if (!item.seekable)
+      throw InputError(item.input.name +
+                       ": a pipe cannot be played twice; save it as a file first");
+    current_ = open(item.input);
+    current_->set_layout(item.layout);
+  }
+  current_index_ = index;
+  return *current_;
+}
+
+}  // namespace periphon::engine

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <deque>
+
+#include "periphon/player.hpp"
+#include "source/renderer_factory.hpp"
+#include "source/source.hpp"
+
+namespace periphon::engine {
+
+/// The inputs of a Player, checked and with their filters ready. Any thread but the audio thread
+/// may call; no lock is held while a file is opened.
+class Playlist {
+ public:
+  struct Item {
+    Input input;
+    MediaInfo info;
+    render::Layout layout;
+    bool seekable;
+    std::int64_t start_frame;
+    std::optional<std::int64_t> end_frame;
+  };
+
+  explicit Playlist(const PlayerOptions& options);
+
+  /// Throws InputError or UsageError.
+  std::unique_ptr<Source> open(const Input& input) const;
+  /// Takes a source from open(). Returns its item number.
+  std::size_t add(const Input& input, std::unique_ptr<Source> source, RendererFactory& factory);
+
+  std::size_t size() const;
+  /// Items never move or change. Throws UsageError if there is none.
+  const Item& at(std::size_t index) const;
+  bool can_loop() const;
+
+  /// For the decode thread: the item's source, opened again if need be. Only one stays open, so a
+  /// long list does not run out of file handles.
+  Source& source_of(std::size_t index);
+
+ private:
+  PlayerOptions options_;
+  mutable std::mutex mutex_;
+  std::deque<Item> items_;
+  std::map<std::size_t, std::unique_ptr<Source>> unplayed_;  ///< The first item, and pipes.
+  std::unique_ptr<Source> current_;
+  std::size_t current_index_ = 0;
+};
+
+}  // namespace periphon::engine

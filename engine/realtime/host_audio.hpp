@@ -1,0 +1,48 @@
+#pragma once
+
+#include "render/planes.hpp"
+
+namespace periphon::engine {
+
+/// A host's buffer: a pointer for each channel, or else interleaved.
+template <class Sample>
+struct HostAudio {
+  Sample* const* planar = nullptr;
+  Sample* interleaved = nullptr;
+
+  Sample* channel(std::size_t index, std::size_t channels, std::size_t frame) const {
+    return planar != nullptr ? planar[index] + frame : interleaved + frame * channels + index;
+  }
+
+  /// `channels` is the host's count, which may exceed that of `to`.
+  void read(std::size_t frame, std::size_t channels, std::size_t first_channel,
+            render::Planes to) const {
+    for (std::size_t index = 0; index < to.channels; ++index) {
+      const Sample* from = channel(first_channel + index, channels, frame);
+      if (planar != nullptr) {
+        std::copy_n(from, to.frames, to[index]);
+      } else {
+        for (std::size_t i = 0; i < to.frames; ++i) to[index][i] = from[i * channels];
+      }
+    }
+  }
+
+  void write(std::size_t frame, render::ConstPlanes from) const {
+    for (std::size_t index = 0; index < from.channels; ++index) {
+      Sample* to = channel(index, from.channels, frame);
+      if (planar != nullptr) {
+        std::copy_n(from[index], from.frames, to);
+      } else {
+        for (std::size_t i = 0; i < from.frames; ++i) to[i * from.channels] = from[index][i];
+      }
+    }
+  }
+
+  void write_silence(std::size_t channels, std::size_t frames) const {
+    if (planar == nullptr) std::fill_n(interleaved, channels * frames, 0.0F);
+    for (std::size_t index = 0; planar != nullptr && index < channels; ++index)
+      std::fill_n(planar[index], frames, 0.0F);
+  }
+};
+
+}  // namespace periphon::engine

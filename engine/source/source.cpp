@@ -1,0 +1,207 @@
+#include "source/source.hpp"
+
+#include "edge.hpp"
+#include "render/denormals.hpp"
+
+namespace periphon {
+namespace engine {
+namespace {
+
+/// Loudspeaker tracks become sources in a field of this order.
+constexpr std::size_t loudspeaker_order = 5;
+constexpr std::size_t piece_frames = 1024;
+constexpr std::size_t max_threads = 256;
+
+std::shared_ptr<codecs::ByteSource> open_bytes(const Input& input) {
+  if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
+    return codecs::open_file(*path);
+  if (const auto* memory = std::get_if<std::span<const std::uint8_t>>(&input.bytes))
+    return codecs::open_memory(*memory);
+  const auto& callbacks = std::get<ReadCallbacks>(input.bytes);
+  if (!callbacks.read) throw UsageError(input.name + ": has no read callback; set one");
+  return codecs::open_callback(
+      [read = callbacks.read](std::uint64_t offset, std::span<std::uint8_t> out) {
+        try {
+          return read(offset, out);
+        } catch (const std::exception& error) {
+          codecs::fail("cannot be read at byte {} ({}); check where it comes from", offset,
+                       error.what());
+        }
+      },
+      callbacks.size);
+}
+
+codecs::Overrides overrides_of(const Input& input) {
+  codecs::Overrides overrides{std::nullopt, input.channel_map};
+  if (input.format == InputFormat::ambix) overrides.convention = codecs::Convention::ambix;
+  if (input.format == InputFormat::n3d) overrides.convention = codecs::Convention::n3d;
+  if (input.format == InputFormat::fuma) overrides.convention = codecs::Convention::fuma;
+  return overrides;
+}
+
+}  // namespace
+
+Source::Source(const Input& input, const NoticeHandler& on_notice, bool decoded)
+    : name_(input.name == "-" ? "standard input" : input.name),
+      reporter_(reporter_for(name_, on_notice, input.strict)),
+      overrides_(overrides_of(input)),
+      decoded_(decoded) {
+  naming_file<InputError>(name_, [&] {
+    const auto for_each = [this](std::size_t count, const auto& job) {
+      pool_.for_each(count, job);
+    };
+    reader_ = codecs::open_reader(open_bytes(input), {reporter_, for_each, input.track});
+    for (const codecs::Part& part : reader_->description().parts) {
+      const render::Layout needed = layout_of(part);
+      layout_.order = std::max(layout_.order, needed.order);
+      layout_.head_locked_channels =
+          std::max(layout_.head_locked_channels, needed.head_locked_channels);
+    }
+  });
+  set_range(input);
+}
+
+void Source::set_range(const Input& input) {
+  constexpr double max_seconds = 1e9;
+  const double duration = input.duration_seconds.value_or(1);
+  if (!(input.start_seconds >= 0 && input.start_seconds <= max_seconds && duration > 0)) {
+    throw UsageError(name_ +
+                     ": the start or duration is out of range; give a start from 0 and a duration "
+                     "above 0, in seconds");
+  }
+  start_frame_ = static_cast<std::int64_t>(frames_in(input.start_seconds, sample_rate_hz()));
+  end_frame_ = reader_->description().frames;
+  if (end_frame_ && start_frame_ > 0 && start_frame_ >= *end_frame_) {
+    throw InputError(fmt::format("{}: is only {:.3f} s long; choose a start before that", name_,
+                                 seconds_in(*end_frame_, sample_rate_hz())));
+  }
+  if (input.duration_seconds) {
+    const auto end = start_frame_ + static_cast<std::int64_t>(frames_in(
+                                        std::min(duration, max_seconds), sample_rate_hz()));
+    end_frame_ = std::min(end, end_frame_.value_or(end));
+  }
+}
+
+codecs::Meaning Source::meaning_of(const codecs::Part& part) const {
+  return codecs::interpret(part.to_channels.rows, part.sand_channels, part.labels, overrides_,
+                           reporter_);
+}
+
+render::Layout Source::layout_of(const codecs::Part& part) const {
+  if (decoded_) return {std::nullopt, part.to_channels.rows};
+  const codecs::Meaning meaning = meaning_of(part);
+  return {meaning.speakers.empty() ? meaning.order : loudspeaker_order,
+          meaning.head_locked ? 2U : 0U};
+}
+
+codecs::Matrix Source::input_matrix(const codecs::Part& part) const {
+  const codecs::Meaning meaning = decoded_ ? codecs::Meaning{} : meaning_of(part);
+  const codecs::Matrix scene =
+      decoded_ ? part.to_channels : meaning.from_channels * part.to_channels;
+  const std::size_t locked = decoded_ ? scene.rows : meaning.head_locked ? 2 : 0;
+  const std::size_t placed = scene.rows - locked;
+  const std::size_t field = layout_.field_channels();
+  if (locked > layout_.head_locked_channels || (placed > 0 && field == 0)) {
+    reporter_.notice(
+        "it has channels that the output, already fixed by what came before, lacks; they are left "
+        "out");
+  }
+  codecs::Matrix fit(layout_.channels(), scene.rows);
+  for (std::size_t index = 0; index < placed && field > 0; ++index) {
+    if (meaning.speakers.empty()) {
+      if (index < field) fit(index, index) = 1;
+      continue;
+    }
+    const codecs::Speaker& speaker = meaning.speakers[index];
+    const auto order = static_cast<unsigned>(speaker.low_frequency ? 0 : layout_.order.value_or(0));
+    const auto gains = source_gains(order, speaker.azimuth_degrees, speaker.elevation_degrees);
+    for (std::size_t acn = 0; acn < gains.size(); ++acn) fit(acn, index) = gains[acn];
+  }
+  for (std::size_t index = 0; index < std::min(locked, layout_.head_locked_channels); ++index) {
+    fit(field + index, placed + index) = 1;
+  }
+  return fit * scene;
+}
+
+void Source::set_layout(const render::Layout& layout) {
+  layout_ = layout;
+  mixer_.reset();
+}
+
+void Source::use_threads(std::size_t threads, std::size_t channels_per_thread) {
+  if (threads > max_threads)
+    throw UsageError(fmt::format("{} threads are too many; use at most {}", threads, max_threads));
+  const codecs::Part& part = reader_->description().parts.front();
+  const std::size_t useful =
+      (part.to_channels.columns + channels_per_thread - 1) / channels_per_thread;
+  pool_.start(threads > 0 ? threads
+                          : std::min<std::size_t>(useful, std::thread::hardware_concurrency()));
+}
+
+std::size_t Source::read_piece(render::Planes out) {
+  return naming_file<InputError>(name_, [&] {
+    const codecs::Block coded = reader_->read(out.frames);
+    if (coded.frames == 0) return coded.frames;
+    const codecs::Part& part = reader_->description().parts[reader_->part()];
+    if (!mixer_ || mixer_part_ != reader_->part()) {
+      if (!seekable() && reader_->part() > 0 && layout_of(part).order > layout_.order) {
+        reporter_.notice(
+            "a later link has a higher order than the first, and is reduced to it; a file, unlike "
+            "a pipe, would play whole");
+      }
+      codecs::Matrix matrix = input_matrix(part);
+      mixer_.emplace(matrix.rows, matrix.columns, std::move(matrix.gains), kernels());
+      mixer_part_ = reader_->part();
+    }
+    const render::FlushDenormals flush;
+    mixer_->process(to_planes(coded, part.to_channels.columns), out.frame_range(0, coded.frames));
+    return coded.frames;
+  });
+}
+
+std::size_t Source::read_into(render::Planes out) {
+  std::size_t done = 0;
+  while (done < out.frames) {
+    const std::size_t count = read_piece(out.frame_range(done, out.frames - done));
+    if (count == 0) break;
+    done += count;
+  }
+  return done;
+}
+
+codecs::Block Source::read(std::size_t max_frames) {
+  if (piece_.channels() != layout_.channels())
+    piece_ = render::Buffer(layout_.channels(), piece_frames);
+  const render::Planes piece = piece_.planes();
+  return to_block(
+      piece.frame_range(0, read_into(piece.frame_range(0, std::min(max_frames, piece_frames)))));
+}
+
+void Source::seek(std::int64_t frame) {
+  naming_file<InputError>(name_, [&] { reader_->seek(frame); });
+}
+
+MediaInfo Source::info() const {
+  const codecs::Description& description = reader_->description();
+  MediaInfo info{description.container, description.sample_rate_hz, description.frames, {}, {},
+                 description.tags};
+  for (const codecs::Part& part : description.parts) {
+    const codecs::Meaning meaning = decoded_ ? codecs::Meaning{} : meaning_of(part);
+    info.links.push_back(
+        {part.codec, part.to_channels.rows, part.to_channels.columns,
+         meaning.order ? std::optional(static_cast<unsigned>(*meaning.order)) : std::nullopt,
+         meaning.head_locked, meaning.convention, meaning.evidence, part.header_gain_db});
+  }
+  for (const auto& track : description.tracks) {
+    info.tracks.push_back({track.number, track.codec, track.channels, track.role, track.played});
+  }
+  return info;
+}
+
+}  // namespace engine
+
+MediaInfo inspect(const Input& input, const NoticeHandler& on_notice) {
+  return engine::Source(input, on_notice).info();
+}
+
+}  // namespace periphon

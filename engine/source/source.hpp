@@ -1,0 +1,64 @@
+#pragma once
+
+#include "codecs/reader.hpp"
+#include "periphon/input.hpp"
+#include "render/renderer.hpp"
+#include "source/thread_pool.hpp"
+
+namespace periphon::engine {
+
+/// An input, opened: coded channels go through one matrix and come out as the renderer's layout.
+/// For one thread at a time. Throws InputError, and UsageError for a range that is not in it.
+class Source final : public codecs::Stream {
+ public:
+  /// With `decoded`, the file's own channels pass by as if they were all head-locked.
+  Source(const Input& input, const NoticeHandler& on_notice, bool decoded = false);
+
+  const std::string& name() const { return name_; }
+  MediaInfo info() const;
+  std::size_t sample_rate_hz() const { return reader_->description().sample_rate_hz; }
+  bool seekable() const { return reader_->description().seekable; }
+  /// The range that the Input asked for. Reading is not confined to it.
+  std::int64_t start_frame() const { return start_frame_; }
+  std::optional<std::int64_t> end_frame() const { return end_frame_; }
+  bool ends_early() const { return end_frame_ != reader_->description().frames; }
+  /// The WAVE mask of the file's own channels, or 0.
+  std::uint32_t channel_mask() const {
+    return reader_->description().parts.front().labels.wave_mask;
+  }
+
+  /// Everything that the file holds, until set_layout says otherwise.
+  const render::Layout& layout() const { return layout_; }
+  /// Drops what does not fit `layout`, and fills the rest with silence.
+  void set_layout(const render::Layout& layout);
+
+  /// 0 takes one thread for each `channels_per_thread` coded channels, as far as there are cores.
+  void use_threads(std::size_t threads, std::size_t channels_per_thread);
+
+  /// Fills `out`, unless the end comes first, and returns the frames read.
+  std::size_t read_into(render::Planes out);
+  codecs::Block read(std::size_t max_frames) override;
+  void seek(std::int64_t frame) override;
+
+ private:
+  void set_range(const Input& input);
+  codecs::Meaning meaning_of(const codecs::Part& part) const;
+  render::Layout layout_of(const codecs::Part& part) const;
+  codecs::Matrix input_matrix(const codecs::Part& part) const;
+  std::size_t read_piece(render::Planes out);
+
+  std::string name_;
+  codecs::Reporter reporter_;
+  codecs::Overrides overrides_;
+  bool decoded_;
+  ThreadPool pool_;
+  std::unique_ptr<codecs::Reader> reader_;
+  std::int64_t start_frame_ = 0;
+  std::optional<std::int64_t> end_frame_;
+  render::Layout layout_;
+  std::optional<render::Mixer> mixer_;
+  std::size_t mixer_part_ = 0;
+  render::Buffer piece_;
+};
+
+}  // namespace periphon::engine

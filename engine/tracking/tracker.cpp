@@ -1,0 +1,160 @@
+#include "periphon/tracker.hpp"
+
+#include <atomic>
+#include <charconv>
+#include <deque>
+#include <mutex>
+#include <set>
+#include <thread>
+
+#include "edge.hpp"
+#include "tracking/pose_decoder.hpp"
+#include "tracking/udp_socket.hpp"
+
+namespace periphon {
+namespace {
+
+constexpr int idle_poll_ms = 50;
+constexpr double silence_seconds = 1;
+constexpr double first_pose_patience_seconds = 3;
+constexpr std::size_t max_reasons_reported = 20;
+
+struct Endpoint {
+  std::string profile;
+  std::string host;
+  std::optional<std::uint16_t> port;
+};
+
+Endpoint parse_endpoint(const std::string& source) {
+  const std::size_t first = source.find(':');
+  Endpoint endpoint{source.substr(0, first), "", std::nullopt};
+  if (first == std::string::npos) return endpoint;
+  const std::size_t last = source.rfind(':');
+  if (last > first) endpoint.host = source.substr(first + 1, last - first - 1);
+  if (endpoint.host.starts_with('[') && endpoint.host.ends_with(']'))
+    endpoint.host = endpoint.host.substr(1, endpoint.host.size() - 2);
+  std::uint16_t port = 0;
+  const char* end = source.data() + source.size();
+  if (const auto parsed = std::from_chars(source.data() + last + 1, end, port);
+      parsed.ec != std::errc() || parsed.ptr != end) {
+    throw UsageError(
+        fmt::format("the tracker \"{}\" does not end in a port up to 65535; write "
+                    "PROFILE[:[HOST:]PORT], such as osc:9000",
+                    source));
+  }
+  endpoint.port = port;
+  return endpoint;
+}
+
+}  // namespace
+
+class Tracker::State {
+ public:
+  State(const Endpoint& endpoint, const std::string& mapping, Listener* listener,
+        NoticeHandler on_notice)
+      : decoder_(endpoint.profile, mapping),
+        socket_(endpoint.host, endpoint.port.value_or(decoder_.usual_port())),
+        description_(fmt::format("{} port {}, for {}",
+                                 endpoint.host.empty() ? "loopback" : endpoint.host, socket_.port(),
+                                 decoder_.expected())),
+        listener_(listener),
+        on_notice_(std::move(on_notice)),
+        thread_([this] { run(); }) {}
+
+  ~State() {
+    stopping_ = true;
+    thread_.join();
+  }
+  State(const State&) = delete;
+  State& operator=(const State&) = delete;
+
+  std::uint16_t port() const { return socket_.port(); }
+  const std::string& description() const { return description_; }
+
+  TrackerStatus status() const {
+    const std::lock_guard lock(mutex_);
+    TrackerStatus status = status_;
+    if (arrivals_.empty()) return status;
+    status.silent_seconds = engine::steady_seconds() - arrivals_.back();
+    if (arrivals_.back() > arrivals_.front() && status.silent_seconds < silence_seconds) {
+      status.rate_hz =
+          static_cast<double>(arrivals_.size() - 1) / (arrivals_.back() - arrivals_.front());
+    }
+    return status;
+  }
+
+ private:
+  void say(const std::string& text) const {
+    if (on_notice_) on_notice_("tracker: " + text);
+  }
+
+  void run() {
+    const double started = engine::steady_seconds();
+    while (!stopping_) {
+      if (const auto head = receive_pose()) deliver(*head);
+      const auto silent = status().silent_seconds;
+      if (silent ? *silent > silence_seconds
+                 : engine::steady_seconds() - started > first_pose_patience_seconds) {
+        if (!std::exchange(said_silent_, true))
+          say(silent ? "silent for 1 s; holding the last pose" : "no pose yet on " + description_);
+      }
+    }
+  }
+
+  /// Axes that come as separate messages are gathered into one pose.
+  std::optional<Pose> receive_pose() {
+    std::optional<Pose> head;
+    for (int count = 0; count < 4; ++count) {
+      const auto packet = socket_.receive(count == 0 ? idle_poll_ms : 1);
+      if (!packet) break;
+      const auto result = decoder_.decode(*packet);
+      for (const std::string& reason : result.ignored) ignore(reason);
+      if (result.head) head = result.head;
+      if (!result.partial) break;
+    }
+    return head;
+  }
+
+  void ignore(const std::string& reason) {
+    if (reasons_.size() < max_reasons_reported && reasons_.insert(reason).second)
+      say("ignored " + reason);
+    const std::lock_guard lock(mutex_);
+    ++status_.ignored;
+    status_.last_ignored = reason;
+  }
+
+  void deliver(const Pose& head) {
+    if (listener_ != nullptr) listener_->set_pose(head);
+    if (std::exchange(said_silent_, false)) say("poses are arriving");
+    const std::lock_guard lock(mutex_);
+    status_.head = head;
+    ++status_.poses;
+    arrivals_.push_back(engine::steady_seconds());
+    while (arrivals_.front() < arrivals_.back() - 1) arrivals_.pop_front();
+  }
+
+  engine::PoseDecoder decoder_;
+  engine::UdpSocket socket_;
+  std::string description_;
+  Listener* listener_;
+  NoticeHandler on_notice_;
+  std::set<std::string> reasons_;
+  bool said_silent_ = false;
+  mutable std::mutex mutex_;
+  TrackerStatus status_;
+  std::deque<double> arrivals_;  ///< The last second's.
+  std::atomic<bool> stopping_{false};
+  std::thread thread_;
+};
+
+Tracker::Tracker(const TrackerOptions& options, Listener* listener, NoticeHandler on_notice)
+    : state_(std::make_unique<State>(parse_endpoint(options.source), options.mapping, listener,
+                                     std::move(on_notice))) {}
+
+Tracker::~Tracker() = default;
+
+std::uint16_t Tracker::port() const { return state_->port(); }
+std::string Tracker::description() const { return state_->description(); }
+TrackerStatus Tracker::status() const { return state_->status(); }
+
+}  // namespace periphon

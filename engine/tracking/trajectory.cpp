@@ -1,0 +1,87 @@
+#include <algorithm>
+
+#include "codecs/pose_csv.hpp"
+#include "codecs/text_file.hpp"
+#include "edge.hpp"
+
+namespace periphon {
+namespace {
+
+/// Faster than this is no movement of a head, but an angle wrapping round or passing a pole.
+constexpr double max_degrees_per_second = 1800;
+
+/// 170 to -170 and 350 to 10 wrap the short way. 0 to 360 and 0 to 720 are whole turns.
+double step_degrees(double from, double to) {
+  const double step = to - from;
+  const auto both_within = [&](double low, double high) {
+    return std::min(from, to) >= low && std::max(from, to) <= high;
+  };
+  const bool wraps = std::abs(step) > 180 && std::abs(step) < 360 &&
+                     (both_within(-180, 180) || both_within(0, 360));
+  return wraps ? step - std::copysign(360, step) : step;
+}
+
+}  // namespace
+
+Trajectory::Trajectory(std::vector<Key> keys) {
+  for (std::size_t index = 0; index < keys.size(); ++index) {
+    const auto& [seconds, angles] = keys[index];
+    if (!std::isfinite(seconds + angles.yaw + angles.pitch + angles.roll) ||
+        std::max({std::abs(angles.yaw), std::abs(angles.pitch), std::abs(angles.roll)}) > 1e15 ||
+        (index > 0 && seconds < keys[index - 1].seconds)) {
+      throw UsageError(fmt::format(
+          "head pose {} is not finite or is out of order; give finite angles in order of time",
+          index + 1));
+    }
+  }
+  if (!keys.empty()) keys_ = std::make_shared<const std::vector<Key>>(std::move(keys));
+}
+
+Trajectory Trajectory::from_csv(const std::filesystem::path& path, const NoticeHandler& on_notice) {
+  const auto table = engine::naming_file<InputError>(path.string(), [&] {
+    return codecs::parse_pose_csv(codecs::read_text_file(path),
+                                  engine::reporter_for(path.string(), on_notice));
+  });
+  std::vector<Key> keys;
+  keys.reserve(table.rows.size());
+  for (const auto& [seconds, values] : table.rows) {
+    keys.push_back({seconds, table.quaternions
+                                 ? Pose{values[0], values[1], values[2], values[3]}.angles()
+                                 : Angles{values[0], values[1], values[2]}});
+  }
+  if (on_notice && keys.front().seconds > 86400) {
+    on_notice(
+        fmt::format("{}: its first pose is at {} s, so the head will hold still until then; "
+                    "count time from the start of the audio",
+                    path.string(), keys.front().seconds));
+  }
+  Trajectory trajectory(std::move(keys));
+  trajectory.by_shortest_arc_ = table.quaternions;
+  return trajectory;
+}
+
+Pose Trajectory::at(double seconds) const {
+  if (!keys_) return {};
+  const auto after =
+      std::upper_bound(keys_->begin(), keys_->end(), seconds,
+                       [](double time, const Key& key) { return time < key.seconds; });
+  if (after == keys_->begin()) return Pose::from_angles(after->angles);
+  const Key& before = *(after - 1);
+  if (after == keys_->end()) return Pose::from_angles(before.angles);
+
+  const Angles& from = before.angles;
+  const Angles& to = after->angles;
+  const double interval = after->seconds - before.seconds;
+  const double progress = (seconds - before.seconds) / interval;
+  const Angles step{step_degrees(from.yaw, to.yaw), step_degrees(from.pitch, to.pitch),
+                    step_degrees(from.roll, to.roll)};
+  const double largest = std::max({std::abs(step.yaw), std::abs(step.pitch), std::abs(step.roll)});
+  if (by_shortest_arc_ || largest > max_degrees_per_second * interval) {
+    return engine::to_pose(slerp(engine::to_quaternion(Pose::from_angles(from)),
+                                 engine::to_quaternion(Pose::from_angles(to)), progress));
+  }
+  return Pose::from_angles({from.yaw + progress * step.yaw, from.pitch + progress * step.pitch,
+                            from.roll + progress * step.roll});
+}
+
+}  // namespace periphon
