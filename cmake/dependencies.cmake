@@ -11,6 +11,13 @@ pkg_check_modules(periphon_mysofa REQUIRED IMPORTED_TARGET libmysofa)
 pkg_check_modules(periphon_soxr REQUIRED IMPORTED_TARGET soxr)
 pkg_check_modules(periphon_portaudio REQUIRED IMPORTED_TARGET portaudio-2.0)
 pkg_check_modules(periphon_lo REQUIRED IMPORTED_TARGET liblo)
+# libwebm installs no description of itself.
+find_library(PERIPHON_WEBM_LIBRARY webm REQUIRED)
+find_path(PERIPHON_WEBM_INCLUDE_DIR webm/webm_parser.h REQUIRED)
+add_library(periphon_webm UNKNOWN IMPORTED)
+set_target_properties(periphon_webm PROPERTIES
+  IMPORTED_LOCATION "${PERIPHON_WEBM_LIBRARY}"
+  INTERFACE_INCLUDE_DIRECTORIES "${PERIPHON_WEBM_INCLUDE_DIR}")
 if(PERIPHON_WITH_LIBAV)
   # Headers only: the libraries are loaded on first use.
   pkg_check_modules(periphon_libav REQUIRED libavcodec>=59.24 libavutil)

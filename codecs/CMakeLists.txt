@@ -31,12 +31,15 @@ add_library(periphon_codecs STATIC
   track/decoder.cpp
   track/edits.cpp
   track/resample.cpp
-  track/track.cpp)
+  track/track.cpp
+  webm/webm_packets.cpp
+  webm/webm_reader.cpp
+  webm/webm_walker.cpp)
 target_include_directories(periphon_codecs PUBLIC include PRIVATE .)
 target_link_libraries(periphon_codecs
   PUBLIC fmt::fmt
   PRIVATE PkgConfig::periphon_opus PkgConfig::periphon_ogg PkgConfig::periphon_sndfile
-          PkgConfig::periphon_mysofa PkgConfig::periphon_soxr)
+          PkgConfig::periphon_mysofa PkgConfig::periphon_soxr periphon_webm)
 periphon_product_target(periphon_codecs)
 periphon_precompile_standard_headers(periphon_codecs)
 

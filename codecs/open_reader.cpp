@@ -27,18 +27,35 @@ std::unique_ptr<Reader> open_by_content(std::shared_ptr<ByteSource> source,
   if (is_ogg_opus(head)) return open_ogg_opus(source, options);
   if (!source->size()) source = spool(*source);
   if (is_mp4(head)) return open_mp4(source, options);
+  if (head.starts_with("\x1A\x45\xDF\xA3")) return open_webm(source, options);
   return open_sound_file(source, options);
 }
 
 }  // namespace
 
+std::size_t choose_track(const std::vector<TrackSummary>& tracks,
+                         std::optional<std::size_t> number) {
+  if (tracks.empty()) fail("has no audio track; check that it was exported with sound");
+  if (number && (*number == 0 || *number > tracks.size())) {
+    fail("has no audio track {}; choose --track from 1 to {}", *number, tracks.size());
+  }
+  if (number) return *number - 1;
+  const auto preference = [](const TrackSummary& track) {
+    if (!track.role.empty()) return track.role == "ambisonic" ? 3 : 0;
+    const bool shaped = track.channels > 3 && track.channels != 6 &&
+                        track.channels <= max_channels && field_shape(track.channels);
+    return shaped ? 2 : 1;
+  };
+  const auto best =
+      std::max_element(tracks.begin(), tracks.end(),
+                       [&](const auto& a, const auto& b) { return preference(a) < preference(b); });
+  return static_cast<std::size_t>(best - tracks.begin());
+}
+
 std::unique_ptr<Reader> open_reader(std::shared_ptr<ByteSource> source,
                                     const ReadOptions& options) {
   auto reader = open_by_content(std::move(source), options);
-  const std::size_t tracks = reader->description().tracks.size();
-  if (options.track && (*options.track == 0 || *options.track > tracks)) {
-    fail("has no audio track {}; choose --track from 1 to {}", *options.track, tracks);
-  }
+  choose_track(reader->description().tracks, options.track);  // Checks the number.
   return reader;
 }
 

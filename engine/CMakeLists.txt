@@ -1,4 +1,6 @@
 add_library(periphon_engine OBJECT
+  c_api/c_api.cpp
+  c_api/convert.cpp
   device/device_stream.cpp
   device/portaudio_session.cpp
   edge.cpp
@@ -35,3 +37,17 @@ target_compile_definitions(periphon_engine
   INTERFACE PERIPHON_STATIC)
 periphon_product_target(periphon_engine)
 periphon_precompile_standard_headers(periphon_engine)
+
+# The library that hosts link.
+add_library(periphon SHARED)
+add_library(periphon::periphon ALIAS periphon)
+target_link_libraries(periphon PRIVATE periphon_engine)
+target_include_directories(periphon INTERFACE
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(periphon INTERFACE cxx_std_20)
+set_target_properties(periphon PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)
+if(UNIX AND NOT APPLE)
+  target_link_options(periphon PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
+endif()

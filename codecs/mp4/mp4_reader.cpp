@@ -44,29 +44,13 @@ Tags read_tags(const Box& moov) {
   return tags;
 }
 
-/// Tagged as ambisonic, else shaped like it, else anything but head-locked; enabled breaks a tie.
-int preference(const TrackHeader& track) {
-  const std::size_t channels = track.entry.declared_channels();
-  const int kind = track.entry.is_ambisonic()     ? 3
-                   : track.entry.is_head_locked() ? 0
-                   : channels > 3 && channels <= max_channels && field_shape(channels)
-                       ? (channels == 6 ? 1 : 2)
-                       : 1;
-  return 2 * kind + (track.enabled ? 1 : 0);
-}
-
 class Mp4Reader final : public Reader {
  public:
   Mp4Reader(std::shared_ptr<ByteSource> source, const ReadOptions& options)
       : source_(std::move(source)) {
     const Box moov = find_movie(*source_);
     const auto tracks = list_tracks(moov);
-    const auto best = std::max_element(
-        tracks.begin(), tracks.end(),
-        [](const auto& a, const auto& b) { return preference(a) < preference(b); });
-    // open_reader refuses a number that is out of range.
-    const std::size_t main = options.track ? std::min(*options.track - 1, tracks.size() - 1)
-                                           : static_cast<std::size_t>(best - tracks.begin());
+    const std::size_t main = choose_track(description_.tracks, options.track);
     OpenTrack played = open(moov, tracks, main, options);
     const auto sand = std::find_if(tracks.begin(), tracks.end(),
                                    [](const auto& track) { return track.entry.is_head_locked(); });
@@ -101,7 +85,6 @@ class Mp4Reader final : public Reader {
                                                               : ""});
       tracks.push_back(std::move(*header));
     }
-    if (tracks.empty()) fail("has no audio track; check that it was exported with sound");
     return tracks;
   }
 

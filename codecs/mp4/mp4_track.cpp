@@ -62,8 +62,7 @@ class Mp4Packets final : public PacketSource {
     const std::uint64_t whole = run_.sample_bytes == 0 ? 1 : bytes_.size() / run_.sample_bytes;
     const std::int64_t start = clock_.packet_frame_at(run_.time);
     if (whole == 0) {
-      const double seconds = static_cast<double>(start) / static_cast<double>(clock_.rate_hz);
-      reporter_.damage(fmt::format("it is cut short at {:.3f} s", seconds), "played that far");
+      reporter_.cut_short(static_cast<double>(start) / static_cast<double>(clock_.rate_hz));
       return std::nullopt;
     }
     run_.drop(whole);
@@ -131,13 +130,11 @@ std::optional<TrackHeader> read_track_header(const Box& trak) {
   handler.skip(8);
   if (handler.text(4) != "soun") return std::nullopt;
   Fields header(trak.require("tkhd"), 24);
-  const std::uint32_t version_and_flags = header.u32();
-  header.skip(version_and_flags >> 24 == 1 ? 16 : 8);
+  header.skip(2 * header.time_width());
   const std::uint32_t timescale = read_timescale(mdia.require("mdhd"));
   const Box stbl = mdia.require("minf").require("stbl");
-  return TrackHeader{trak,         stbl,
-                     header.u32(), (version_and_flags & 1) != 0,
-                     timescale,    SampleEntry(stbl.require("stsd"), timescale)};
+  return TrackHeader{trak, stbl, header.u32(), timescale,
+                     SampleEntry(stbl.require("stsd"), timescale)};
 }
 
 OpenTrack open_track(const Box& moov, const TrackHeader& header, const ReadOptions& options) {

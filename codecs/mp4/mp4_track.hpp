@@ -9,7 +9,7 @@ struct TrackHeader {
   Box trak;
   Box stbl;
   std::uint32_t id;
-  bool enabled;
+
   std::uint32_t timescale;
   SampleEntry entry;
 };

@@ -109,9 +109,7 @@ bool OggLink::read_audio_page() {
     if (last_) {
       const std::int64_t frames =
           start_frame_ + last_->granule - origin_granule_.value_or(0) - head_.pre_skip_frames;
-      reporter_.damage(
-          fmt::format("it is cut short at {:.3f} s", static_cast<double>(frames) / opus_rate_hz),
-          "played that far");
+      reporter_.cut_short(static_cast<double>(frames) / opus_rate_hz);
     }
     return false;
   }

@@ -162,7 +162,7 @@ class SoundFileReader final : public Reader {
     position_ += count;
     at_end_ = count == 0;
     if (at_end_ && (cut_short_ || position_ < description_.frames.value_or(0))) {
-      reporter_.damage(fmt::format("it is cut short at {:.3f} s", seconds()), "played that far");
+      reporter_.cut_short(seconds());
     }
     const auto frames = static_cast<std::size_t>(count);
     for (std::size_t channel = 0; channel < channels_; ++channel) {

@@ -41,6 +41,9 @@ struct Reporter {
     if (strict) fail("{}; copy the file again, or play it without --strict", what);
     notice(fmt::format("{}; {}", what, repair));
   }
+  void cut_short(double seconds) const {
+    damage(fmt::format("it is cut short at {:.3f} s", seconds), "played that far");
+  }
 };
 
 }  // namespace periphon::codecs

@@ -1,0 +1,267 @@
+#include <array>
+#include <cstdio>
+
+#include "c_api/convert.hpp"
+#include "periphon/periphon.hpp"
+
+using namespace periphon;
+using namespace periphon::c_api;
+
+struct periphon_listener {
+  Listener& listener;
+};
+
+struct periphon_player {
+  periphon_player(const Input& input, const PlayerOptions& options) : player(input, options) {}
+  Player player;
+  periphon_listener controls{player};
+};
+
+struct periphon_renderer {
+  periphon_renderer(const FieldFormat& format, const RenderOptions& options,
+                    Renderer::Frames frames)
+      : renderer(format, options, frames) {}
+  Renderer renderer;
+  periphon_listener controls{renderer};
+};
+
+struct periphon_tracker {
+  Tracker tracker;
+};
+
+namespace {
+
+/// Fixed, so that reporting a failure cannot itself fail.
+thread_local std::array<char, 2048> last_error{};
+
+periphon_result failed(periphon_result code, const char* text) {
+  std::snprintf(last_error.data(), last_error.size(), "%s", text);
+  return code;
+}
+
+template <class Work>
+periphon_result guarded(Work work) noexcept {
+  try {
+    work();
+    return PERIPHON_OK;
+  } catch (const UsageError& error) {
+    return failed(PERIPHON_ERROR_USAGE, error.what());
+  } catch (const InputError& error) {
+    return failed(PERIPHON_ERROR_INPUT, error.what());
+  } catch (const OutputError& error) {
+    return failed(PERIPHON_ERROR_OUTPUT, error.what());
+  } catch (const DeviceError& error) {
+    return failed(PERIPHON_ERROR_DEVICE, error.what());
+  } catch (const std::bad_alloc&) {
+    return failed(PERIPHON_ERROR_MEMORY, "out of memory");
+  } catch (const std::exception& error) {
+    return failed(PERIPHON_ERROR_INTERNAL, error.what());
+  } catch (...) {
+    return failed(PERIPHON_ERROR_INTERNAL, "a callback threw an exception");
+  }
+}
+
+template <class Pointee>
+Pointee& required(Pointee* pointer) {
+  if (pointer == nullptr) throw UsageError("a required argument is null");
+  return *pointer;
+}
+
+periphon_result usage_unless(bool accepted) {
+  return accepted ? PERIPHON_OK : PERIPHON_ERROR_USAGE;
+}
+
+}  // namespace
+
+const char* periphon_version() { return version(); }
+const char* periphon_last_error() { return last_error.data(); }
+
+const char* periphon_result_text(periphon_result result) {
+  constexpr std::array texts{"no error",
+                             "an argument is null or out of range",
+                             "the input cannot be played",
+                             "the output cannot be written",
+                             "the device or port cannot be used",
+                             "out of memory",
+                             "internal error"};
+  const auto index = static_cast<std::size_t>(result);
+  return index < texts.size() ? texts[index] : "unknown error";
+}
+
+periphon_pose periphon_pose_from_angles(double yaw, double pitch, double roll) {
+  return to_c(Pose::from_angles({yaw, pitch, roll}));
+}
+periphon_pose periphon_pose_from_openxr(double x, double y, double z, double w) {
+  return to_c(Pose::from_openxr(x, y, z, w));
+}
+
+periphon_result periphon_set_pose(periphon_listener* listener, periphon_pose head) {
+  return usage_unless(listener != nullptr && listener->listener.set_pose(from_c(head)));
+}
+
+periphon_result periphon_set_pose_at(periphon_listener* listener, periphon_pose head,
+                                     double seconds) {
+  return usage_unless(listener != nullptr && listener->listener.set_pose(from_c(head), seconds));
+}
+
+periphon_result periphon_recentre(periphon_listener* listener) {
+  if (listener != nullptr) listener->listener.recentre();
+  return usage_unless(listener != nullptr);
+}
+
+periphon_result periphon_set_scene_offset(periphon_listener* listener, periphon_pose scene) {
+  return usage_unless(listener != nullptr && listener->listener.set_scene_offset(from_c(scene)));
+}
+
+periphon_result periphon_set_gain(periphon_listener* listener, int32_t which, double decibels) {
+  return usage_unless(listener != nullptr &&
+                      listener->listener.set_gain(static_cast<Listener::Gain>(which), decibels));
+}
+
+periphon_result periphon_set_hrtf(periphon_listener* listener, const char* path,
+                                  int32_t skip_diffuse_field_eq) {
+  return guarded(
+      [&] { required(listener).listener.set_hrtf(to_hrtf(path, skip_diffuse_field_eq)); });
+}
+
+periphon_result periphon_player_create(const periphon_input* input, const periphon_options* options,
+                                       periphon_player** player) {
+  return guarded([&] {
+    required(player) = nullptr;
+    *player = new periphon_player(to_input(input), to_options(widened(options)));
+  });
+}
+
+void periphon_player_destroy(periphon_player* player) { delete player; }
+
+periphon_listener* periphon_player_listener(periphon_player* player) {
+  return player != nullptr ? &player->controls : nullptr;
+}
+
+uint32_t periphon_player_sample_rate(const periphon_player* player) {
+  return player != nullptr ? static_cast<uint32_t>(player->player.sample_rate_hz()) : 0;
+}
+
+uint32_t periphon_player_channels(const periphon_player* player) {
+  return player != nullptr ? static_cast<uint32_t>(player->player.output_channels()) : 0;
+}
+
+uint32_t periphon_player_latency_frames(const periphon_player* player) {
+  return player != nullptr ? static_cast<uint32_t>(player->player.latency_frames()) : 0;
+}
+
+periphon_result periphon_player_enqueue(periphon_player* player, const periphon_input* input) {
+  return guarded([&] { required(player).player.enqueue(to_input(input)); });
+}
+
+periphon_result periphon_player_info(const periphon_player* player, uint32_t item,
+                                     periphon_info* info) {
+  return guarded([&] {
+    if (!has_known_size(info))
+      throw UsageError(
+          "periphon_info is null or has a wrong struct_size; start from PERIPHON_INFO_INIT");
+    copy_out(to_c(required(player).player.info(item)), info);
+  });
+}
+
+periphon_result periphon_player_seek(periphon_player* player, uint32_t item, double seconds) {
+  return guarded([&] { required(player).player.seek({item, seconds}); });
+}
+
+periphon_result periphon_player_failure(const periphon_player* player) {
+  return guarded([&] { required(player).player.throw_if_failed(); });
+}
+
+periphon_result periphon_player_play(periphon_player* player) {
+  if (player != nullptr) player->player.play();
+  return usage_unless(player != nullptr);
+}
+
+periphon_result periphon_player_pause(periphon_player* player) {
+  if (player != nullptr) player->player.pause();
+  return usage_unless(player != nullptr);
+}
+
+periphon_result periphon_player_set_loop(periphon_player* player, int32_t loop) {
+  if (player != nullptr) player->player.set_loop(loop != 0);
+  return usage_unless(player != nullptr);
+}
+
+periphon_result periphon_player_status(const periphon_player* player, periphon_status* status) {
+  if (player == nullptr || !has_known_size(status)) return PERIPHON_ERROR_USAGE;
+  copy_out(to_c(player->player.status()), status);
+  return PERIPHON_OK;
+}
+
+periphon_result periphon_player_pull(periphon_player* player, float* interleaved, size_t frames,
+                                     double output_latency_seconds) {
+  if (player == nullptr || interleaved == nullptr) return PERIPHON_ERROR_USAGE;
+  player->player.pull_interleaved(interleaved, frames, output_latency_seconds);
+  return PERIPHON_OK;
+}
+
+periphon_result periphon_player_pull_planar(periphon_player* player, float* const* channels,
+                                            size_t frames, double output_latency_seconds) {
+  if (player == nullptr || channels == nullptr) return PERIPHON_ERROR_USAGE;
+  player->player.pull(channels, frames, output_latency_seconds);
+  return PERIPHON_OK;
+}
+
+periphon_result periphon_renderer_create(uint32_t order, int32_t head_locked,
+                                         const periphon_options* options,
+                                         periphon_renderer** renderer) {
+  return guarded([&] {
+    required(renderer) = nullptr;
+    const periphon_options given = widened(options);
+    FieldFormat format{order, head_locked != 0};
+    if (given.sample_rate_hz != 0) format.sample_rate_hz = given.sample_rate_hz;
+    *renderer = new periphon_renderer(
+        format, to_options(given),
+        given.whole_blocks != 0 ? Renderer::Frames::whole_blocks : Renderer::Frames::any);
+  });
+}
+
+void periphon_renderer_destroy(periphon_renderer* renderer) { delete renderer; }
+
+periphon_listener* periphon_renderer_listener(periphon_renderer* renderer) {
+  return renderer != nullptr ? &renderer->controls : nullptr;
+}
+
+uint32_t periphon_renderer_channels(const periphon_renderer* renderer) {
+  return renderer != nullptr ? static_cast<uint32_t>(renderer->renderer.output_channels()) : 0;
+}
+
+uint32_t periphon_renderer_latency_frames(const periphon_renderer* renderer) {
+  return renderer != nullptr ? static_cast<uint32_t>(renderer->renderer.latency_frames()) : 0;
+}
+
+periphon_result periphon_renderer_process(periphon_renderer* renderer, const float* interleaved_in,
+                                          float* interleaved_out, size_t frames) {
+  return usage_unless(
+      renderer != nullptr && interleaved_in != nullptr && interleaved_out != nullptr &&
+      renderer->renderer.process_interleaved(interleaved_in, interleaved_out, frames));
+}
+
+periphon_result periphon_renderer_process_planar(periphon_renderer* renderer,
+                                                 const float* const* in, float* const* out,
+                                                 size_t frames) {
+  return usage_unless(renderer != nullptr && in != nullptr && out != nullptr &&
+                      renderer->renderer.process(in, out, frames));
+}
+
+periphon_result periphon_tracker_create(periphon_listener* listener, const char* source,
+                                        const char* mapping, periphon_notice_callback on_notice,
+                                        void* notice_user, periphon_tracker** tracker) {
+  return guarded([&] {
+    required(tracker) = nullptr;
+    const TrackerOptions options{&required(source), mapping != nullptr ? mapping : ""};
+    *tracker = new periphon_tracker{
+        {options, &required(listener).listener, to_handler(on_notice, notice_user)}};
+  });
+}
+
+void periphon_tracker_destroy(periphon_tracker* tracker) { delete tracker; }
+
+uint32_t periphon_tracker_port(const periphon_tracker* tracker) {
+  return tracker != nullptr ? tracker->tracker.port() : 0;
+}

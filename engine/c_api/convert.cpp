@@ -1,0 +1,121 @@
+#include "c_api/convert.hpp"
+
+namespace periphon::c_api {
+namespace {
+
+template <class Struct>
+Struct copy_in(const Struct* given, const std::string& name) {
+  if (!has_known_size(given)) {
+    throw UsageError(name +
+                     " is null, or its struct_size is unset or from a newer version; start from "
+                     "its _INIT value");
+  }
+  Struct full{};
+  std::memcpy(&full, given, given->struct_size);
+  return full;
+}
+
+std::filesystem::path utf8_path(const char* text) {
+  return std::u8string(text, text + std::strlen(text));
+}
+
+Input bytes_of(const periphon_input& input) {
+  if ((input.path != nullptr) + (input.memory != nullptr) + (input.read != nullptr) != 1) {
+    throw UsageError("periphon_input needs exactly one of path, memory and read");
+  }
+  if (input.path != nullptr) return utf8_path(input.path);
+  if (input.memory != nullptr)
+    return std::span(static_cast<const std::uint8_t*>(input.memory), input.size_bytes);
+  const auto read = [callback = input.read, user = input.read_user](std::uint64_t offset,
+                                                                    std::span<std::uint8_t> out) {
+    const std::int64_t count = callback(user, offset, out.data(), out.size());
+    if (count < 0) throw std::runtime_error("the read callback failed");
+    return static_cast<std::size_t>(count);
+  };
+  return ReadCallbacks{read, input.size_bytes > 0 ? std::optional(input.size_bytes) : std::nullopt};
+}
+
+}  // namespace
+
+periphon_options widened(const periphon_options* options) {
+  return options == nullptr ? periphon_options{} : copy_in(options, "periphon_options");
+}
+
+Input to_input(const periphon_input* input) {
+  const periphon_input given = copy_in(input, "periphon_input");
+  if (given.format < PERIPHON_FORMAT_AUTO || given.format > PERIPHON_FORMAT_FUMA)
+    throw UsageError("format is not a PERIPHON_FORMAT_ value");
+  Input result = bytes_of(given);
+  if (given.name != nullptr) result.name = given.name;
+  if (given.channel_map != nullptr)
+    result.channel_map.assign(given.channel_map, given.channel_map + given.channel_map_size);
+  result.format = static_cast<InputFormat>(given.format);
+  if (given.track != 0) result.track = given.track;
+  result.strict = given.strict != 0;
+  result.start_seconds = given.start_seconds;
+  if (given.duration_seconds != 0) result.duration_seconds = given.duration_seconds;
+  return result;
+}
+
+Hrtf to_hrtf(const char* path, std::int32_t skip_diffuse_field_eq) {
+  Hrtf hrtf;
+  if (path != nullptr) hrtf.sofa = utf8_path(path);
+  hrtf.diffuse_field_eq = skip_diffuse_field_eq == 0;
+  return hrtf;
+}
+
+NoticeHandler to_handler(periphon_notice_callback on_notice, void* user) {
+  if (on_notice == nullptr) return {};
+  return [on_notice, user](const std::string& line) { on_notice(user, line.c_str()); };
+}
+
+PlayerOptions to_options(const periphon_options& options) {
+  if (options.target < PERIPHON_TO_BINAURAL || options.target > PERIPHON_TO_DECODED)
+    throw UsageError("target is not a PERIPHON_TO_ value");
+  PlayerOptions result;
+  result.target = static_cast<Target>(options.target);
+  result.hrtf = to_hrtf(options.hrtf_path, options.skip_diffuse_field_eq);
+  if (options.max_order != 0) result.max_order = options.max_order;
+  if (options.block_frames != 0) result.block_frames = options.block_frames;
+  result.on_notice = to_handler(options.on_notice, options.notice_user);
+  if (options.use_device != 0) {
+    DeviceOptions device;
+    if (options.device != nullptr) device.device = options.device;
+    if (options.device_latency_seconds != 0)
+      device.latency_seconds = options.device_latency_seconds;
+    result.device = device;
+  }
+  result.sample_rate_hz = options.sample_rate_hz;
+  result.offline = options.offline != 0;
+  result.limit = options.limit != 0;
+  return result;
+}
+
+periphon_info to_c(const MediaInfo& info) {
+  const MediaInfo::Link& link = info.links.front();
+  return {sizeof(periphon_info),
+          info.frames.value_or(-1),
+          static_cast<std::uint32_t>(info.sample_rate_hz),
+          static_cast<std::uint32_t>(link.channels),
+          link.order ? static_cast<std::int32_t>(*link.order) : -1,
+          link.head_locked ? 1 : 0};
+}
+
+periphon_status to_c(const PlayerStatus& status) {
+  return {sizeof(periphon_status),
+          static_cast<std::int32_t>(status.state),
+          static_cast<std::uint32_t>(status.position.item),
+          status.position.seconds,
+          to_c(status.head),
+          status.pose_age_seconds.value_or(-1),
+          status.ring_underruns,
+          status.device_underruns,
+          status.load,
+          status.load_p999,
+          status.load_worst,
+          status.peak,
+          status.limited_blocks,
+          status.deepest_limiting_db};
+}
+
+}  // namespace periphon::c_api

@@ -1,0 +1,232 @@
+#ifndef PERIPHON_PERIPHON_H
+#define PERIPHON_PERIPHON_H
+
+/* Periphon's stable C interface. It mirrors the C++ headers beside it, which say more.
+ *
+ * Errors    A function that can fail returns a code, and periphon_last_error has the text.
+ *           Nothing has changed after a failure, and no handle is made.
+ * Structs   Each starts with its own size. Start from the PERIPHON_*_INIT value, where 0 always
+ *           means the default; a program then keeps working as later versions add fields.
+ * Text      UTF-8. What you pass in is copied.
+ * Threads   Any thread may call anything, except that a handle is pulled or processed by one thread
+ *           at a time, and destroyed when no other call on it is running. Functions marked
+ *           "real-time" never allocate, lock or wait, and do not set the error text.
+ * Axes      x front, y left, z up. A pose describes the head. */
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "periphon/export.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef int32_t periphon_result;
+enum {
+  PERIPHON_OK = 0,
+  PERIPHON_ERROR_USAGE = 1,  /* An argument is null or out of range. */
+  PERIPHON_ERROR_INPUT = 2,  /* A file is missing, damaged or unplayable. */
+  PERIPHON_ERROR_OUTPUT = 3, /* A file cannot be written. */
+  PERIPHON_ERROR_DEVICE = 4, /* A sound device or a port cannot be used. */
+  PERIPHON_ERROR_MEMORY = 5,
+  PERIPHON_ERROR_INTERNAL = 6
+};
+
+enum {
+  PERIPHON_TO_BINAURAL = 0,
+  PERIPHON_TO_FIELD = 1,
+  PERIPHON_TO_STEREO = 2,
+  PERIPHON_TO_MONO = 3,
+  PERIPHON_TO_DECODED = 4
+};
+enum {
+  PERIPHON_FORMAT_AUTO = 0,
+  PERIPHON_FORMAT_AMBIX = 1,
+  PERIPHON_FORMAT_N3D = 2,
+  PERIPHON_FORMAT_FUMA = 3
+};
+enum { PERIPHON_GAIN_MASTER = 0, PERIPHON_GAIN_FIELD = 1, PERIPHON_GAIN_HEAD_LOCKED = 2 };
+enum { PERIPHON_PAUSED = 0, PERIPHON_PLAYING = 1, PERIPHON_FINISHED = 2, PERIPHON_FAILED = 3 };
+
+typedef struct periphon_player periphon_player;
+typedef struct periphon_renderer periphon_renderer;
+typedef struct periphon_tracker periphon_tracker;
+/* The controls of a player or a renderer, valid for as long as it is. */
+typedef struct periphon_listener periphon_listener;
+
+/* A unit quaternion. It will never grow, so it has no size. */
+typedef struct periphon_pose {
+  double w, x, y, z;
+} periphon_pose;
+
+/* Called from our threads, never the audio thread. It must not call back into the same handle. */
+typedef void (*periphon_notice_callback)(void* user, const char* line);
+
+/* Copies up to `count` bytes from `offset`. Returns how many, 0 at the end, or -1 on failure. */
+typedef int64_t (*periphon_read_callback)(void* user, uint64_t offset, void* out, size_t count);
+
+/* Set one of `path`, `memory` and `read`. The last two must stay usable while the player lives. */
+typedef struct periphon_input {
+  size_t struct_size;
+  const char* path;
+  const void* memory;
+  periphon_read_callback read;
+  void* read_user;
+  uint64_t size_bytes; /* Of `memory` or `read`. With `read`, 0 means a stream that cannot seek. */
+  const char* name;    /* For messages. */
+  const uint32_t* channel_map; /* [file channel] = component. */
+  size_t channel_map_size;
+  double start_seconds;
+  double duration_seconds;
+  int32_t format; /* PERIPHON_FORMAT_* */
+  uint32_t track; /* From 1. */
+  int32_t strict;
+  int32_t reserved;
+} periphon_input;
+#define PERIPHON_INPUT_INIT \
+  { sizeof(periphon_input), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+
+typedef struct periphon_options {
+  size_t struct_size;
+  const char* hrtf_path;
+  periphon_notice_callback on_notice;
+  void* notice_user;
+  const char* device;            /* With use_device: a name or number. */
+  double device_latency_seconds; /* With use_device. */
+  int32_t target;                /* PERIPHON_TO_* */
+  int32_t skip_diffuse_field_eq;
+  uint32_t max_order;
+  uint32_t block_frames;
+  uint32_t sample_rate_hz; /* A player's output. A renderer's input and output, by default 48000. */
+  int32_t use_device;      /* A player plays through PortAudio instead of being pulled. */
+  int32_t offline;         /* A player's pull waits for the decoder, and so is not real-time. */
+  int32_t limit;           /* A pulled player's output is limited. */
+  int32_t whole_blocks;    /* A renderer is given only whole blocks, and adds no block of delay. */
+  int32_t reserved;
+} periphon_options;
+#define PERIPHON_OPTIONS_INIT \
+  { sizeof(periphon_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+
+typedef struct periphon_info {
+  size_t struct_size;
+  int64_t frames; /* -1 if unknown. */
+  uint32_t sample_rate_hz;
+  uint32_t channels;
+  int32_t order; /* -1 if it has no field. */
+  int32_t head_locked;
+} periphon_info;
+#define PERIPHON_INFO_INIT \
+  { sizeof(periphon_info), 0, 0, 0, 0, 0 }
+
+typedef struct periphon_status {
+  size_t struct_size;
+  int32_t state; /* PERIPHON_PAUSED and so on. */
+  uint32_t item;
+  double seconds;          /* The media time at the ear. */
+  periphon_pose head;      /* As rendered. */
+  double pose_age_seconds; /* -1 before the first pose. */
+  uint64_t ring_underruns;
+  uint64_t device_underruns;
+  double load; /* Shares of real time: lately, at the 99.9th percentile, and at worst. */
+  double load_p999;
+  double load_worst;
+  double peak;
+  uint64_t limited_blocks;
+  double deepest_limiting_db;
+} periphon_status;
+#define PERIPHON_STATUS_INIT \
+  { sizeof(periphon_status), 0, 0, 0, {0, 0, 0, 0}, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+
+PERIPHON_API const char* periphon_version(void);
+/* A fixed phrase for a code. Real-time. */
+PERIPHON_API const char* periphon_result_text(periphon_result result);
+/* One line about this thread's last failure, valid until its next. */
+PERIPHON_API const char* periphon_last_error(void);
+
+/* Degrees: yaw turns left, pitch lifts the nose, roll drops the right ear. Real-time. */
+PERIPHON_API periphon_pose periphon_pose_from_angles(double yaw, double pitch, double roll);
+/* From an XrQuaternionf, in its order and axes. Real-time. */
+PERIPHON_API periphon_pose periphon_pose_from_openxr(double x, double y, double z, double w);
+
+/* ---- Controls. All but set_hrtf are real-time, and refuse NaN with PERIPHON_ERROR_USAGE. */
+
+PERIPHON_API periphon_result periphon_set_pose(periphon_listener* listener, periphon_pose head);
+/* `seconds` is when it was measured, on any steady clock. */
+PERIPHON_API periphon_result periphon_set_pose_at(periphon_listener* listener, periphon_pose head,
+                                                  double seconds);
+PERIPHON_API periphon_result periphon_recentre(periphon_listener* listener);
+PERIPHON_API periphon_result periphon_set_scene_offset(periphon_listener* listener,
+                                                       periphon_pose scene);
+/* `which` is a PERIPHON_GAIN_*. At most 60 dB; minus infinity mutes. */
+PERIPHON_API periphon_result periphon_set_gain(periphon_listener* listener, int32_t which,
+                                               double decibels);
+/* Blocks while it designs the filters. A null path means the default ears. */
+PERIPHON_API periphon_result periphon_set_hrtf(periphon_listener* listener, const char* path,
+                                               int32_t skip_diffuse_field_eq);
+
+/* ---- A player of files. It starts paused. `options` may be null. */
+
+PERIPHON_API periphon_result periphon_player_create(const periphon_input* input,
+                                                    const periphon_options* options,
+                                                    periphon_player** player);
+/* Destroy its trackers first. Null is allowed, here and in every destroy. */
+PERIPHON_API void periphon_player_destroy(periphon_player* player);
+PERIPHON_API periphon_listener* periphon_player_listener(periphon_player* player);
+/* These three give 0 for null. */
+PERIPHON_API uint32_t periphon_player_sample_rate(const periphon_player* player);
+PERIPHON_API uint32_t periphon_player_channels(const periphon_player* player);
+PERIPHON_API uint32_t periphon_player_latency_frames(const periphon_player* player);
+PERIPHON_API periphon_result periphon_player_enqueue(periphon_player* player,
+                                                     const periphon_input* input);
+PERIPHON_API periphon_result periphon_player_info(const periphon_player* player, uint32_t item,
+                                                  periphon_info* info);
+PERIPHON_API periphon_result periphon_player_seek(periphon_player* player, uint32_t item,
+                                                  double seconds);
+/* When the state is PERIPHON_FAILED, returns why and sets the error text. */
+PERIPHON_API periphon_result periphon_player_failure(const periphon_player* player);
+
+/* The rest are real-time. */
+PERIPHON_API periphon_result periphon_player_play(periphon_player* player);
+PERIPHON_API periphon_result periphon_player_pause(periphon_player* player);
+PERIPHON_API periphon_result periphon_player_set_loop(periphon_player* player, int32_t loop);
+PERIPHON_API periphon_result periphon_player_status(const periphon_player* player,
+                                                    periphon_status* status);
+/* Writes any number of frames. The latency is how long the first will take to reach the ear. */
+PERIPHON_API periphon_result periphon_player_pull(periphon_player* player, float* interleaved,
+                                                  size_t frames, double output_latency_seconds);
+PERIPHON_API periphon_result periphon_player_pull_planar(periphon_player* player,
+                                                         float* const* channels, size_t frames,
+                                                         double output_latency_seconds);
+
+/* ---- A renderer of PCM: (order + 1)^2 ACN/SN3D channels, then the head-locked pair if any. */
+
+PERIPHON_API periphon_result periphon_renderer_create(uint32_t order, int32_t head_locked,
+                                                      const periphon_options* options,
+                                                      periphon_renderer** renderer);
+PERIPHON_API void periphon_renderer_destroy(periphon_renderer* renderer);
+PERIPHON_API periphon_listener* periphon_renderer_listener(periphon_renderer* renderer);
+PERIPHON_API uint32_t periphon_renderer_channels(const periphon_renderer* renderer);
+PERIPHON_API uint32_t periphon_renderer_latency_frames(const periphon_renderer* renderer);
+/* Real-time. With whole_blocks, any other count is a usage error and writes silence. */
+PERIPHON_API periphon_result periphon_renderer_process(periphon_renderer* renderer,
+                                                       const float* interleaved_in,
+                                                       float* interleaved_out, size_t frames);
+PERIPHON_API periphon_result periphon_renderer_process_planar(periphon_renderer* renderer,
+                                                              const float* const* in,
+                                                              float* const* out, size_t frames);
+
+/* ---- A head tracker, such as "osc:9000". `mapping` and `on_notice` may be null. */
+
+PERIPHON_API periphon_result periphon_tracker_create(periphon_listener* listener,
+                                                     const char* source, const char* mapping,
+                                                     periphon_notice_callback on_notice,
+                                                     void* notice_user, periphon_tracker** tracker);
+PERIPHON_API void periphon_tracker_destroy(periphon_tracker* tracker);
+PERIPHON_API uint32_t periphon_tracker_port(const periphon_tracker* tracker);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

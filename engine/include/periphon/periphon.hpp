@@ -1,0 +1,10 @@
+#pragma once
+
+// The whole C++ interface.
+
+#include "periphon/encoder.hpp"
+#include "periphon/player.hpp"
+#include "periphon/render_file.hpp"
+#include "periphon/renderer.hpp"
+#include "periphon/tracker.hpp"
+#include "periphon/version.hpp"

@@ -1,0 +1,18 @@
+# A project of its own: copy this folder to start a host.
+cmake_minimum_required(VERSION 3.24)
+project(periphon_examples LANGUAGES C CXX)
+
+set(PERIPHON_GIT_URL "" CACHE STRING "Build Periphon from this repository instead of finding it")
+if(PERIPHON_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(periphon GIT_REPOSITORY "${PERIPHON_GIT_URL}" GIT_TAG HEAD)
+  FetchContent_MakeAvailable(periphon)
+else()
+  find_package(periphon 0.1 REQUIRED)
+endif()
+
+add_executable(pull_host pull_host.c)
+target_link_libraries(pull_host PRIVATE periphon::periphon)
+
+add_executable(device_host device_host.cpp)
+target_link_libraries(device_host PRIVATE periphon::periphon)
