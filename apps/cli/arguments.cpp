@@ -282,7 +282,7 @@ Input Arguments::input(const std::string& file) const {
 
 Trajectory Arguments::head() const {
   if (!head_file.empty()) return Trajectory::from_csv(head_file, notice);
-  return fixed_head ? Trajectory({{0, *fixed_head}}) : Trajectory();
+  return fixed_head ? Trajectory{{0, *fixed_head}} : Trajectory();
 }
 
 std::optional<Arguments> parse_command_line(int count, const char* const* words) {

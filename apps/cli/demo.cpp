@@ -83,7 +83,7 @@ int demo(const Arguments& arguments) {
   notice(
       "on headphones: chimes ahead and a shaker behind your left ear circle you as the head turns "
       "left; the low chord stays put");
-  const Trajectory head({{1.5, {}}, {7, {.yaw = 360}}});
+  const Trajectory head{{1.5, {}}, {7, {.yaw = 360}}};
   if (scene.output.empty()) {
     try {
       return play_with_head(scene, head);

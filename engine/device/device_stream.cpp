@@ -12,8 +12,8 @@ namespace {
 
 constexpr double stalled_seconds = 1;
 constexpr double lost_seconds = 3.5;
-/// A null sink or a Bluetooth link can take this much longer over its first buffer.
-constexpr double start_grace_seconds = 2;
+/// A null sink or a Bluetooth link can take this long over its first buffer.
+constexpr double start_grace_seconds = 3;
 constexpr std::chrono::milliseconds watch_interval(100);
 constexpr std::chrono::milliseconds close_patience(700);
 /// What sound servers offer as "low" is too little for a callback without real-time priority.
@@ -62,7 +62,9 @@ class DeviceStream::Keeper {
     std::unique_lock lock(mutex_);
     while (!wake_.wait_for(lock, watch_interval, [this] { return stopping_; }) && !lost()) {
       lock.unlock();
-      if (stream_ == nullptr || ended_ || silent_seconds() > stalled_seconds) reopen();
+      const bool stalled = silent_seconds() > stalled_seconds &&
+                           steady_seconds() > opened_at_seconds_ + start_grace_seconds;
+      if (stream_ == nullptr || ended_ || stalled) reopen();
       lock.lock();
     }
     lock.unlock();
@@ -119,7 +121,7 @@ class DeviceStream::Keeper {
     const double reported = time->outputBufferDacTime - time->currentTime;
     const double latency = reported > 0 && reported < 2 ? reported : keeper.latency_seconds_.load();
     keeper.playout_->pull({.interleaved = static_cast<float*>(output)}, frames, latency);
-    keeper.alive_at_seconds_ = std::max(keeper.alive_at_seconds_.load(), steady_seconds());
+    keeper.alive_at_seconds_ = steady_seconds();
     ++keeper.callbacks_;
     return paContinue;
   }
@@ -147,7 +149,7 @@ class DeviceStream::Keeper {
           name_, Pa_GetErrorText(error)));
     }
     stream_ = stream;
-    alive_at_seconds_ = steady_seconds() + (reopened_ ? 0 : start_grace_seconds);
+    alive_at_seconds_ = opened_at_seconds_ = steady_seconds();
   }
 
   void close() {
@@ -191,6 +193,7 @@ class DeviceStream::Keeper {
   std::shared_ptr<Playout> playout_;
   PaStream* stream_ = nullptr;
   bool reopened_ = false;
+  double opened_at_seconds_ = 0;
   std::atomic<double> latency_seconds_{0};
   std::atomic<double> alive_at_seconds_{0};
   std::atomic<std::uint64_t> callbacks_{0};

@@ -162,9 +162,12 @@ bool Feeder::start_voice(const Cue& cue) {
 /// Writes a piece, or pieces until the ring has had `enough_frames`. Returns false if it is full.
 bool Feeder::fill(std::size_t enough_frames) {
   const auto ring = voice_->ring.writer();
+  const std::size_t capacity = voice_->ring.capacity_frames();
   do {
     const std::size_t room = ring.free_frames();
-    if (room < std::min(piece_frames, voice_->ring.capacity_frames() / 4)) return false;
+    if (room < std::min(piece_frames, capacity / 4)) return false;
+
+    if (capacity - room > capacity / 4 && programme_->about_to_flush()) return false;
     const codecs::Block block = stream_->read(std::min(room, piece_frames));
     auto& markers = programme_->markers;
     while (!markers.empty() && voice_->markers.writer().push(markers.front())) markers.pop_front();

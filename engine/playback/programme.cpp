@@ -56,6 +56,13 @@ void Programme::open(const Cue& cue) {
   source_->seek(cue.frame);
 }
 
+bool Programme::about_to_flush() const {
+  constexpr std::int64_t resampler_reach_frames = 8192;
+  const auto end = source_->end_frame();
+  return rate_hz_ != output_rate_hz_ && end && *end - cue_.frame < resampler_reach_frames &&
+         !cue_after(cue_.item, playlist_, loop_);
+}
+
 void Programme::mark(bool rough_seam) {
   markers.push_back(
       {static_cast<std::uint64_t>(codecs::rescale(frames_read_, rate_hz_, output_rate_hz_)),

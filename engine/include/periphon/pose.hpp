@@ -46,6 +46,7 @@ class PERIPHON_API Trajectory {
   Trajectory() = default;
   /// Throws UsageError unless the keys are finite and in order of time.
   explicit Trajectory(std::vector<Key> keys);
+  Trajectory(std::initializer_list<Key> keys) : Trajectory(std::vector<Key>(keys)) {}
   /// Reads `time,yaw,pitch,roll` or `time,w,x,y,z`. Throws InputError, naming the line.
   static Trajectory from_csv(const std::filesystem::path& path,
                              const NoticeHandler& on_notice = {});

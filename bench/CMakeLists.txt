@@ -1,0 +1,15 @@
+find_package(benchmark REQUIRED)
+# Peers. FFTW is GPL and must never reach the product.
+pkg_check_modules(periphon_fftw REQUIRED IMPORTED_TARGET fftw3f)
+pkg_check_modules(periphon_spatialaudio REQUIRED IMPORTED_TARGET spatialaudio)
+pkg_check_modules(periphon_jack REQUIRED IMPORTED_TARGET jack)
+
+add_executable(periphon_bench file_bench.cpp kernel_bench.cpp main.cpp renderer_bench.cpp)
+target_link_libraries(periphon_bench PRIVATE
+  periphon_engine periphon_render periphon_test_signals benchmark::benchmark fmt::fmt
+  PkgConfig::periphon_fftw PkgConfig::periphon_spatialaudio)
+target_compile_definitions(periphon_bench PRIVATE PERIPHON_KEMAR="${PERIPHON_DEFAULT_HRTF}")
+
+add_executable(periphon_live_bench live_bench.cpp)
+target_link_libraries(periphon_live_bench PRIVATE
+  periphon_engine periphon_test_signals fmt::fmt PkgConfig::periphon_jack)

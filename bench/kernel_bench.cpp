@@ -1,0 +1,70 @@
+// Each kernel alone, at order 3 and block 128, for each instruction set.
+
+#include "audio_time.hpp"
+#include "render/renderer.hpp"
+#include "render/slow_twins.hpp"
+
+namespace {
+
+using namespace periphon::render;
+
+constexpr size_t channels = 16;
+constexpr size_t block = 128;
+
+Buffer noise_buffer(size_t planes, size_t frames) {
+  return slow::to_buffer(slow::noises(planes, frames, 1));
+}
+
+void demix(benchmark::State& state, const Kernels* kernels) {
+  const Mixer mixer(channels, channels, support::noise(channels * channels, 1), *kernels);
+  const Buffer in = noise_buffer(channels, 960);
+  Buffer out(channels, 960);
+  for ([[maybe_unused]] auto step : state) mixer.process(in.planes(), out.planes());
+  each_iteration_is(state, 960);
+}
+
+void turn_field(benchmark::State& state, const Kernels* kernels) {
+  Rotator rotator(3, *kernels);
+  const Buffer in = noise_buffer(channels, block);
+  Buffer out(channels, block);
+  const Quaternion turn = from_rotation_vector({0.002, 0.004, 0.016});
+  Quaternion head;
+  for ([[maybe_unused]] auto step : state)
+    rotator.process(in.planes(), head = turn * head, out.planes());
+  each_iteration_is(state, block);
+}
+
+void forward_transforms(benchmark::State& state, const Kernels* kernels) {
+  const Fft fft(2 * block, *kernels);
+  const Buffer in = noise_buffer(channels, block);
+  Buffer spectra(channels / 2, 4 * block);
+  for ([[maybe_unused]] auto step : state) {
+    for (size_t pair = 0; pair < channels / 2; ++pair)
+      fft.forward(in[2 * pair], in[2 * pair + 1], spectra[pair]);
+  }
+  each_iteration_is(state, block);
+}
+
+void convolve(benchmark::State& state, const Kernels* kernels) {
+  Convolver convolver(std::make_shared<PartitionedFilters>(
+      EarFilters{noise_buffer(2 * channels, 256)}, block, *kernels));
+  copy(noise_buffer(channels, block).planes(), convolver.input());
+  Buffer ears(2, block);
+  for ([[maybe_unused]] auto step : state) convolver.process(ears.planes());
+  each_iteration_is(state, block);
+}
+
+const bool registered = [] {
+  for (const Kernels* kernels : supported_kernels()) {
+    for (const auto& [name, run] : {std::pair{"demix", &demix},
+                                    {"rotate", &turn_field},
+                                    {"forward_transforms", &forward_transforms},
+                                    {"convolve", &convolve}}) {
+      benchmark::RegisterBenchmark((std::string("kernel/") + name + "/" + kernels->name).c_str(),
+                                   run, kernels);
+    }
+  }
+  return true;
+}();
+
+}  // namespace

@@ -1,0 +1,64 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# Shared with the benchmarks.
+add_library(periphon_test_signals STATIC
+  support/audio.cpp support/mp4_boxes.cpp support/opus_streams.cpp support/process.cpp
+  support/sound_servers.cpp)
+target_include_directories(periphon_test_signals PUBLIC .)
+target_link_libraries(periphon_test_signals PUBLIC
+  PkgConfig::periphon_opus PkgConfig::periphon_ogg PkgConfig::periphon_sndfile)
+
+# The kernels alone, so that they can also be run under an emulator.
+add_executable(periphon_kernel_tests render/kernels_test.cpp)
+target_link_libraries(periphon_kernel_tests PRIVATE periphon_render periphon_test_signals GTest::gtest_main)
+
+add_executable(periphon_tests
+  codecs/mp4_test.cpp
+  codecs/ogg_test.cpp
+  codecs/opus_test.cpp
+  codecs/samples_test.cpp
+  codecs/sound_file_test.cpp
+  codecs/webm_test.cpp
+  render/dynamics_test.cpp
+  render/filter_design_test.cpp
+  render/instruction_sets_test.cpp
+  engine/c_api_test.cpp
+  engine/encoder_test.cpp
+  engine/head_motion_test.cpp
+  engine/player_test.cpp
+  engine/render_file_test.cpp
+  engine/tracker_test.cpp
+  engine/trajectory_test.cpp
+  apps/command_line_test.cpp
+  apps/live_test.cpp)
+target_compile_definitions(periphon_tests PRIVATE
+  PERIPHON_PROGRAM="$<TARGET_FILE:periphon_cli>" PERIPHON_LIBRARY="$<TARGET_FILE:periphon>")
+if(TARGET periphon_kernels_avx2)
+  target_compile_definitions(periphon_tests PRIVATE
+    PERIPHON_AVX2_OBJECT="$<TARGET_OBJECTS:periphon_kernels_avx2>"
+    PERIPHON_AVX512_OBJECT="$<TARGET_OBJECTS:periphon_kernels_avx512>")
+endif()
+target_precompile_headers(periphon_tests PRIVATE <gmock/gmock.h> <filesystem> <mutex> <random> <thread>)
+add_dependencies(periphon_tests periphon_cli periphon)
+
+# On its own, since it replaces malloc.
+add_executable(periphon_realtime_tests engine/realtime_test.cpp support/trap.cpp)
+
+foreach(program periphon_tests periphon_realtime_tests)
+  target_sources(${program} PRIVATE support/fixture.cpp)
+  target_link_libraries(${program} PRIVATE
+    periphon_engine periphon_codecs periphon_render periphon_test_signals GTest::gmock_main)
+  target_include_directories(${program} PRIVATE ../engine)
+  target_compile_definitions(${program} PRIVATE
+    PERIPHON_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PERIPHON_KEMAR="${PERIPHON_DEFAULT_HRTF}"
+    $<$<BOOL:${PERIPHON_SANITIZER}>:PERIPHON_SANITIZED>)
+  target_compile_options(${program} PRIVATE -Og)
+endforeach()
+
+set(discovery DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
+gtest_discover_tests(periphon_kernel_tests ${discovery})
+gtest_discover_tests(periphon_tests TEST_FILTER "-Live.*" ${discovery})
+# These keep time with a clock, so they have the machine to themselves.
+gtest_discover_tests(periphon_tests TEST_FILTER "Live.*" ${discovery} RUN_SERIAL ON)
+gtest_discover_tests(periphon_realtime_tests ${discovery} RUN_SERIAL ON)

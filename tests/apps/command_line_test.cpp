@@ -1,0 +1,174 @@
+#include <csignal>
+#include <nlohmann/json.hpp>
+
+#include "support/fixture.hpp"
+#include "support/mp4_boxes.hpp"
+#include "support/osc.hpp"
+
+namespace {
+
+using namespace support;
+
+class CommandLine : public Fixture {
+ protected:
+  static Finished periphon(const Words& arguments, const std::string& input = "/dev/null") {
+    return run(Words{PERIPHON_PROGRAM} + arguments, input);
+  }
+  size_t files_in_folder() const {
+    return std::distance(std::filesystem::directory_iterator(folder.path), {});
+  }
+
+  const Audio field = plane_wave(noise(4800, 1), 1, direction(0, 0));
+  const std::string out = folder / "out é.wav";
+};
+
+size_t lines_in(const std::string& text) { return std::count(text.begin(), text.end(), '\n'); }
+
+TEST_F(CommandLine, EveryCommandHasHelpWithAnExample) {
+  for (const std::string command :
+       {"demo", "play", "render", "info", "encode", "devices", "track", "bench"}) {
+    const Finished help = periphon({command, "--help"});
+    EXPECT_EQ(help.code, 0);
+    EXPECT_THAT(help.out, HasSubstr("Example:\n  periphon " + command));
+    // The manual page has every option.
+    std::istringstream words(help.out);
+    for (std::string word; words >> word;) {
+      if (word.starts_with("--"))
+        EXPECT_THAT(read_file(PERIPHON_SOURCE_DIR "/docs/periphon.1"), HasSubstr(word));
+    }
+  }
+}
+
+TEST_F(CommandLine, BadInputGetsOneLineAndExit1AndLeavesNoFile) {
+  OpusStream five = encode_streams(tones(5, 999));
+  OpusStream short_matrix = encode_projection(tones(4, 999));
+  const std::string ogg = ogg_file(short_matrix);
+  short_matrix.table.resize(31);
+  for (const auto& [bytes, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"", "is empty"},
+           {ogg.substr(0, 60), "cut short"},
+           {mp4_file({pcm_track(field)}, true).substr(0, 200), "cut short"},
+           {read_file(save("in", field)).substr(0, 30), "cut short"},
+           {"Dear diary,\n" + std::string(5000, 'x'), "not an audio file"},
+           {ogg_file(five), "cannot have 5 channels"},
+           {ogg_file(short_matrix), "matrix is cut short"}}) {
+    const std::string file = save("in", bytes);
+    for (const Words& command : {Words{"render", file, "-o", out},
+                                 {"info", file},
+                                 {"play", file},
+                                 {"encode", file, "-o", folder / "a.opus"}}) {
+      const Finished result = periphon(command);
+      EXPECT_EQ(result.code, 1) << cause;
+      EXPECT_THAT(result.err, testing::AllOf(HasSubstr(file), HasSubstr(cause), HasSubstr("; ")));
+      EXPECT_EQ(lines_in(result.out + result.err), 1) << result.err;
+      EXPECT_EQ(files_in_folder(), 1);
+    }
+  }
+}
+
+TEST_F(CommandLine, BadUsageGetsOneLineAndExit2) {
+  const Words render{"render", save("in.wav", field), "-o", out};
+  for (const Words& arguments : {Words{},
+                                 {"frobnicate"},
+                                 {"render", "in.wav"},
+                                 render + Words{"--to", "quad9"},
+                                 render + Words{"--yaw", "nan"},
+                                 render + Words{"--yaw", "1,5"},
+                                 render + Words{"--block", "0"},
+                                 render + Words{"--order", "-1"},
+                                 render + Words{"--yaw", "1", "--head", "a.csv"},
+                                 render + Words{"--channel-map", "0,x"},
+                                 {"track", "osc:port"}}) {
+    const Finished result = periphon(arguments);
+    EXPECT_EQ(result.code, 2) << testing::PrintToString(arguments);
+    EXPECT_EQ(lines_in(result.err), 1) << result.err;
+  }
+}
+
+TEST_F(CommandLine, OptionsReachTheRenderer) {
+  const Words render{"render", save("in.wav", field), "-o", out, "--to", "field"};
+  ASSERT_EQ(periphon(render + Words{"--yaw", "-30", "--pitch", "20", "--roll", "-10", "--gain",
+                                    "-6", "--start", "0.025", "--duration", "0.05"})
+                .code,
+            0);
+  const Audio got = read_sound(out);
+  EXPECT_LT(degrees_between(direction_of(got), heard_at(direction(0, 0), -30, 20, -10)), 0.01);
+  EXPECT_NEAR(got[0].at(2399) / field[0][3599], 0.5012, 1e-4);
+  ASSERT_EQ(periphon(render + Words{"--head", save("head.csv", std::string("time,yaw\n0,45\n")),
+                                    "--channel-map", "0,3,2,1"})
+                .code,
+            0);
+  EXPECT_LT(degrees_between(direction_of(read_sound(out)), direction(45, 0)), 0.01);
+}
+
+TEST_F(CommandLine, StandardInputTakesAnyFormat) {
+  for (const std::string& bytes : {ogg_file(encode_streams(field)), mp4_file({pcm_track(field)}),
+                                   read_file(save("in", field))}) {
+    ASSERT_EQ(periphon({"render", "-", "-o", out, "--to", "decoded"}, save("in", bytes)).code, 0);
+    EXPECT_EQ(read_sound(out), decoded(folder / "in"));
+  }
+}
+
+TEST_F(CommandLine, InfoShowsTagsAsText) {
+  OpusStream stream = encode_projection(tones(11, 4800));
+  const std::string file = save("a.opus", ogg_file(stream, {.tags = {"TITLE=\033[2J\"x\"\xFF"}}));
+  EXPECT_THAT(
+      periphon({"info", file}).out,
+      testing::AllOf(HasSubstr("order 2 ambisonics with head-locked stereo"),
+                     HasSubstr("+11.91 dB"), HasSubstr("0.100 s"), HasSubstr("TITLE=?[2J")));
+  const auto json = nlohmann::json::parse(periphon({"info", file, "--json"}).out);
+  EXPECT_EQ(json["order"], 2);
+  EXPECT_EQ(json["frames"], 4800);
+  EXPECT_EQ(json["evidence"], "Opus mapping family 3");
+  EXPECT_EQ(json["tags"][0]["value"], "\033[2J\"x\"\xEF\xBF\xBD");
+}
+
+TEST_F(CommandLine, TheDemoIsThirdOrderFamily3AndItsChimesChangeEars) {
+  ASSERT_EQ(periphon({"demo", "-o", out, "--scene", folder / "scene.opus"}).code, 0);
+  const auto link = periphon::inspect(folder / "scene.opus").links.at(0);
+  EXPECT_EQ(link.codec, "Opus family 3");
+  EXPECT_EQ(link.channels, 18);
+  const Audio ears = read_sound(out);
+  const auto left_over_right = [&](double seconds, double hz) {
+    const Audio part = slice(ears, seconds * rate, 9600);
+    return amplitude_at(part[0], hz) / amplitude_at(part[1], hz);
+  };
+  EXPECT_LT(left_over_right(2.5, 3 * 783.99), 0.6);
+  EXPECT_GT(left_over_right(6, 3 * 880), 1.6);
+}
+
+TEST_F(CommandLine, BenchReportsItsCost) {
+  const auto json = nlohmann::json::parse(
+      periphon({"bench", "--order", "1", "--block", "64", "--taps", "128", "--json"}).out);
+  EXPECT_GT(json["cpu_ms_per_second"], 0);
+  EXPECT_EQ(json["block"], 64);
+}
+
+TEST_F(CommandLine, TrackShowsWhatArrivesAndWhatIsIgnored) {
+  Process track({PERIPHON_PROGRAM, "track", "sparta:0"});
+  ASSERT_TRUE(eventually([&] { return track.err().find(", for") != std::string::npos; }));
+  const int port = std::stoi(track.err().substr(track.err().find("port ") + 5));
+  send_to_loopback(port, osc("/wrong", "f", {1}));
+  send_to_loopback(port, osc("/ypr", "fff", {30, 20, 10}));
+  EXPECT_TRUE(eventually(
+      [&] { return track.out().find("yaw   30 pitch -20 roll   10") != std::string::npos; }));
+  EXPECT_THAT(track.err(), HasSubstr("ignored /wrong"));
+}
+
+TEST_F(CommandLine, AnInterruptedRenderLeavesNothing) {
+  // A live head makes it take as long as the audio.
+  Process render({PERIPHON_PROGRAM, "render", save("in.wav", tones(1, 60 * rate)), "-o", out,
+                  "--tracker", "osc:0"});
+  ASSERT_TRUE(eventually([&] { return files_in_folder() == 2; }));
+  render.signal(SIGINT);
+  EXPECT_EQ(render.wait(), 128 + SIGINT);
+  EXPECT_EQ(files_in_folder(), 1);
+}
+
+TEST_F(CommandLine, AFullDiskIsReported) {
+  const Finished result = periphon({"render", save("in.wav", tones(2, rate)), "-o", "/dev/full"});
+  EXPECT_EQ(result.code, 1);
+  EXPECT_THAT(result.err, HasSubstr("No space left"));
+}
+
+}  // namespace

@@ -1,0 +1,175 @@
+#include <unistd.h>
+
+#include <random>
+#include <thread>
+
+#include "realtime/latest.hpp"
+#include "support/fixture.hpp"
+#include "support/osc.hpp"
+#include "support/trap.hpp"
+
+namespace {
+
+using namespace support;
+using periphon::Listener;
+using periphon::Pose;
+
+/// A host's audio thread, with a trap set around each callback.
+class AudioThread {
+ public:
+  explicit AudioThread(const std::function<void(size_t call)>& callback)
+      : thread_([this, callback] {
+          traps_system_calls = Trap::prepare_thread();
+          for (; !stopping_; ++calls) {
+            {
+              const Trap trap(offences_);
+              callback(calls);
+            }
+            std::this_thread::sleep_for(std::chrono::microseconds(500));
+          }
+        }) {}
+
+  Offences stop() {
+    stopping_ = true;
+    thread_.join();
+    return offences_;
+  }
+
+  std::atomic<size_t> calls = 0;
+  std::atomic<bool> traps_system_calls = false;
+
+ private:
+  Offences offences_;
+  std::atomic<bool> stopping_ = false;
+  std::thread thread_;
+};
+
+class RealTime : public Fixture {
+ protected:
+  /// Runs each control in turn, over and over, from two threads.
+  static void hammer(const std::vector<std::function<void(double)>>& controls,
+                     const AudioThread& audio, Listener& listener) {
+    std::atomic<bool> done = false;
+    const auto run = [&](unsigned seed) {
+      std::mt19937 random(seed);
+      while (!done) {
+        for (const auto& control : controls) {
+          control(std::uniform_real_distribution(0.0, 1.0)(random));
+          std::this_thread::sleep_for(std::chrono::microseconds(random() % 1500));
+        }
+      }
+    };
+    std::thread first(run, 1);
+    std::thread second(run, 2);
+    for (int swap = 0; swap < 4 || audio.calls < 4000; ++swap)
+      listener.set_hrtf({{}, swap % 2 == 0});
+    done = true;
+    first.join();
+    second.join();
+  }
+
+  static std::vector<std::function<void(double)>> listener_controls(Listener& listener) {
+    return {[&](double r) {
+              listener.set_pose(Pose::from_angles({360 * r, 40 * r, -r}));
+            },
+            [&](double r) { listener.set_pose(Pose::from_angles({r}), r); },
+            [&](double) { listener.recentre(); },
+            [&](double r) { listener.set_scene_offset(Pose::from_angles({90 * r})); },
+            [&](double r) { listener.set_gain(static_cast<Listener::Gain>(3 * r), 40 * r - 20); }};
+  }
+
+  static void expect_clean(AudioThread& audio) {
+    const Offences offences = audio.stop();
+    EXPECT_EQ(offences.allocations, 0);
+    EXPECT_EQ(offences.locks, 0);
+    EXPECT_EQ(offences.system_calls, 0);
+  }
+};
+
+TEST_F(RealTime, TheTrapCatchesWhatIsPlanted) {
+  const auto caught = [](const std::function<void()>& planted) {
+    AudioThread audio([&](size_t) { planted(); });
+    eventually([&] { return audio.calls > 0; });
+    const Offences offences = audio.stop();
+    return audio.traps_system_calls ? std::optional(offences) : std::nullopt;
+  };
+  if (!caught([] {})) GTEST_SKIP() << "trapping needs x86-64 Linux 5.11 and no sanitizer";
+  std::mutex mutex;
+  std::vector<Signal> kept;
+  EXPECT_GT(caught([&] { kept.emplace_back(100); })->allocations, 0);
+  EXPECT_GT(caught([&] { const std::lock_guard lock(mutex); })->locks, 0);
+  EXPECT_GT(caught([] { getppid(); })->system_calls, 0);
+  EXPECT_EQ(caught([] {})->system_calls, 0);
+}
+
+TEST_F(RealTime, APlayersAudioThreadIsCleanWhileEveryControlIsHammered) {
+  const Words files{save("a.opus", ogg_file(encode_projection(tones(18, 9000)))),
+                    save("b.wav", tones(4, 3000), 44100), save("c.wav", tones(2, 500))};
+  periphon::PlayerOptions options;
+  options.limit = true;
+  options.decode_threads = 2;
+  options.head = {{0, {}}, {9, {720}}};
+  options.head_log = folder / "head.csv";
+  periphon::Player player(files[0], options);
+  player.enqueue(files[1]);
+  player.enqueue(files[2]);
+  const periphon::Tracker tracker({"osc:0"}, &player);
+  Signal samples(2048);
+  size_t sounding = 0;
+  AudioThread audio([&](size_t call) {
+    player.set_pose(Pose::from_angles({0.1 * call}));
+    player.pull_interleaved(samples.data(), 1 + call * 37 % 400, 0.01);
+    sounding += player.status().peak > 0.01 && samples[0] != 0 ? 1 : 0;
+  });
+  auto controls = listener_controls(player);
+  controls.insert(controls.end(),
+                  {[&](double r) { r < 0.2 ? player.pause() : player.play(); },
+                   [&](double r) { player.set_loop(r < 0.8); },
+                   [&](double r) {
+                     if (r < 0.5) player.seek({static_cast<size_t>(6 * r), r / 5});
+                   },
+                   [&](double r) {
+                     if (r < 0.03) player.enqueue(files[static_cast<size_t>(100 * r)]);
+                   },
+                   [&](double r) { send_to_loopback(tracker.port(), osc("/yaw", "f", {r})); },
+                   [&](double) { EXPECT_GE(player.position().seconds, 0); }});
+  hammer(controls, audio, player);
+  expect_clean(audio);
+  EXPECT_GT(sounding, 200);
+  player.throw_if_failed();
+}
+
+TEST_F(RealTime, ARenderersAudioThreadIsCleanToo) {
+  periphon::Renderer renderer({.order = 3, .head_locked = true});
+  const Signal in = noise(size_t{18} * 400, 1);
+  Signal out(800);
+  AudioThread audio([&](size_t call) {
+    renderer.process_interleaved(in.data(), out.data(), 1 + call * 37 % 400);
+  });
+  hammer(listener_controls(renderer), audio, renderer);
+  expect_clean(audio);
+  EXPECT_GT(level_db(out), -60);
+}
+
+TEST_F(RealTime, TheLatestValueIsNeverTorn) {
+  periphon::engine::Latest<std::array<uint64_t, 6>> latest;
+  std::atomic<bool> done = false;
+  const auto write = [&](uint64_t value) {
+    for (; !done; value += 2) latest.store({value, value, value, value, value, value});
+  };
+  std::thread odd(write, 1);
+  std::thread even(write, 2);
+  size_t torn = 0;
+  uint64_t last = 0;
+  for (size_t changes = 0; changes < 20000;) {
+    const auto seen = latest.load();
+    torn += std::count(seen.begin(), seen.end(), seen[0]) != 6 ? 1 : 0;
+    if (std::exchange(last, seen[0]) != seen[0]) ++changes;
+  }
+  done = true;
+  odd.join();
+  even.join();
+  EXPECT_EQ(torn, 0);
+}
+
+}  // namespace

@@ -1,0 +1,112 @@
+#include <random>
+
+#include "support/fixture.hpp"
+#include "support/osc.hpp"
+#include "tracking/pose_decoder.hpp"
+
+namespace {
+
+using namespace support;
+using periphon::engine::PoseDecoder;
+using Tracker = Fixture;
+
+PoseDecoder::Result decode(PoseDecoder& decoder, const std::string& packet) {
+  return decoder.decode({reinterpret_cast<const uint8_t*>(packet.data()), packet.size()});
+}
+
+void expect_head(const std::string& profile, const Words& packets, periphon::Angles wanted,
+                 const std::string& mapping = "") {
+  PoseDecoder decoder(profile, mapping);
+  PoseDecoder::Result result;
+  for (const std::string& packet : packets) result = decode(decoder, packet);
+  ASSERT_TRUE(result.head) << profile << ": " << testing::PrintToString(result.ignored);
+  const periphon::Angles got = result.head.value_or(periphon::Pose{}).angles();
+  EXPECT_NEAR(got.yaw, wanted.yaw, 0.02) << profile;
+  EXPECT_NEAR(got.pitch, wanted.pitch, 0.02) << profile;
+  EXPECT_NEAR(got.roll, wanted.roll, 0.02) << profile;
+}
+
+const double sine = std::sin(std::numbers::pi / 12);
+const double cosine = std::cos(std::numbers::pi / 12);
+
+TEST_F(Tracker, EachProfileHasItsOwnSigns) {
+  const std::vector<double> angles{30, 20, 10};
+  expect_head("osc", {osc("/ypr", "fff", angles)}, {30, 20, 10});
+  expect_head("osc", {osc("/quaternion", "ffff", {2 * cosine, 0, 0, 2 * sine})}, {30, 0, 0});
+  expect_head("adm", {osc("/adm/lis/ypr", "fff", angles)}, {30, 20, 10});
+  expect_head("sparta", {osc("/ypr", "fff", angles)}, {30, -20, 10});
+  expect_head("sparta", {osc("/quaternion", "ffff", {cosine, sine, 0, 0})}, {-30, 0, 0});
+  // IEM turns the scene, so the head is the inverse: not just the same angles negated.
+  expect_head("iem", {osc("/SceneRotator/ypr", "fff", angles)}, {-28.45, 22.24, 1.12});
+  expect_head("iem", {osc("/SceneRotator/quaternions", "ffff", {cosine, 0, 0, sine})}, {-30, 0, 0});
+  std::string doubles;
+  for (const double value : {1, 2, 3, 30, 20, 10})
+    doubles += little(std::bit_cast<uint64_t>(value), 8);
+  expect_head("opentrack", {doubles}, {-30, 20, -10});
+}
+
+TEST_F(Tracker, TakesEveryNumberTypeBundlesAndLoneAxes) {
+  expect_head("osc", {osc("/ypr", "idh", {30, 20, -10})}, {30, 20, -10});
+  expect_head("osc", {osc("/yaw", "f", {30}), osc("/roll", "i", {10})}, {30, 0, 10});
+  expect_head("osc",
+              {osc_bundle({osc("/other", "", {}), osc_bundle({osc("/yaw", "f", {5})}),
+                           osc("/pitch", "d", {6})})},
+              {5, 6, 0});
+}
+
+TEST_F(Tracker, AUsersMappingGivesAddressOrderAndSigns) {
+  expect_head("custom", {osc("/h", "ffff", {99, 10, 30, 20})}, {-30, 20, 10},
+              "/h=_,roll,-yaw,pitch");
+  expect_head("custom", {osc("/h", "f", {0.5})}, {28.648, 0, 0}, "/q=w,x,y,z /h=yaw:radians");
+  expect_head("custom", {osc("/h", "fff", {30, 20, 10})}, {-30, -20, -10},
+              "/h=yaw,pitch,roll:rpy:scene");
+  for (const char* mapping :
+       {"", "head=yaw", "/h=", "/h=yew", "/h=yaw,yaw", "/h=yaw,w", "/h=yaw:gradians"}) {
+    EXPECT_REFUSED(PoseDecoder("custom", mapping), periphon::UsageError, "mapping") << mapping;
+  }
+}
+
+TEST_F(Tracker, BadPacketsAreDroppedWithAReasonAndLeaveNoTrace) {
+  PoseDecoder decoder("osc", "");
+  const std::string good = osc("/ypr", "fff", {1, 2, 3});
+  for (const auto& [packet, why] : std::vector<std::pair<std::string, std::string>>{
+           {osc("/ypr", "fff", {50, NAN, 0}), "not a finite number"},
+           {osc("/ypr", "ff", {50, 0}), "2 arguments where 3"},
+           {osc("/quaternion", "ffff", {0, 0, 0, 0}), "no length"},
+           {osc("/head\033", "f", {1}), "/head?: not an address"},
+           {good.substr(0, good.size() - 2), "not OSC"},
+           {"", "not OSC"},
+           {osc_bundle({good}) + big(99, 4), "not OSC"}}) {
+    const auto result = decode(decoder, packet);
+    EXPECT_FALSE(result.head);
+    EXPECT_THAT(result.ignored, ElementsAre(HasSubstr(why)));
+  }
+  EXPECT_EQ(decode(decoder, osc("/roll", "f", {0})).head.value_or(periphon::Pose{0}).w, 1);
+  std::mt19937 random(1);
+  for (int round = 0; round < 20000; ++round) {
+    std::string packet = osc_bundle({good, osc("/yaw", "d", {4})});
+    packet[random() % packet.size()] = static_cast<char>(random());
+    const auto head = decode(decoder, packet).head.value_or(periphon::Pose{});
+    ASSERT_NEAR(head.w * head.w + head.x * head.x + head.y * head.y + head.z * head.z, 1, 1e-9);
+  }
+}
+
+TEST_F(Tracker, ListensOnLoopbackAndSaysWhenItFallsSilent) {
+  const periphon::Tracker tracker({"osc:0"}, nullptr, collect_notices());
+  std::ostringstream bound;
+  bound << "0100007F:" << std::uppercase << std::hex << std::setw(4) << std::setfill('0')
+        << tracker.port();
+  EXPECT_THAT(read_file("/proc/net/udp"), HasSubstr(bound.str()));
+  send_to_loopback(tracker.port(), "junk");
+  send_to_loopback(tracker.port(), osc("/ypr", "fff", {40, 0, 0}));
+  ASSERT_TRUE(eventually([&] { return notices().size() == 2; }));
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("not OSC"), HasSubstr("holding the last pose")));
+  EXPECT_NEAR(tracker.status().head.angles().yaw, 40, 1e-4);
+  EXPECT_REFUSED(periphon::Tracker({"osc:127.0.0.1:" + std::to_string(tracker.port())}, nullptr),
+                 periphon::DeviceError, "another port");
+  EXPECT_REFUSED(periphon::Tracker({"osc:99999"}, nullptr), periphon::UsageError, "port");
+  EXPECT_REFUSED(periphon::Tracker({"kinect"}, nullptr), periphon::UsageError,
+                 "not a tracker profile");
+}
+
+}  // namespace

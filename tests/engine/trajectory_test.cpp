@@ -1,0 +1,104 @@
+#include "support/fixture.hpp"
+
+namespace {
+
+using namespace support;
+using periphon::Angles;
+using periphon::Pose;
+
+class Trajectory : public Fixture {
+ protected:
+  periphon::Trajectory load(const std::string& text) {
+    return periphon::Trajectory::from_csv(save("head.csv", text), collect_notices());
+  }
+};
+
+double degrees_apart(const Pose& a, const Pose& b) {
+  return 2 * std::acos(std::min(1.0, std::abs(a.w * b.w + a.x * b.x + a.y * b.y + a.z * b.z))) *
+         180 / std::numbers::pi;
+}
+
+MATCHER_P3(Faces, yaw, pitch, roll, "") {
+  *result_listener << "faces " << arg.angles().yaw << ", " << arg.angles().pitch << ", "
+                   << arg.angles().roll;
+  return degrees_apart(arg, Pose::from_angles({1.0 * yaw, 1.0 * pitch, 1.0 * roll})) < 0.01;
+}
+
+std::string widened(const std::string& ascii, size_t width, bool big_endian) {
+  std::string text;
+  for (const char c : ascii)
+    text += big_endian ? std::string(width - 1, '\0') + c : c + std::string(width - 1, '\0');
+  return text;
+}
+
+TEST(Pose, AnglesSurviveTheTripThroughAQuaternion) {
+  for (const Angles angles : {Angles{30, 20, 10}, {-170, -80, 179}, {40, 90, 25}, {40, -90, 25}}) {
+    EXPECT_THAT(Pose::from_angles(Pose::from_angles(angles).angles()),
+                Faces(angles.yaw, angles.pitch, angles.roll));
+  }
+}
+
+TEST(Pose, OpenXrTurnsAboutUpRightAndBack) {
+  const double s = std::sin(std::numbers::pi / 12);
+  const double c = std::cos(std::numbers::pi / 12);
+  EXPECT_THAT(Pose::from_openxr(0, s, 0, c), Faces(30, 0, 0));
+  EXPECT_THAT(Pose::from_openxr(s, 0, 0, c), Faces(0, 30, 0));
+  EXPECT_THAT(Pose::from_openxr(0, 0, s, c), Faces(0, 0, -30));
+}
+
+TEST_F(Trajectory, InterpolatesAndHoldsItsEnds) {
+  const auto head = load("time,yaw,pitch,roll\n1,10,0,0\n3,50,20,-10\n3,0,0,0\n");
+  EXPECT_THAT(head.at(0), Faces(10, 0, 0));
+  EXPECT_THAT(head.at(2), Faces(30, 10, -5));
+  EXPECT_THAT(head.at(9), Faces(0, 0, 0));
+  EXPECT_THAT(load("time,w,x,y,z\n0,2,0,0,0\n1,-1,0,0,-1\n").at(0.5), Faces(45, 0, 0));
+}
+
+TEST_F(Trajectory, WrapsTheShortWayButKeepsWholeTurns) {
+  EXPECT_THAT(load("0,170,0,0\n1,-170,0,0").at(0.25), Faces(175, 0, 0));
+  EXPECT_THAT(load("0,350,0,0\n1,10,0,0").at(0.25), Faces(355, 0, 0));
+  EXPECT_THAT(load("0,0,0,0\n1,360,0,0").at(0.25), Faces(90, 0, 0));
+  EXPECT_THAT(load("0,180,0,0\n0.01,-180,0,0").at(0.005), Faces(180, 0, 0));
+}
+
+TEST_F(Trajectory, ReadsFilesAsPeopleSaveThem) {
+  const std::string clean = "time,yaw,pitch,roll\n0,0,0,0\n1.5,30.5,-20,10\n";
+  for (const std::string& text : Words{
+           clean, "\xEF\xBB\xBF" + clean, "\xFF\xFE" + widened(clean, 2, false),
+           "\xFE\xFF" + widened(clean, 2, true), widened(clean, 2, false), widened(clean, 4, true),
+           "time,yaw,pitch,roll\r\n0,0,0,0\r\n1.5,30.5,-20,10",
+           "time,yaw,pitch,roll\r0,0,0,0\r1.5,30.5,-20,10\r",
+           "sep=;\ntime;yaw;pitch;roll\n0;0;0;0\n1,5;30,5;-20;10\n",
+           "Yaw over time, take 2\n\n" + clean + ",,,\n\n",
+           "ROLL\tTime\tPitch\tYaw\n0\t0\t0\t0\n10\t1.5\t\xE2\x88\x92"
+           "20\t+3.05e1\n",
+           "\"time\",\"yaw\",\"pitch\",\"roll\"\n0,0,0,0\n\"1,5\",\"30,5\",-20,10\n",
+           "Time (ms), Yaw (\xB0), pitch_deg, roll [rad]\n0, 0, 0, 0\n1500, 30.5, -20, 0.174533\n",
+           "# time yaw pitch roll\n0 0 0 0\n1.5  30.5 -20 10\n", "0;0;0;0\n1,5;30,5;-20;10\n",
+           ",time,yaw,pitch,roll,note\n0,0,0,0,0,\"two\nlines\"\n1,1.5,30.5,-20,10,\n"}) {
+    EXPECT_THAT(load(text).at(0.75), Faces(15.25, -10, 5)) << text;
+  }
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("\"note\" is ignored")));
+}
+
+TEST_F(Trajectory, NamesTheLineAndCauseOfWhatIsWrongOrAmbiguous) {
+  const std::string header = "time,yaw,pitch,roll\n";
+  for (const auto& [text, words] : std::vector<std::pair<std::string, std::string>>{
+           {"", "holds no poses"},
+           {header, "holds no poses"},
+           {header + "0,1,2\n", "line 2: its roll"},
+           {header + "0,nan,0,0\n", "line 2: its yaw"},
+           {header + "1,0,0,0\n\n0,0,0,0\n", "line 4: time goes back"},
+           {header + "0,5,30,5,0,0\n", "decimal commas"},
+           {"time,yaw,ptich,roll\n0,0,0,0\n", "no pitch column, and \"ptich\""},
+           {"time (min),yaw,pitch,roll\n0,0,0,0\n", "no time column"},
+           {"time,yaw,yaw,roll\n", "comes twice"},
+           {"zeit,gier,nick,rolle\n0,0,0,0\n", "columns that we know"},
+           {"time,w,x,y,z\n0,0,0,0,0\n", "length 0"},
+           {"time;yaw\n1.000;0,5\n", "thousands"},
+           {"# periphon pose log 2\n" + header, "newer Periphon"}}) {
+    EXPECT_REFUSED(load(text), periphon::InputError, words) << text;
+  }
+}
+
+}  // namespace

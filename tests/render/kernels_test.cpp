@@ -1,0 +1,114 @@
+#include <gtest/gtest.h>
+
+#include <array>
+
+#include "render/renderer.hpp"
+#include "render/rotator.hpp"
+#include "render/slow_twins.hpp"
+
+namespace {
+
+using namespace periphon::render;
+using slow::noises;
+using slow::to_audio;
+using slow::to_buffer;
+using support::Audio;
+using support::error_db;
+using support::heard_at;
+
+Quaternion head(double yaw, double pitch, double roll) {
+  return from_rotation_vector({0, 0, radians(yaw)}) *
+         from_rotation_vector({0, radians(-pitch), 0}) *
+         from_rotation_vector({radians(roll), 0, 0});
+}
+
+class Kernel : public testing::TestWithParam<const Kernels*> {
+ protected:
+  const Kernels& kernels = *GetParam();
+  const support::Direction source = support::direction(37, -21);
+};
+
+INSTANTIATE_TEST_SUITE_P(Each, Kernel, testing::ValuesIn(supported_kernels()),
+                         [](const auto& info) { return info.param->name; });
+
+TEST_P(Kernel, MixIsTheMatrixProductAtEveryShape) {
+  for (const auto [outputs, inputs, frames] : std::vector<std::array<size_t, 3>>{
+           {1, 1, 1}, {4, 4, 120}, {16, 16, 960}, {11, 6, 83}, {3, 18, 7}, {227, 40, 129}}) {
+    const auto matrix = support::noise(outputs * inputs, 1);
+    const Audio in = noises(inputs, frames, 2);
+    Buffer out(outputs, frames);
+    Mixer(outputs, inputs, matrix, kernels).process(to_buffer(in).planes(), out.planes());
+    EXPECT_LT(error_db(to_audio(out), slow::mix(matrix, in)), -120) << outputs << " x " << inputs;
+  }
+}
+
+TEST_P(Kernel, APermutationIsExact) {
+  const Audio in = noises(3, 50, 1);
+  Buffer out = to_buffer(noises(3, 50, 9));
+  Mixer(3, 3, {0, 0, 1, 0, 0, 0, 1, 0, 0}, kernels).process(to_buffer(in).planes(), out.planes());
+  EXPECT_EQ(to_audio(out), (Audio{in[2], support::Signal(50), in[0]}));
+}
+
+TEST_P(Kernel, ARotatedPlaneWaveIsOneEncodedAtTheRotatedDirection) {
+  const auto signal = support::noise(37, 1);
+  const std::vector<std::array<double, 3>> poses{{30, 0, 0},      {0, 40, 0},     {0, 0, 50},
+                                                 {-123, 67, 171}, {10, 90, 20},   {180, 0, 0},
+                                                 {0, 180, 0},     {1e-5, 1e-5, 0}};
+  for (const size_t order : {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 17}) {
+    Rotator rotator(order, kernels);
+    const Buffer in = to_buffer(support::plane_wave(signal, order, source));
+    for (const auto [yaw, pitch, roll] : poses) {
+      Buffer out(in.channels(), in.frames());
+      rotator.start_from(head(yaw, pitch, roll));
+      rotator.process(in.planes(), head(yaw, pitch, roll), out.planes());
+      EXPECT_LT(error_db(to_audio(out),
+                         support::plane_wave(signal, order, heard_at(source, yaw, pitch, roll))),
+                -100)
+          << "order " << order << " at " << yaw << ", " << pitch << ", " << roll;
+    }
+  }
+}
+
+TEST_P(Kernel, RotationRampsFromTheLastPose) {
+  for (const size_t frames : {16, 83, 128}) {
+    const auto signal = support::noise(frames, 1);
+    Rotator rotator(4, kernels);
+    Buffer out(25, frames);
+    rotator.start_from(head(10, 20, 30));
+    rotator.process(to_buffer(support::plane_wave(signal, 4, source)).planes(), head(50, -10, 0),
+                    out.planes());
+    EXPECT_LT(error_db(to_audio(out), slow::rotate(signal, 4, heard_at(source, 10, 20, 30),
+                                                   heard_at(source, 50, -10, 0))),
+              -110)
+        << frames;
+  }
+}
+
+TEST_P(Kernel, ConvolutionIsTheDirectSumAtEveryBlockSize) {
+  for (const auto [channels, block, taps] : std::vector<std::array<size_t, 3>>{{1, 16, 5},
+                                                                               {4, 32, 100},
+                                                                               {9, 64, 64},
+                                                                               {16, 128, 256},
+                                                                               {4, 100, 333},
+                                                                               {3, 256, 700},
+                                                                               {2, 480, 50},
+                                                                               {2, 1024, 1100},
+                                                                               {1, 4096, 40},
+                                                                               {4, 32, 2500}}) {
+    const size_t frames = round_up(taps + 2 * block, block);
+    const Audio in = noises(channels, frames, 1);
+    const Audio filters = noises(2 * channels, taps, 100);
+    Convolver convolver(
+        std::make_shared<PartitionedFilters>(EarFilters{to_buffer(filters)}, block, kernels));
+    const Buffer input = to_buffer(in);
+    Buffer out(2, frames);
+    for (size_t start = 0; start < frames; start += block) {
+      copy(input.planes().frame_range(start, block), convolver.input());
+      convolver.process(out.planes().frame_range(start, block));
+    }
+    EXPECT_LT(error_db(to_audio(out), slow::convolve(in, filters)), -115)
+        << channels << " channels, block " << block << ", " << taps << " taps";
+  }
+}
+
+}  // namespace

@@ -1,0 +1,74 @@
+#include "support/fixture.hpp"
+
+namespace support {
+
+std::string sample(const std::string& name) {
+  const char* folder = std::getenv("PERIPHON_SAMPLES");
+  return std::string(folder != nullptr ? folder : PERIPHON_SOURCE_DIR "/../shared/samples") + "/" +
+         name;
+}
+
+std::string Fixture::save(const std::string& name, const std::string& bytes) const {
+  write_file(folder / name, bytes);
+  return folder / name;
+}
+
+std::string Fixture::save(const std::string& name, const Audio& audio, int sample_rate,
+                          int format) const {
+  write_sound(folder / name, audio, sample_rate, format);
+  return folder / name;
+}
+
+Audio Fixture::rendered(const periphon::Input& input, periphon::Target target,
+                        periphon::RenderFileOptions options) {
+  notices_.clear();
+  options.target = target;
+  options.on_notice = collect_notices();
+  periphon::render_file(input, folder / "rendered.wav", options);
+  return read_sound(folder / "rendered.wav");
+}
+
+std::string Fixture::ffmpeg(const Words& arguments, const std::string& name) const {
+  const Finished result =
+      run(Words{"ffmpeg", "-v", "error", "-y"} + arguments + Words{folder / name});
+  if (result.code != 0) throw std::runtime_error("ffmpeg failed: " + result.err);
+  return folder / name;
+}
+
+Audio Fixture::ffmpeg_decode(const std::string& file, bool through_libopus) const {
+  const Words decoder =
+      through_libopus ? Words{"-c:a", "libopus", "-request_sample_fmt", "flt"} : Words{};
+  return read_sound(ffmpeg(decoder + Words{"-i", file, "-vn", "-c:a", "pcm_f32le"}, "ffmpeg.wav"));
+}
+
+periphon::NoticeHandler Fixture::collect_notices() {
+  return [this](const std::string& line) {
+    const std::lock_guard lock(mutex_);
+    notices_.push_back(line);
+  };
+}
+
+Words Fixture::notices() {
+  const std::lock_guard lock(mutex_);
+  return notices_;
+}
+
+periphon::Input range_of(periphon::Input input, size_t first_frame, size_t frames,
+                         double sample_rate) {
+  input.start_seconds = first_frame / sample_rate;
+  input.duration_seconds = frames / sample_rate;
+  return input;
+}
+
+periphon::Input strictly(periphon::Input input) {
+  input.strict = true;
+  return input;
+}
+
+periphon::RenderFileOptions facing(double yaw, double pitch, double roll) {
+  periphon::RenderFileOptions options;
+  options.head = {{0, {yaw, pitch, roll}}};
+  return options;
+}
+
+}  // namespace support

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "support/audio.hpp"
+#include "support/process.hpp"
+
+// Private sound servers with no hardware behind them. A user's own are never touched.
+namespace support {
+
+class PulseServer {
+ public:
+  PulseServer();
+  void start();
+  void kill();
+  /// Makes it a program's default ALSA device, and its only one.
+  Words environment() const;
+
+  void start_recording();
+  Audio recording() const;
+
+ private:
+  TemporaryFolder home_;
+  std::optional<Process> server_;
+  std::optional<Process> recorder_;
+};
+
+class JackServer {
+ public:
+  JackServer(size_t sample_rate, size_t period_frames);
+  void kill();
+  Words environment() const;
+
+ private:
+  std::optional<Process> server_;
+};
+
+/// An environment in which PortAudio finds nothing.
+Words no_sound_devices();
+
+}  // namespace support
