@@ -4,6 +4,8 @@
 #include <fftw3.h>
 #include <spatialaudio/Ambisonics.h>
 
+#include <iostream>
+
 #include "audio_time.hpp"
 #include "periphon/renderer.hpp"
 
@@ -66,8 +68,9 @@ void libspatialaudio(benchmark::State& state) {
   CAmbisonicProcessor rotator;
   CAmbisonicBinauralizer binauraliser;
   unsigned taps = 0;
+  std::cout.setstate(std::ios::failbit);  // It announces each set-up.
   if (!field.Configure(order, true, block) || !rotator.Configure(order, true, block, 0) ||
-      !binauraliser.Configure(order, true, support::rate, block, taps, PERIPHON_KEMAR)) {
+      !binauraliser.Configure(order, true, support::rate, block, taps)) {
     state.SkipWithError("libspatialaudio refused the set-up");
     return;
   }

@@ -6,7 +6,9 @@ function(periphon_product_target target)
     VISIBILITY_INLINES_HIDDEN ON)
   if(NOT MSVC)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
-      $<$<BOOL:${PERIPHON_WERROR}>:-Werror>)
+      $<$<BOOL:${PERIPHON_WERROR}>:-Werror>
+      # A host that sets no build type would otherwise get a renderer many times slower.
+      $<$<CONFIG:>:-O2>)
   endif()
 endfunction()
 

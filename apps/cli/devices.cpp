@@ -6,6 +6,7 @@
 namespace periphon::cli {
 
 int devices(const Arguments& arguments) {
+  if (!arguments.device.verbose) hide_library_chatter();
   const auto outputs = output_devices(arguments.device.verbose);
   if (outputs.empty())
     notice(

@@ -98,6 +98,7 @@ void attend(Player& player, const Arguments& arguments) {
 }  // namespace
 
 int play_with_head(const Arguments& arguments, const Trajectory& head) {
+  if (!arguments.device.verbose) hide_library_chatter();
   PlayerOptions options;
   static_cast<RenderOptions&>(options) = arguments.rendering;
   options.device = arguments.device;

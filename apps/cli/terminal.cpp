@@ -23,20 +23,22 @@ namespace periphon::cli {
 namespace {
 
 std::mutex output_mutex;
+std::FILE* messages = stderr;
 std::size_t status_width = 0;
 std::atomic<int> caught_signal{0};
 
 std::size_t terminal_columns() {
 #ifndef _WIN32
   winsize size{};
-  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0) return size.ws_col;
+  if (ioctl(fileno(messages), TIOCGWINSZ, &size) == 0 && size.ws_col > 0) return size.ws_col;
 #endif
   return 80;
 }
 
 void replace_status(const std::string& line) {
   if (line.empty() && status_width == 0) return;
-  std::fputs(fmt::format("\r{:{}}\r", line, status_width).c_str(), stderr);
+  std::fputs(fmt::format("\r{:{}}\r", line, status_width).c_str(), messages);
+  std::fflush(messages);
   status_width = line.size();
 }
 
@@ -82,14 +84,22 @@ std::string angles_text(const Pose& head) {
 }
 
 void result(std::string_view line) { write_line(stdout, harmless(line)); }
-void notice(const std::string& line) { write_line(stderr, "periphon: " + harmless(line)); }
+void notice(const std::string& line) { write_line(messages, "periphon: " + harmless(line)); }
 
-bool has_status_line() { return isatty(fileno(stderr)) != 0; }
+bool has_status_line() { return isatty(fileno(messages)) != 0; }
 
 void show_status(const std::string& line) {
   if (!has_status_line()) return;
   const std::lock_guard lock(output_mutex);
   replace_status(harmless(line).substr(0, terminal_columns() - 1));
+}
+
+void hide_library_chatter() {
+#ifndef _WIN32
+  if (messages != stderr) return;
+  std::FILE* ours = fdopen(dup(STDERR_FILENO), "w");
+  if (ours != nullptr && std::freopen("/dev/null", "w", stderr) != nullptr) messages = ours;
+#endif
 }
 
 void catch_interrupts() {

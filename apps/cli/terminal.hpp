@@ -26,6 +26,10 @@ void notice(const std::string& line);
 void show_status(const std::string& line);
 bool has_status_line();
 
+/// Keeps our own lines going to stderr and discards everyone else's: PortAudio prints about each
+/// device that it fails to probe, and offers no way to stop it. Call it before starting threads.
+void hide_library_chatter();
+
 /// Makes Ctrl-C set interrupted() instead of ending the program, so that it can tidy up.
 void catch_interrupts();
 bool interrupted();

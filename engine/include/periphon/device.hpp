@@ -21,7 +21,7 @@ struct DeviceInfo {
 struct DeviceOptions {
   std::string device;  ///< A number, a name or a part of just one name. Empty for the default.
   std::optional<double> latency_seconds;  ///< A wish, which the device may round or ignore.
-  bool verbose = false;  ///< Lets ALSA, JACK and PortAudio write to stderr, for the whole process.
+  bool verbose = false;  ///< Lets ALSA and JACK write to stderr, for the whole process.
 };
 
 /// The outputs, perhaps none. Throws DeviceError if PortAudio cannot start.
