@@ -8,6 +8,7 @@ add_executable(periphon_bench file_bench.cpp kernel_bench.cpp main.cpp renderer_
 target_link_libraries(periphon_bench PRIVATE
   periphon_engine periphon_render periphon_test_signals benchmark::benchmark fmt::fmt
   PkgConfig::periphon_fftw PkgConfig::periphon_spatialaudio)
+target_compile_definitions(periphon_bench PRIVATE PERIPHON_KEMAR="${PERIPHON_DEFAULT_HRTF}")
 
 add_executable(periphon_live_bench live_bench.cpp)
 target_link_libraries(periphon_live_bench PRIVATE

@@ -85,6 +85,35 @@ void measure_latency(const TemporaryFolder& folder) {
              delays_ms[0], delays_ms[50], delays_ms[99]);
 }
 
+/// A JACK client that only watches the clock for 20 microseconds in each period. Whatever it takes
+/// beyond that is the machine's doing.
+struct Control {
+  explicit Control(double seconds) {
+    spans_us.resize(static_cast<size_t>(2 * (seconds + 1) * rate / period_frames));
+    spans_us.clear();  // Its pages are resident now, and will not look like a leak.
+    jack_set_process_callback(client, process, this);
+    jack_activate(client);
+  }
+
+  static int process(jack_nframes_t /*frames*/, void* self) {
+    const jack_time_t start = jack_get_time();
+    jack_time_t span = 0;
+    while ((span = jack_get_time() - start) < 20) {
+    }
+    static_cast<Control*>(self)->spans_us.push_back(span);
+    return 0;
+  }
+
+  double stop_for_percent_of_block() {
+    jack_client_close(client);
+    std::sort(spans_us.begin(), spans_us.end());
+    return 100e-6 * spans_us[spans_us.size() * 999 / 1000] * rate / period_frames;
+  }
+
+  jack_client_t* client = jack_client_open("control", JackNoStartServer, nullptr);
+  std::vector<jack_time_t> spans_us;
+};
+
 double resident_megabytes() {
   double total_pages = 0;
   double resident_pages = 0;
@@ -101,6 +130,7 @@ void soak(const TemporaryFolder& folder, double seconds) {
   periphon::Player player(folder / "scene.opus", through_jack());
   player.set_loop(true);
   player.play();
+  Control control(seconds);
   double settled_megabytes = 0;
   const auto start = std::chrono::steady_clock::now();
   for (int report = 0; report < seconds * 50; ++report) {
@@ -114,8 +144,11 @@ void soak(const TemporaryFolder& folder, double seconds) {
              status.ring_underruns, status.device_underruns);
   fmt::print("callback: {:.2f}% of the block at the 99.9th percentile, {:.1f}% at worst\n",
              100 * status.load_p999, 100 * status.load_worst);
+  const double final_megabytes = resident_megabytes();
+  fmt::print("control, a fixed 0.75% of the block: {:.2f}% at the 99.9th percentile\n",
+             control.stop_for_percent_of_block());
   fmt::print("resident memory: {:.2f} MB a tenth of the way in, {:.2f} MB at the end\n",
-             settled_megabytes, resident_megabytes());
+             settled_megabytes, final_megabytes);
 }
 
 }  // namespace

@@ -17,6 +17,7 @@ class Medians : public benchmark::BenchmarkReporter {
 
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
+      if (run.error_occurred) fmt::print("{}: {}\n", run.benchmark_name(), run.error_message);
       if (run.run_type != Run::RT_Iteration || !run.counters.contains("audio_seconds")) continue;
       const double audio_seconds =
           static_cast<double>(run.iterations) * run.counters.at("audio_seconds").value;

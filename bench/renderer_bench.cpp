@@ -67,10 +67,13 @@ void libspatialaudio(benchmark::State& state) {
   CBFormat field;
   CAmbisonicProcessor rotator;
   CAmbisonicBinauralizer binauraliser;
+  // It uses a set's whole length, so a 256-tap set is the fair one to give it.
+  const char* ears_file = std::getenv("PERIPHON_PEER_SOFA");
   unsigned taps = 0;
   std::cout.setstate(std::ios::failbit);  // It announces each set-up.
   if (!field.Configure(order, true, block) || !rotator.Configure(order, true, block, 0) ||
-      !binauraliser.Configure(order, true, support::rate, block, taps)) {
+      !binauraliser.Configure(order, true, support::rate, block, taps,
+                              ears_file != nullptr ? ears_file : PERIPHON_KEMAR)) {
     state.SkipWithError("libspatialaudio refused the set-up");
     return;
   }

@@ -19,8 +19,8 @@ void hide_chatter() {
 #ifndef _WIN32
   using Handler = void (*)();
   const Handler ignore = [] {};
-  for (const char* name : {"snd_lib_error_set_handler", "jack_set_error_function",
-                           "jack_set_info_function"}) {
+  for (const char* name :
+       {"snd_lib_error_set_handler", "jack_set_error_function", "jack_set_info_function"}) {
     if (void* setter = dlsym(RTLD_DEFAULT, name))
       reinterpret_cast<void (*)(Handler)>(setter)(ignore);
   }

@@ -88,7 +88,8 @@ TEST_F(Live, ALostServerEndsInAClearExit) {
   ASSERT_TRUE(sounding(hear(server, sounding)));
   server.kill();
   EXPECT_EQ(player.wait(5), 1);
-  EXPECT_THAT(player.err(), testing::AllOf(HasSubstr("was lost"), testing::Not(HasSubstr("Expression"))));
+  EXPECT_THAT(player.err(),
+              testing::AllOf(HasSubstr("was lost"), testing::Not(HasSubstr("Expression"))));
 }
 
 TEST_F(Live, AServerThatComesBackIsPlayedOn) {
@@ -117,7 +118,8 @@ TEST_F(Live, JackGetsItsOwnRateAndItsLossEndsInAClearExit) {
   EXPECT_THAT(player.err(), HasSubstr("resampled to 44100 Hz"));
   server.kill();
   EXPECT_EQ(player.wait(5), 1);
-  EXPECT_THAT(player.err(), testing::AllOf(HasSubstr("was lost"), testing::Not(HasSubstr("Expression"))));
+  EXPECT_THAT(player.err(),
+              testing::AllOf(HasSubstr("was lost"), testing::Not(HasSubstr("Expression"))));
 }
 
 TEST_F(Live, WithNoDevicePlaySaysSoQuietlyAndTheDemoWritesAFile) {
