@@ -21,6 +21,7 @@ add_library(periphon_codecs STATIC
   opus/opus_head.cpp
   opus/opus_writer.cpp
   pcm/chunks.cpp
+  pcm/core_audio.cpp
   pcm/pcm_decoder.cpp
   pcm/sound_file_reader.cpp
   pcm/wav_writer.cpp

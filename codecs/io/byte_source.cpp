@@ -8,6 +8,9 @@
 #ifdef _WIN32
 #include <fcntl.h>
 #include <io.h>
+#else
+#include <poll.h>
+#include <unistd.h>
 #endif
 
 namespace periphon::codecs {
@@ -74,6 +77,24 @@ ReadFunction stdio_reader(std::shared_ptr<std::FILE> file) {
   };
 }
 
+ReadFunction pipe_reader(std::shared_ptr<std::FILE> file,
+                         [[maybe_unused]] const std::atomic<bool>* abandoned) {
+#ifdef _WIN32
+  return stdio_reader(std::move(file));
+#else
+  return [file = std::move(file), abandoned](std::uint64_t offset, std::span<std::uint8_t> out) {
+    pollfd pipe{fileno(file.get()), POLLIN, 0};
+    int ready = 0;
+    while (ready == 0 && (abandoned == nullptr || !*abandoned)) ready = poll(&pipe, 1, 50);
+    if (ready == 0) errno = ECANCELED;
+    const auto count = ready > 0 ? ::read(pipe.fd, out.data(), out.size()) : -1;
+    if (count < 0)
+      fail("cannot be read at byte {} ({}); check what writes it", offset, last_system_error());
+    return static_cast<std::size_t>(count);
+  };
+#endif
+}
+
 std::shared_ptr<std::FILE> owned(std::FILE* file) {
   return {file, [](std::FILE* open) { std::fclose(open); }};
 }
@@ -92,12 +113,14 @@ std::shared_ptr<ByteSource> open_callback(ReadFunction read, std::optional<std::
   return std::make_shared<CallbackSource>(std::move(read), size);
 }
 
-std::shared_ptr<ByteSource> open_file(const std::filesystem::path& path) {
+std::shared_ptr<ByteSource> open_file(const std::filesystem::path& path,
+                                      const std::atomic<bool>* abandoned) {
   if (path == "-") {
 #ifdef _WIN32
     _setmode(_fileno(stdin), _O_BINARY);
 #endif
-    return open_callback(stdio_reader({stdin, [](std::FILE* /*not ours*/) {}}), std::nullopt);
+    return open_callback(pipe_reader({stdin, [](std::FILE* /*not ours*/) {}}, abandoned),
+                         std::nullopt);
   }
   std::error_code error;
   if (std::filesystem::is_directory(path, error)) fail("is a folder; name a file inside it");
@@ -107,7 +130,8 @@ std::shared_ptr<ByteSource> open_file(const std::filesystem::path& path) {
   // Unbuffered, so that the video between audio packets is never read.
   std::setvbuf(file, nullptr, _IONBF, 0);
   const std::uint64_t size = std::filesystem::file_size(path, error);
-  return open_callback(stdio_reader(owned(file)), error ? std::nullopt : std::optional(size));
+  if (error) return open_callback(pipe_reader(owned(file), abandoned), std::nullopt);
+  return open_callback(stdio_reader(owned(file)), size);
 }
 
 std::shared_ptr<ByteSource> open_memory(ByteView bytes) {

@@ -54,7 +54,7 @@ class LibavDecoder final : public Decoder {
     const AVChannelLayout& layout = decoded ? frame_->ch_layout : context_->ch_layout;
     const auto channels = static_cast<std::size_t>(layout.nb_channels);
     sample_rate_hz_ =
-        static_cast<std::size_t>(decoded ? frame_->sample_rate : context_->sample_rate);
+        decoded ? static_cast<std::size_t>(frame_->sample_rate) : setup.declared_rate_hz;
     check_audio_format(channels, sample_rate_hz_);
     part_.to_channels = Matrix::identity(channels);
     if (layout.order == AV_CHANNEL_ORDER_NATIVE) {

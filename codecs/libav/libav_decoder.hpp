@@ -9,6 +9,7 @@ struct LibavSetup {
   std::string display_name;
   Bytes configuration;
   Bytes first_packet;  ///< Only decoding tells the true rate and channels.
+  std::size_t declared_rate_hz = 0;
 };
 
 /// Throws FileError if libavcodec is absent or refuses the stream.

@@ -23,7 +23,9 @@ class SharedLibrary {
 };
 
 /// Declares a member that points to the library's function of the same name.
+// NOLINTBEGIN(bugprone-macro-parentheses): it names a member.
 #define PERIPHON_IMPORT(library, function) \
   const decltype(&::function) function = (library).get<decltype(&::function)>(#function)
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace periphon::codecs

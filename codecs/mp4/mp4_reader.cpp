@@ -1,3 +1,5 @@
+#include <sstream>
+
 #include "formats.hpp"
 #include "mp4/mp4_track.hpp"
 #include "track/edits.hpp"
@@ -44,12 +46,29 @@ Tags read_tags(const Box& moov) {
   return tags;
 }
 
+/// Apple's encoders state AAC's priming and true length in a tag rather than an edit list.
+std::optional<Edit> itunes_trim(const Tags& tags) {
+  for (const auto& [name, value] : tags) {
+    std::istringstream numbers(value);
+    std::uint32_t unused = 0;
+    std::uint32_t priming = 0;
+    Edit trim;
+    if (name == "iTunSMPB" && numbers >> std::hex >> unused >> priming >> unused >> trim.frames &&
+        trim.frames > 0) {
+      trim.media_start = priming;
+      return trim;
+    }
+  }
+  return std::nullopt;
+}
+
 class Mp4Reader final : public Reader {
  public:
   Mp4Reader(std::shared_ptr<ByteSource> source, const ReadOptions& options)
       : source_(std::move(source)) {
     const Box moov = find_movie(*source_);
     const auto tracks = list_tracks(moov);
+    description_.tags = read_tags(moov);
     const std::size_t main = choose_track(description_.tracks, options.track);
     OpenTrack played = open(moov, tracks, main, options);
     const auto sand = std::find_if(tracks.begin(), tracks.end(),
@@ -64,7 +83,7 @@ class Mp4Reader final : public Reader {
     description_.sample_rate_hz = played.sample_rate_hz;
     description_.frames = played.frames;
     description_.parts.push_back(std::move(played.part));
-    description_.tags = read_tags(moov);
+
     stream_ = std::move(played.stream);
   }
 
@@ -79,7 +98,7 @@ class Mp4Reader final : public Reader {
       if (!header) continue;
       const SampleEntry& entry = header->entry;
       description_.tracks.push_back({tracks.size() + 1, entry.codec_name(),
-                                     entry.declared_channels(),
+                                     entry.configured_channels(),
                                      entry.is_ambisonic()     ? "ambisonic"
                                      : entry.is_head_locked() ? "head-locked"
                                                               : ""});
@@ -90,7 +109,9 @@ class Mp4Reader final : public Reader {
 
   OpenTrack open(const Box& moov, const std::vector<TrackHeader>& tracks, std::size_t index,
                  const ReadOptions& options) {
-    OpenTrack track = open_track(moov, tracks[index], options);
+    OpenTrack track =
+        open_track(moov, tracks[index],
+                   tracks.size() == 1 ? itunes_trim(description_.tags) : std::nullopt, options);
     TrackSummary& summary = description_.tracks[index];
     summary.codec = track.part.codec;
     summary.channels = track.part.to_channels.rows;

@@ -1,7 +1,6 @@
 #include "mp4/mp4_track.hpp"
 
 #include "mp4/sample_index.hpp"
-#include "track/edits.hpp"
 #include "track/track.hpp"
 
 namespace periphon::codecs {
@@ -25,16 +24,12 @@ struct Clock {
   std::uint32_t timescale;
   std::size_t rate_hz;
   std::int64_t first_tick;
-  std::int64_t grid_frames;
 
   std::int64_t frame_at(std::int64_t tick) const {
     return rescale(tick - first_tick, timescale, rate_hz);
   }
   std::int64_t tick_at(std::int64_t frame) const {
     return first_tick + rescale(frame, rate_hz, timescale);
-  }
-  std::int64_t packet_frame_at(std::int64_t tick) const {
-    return (frame_at(tick) + grid_frames / 2) / grid_frames * grid_frames;
   }
 };
 
@@ -60,7 +55,7 @@ class Mp4Packets final : public PacketSource {
     bytes_ = source_.read_up_to(run_.offset, samples * run_.sample_bytes);
     // Part of a PCM packet still plays; the warning comes with the next read.
     const std::uint64_t whole = run_.sample_bytes == 0 ? 1 : bytes_.size() / run_.sample_bytes;
-    const std::int64_t start = clock_.packet_frame_at(run_.time);
+    const std::int64_t start = clock_.frame_at(run_.time);
     if (whole == 0) {
       reporter_.cut_short(static_cast<double>(start) / static_cast<double>(clock_.rate_hz));
       return std::nullopt;
@@ -137,7 +132,8 @@ std::optional<TrackHeader> read_track_header(const Box& trak) {
                      SampleEntry(stbl.require("stsd"), timescale)};
 }
 
-OpenTrack open_track(const Box& moov, const TrackHeader& header, const ReadOptions& options) {
+OpenTrack open_track(const Box& moov, const TrackHeader& header,
+                     const std::optional<Edit>& tagged_trim, const ReadOptions& options) {
   const Reporter& reporter = options.reporter;
   ByteSource& source = *moov.source;
   const std::size_t pcm_frame_bytes = header.entry.pcm_frame_bytes();
@@ -154,7 +150,7 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header, const ReadOptio
 
   OpenTrack track{nullptr, decoder->part(), decoder->sample_rate_hz()};
   track.part.labels = header.entry.labels(track.part, reporter);
-  const Clock clock{header.timescale, track.sample_rate_hz, first.time, decoder->grid_frames()};
+  const Clock clock{header.timescale, track.sample_rate_hz, first.time};
   const std::int64_t media_frames = std::max<std::int64_t>(0, clock.frame_at(index->end_time()));
   std::vector<Edit> edits;
   const auto edts = header.trak.find("edts");
@@ -162,8 +158,9 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header, const ReadOptio
     edits = read_edits(*elst, read_timescale(moov.require("mvhd")), clock, media_frames, reporter);
   }
   if (edits.empty()) {
-    const std::int64_t priming = std::min(header.entry.priming_frames(), media_frames);
-    edits.push_back({priming, media_frames - priming});
+    const Edit trim = tagged_trim.value_or(Edit{header.entry.priming_frames(), media_frames});
+    const std::int64_t priming = std::min(trim.media_start.value_or(0), media_frames);
+    edits.push_back({priming, std::min(trim.frames, media_frames - priming)});
   }
   std::optional<std::int64_t> shift_frames;
   for (const Edit& edit : edits) {

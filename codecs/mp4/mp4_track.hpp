@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mp4/sample_entry.hpp"
+#include "track/edits.hpp"
 
 namespace periphon::codecs {
 
@@ -25,6 +26,8 @@ struct OpenTrack {
   std::int64_t frames = 0;
 };
 
-OpenTrack open_track(const Box& moov, const TrackHeader& header, const ReadOptions& options);
+/// `tagged_trim` applies if there is no edit list.
+OpenTrack open_track(const Box& moov, const TrackHeader& header,
+                     const std::optional<Edit>& tagged_trim, const ReadOptions& options);
 
 }  // namespace periphon::codecs

@@ -5,7 +5,7 @@
 
 #include "mp4/sa3d.hpp"
 #include "opus/opus_decoder.hpp"
-#include "pcm/chunks.hpp"
+#include "pcm/core_audio.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -174,6 +174,14 @@ std::size_t SampleEntry::declared_channels() const {
   return sa3d && sa3d->size() >= 12 ? (sa3d->size() - 12) / 4 : channels_;
 }
 
+std::size_t SampleEntry::configured_channels() const {
+  try {
+    return make_decoder({}, {})->part().to_channels.rows;
+  } catch (const FileError&) {
+    return declared_channels();  // It matters only if this track is chosen, and is reported then.
+  }
+}
+
 std::size_t SampleEntry::pcm_frame_bytes() const {
   const auto format = pcm_format();
   return format ? format->bits / 8 * channels_ : 0;
@@ -194,6 +202,7 @@ std::unique_ptr<Decoder> SampleEntry::make_decoder(Bytes first_packet,
          codec_name());
   }
   setup->first_packet = std::move(first_packet);
+  setup->declared_rate_hz = sample_rate_hz_;
   return make_libav_decoder(*setup);
 }
 

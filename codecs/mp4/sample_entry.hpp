@@ -18,6 +18,8 @@ class SampleEntry {
   std::string codec_name() const;
   /// What the entry says. A codec's own configuration can say otherwise.
   std::size_t declared_channels() const;
+  /// From the codec's configuration where it can be read, since FFmpeg declares any AAC as stereo.
+  std::size_t configured_channels() const;
   /// 0 unless it is PCM.
   std::size_t pcm_frame_bytes() const;
   /// The frames to drop when there is no edit list.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "formats.hpp"
 #include "io/byte_reader.hpp"
 #include "opus/multistream.hpp"
 
@@ -29,10 +30,11 @@ OggLink::OggLink(OggPages& pages, Reporter reporter, std::int64_t start_frame)
 OggLink::~OggLink() { ogg_stream_clear(&stream_); }
 
 std::unique_ptr<OggLink> OggLink::open_next(OggPages& pages, const Reporter& reporter,
-                                            std::int64_t start_frame) {
+                                            std::int64_t start_frame,
+                                            std::optional<std::size_t> track) {
   for (;;) {
     auto link = std::make_unique<OggLink>(pages, reporter, start_frame);
-    if (!link->read_headers()) return nullptr;
+    if (!link->read_headers(track)) return nullptr;
     while (link->queue_.empty() && link->read_audio_page()) {
     }
     if (!link->queue_.empty()) return link;
@@ -47,40 +49,44 @@ void OggLink::submit(OggPage& page) {
   }
 }
 
-bool OggLink::read_headers() {
-  bool found = false;
-  bool have_head = false;
+void OggLink::choose_stream(const std::vector<std::pair<int, Bytes>>& heads,
+                            std::optional<std::size_t> track) {
+  tracks_.clear();
+  for (const auto& entry : heads)
+    tracks_.push_back(summarise_opus(entry.second, tracks_.size() + 1));
+  const std::size_t chosen = choose_track(tracks_, track);
+  tracks_[chosen].played = true;
+  serial_ = heads[chosen].first;
+  head_ = parse_opus_head(heads[chosen].second);
+  ogg_stream_reset_serialno(&stream_, serial_);
+}
+
+bool OggLink::read_headers(std::optional<std::size_t> track) {
+  std::vector<std::pair<int, Bytes>> heads;  // Each fills its stream's first page.
   bool among_first_pages = false;
   bool passed_over = false;
   while (auto page = pages_.next()) {
     if (page->begins_stream()) {
-      if (!among_first_pages) {
-        passed_over = passed_over || (!found && !all_serials_.empty());
-        found = have_head = false;
+      if (!std::exchange(among_first_pages, true)) {
+        passed_over = passed_over || (heads.empty() && !all_serials_.empty());
+        heads.clear();
         all_serials_.clear();
         offset_ = page->offset;
       }
-      all_serials_.insert(page->serial());
-      if (!found && as_text(page->body()).starts_with("OpusHead")) {
-        found = true;
-        serial_ = page->serial();
-        ogg_stream_reset_serialno(&stream_, serial_);
+      const ByteView body = page->body();
+      if (all_serials_.insert(page->serial()).second && as_text(body).starts_with("OpusHead")) {
+        heads.emplace_back(page->serial(), Bytes(body.begin(), body.end()));
       }
-    } else if (!found && page->follows_junk && page->sequence() <= 2) {
-      passed_over = true;  // The rest of a link whose first page is lost.
+      continue;
     }
-    among_first_pages = page->begins_stream();
-    if (!found || page->serial() != serial_) continue;
+    if (std::exchange(among_first_pages, false) && !heads.empty()) choose_stream(heads, track);
+    // The rest of a link whose first page is lost.
+    passed_over = passed_over || (heads.empty() && page->follows_junk && page->sequence() <= 2);
+    if (heads.empty() || page->serial() != serial_) continue;
     submit(*page);
     ogg_packet packet{};
     for (int result = 0; (result = ogg_stream_packetpeek(&stream_, &packet)) != 0;) {
       if (result < 0) continue;
-      if (!have_head) {
-        head_ = parse_opus_head(bytes_of(packet));
-        have_head = true;
-        ogg_stream_packetout(&stream_, &packet);
-        continue;
-      }
       if (passed_over)
         reporter_.damage("a link of its chain is not Opus or has lost its header", "skipped");
       audio_offset_ = page->offset;
@@ -194,7 +200,24 @@ std::optional<Packet> OggLink::next() {
   return packet;
 }
 
-std::optional<OggLink::Mark> OggLink::probe(std::uint64_t offset) {
+/// Whether the first whole packet that starts on a page has this link's number of streams.
+bool OggLink::could_be_ours(const OggPage& page) const {
+  const ByteView lacing(page.raw.header + 27, page.raw.header[26]);
+  bool continued = ogg_page_continued(&page.raw) != 0;
+  std::size_t start = 0;
+  std::size_t end = 0;
+  for (const std::uint8_t size : lacing) {
+    end += size;
+    if (size == 255) continue;
+    std::vector<Bytes> streams(head_.streams);
+    if (!std::exchange(continued, false))
+      return split_multistream(page.body().subspan(start, end - start), streams);
+    start = end;
+  }
+  return true;
+}
+
+std::optional<OggLink::Mark> OggLink::probe(std::uint64_t offset, bool checking) {
   pages_.seek(offset);
   while (const auto page = pages_.next()) {
     if (page->begins_stream() || !all_serials_.contains(page->serial()) ||
@@ -202,6 +225,7 @@ std::optional<OggLink::Mark> OggLink::probe(std::uint64_t offset) {
       break;
     }
     if (page->serial() == serial_ && page->granule() >= 0) {
+      if (checking && !could_be_ours(*page)) break;
       return Mark{page->offset, page->end, page->sequence(), page->granule()};
     }
   }
@@ -211,7 +235,7 @@ std::optional<OggLink::Mark> OggLink::probe(std::uint64_t offset) {
 OggLink::Extent OggLink::measure() {
   Mark known = last_.value_or(Mark{});
   const auto advance_to = [&](std::uint64_t offset) {
-    const auto mark = probe(offset);
+    const auto mark = probe(offset, true);
     const bool same_link =
         mark && mark->sequence > known.sequence && mark->granule >= known.granule;
     if (same_link) known = *mark;
@@ -244,7 +268,7 @@ void OggLink::seek(std::int64_t frame) {
   std::uint64_t low = audio_offset_ + 1;
   for (std::uint64_t high = end_offset_; high > low + 1024;) {
     const std::uint64_t middle = (low + high) / 2;
-    const auto mark = probe(middle);
+    const auto mark = probe(middle, false);
     if (mark && mark->end < end_offset_ && mark->granule <= granule) {
       before = mark;
       low = mark->end;

@@ -16,7 +16,8 @@ class OggLink final : public PacketSource {
   /// Reads on to the next link that holds audio, or returns null at the end of the file.
   /// `start_frame` is the link's place in the whole file, for warnings.
   static std::unique_ptr<OggLink> open_next(OggPages& pages, const Reporter& reporter,
-                                            std::int64_t start_frame);
+                                            std::int64_t start_frame,
+                                            std::optional<std::size_t> track);
 
   OggLink(OggPages& pages, Reporter reporter, std::int64_t start_frame);
   ~OggLink() override;
@@ -25,6 +26,7 @@ class OggLink final : public PacketSource {
 
   const OpusHead& head() const { return head_; }
   const Tags& tags() const { return tags_; }
+  const std::vector<TrackSummary>& tracks() const { return tracks_; }
   /// Where open_next would find this link again.
   std::uint64_t offset() const { return offset_; }
 
@@ -49,12 +51,15 @@ class OggLink final : public PacketSource {
     std::int64_t granule = 0;
   };
 
-  bool read_headers();
+  bool read_headers(std::optional<std::size_t> track);
+  void choose_stream(const std::vector<std::pair<int, Bytes>>& heads,
+                     std::optional<std::size_t> track);
+  bool could_be_ours(const OggPage& page) const;
   bool read_audio_page();
   void submit(OggPage& page);
   void time_packets(const OggPage& page);
   std::int64_t first_page_start(const OggPage& page, std::int64_t page_frames);
-  std::optional<Mark> probe(std::uint64_t offset);
+  std::optional<Mark> probe(std::uint64_t offset, bool checking);
 
   OggPages& pages_;
   Reporter reporter_;
@@ -64,6 +69,7 @@ class OggLink final : public PacketSource {
   std::set<int> all_serials_;
   OpusHead head_;
   Tags tags_;
+  std::vector<TrackSummary> tracks_;
   std::uint64_t offset_ = 0;
   std::uint64_t audio_offset_ = 0;
   std::uint64_t end_offset_ = 0;

@@ -12,7 +12,10 @@ namespace {
 class OggOpusReader final : public Reader {
  public:
   OggOpusReader(const std::shared_ptr<ByteSource>& source, const ReadOptions& options)
-      : pages_(source), reporter_(options.reporter), for_each_(options.for_each) {
+      : pages_(source),
+        reporter_(options.reporter),
+        for_each_(options.for_each),
+        track_number_(options.track) {
     description_.container = "Ogg";
     description_.sample_rate_hz = opus_rate_hz;
     description_.seekable = source->size().has_value();
@@ -20,9 +23,6 @@ class OggOpusReader final : public Reader {
     if ((description_.seekable && index_.empty()) || !start_link()) {
       fail_malformed("it is cut short or damaged in its headers, and holds no audio");
     }
-    const Part& first = description_.parts.front();
-    description_.tracks = {
-        {1, first.codec, first.to_channels.rows, first.labels.convention ? "ambisonic" : "", true}};
   }
 
   Block read(std::size_t max_frames) override {
@@ -61,7 +61,7 @@ class OggOpusReader final : public Reader {
   void index_links() {
     const Reporter quiet;  // Damage is reported when it is played.
     std::int64_t frames = 0;
-    while (const auto link = OggLink::open_next(pages_, quiet, frames)) {
+    while (const auto link = OggLink::open_next(pages_, quiet, frames, track_number_)) {
       part_of(*link);
       const auto extent = link->measure();
       index_.push_back({link->offset(), extent.end_offset, frames});
@@ -75,13 +75,16 @@ class OggOpusReader final : public Reader {
   std::size_t part_of(const OggLink& link) {
     const auto [place, is_new] = parts_by_offset_.emplace(link.offset(), description_.parts.size());
     if (is_new) description_.parts.push_back(describe(link.head()));
-    if (is_new && place->second == 0) description_.tags = link.tags();
+    if (is_new && place->second == 0) {
+      description_.tags = link.tags();
+      description_.tracks = link.tracks();
+    }
     return place->second;
   }
 
   bool start_link(std::int64_t skip_frames = 0, std::uint64_t end_offset = 0) {
     track_.reset();
-    auto link = OggLink::open_next(pages_, reporter_, position_);
+    auto link = OggLink::open_next(pages_, reporter_, position_, track_number_);
     if (!link) return false;
     part_ = part_of(*link);
     link->set_end_offset(end_offset);
@@ -98,6 +101,7 @@ class OggOpusReader final : public Reader {
   OggPages pages_;
   Reporter reporter_;
   ForEach for_each_;
+  std::optional<std::size_t> track_number_;
   std::vector<Entry> index_;
   std::map<std::uint64_t, std::size_t> parts_by_offset_;
   std::unique_ptr<Track> track_;

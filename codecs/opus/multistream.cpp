@@ -62,7 +62,10 @@ bool split_multistream(ByteView packet, std::span<Bytes> streams) {
     if (!take_delimited(packet, stream)) return false;
   }
   streams.back().assign(packet.begin(), packet.end());
-  return !packet.empty();
+  const std::int64_t frames = opus_packet_frames(packet);
+  return frames > 0 && std::all_of(streams.begin(), streams.end(), [frames](const Bytes& stream) {
+           return opus_packet_frames(stream) == frames;
+         });
 }
 
 std::int64_t opus_packet_frames(ByteView packet) {

@@ -5,7 +5,8 @@
 namespace periphon::codecs {
 
 /// Splits a multistream packet into ordinary Opus packets, one for each entry of `streams`, by
-/// removing the extra length of RFC 6716 appendix B. Returns false if it is malformed.
+/// removing the extra length of RFC 6716 appendix B. Returns false if it is malformed,
+/// or its streams differ in duration.
 bool split_multistream(ByteView packet, std::span<Bytes> streams);
 
 /// The duration of a packet, or 0 if it is malformed.

@@ -34,13 +34,8 @@ class StreamsDecoder final : public Decoder {
 
   std::optional<Block> decode(ByteView packet) override {
     const std::int64_t frames = opus_packet_frames(packet);
-    if (frames == 0 || packet.size() > max_stream_bytes * packets_.size() ||
-        !split_multistream(packet, packets_) ||
-        std::any_of(packets_.begin(), packets_.end(), [frames](const Bytes& stream) {
-          return opus_packet_frames(stream) != frames;
-        })) {
+    if (packet.size() > max_stream_bytes * packets_.size() || !split_multistream(packet, packets_))
       return std::nullopt;
-    }
     if (!decode_streams(static_cast<std::size_t>(frames))) return std::nullopt;
     return samples_.block(static_cast<std::size_t>(frames));
   }

@@ -98,6 +98,13 @@ void write_opus_fields(const OpusHead& head, ByteWriter& out) {
   if (head.family != 0) out.u8(head.streams).u8(head.coupled_streams).bytes(head.table);
 }
 
+TrackSummary summarise_opus(ByteView head, std::size_t number) {
+  if (head.size() < 19) return {number, "Opus", 0, ""};
+  const std::uint8_t family = head[18];
+  return {number, fmt::format("Opus family {}", family), head[9],
+          family == 2 || family == 3 ? "ambisonic" : ""};
+}
+
 Part describe(const OpusHead& head) {
   Part part;
   part.codec = fmt::format("Opus family {}", head.family);

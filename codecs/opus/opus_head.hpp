@@ -30,6 +30,9 @@ OpusHead parse_dops(ByteView payload);
 /// Appends what follows the version, which Ogg and MP4 share but for byte order.
 void write_opus_fields(const OpusHead& head, ByteWriter& out);
 
+/// Enough of an unchecked header to choose between tracks.
+TrackSummary summarise_opus(ByteView head, std::size_t number);
+
 Part describe(const OpusHead& head);
 
 /// Keeps what it can read: damaged tags do not stop the audio.

@@ -4,7 +4,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "io/byte_reader.hpp"
+#include "io/byte_writer.hpp"
+#include "pcm/core_audio.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -17,13 +18,6 @@ constexpr std::size_t max_metadata_bytes = 8 << 20;
 constexpr auto b_format_guid = "\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\x00\x00\x00"sv;
 constexpr auto ambix_uuid = "\x1A\xD3\x18\xC3\x00\xE5\x55\x76\xBE\x2D\x0D\xCA\x24\x60\xBC\x89"sv;
 constexpr auto old_ambix_uuid = "IEM.AT/AMBIX/XML"sv;
-
-Labels ambisonic_labels(Convention convention, std::string evidence) {
-  Labels labels;
-  labels.convention = convention;
-  labels.evidence = std::move(evidence);
-  return labels;
-}
 
 Labels wave_format_labels(ByteView payload, std::size_t channels) {
   ByteReader fields(payload, Endian::little, "its fmt chunk");
@@ -57,96 +51,116 @@ Labels extended_ambix_labels(ByteView payload, std::size_t channels) {
   return labels;
 }
 
+/// How a family of files lays out its chunks.
+struct Framing {
+  std::uint64_t first_offset;
+  std::size_t id_bytes;
+  std::size_t size_bytes;
+  Endian endian;
+  std::uint64_t alignment;
+  bool size_counts_header = false;
+};
+constexpr Framing riff{12, 4, 4, Endian::little, 2};
+constexpr Framing wave64{40, 16, 8, Endian::little, 8, true};
+constexpr Framing aiff{12, 4, 4, Endian::big, 2};
+constexpr Framing caf{8, 4, 8, Endian::big, 1};
+
+struct Chunk {
+  ByteSource* source;
+  std::string id;
+  std::uint64_t offset;
+  std::uint64_t size;
+
+  std::uint64_t bytes_present() const { return source->size().value_or(0) - offset; }
+  bool overruns() const { return size > bytes_present(); }
+  Bytes payload() const {
+    return source->read_up_to(offset, std::min<std::uint64_t>(size, max_metadata_bytes));
+  }
+};
+
+/// Ends with the first that runs past the end of the file.
+std::vector<Chunk> chunks_of(ByteSource& source, const Framing& framing) {
+  const std::size_t header_bytes = framing.id_bytes + framing.size_bytes;
+  std::vector<Chunk> chunks;
+  for (std::uint64_t offset = framing.first_offset; chunks.size() < max_chunks;) {
+    const Bytes header = source.read_up_to(offset, header_bytes);
+    if (header.size() < header_bytes) break;
+    ByteReader fields(header, framing.endian, "a chunk");
+    std::string id(fields.text(framing.id_bytes).substr(0, 4));
+    const std::uint64_t size =
+        fields.number(framing.size_bytes) - (framing.size_counts_header ? header_bytes : 0);
+    chunks.push_back({&source, std::move(id), offset += header_bytes, size});
+    if (chunks.back().overruns()) break;
+    offset += (size + framing.alignment - 1) / framing.alignment * framing.alignment;
+  }
+  return chunks;
+}
+
 }  // namespace
+
+Patch patch_for_libsndfile(ByteSource& source) {
+  const Bytes magic = source.read_up_to(0, 4);
+  if (as_text(magic) == "BW64") return {0, {'R', 'F'}};  // It is RF64 by another name.
+  for (const Chunk& chunk :
+       as_text(magic) == "caff" ? chunks_of(source, caf) : std::vector<Chunk>{}) {
+    // Cut short, or with the -1 of a file that was streamed.
+    if (chunk.id == "data" && chunk.overruns())
+      return {chunk.offset - 8, ByteWriter(Endian::big).u64(chunk.bytes_present()).written()};
+  }
+  return {};
+}
 
 ChunkFacts read_wave_chunks(ByteSource& source, std::size_t channels) {
   ChunkFacts facts;
   std::optional<std::uint64_t> long_data_bytes;
-  std::uint64_t offset = 12;
-  for (std::size_t count = 0; count < max_chunks; ++count) {
-    const Bytes start = source.read_up_to(offset, 48);
-    if (start.size() < 8) break;
-    ByteReader fields(start, Endian::little, "a chunk");
-    const std::string_view id = fields.text(4);
-    std::uint64_t size = fields.u32();
-    if (id == "ds64") {
-      fields.skip(8);
-      long_data_bytes = fields.u64();
-    } else if (id == "fmt ") {
-      facts.labels = wave_format_labels(
-          fields.bytes(std::min<std::uint64_t>(size, fields.remaining())), channels);
-    } else if (id == "data") {
-      // A writer to a pipe cannot know the size, and puts a huge one.
-      const bool unknown = size >= 0x7FFFF000 && (size <= 0x80000000 || size == 0xFFFFFFFF);
-      if (unknown) size = long_data_bytes.value_or(0);
-      facts.cut_short = size > source.size().value_or(0) - offset - 8;
-      break;
+  for (Chunk& chunk : chunks_of(source, riff)) {
+    if (chunk.id == "fmt ") facts.labels = wave_format_labels(chunk.payload(), channels);
+    if (chunk.id == "ds64") {
+      const Bytes payload = chunk.payload();
+      ByteReader sizes(payload, Endian::little, "its ds64 chunk");
+      sizes.skip(8);
+      long_data_bytes = sizes.u64();
     }
-    offset += 8 + size + size % 2;
+    if (chunk.id != "data") continue;
+    // A writer to a pipe cannot know the size, and puts a huge one.
+    const bool unknown =
+        chunk.size >= 0x7FFFF000 && (chunk.size <= 0x80000000 || chunk.size == 0xFFFFFFFF);
+    if (unknown && !long_data_bytes && !chunk.overruns()) facts.endless_data_offset = chunk.offset;
+    if (unknown) chunk.size = long_data_bytes.value_or(0);
+    facts.cut_short = chunk.overruns();
+    break;
   }
   return facts;
 }
 
-Labels core_audio_labels(ByteView payload, std::size_t channels) {
-  if (payload.size() < 8) return {};
-  ByteReader fields(payload, Endian::big, "its chan chunk");
-  const std::string evidence = "its Core Audio channel layout";
-  const std::uint32_t tag = fields.u32() >> 16;
-  const std::uint32_t bitmap = fields.u32();
-  switch (tag) {
-    case 1:
-      return labels_from_mask(channels, bitmap, evidence);
-    case 107:
-      return ambisonic_labels(Convention::fuma, evidence);
-    case 113:
-      return labels_from_mask(channels, 0x7, evidence);
-    case 117:
-      return labels_from_mask(channels, 0x37, evidence);
-    case 121:
-      return labels_from_mask(channels, 0x3F, evidence);
-    case 189:
-      return labels_from_mask(channels, 0x63F, evidence);
-    case 128: {  // 7.1 with the sides before the backs.
-      Labels labels = labels_from_mask(channels, 0x63F, evidence);
-      if (channels == 8)
-        std::swap_ranges(&labels.speakers[4], &labels.speakers[6], &labels.speakers[6]);
-      labels.wave_mask = 0;
-      return labels;
-    }
-    case 190:
-      return ambisonic_labels(Convention::ambix, evidence);
-    case 191:
-      return ambisonic_labels(Convention::n3d, evidence);
-    default:
-      return {};
+ChunkFacts read_wave64_chunks(ByteSource& source, std::size_t channels) {
+  ChunkFacts facts;
+  for (const Chunk& chunk : chunks_of(source, wave64)) {
+    if (chunk.id == "fmt ") facts.labels = wave_format_labels(chunk.payload(), channels);
+    if (chunk.id == "data") facts.cut_short = chunk.overruns() && chunk.size >> 62 == 0;
   }
+  return facts;
+}
+
+ChunkFacts read_aiff_chunks(ByteSource& source, std::size_t channels) {
+  ChunkFacts facts;
+  for (const Chunk& chunk : chunks_of(source, aiff)) {
+    if (chunk.id == "CHAN") facts.labels = core_audio_labels(chunk.payload(), channels);
+    if (chunk.id == "SSND") facts.cut_short = chunk.overruns();
+  }
+  return facts;
 }
 
 ChunkFacts read_caf_chunks(ByteSource& source, std::size_t channels) {
   ChunkFacts facts;
-  std::uint64_t offset = 8;
-  for (std::size_t count = 0; count < max_chunks; ++count) {
-    const Bytes start = source.read_up_to(offset, 12);
-    if (start.size() < 12) break;
-    ByteReader fields(start, Endian::big, "a chunk");
-    const std::string_view id = fields.text(4);
-    const std::uint64_t size = fields.u64();
-    offset += 12;
-    if (size > source.size().value_or(0) - offset) {
-      facts.cut_short = id == "data" && size != ~std::uint64_t{0};
-      break;
+  for (const Chunk& chunk : chunks_of(source, caf)) {
+    if (chunk.id == "data") facts.cut_short = chunk.overruns() && chunk.size != ~std::uint64_t{0};
+    if (chunk.id == "chan" && !facts.labels.adaptor)
+      facts.labels = core_audio_labels(chunk.payload(), channels);
+    const Bytes uuid = chunk.id == "uuid" ? chunk.payload() : Bytes{};
+    if (as_text(uuid).starts_with(ambix_uuid) || as_text(uuid).starts_with(old_ambix_uuid)) {
+      facts.labels = extended_ambix_labels(ByteView(uuid).subspan(16), channels);
     }
-    if (id == "chan" || id == "uuid") {
-      const Bytes payload =
-          source.read_up_to(offset, std::min<std::uint64_t>(size, max_metadata_bytes));
-      const std::string_view text = as_text(payload);
-      if (id == "chan" && !facts.labels.adaptor) {
-        facts.labels = core_audio_labels(payload, channels);
-      } else if (text.starts_with(ambix_uuid) || text.starts_with(old_ambix_uuid)) {
-        facts.labels = extended_ambix_labels(ByteView(payload).subspan(16), channels);
-      }
-    }
-    offset += size;
   }
   return facts;
 }

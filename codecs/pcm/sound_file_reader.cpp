@@ -17,12 +17,14 @@ constexpr std::size_t piece_samples = 16384;
 /// A ByteSource as libsndfile wants it. Exceptions wait here rather than cross its C frames.
 struct VirtualFile {
   std::shared_ptr<ByteSource> source;
+  Patch patch;
+  std::uint64_t start = 0;
   sf_count_t position = 0;
   std::exception_ptr failure = nullptr;
 
   static VirtualFile& of(void* self) { return *static_cast<VirtualFile*>(self); }
   static sf_count_t length(void* self) {
-    return static_cast<sf_count_t>(of(self).source->size().value_or(0));
+    return static_cast<sf_count_t>(of(self).source->size().value_or(0) - of(self).start);
   }
   static sf_count_t tell(void* self) { return of(self).position; }
 
@@ -37,11 +39,12 @@ struct VirtualFile {
     try {
       const std::span bytes(static_cast<std::uint8_t*>(out),
                             static_cast<std::size_t>(std::max<sf_count_t>(count, 0)));
-      const std::size_t done =
-          file.source->read_at(static_cast<std::uint64_t>(file.position), bytes);
-      // BW64 is RF64 by another name, which libsndfile does not know.
-      if (file.position == 0 && as_text(bytes.first(done)).starts_with("BW64"))
-        std::copy_n("RF", 2, bytes.data());
+      const std::uint64_t offset = file.start + static_cast<std::uint64_t>(file.position);
+      const std::size_t done = file.source->read_at(offset, bytes);
+      for (std::size_t index = 0; index < file.patch.bytes.size(); ++index) {
+        const std::uint64_t place = file.patch.offset + index - offset;
+        if (place < done) bytes[place] = file.patch.bytes[index];
+      }
       file.position += static_cast<sf_count_t>(done);
       return static_cast<sf_count_t>(done);
     } catch (...) {
@@ -65,15 +68,19 @@ std::string format_name(int format) {
 class SoundFileReader final : public Reader {
  public:
   SoundFileReader(const std::shared_ptr<ByteSource>& source, Reporter reporter)
-      : file_{source}, reporter_(std::move(reporter)) {
-    const SF_INFO info = open();
+      : file_{source, patch_for_libsndfile(*source)}, reporter_(std::move(reporter)) {
+    SF_INFO info = open({});
     channels_ = static_cast<std::size_t>(info.channels);
     description_.sample_rate_hz = static_cast<std::size_t>(info.samplerate);
     check_audio_format(channels_, description_.sample_rate_hz);
-    if (info.frames != SF_COUNT_MAX) description_.frames = info.frames;
-    describe(info.format, *source);
-    if (info.frames == 0) fail_malformed("it holds no audio");
     read_tags();
+    if (const auto offset = describe(info.format, *source).endless_data_offset) {
+      file_ = {source, {}, *offset};
+      info.format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | (info.format & SF_FORMAT_SUBMASK);
+      info = open(info);
+    }
+    if (info.frames != SF_COUNT_MAX) description_.frames = info.frames;
+    if (info.frames == 0) fail_malformed("it holds no audio");
     piece_frames_ = std::max<std::size_t>(128, piece_samples / channels_ / 128 * 128);
     interleaved_.resize(piece_frames_ * channels_);
     samples_.reserve(channels_, piece_frames_);
@@ -95,10 +102,9 @@ class SoundFileReader final : public Reader {
   }
 
  private:
-  SF_INFO open() {
+  SF_INFO open(SF_INFO info) {
     SF_VIRTUAL_IO io{VirtualFile::length, VirtualFile::seek, VirtualFile::read, nullptr,
                      VirtualFile::tell};
-    SF_INFO info{};
     static std::mutex global_error_code;
     const std::lock_guard lock(global_error_code);
     sound_.reset(sf_open_virtual(&io, SFM_READ, &info, &file_));
@@ -115,7 +121,7 @@ class SoundFileReader final : public Reader {
     fail("is not an audio file that we know; use Ogg, MP4, MOV, WebM, WAV, CAF or FLAC");
   }
 
-  void describe(int format, ByteSource& source) {
+  ChunkFacts describe(int format, ByteSource& source) {
     const int container = format & SF_FORMAT_TYPEMASK;
     const int codec = format & SF_FORMAT_SUBMASK;
     Part part;
@@ -126,6 +132,10 @@ class SoundFileReader final : public Reader {
     if (container == SF_FORMAT_WAV || container == SF_FORMAT_WAVEX || container == SF_FORMAT_RF64) {
       if (container != SF_FORMAT_RF64) description_.container = "WAV";
       facts = read_wave_chunks(source, channels_);
+    } else if (container == SF_FORMAT_W64) {
+      facts = read_wave64_chunks(source, channels_);
+    } else if (container == SF_FORMAT_AIFF) {
+      facts = read_aiff_chunks(source, channels_);
     } else if (container == SF_FORMAT_CAF) {
       facts = read_caf_chunks(source, channels_);
     } else if (container == SF_FORMAT_FLAC) {
@@ -135,11 +145,12 @@ class SoundFileReader final : public Reader {
       part.to_channels = vorbis_to_wave_order(channels_);
       facts.labels = labels_from_mask(channels_, xiph_mask(channels_), "Vorbis's channel order");
     }
-    part.labels = std::move(facts.labels);
+    part.labels = facts.labels;
     cut_short_ = facts.cut_short;
     description_.tracks = {
         {1, part.codec, channels_, part.labels.convention ? "ambisonic" : "", true}};
     description_.parts.push_back(std::move(part));
+    return facts;
   }
 
   void read_tags() {

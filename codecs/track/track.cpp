@@ -54,10 +54,13 @@ void Track::report_damage(std::string_view what, std::int64_t frame) {
 
 void Track::place(const Packet& packet) {
   const auto rate_hz = static_cast<std::int64_t>(decoder_->sample_rate_hz());
-  const std::int64_t expected = decoded_to_.value_or(std::min(packet.start, wanted_));
-  const std::int64_t late_frames = packet.start - expected;
+  const std::int64_t grid = decoder_->grid_frames();
+  const std::int64_t start = (packet.start + grid / 2) / grid * grid;
+  const std::int64_t expected = decoded_to_.value_or(std::min(start, wanted_));
+  const std::int64_t late_frames = start - expected;
+  // Judged before rounding, which could make a whole packet out of a little jitter.
   const bool believed = !decoded_to_ || packet.follows_loss || in_damage_ ||
-                        std::abs(late_frames) > rate_hz * jitter_ms / 1000;
+                        std::abs(packet.start - expected) > rate_hz * jitter_ms / 1000;
   decoded_to_ = expected;
   if (!believed || late_frames == 0) return;
   if (late_frames > rate_hz * max_gap_seconds) {
@@ -69,7 +72,7 @@ void Track::place(const Packet& packet) {
   if (late_frames > 0) {
     gap_frames_ = late_frames;
   } else {
-    decoded_to_ = packet.start;
+    decoded_to_ = start;
   }
 }
 

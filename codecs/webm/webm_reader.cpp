@@ -66,11 +66,9 @@ struct Survey final : webm::Callback {
 };
 
 TrackSummary summarise(const webm::TrackEntry& track, std::size_t number) {
-  const bool opus = track.codec_id.value() == "A_OPUS";
-  const Bytes& head = track.codec_private.value();
-  const bool ambisonic = opus && head.size() > 18 && (head[18] == 2 || head[18] == 3);
-  return {number, opus ? "Opus" : printable(track.codec_id.value()),
-          track.audio.value().channels.value(), ambisonic ? "ambisonic" : ""};
+  if (track.codec_id.value() == "A_OPUS")
+    return summarise_opus(track.codec_private.value(), number);
+  return {number, printable(track.codec_id.value()), track.audio.value().channels.value(), ""};
 }
 
 class WebmReader final : public Reader {
@@ -86,7 +84,7 @@ class WebmReader final : public Reader {
     const std::size_t chosen = choose_track(description_.tracks, options.track);
     const webm::TrackEntry& track = survey.tracks[chosen];
     TrackSummary& summary = description_.tracks[chosen];
-    if (summary.codec != "Opus" || track.content_encodings.is_present()) {
+    if (track.codec_id.value() != "A_OPUS" || track.content_encodings.is_present()) {
       fail(
           "its audio is {}{}, and from WebM or Matroska we decode only plain Opus; copy the track "
           "into another container",
@@ -105,7 +103,7 @@ class WebmReader final : public Reader {
     description_.sample_rate_hz = opus_rate_hz;
     description_.frames = packets->end_frame() - skip;
     description_.tags = std::move(survey.tags);
-    summary.codec = description_.parts.emplace_back(describe(head)).codec;
+    description_.parts.push_back(describe(head));
     summary.played = true;
     // Open-ended, so that reading on finds out whether the file was cut short.
     stream_ = apply_edits(

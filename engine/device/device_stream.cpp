@@ -60,11 +60,20 @@ class DeviceStream::Keeper {
   /// The keeper thread.
   void watch() {
     std::unique_lock lock(mutex_);
-    while (!wake_.wait_for(lock, watch_interval, [this] { return stopping_; }) && !lost()) {
+    while (!given_up_) {
+      const double slept_at = steady_seconds();
+      if (wake_.wait_for(lock, watch_interval, [this] { return stopping_; })) break;
       lock.unlock();
+      // If we overslept, the whole process was stopped, and the silence says nothing of the device.
+      if (steady_seconds() - slept_at > stalled_seconds) alive_at_seconds_ = steady_seconds();
       const bool stalled = silent_seconds() > stalled_seconds &&
                            steady_seconds() > opened_at_seconds_ + start_grace_seconds;
-      if (stream_ == nullptr || ended_ || stalled) reopen();
+      if (stream_ == nullptr || ended_ || stalled) {
+        recovering_ = true;
+        reopen();
+        recovering_ = stream_ == nullptr;
+      }
+      if (lost()) given_up_ = true;
       lock.lock();
     }
     lock.unlock();
@@ -85,8 +94,7 @@ class DeviceStream::Keeper {
   }
 
   bool lost() const noexcept {
-    if (silent_seconds() > lost_seconds) given_up_ = true;
-    return given_up_;
+    return given_up_ || (recovering_ && silent_seconds() > lost_seconds);
   }
   const std::string& name() const { return name_; }
   double latency_seconds() const { return latency_seconds_; }
@@ -198,7 +206,8 @@ class DeviceStream::Keeper {
   std::atomic<double> alive_at_seconds_{0};
   std::atomic<std::uint64_t> callbacks_{0};
   std::atomic<bool> ended_{false};
-  mutable std::atomic<bool> given_up_{false};
+  std::atomic<bool> recovering_{false};
+  std::atomic<bool> given_up_{false};
   std::mutex mutex_;
   std::condition_variable wake_;
   bool stopping_ = false;

@@ -27,6 +27,7 @@ Feeder::~Feeder() {
     stopping_ = true;
   }
   wake_.notify_one();
+  playlist_.abandon();
   thread_.join();
 }
 
@@ -167,7 +168,7 @@ bool Feeder::fill(std::size_t enough_frames) {
     const std::size_t room = ring.free_frames();
     if (room < std::min(piece_frames, capacity / 4)) return false;
 
-    if (capacity - room > capacity / 4 && programme_->about_to_flush()) return false;
+    if (capacity - room > capacity / 4 && programme_->about_to_end()) return false;
     const codecs::Block block = stream_->read(std::min(room, piece_frames));
     auto& markers = programme_->markers;
     while (!markers.empty() && voice_->markers.writer().push(markers.front())) markers.pop_front();

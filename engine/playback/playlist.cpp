@@ -32,8 +32,8 @@ Playlist::Playlist(const PlayerOptions& options) : options_(options) {
 std::unique_ptr<Source> Playlist::open(const Input& input) const {
   if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
     refuse_to_overwrite(*path, options_.head_log);
-  auto source =
-      std::make_unique<Source>(input, options_.on_notice, options_.target == Target::decoded);
+  auto source = std::make_unique<Source>(input, options_.on_notice,
+                                         options_.target == Target::decoded, &abandoned_);
   source->use_threads(options_.decode_threads, channels_per_thread);
   return source;
 }

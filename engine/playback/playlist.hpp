@@ -37,8 +37,12 @@ class Playlist {
   /// long list does not run out of file handles.
   Source& source_of(std::size_t index);
 
+  /// Ends any wait for a pipe, so that the decode thread can stop.
+  void abandon() { abandoned_ = true; }
+
  private:
   PlayerOptions options_;
+  std::atomic<bool> abandoned_{false};
   mutable std::mutex mutex_;
   std::deque<Item> items_;
   std::map<std::size_t, std::unique_ptr<Source>> unplayed_;  ///< The first item, and pipes.

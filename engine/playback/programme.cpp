@@ -56,10 +56,10 @@ void Programme::open(const Cue& cue) {
   source_->seek(cue.frame);
 }
 
-bool Programme::about_to_flush() const {
+bool Programme::about_to_end() const {
   constexpr std::int64_t resampler_reach_frames = 8192;
   const auto end = source_->end_frame();
-  return rate_hz_ != output_rate_hz_ && end && *end - cue_.frame < resampler_reach_frames &&
+  return end && *end - cue_.frame < resampler_reach_frames &&
          !cue_after(cue_.item, playlist_, loop_);
 }
 

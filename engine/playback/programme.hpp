@@ -31,9 +31,9 @@ class Programme final : public codecs::Stream {
   /// Whether it met an item with no audio in it, which a loop would circle for ever.
   bool empty() const { return frames_read_ == 0; }
 
-  /// Whether reading on would soon flush a resampler at the end of the list. An item that is added
-  /// before then still joins exactly.
-  bool about_to_flush() const;
+  /// Whether reading on would soon reach the end of the list. An item or a loop that comes before
+  /// then still gets an exact and de-clicked join.
+  bool about_to_end() const;
 
   /// Markers not yet passed to the voice, with frames at the output's rate.
   std::deque<Marker> markers;

@@ -12,9 +12,10 @@ constexpr std::size_t loudspeaker_order = 5;
 constexpr std::size_t piece_frames = 1024;
 constexpr std::size_t max_threads = 256;
 
-std::shared_ptr<codecs::ByteSource> open_bytes(const Input& input) {
+std::shared_ptr<codecs::ByteSource> open_bytes(const Input& input,
+                                               const std::atomic<bool>* abandoned) {
   if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
-    return codecs::open_file(*path);
+    return codecs::open_file(*path, abandoned);
   if (const auto* memory = std::get_if<std::span<const std::uint8_t>>(&input.bytes))
     return codecs::open_memory(*memory);
   const auto& callbacks = std::get<ReadCallbacks>(input.bytes);
@@ -41,7 +42,8 @@ codecs::Overrides overrides_of(const Input& input) {
 
 }  // namespace
 
-Source::Source(const Input& input, const NoticeHandler& on_notice, bool decoded)
+Source::Source(const Input& input, const NoticeHandler& on_notice, bool decoded,
+               const std::atomic<bool>* abandoned)
     : name_(input.name == "-" ? "standard input" : input.name),
       reporter_(reporter_for(name_, on_notice, input.strict)),
       overrides_(overrides_of(input)),
@@ -50,7 +52,7 @@ Source::Source(const Input& input, const NoticeHandler& on_notice, bool decoded)
     const auto for_each = [this](std::size_t count, const auto& job) {
       pool_.for_each(count, job);
     };
-    reader_ = codecs::open_reader(open_bytes(input), {reporter_, for_each, input.track});
+    reader_ = codecs::open_reader(open_bytes(input, abandoned), {reporter_, for_each, input.track});
     for (const codecs::Part& part : reader_->description().parts) {
       const render::Layout needed = layout_of(part);
       layout_.order = std::max(layout_.order, needed.order);

@@ -12,7 +12,9 @@ namespace periphon::engine {
 class Source final : public codecs::Stream {
  public:
   /// With `decoded`, the file's own channels pass by as if they were all head-locked.
-  Source(const Input& input, const NoticeHandler& on_notice, bool decoded = false);
+  /// See codecs::open_file for `abandoned`.
+  Source(const Input& input, const NoticeHandler& on_notice, bool decoded = false,
+         const std::atomic<bool>* abandoned = nullptr);
 
   const std::string& name() const { return name_; }
   MediaInfo info() const;

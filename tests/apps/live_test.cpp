@@ -78,7 +78,7 @@ TEST_F(Live, AFileIsHeardToItsEndAndLimited) {
   const Signal heard = server.recording()[0];
   EXPECT_NEAR(std::abs(heard[peak_index(heard)]), 0.9886, 0.001);
   EXPECT_NEAR(std::count_if(heard.begin(), heard.end(), [](float sample) { return sample != 0; }),
-              rate / 2, 100);
+              24000, 100);
 }
 
 TEST_F(Live, ALostServerEndsInAClearExit) {
@@ -132,6 +132,18 @@ TEST_F(Live, WithNoDevicePlaySaysSoQuietlyAndTheDemoWritesAFile) {
       run(Words{"-C", folder.path} + no_sound_devices() + Words{PERIPHON_PROGRAM, "demo"});
   EXPECT_THAT(demo.out, HasSubstr("wrote periphon-demo.wav"));
   EXPECT_GT(level_db(read_sound(folder / "periphon-demo.wav")[0]), -40);
+}
+
+TEST_F(Live, BeingStoppedForAWhileIsNotALostDevice) {
+  PulseServer server;
+  server.start_recording();
+  Process player(play(server.environment(), {long_tone()}));
+  ASSERT_TRUE(sounding(hear(server, sounding)));
+  player.signal(SIGSTOP);
+  EXPECT_FALSE(player.wait(4));
+  player.signal(SIGCONT);
+  EXPECT_TRUE(sounding(hear(server, sounding))) << player.err();
+  EXPECT_FALSE(player.wait(0.5));
 }
 
 }  // namespace

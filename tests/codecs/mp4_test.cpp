@@ -271,4 +271,32 @@ TEST_F(Mp4, ACodecThatWeLackIsNamed) {
   EXPECT_REFUSED(decoded(file({track})), InputError, "MPEG-H");
 }
 
+TEST_F(Mp4, AnUntaggedAacFieldIsPreferredThoughItsEntrySaysStereo) {
+  const Words inputs{"-i", save("stereo.wav", tones(2, 9500)), "-i", save("field.wav", foa)};
+  EXPECT_EQ(
+      decoded(ffmpeg(inputs + Words{"-map", "0", "-map", "1", "-c:a", "aac"}, "a.mp4")).size(), 4);
+}
+
+TEST_F(Mp4, JitterAcrossThePacketGridIsNotDamage) {
+  const OpusStream stream = encode_streams(foa);
+  Mp4Track track = opus_track(stream);
+  track.durations[0] += 700;
+  track.durations[1] -= 700;
+  EXPECT_EQ(decoded(file({track})), decode_coded_channels(stream));
+  EXPECT_THAT(notices(), IsEmpty());
+}
+
+TEST_F(Mp4, ApplesTagTrimsWhenThereIsNoEditList) {
+  const std::string tag =
+      box("----",
+          box("name", big(0, 4) + "iTunSMPB") +
+              box("data", big(1, 4) + big(0, 4) + " 00000000 00000840 000001CA 0000000000001000"));
+  const std::string bytes = mp4_file({pcm_track(foa)});
+  const size_t moov = bytes.rfind("moov") - 4;
+  const std::string tagged =
+      bytes.substr(0, moov) +
+      box("moov", bytes.substr(moov + 8) + box("udta", box("meta", big(0, 4) + box("ilst", tag))));
+  EXPECT_EQ(decoded(save("a.m4a", tagged)), slice(foa, 2112, 4096));
+}
+
 }  // namespace

@@ -157,4 +157,23 @@ TEST_F(Ogg, TagsAreRead) {
               ElementsAre(testing::Pair("TITLE", "a=b"), testing::Pair("ARTIST", "Zoë")));
 }
 
+TEST_F(Ogg, OfSeveralOpusStreamsTheAmbisonicOneIsPreferred) {
+  periphon::Input input =
+      ffmpeg({"-i", save("stereo.wav", tones(2, 9600)), "-i", save("a.opus", ogg_file(stream)),
+              "-map", "0", "-map", "1", "-c:a:0", "libopus", "-c:a:1", "copy"},
+             "two.ogg");
+  EXPECT_EQ(decoded(input), whole);
+  input.track = 1;
+  EXPECT_EQ(decoded(input).size(), 2);
+}
+
+TEST_F(Ogg, ALongThinLinkAfterAShortFatOneIsNotMistakenForIt) {
+  OpusStream thin = encode_streams(tones(1, 9000));
+  thin.packets.assign(9000, thin.packets[3].substr(0, 40));
+  thin.frames = 9000 * 960 - 1000;
+  const std::string file =
+      save("a.opus", ogg_file(encode_streams(Audio(9, noise(60000, 1)))) + ogg_file(thin));
+  EXPECT_EQ(periphon::inspect(file).frames, 60000 + thin.frames);
+}
+
 }  // namespace

@@ -173,4 +173,44 @@ TEST_F(SoundFile, OurLargeFilesAreRf64) {
   EXPECT_EQ(info.frames, frames);
 }
 
+TEST_F(SoundFile, EveryContainersCutIsReported) {
+  for (const int container : {SF_FORMAT_W64, SF_FORMAT_AIFF, SF_FORMAT_CAF, SF_FORMAT_RF64}) {
+    const std::string bytes =
+        read_file(save("whole", tones(4, 9600), rate, container | SF_FORMAT_FLOAT));
+    EXPECT_EQ(decoded(save("cut", bytes.substr(0, bytes.size() - 4800 * 16))), tones(4, 4800))
+        << std::hex << container;
+    EXPECT_THAT(notices(), ElementsAre(HasSubstr("cut short at 0.100")));
+  }
+}
+
+TEST_F(SoundFile, StreamedFilesWithNoSizeAreReadToTheirEnd) {
+  const std::string in = save("in.wav", tones(4, 999));
+  for (const char* format : {"caf", "wav"}) {
+    EXPECT_EQ(decoded(save("streamed",
+                           run({"ffmpeg", "-i", in, "-c:a", "pcm_f32le", "-f", format, "-"}).out)),
+              tones(4, 999))
+        << format;
+    EXPECT_THAT(notices(), IsEmpty());
+  }
+  std::filesystem::resize_file(
+      folder / "streamed", std::filesystem::file_size(folder / "streamed") + (size_t{16} << 29));
+  EXPECT_EQ(periphon::inspect(folder / "streamed").frames, 999 + (1 << 29));
+  EXPECT_EQ(decoded(range_of(folder / "streamed", 0, 999)), tones(4, 999));
+}
+
+TEST_F(SoundFile, LoudspeakerLabelsAreReadFromEveryContainer) {
+  Audio speakers(6, Signal(signal.size()));
+  speakers[1] = signal;
+  const std::string wav = extensible_wav(speakers, 0x3F);
+  for (const char* name : {"b.w64", "b.aiff", "b.caf", "b.mov", "b.flac"}) {
+    EXPECT_LT(degrees_between(direction_of(field_of(ffmpeg({"-i", wav}, name))), direction(-30, 0)),
+              0.1)
+        << name;
+  }
+  std::string film_order = read_file(folder / "b.caf");
+  film_order.replace(film_order.find("chan") + 12, 4, big(123 << 16 | 6, 4));
+  EXPECT_LT(degrees_between(direction_of(field_of(save("c.caf", film_order))), direction(0, 0)),
+            0.1);
+}
+
 }  // namespace

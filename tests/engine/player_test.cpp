@@ -1,4 +1,5 @@
-#include <condition_variable>
+#include <unistd.h>
+
 #include <thread>
 
 #include "support/opus_streams.hpp"
@@ -296,6 +297,16 @@ TEST_F(Playing, PushedPcmSoundsLikeTheSameFile) {
     EXPECT_EQ(renderer.process_interleaved(in.data(), out.data(), 5),
               mode == periphon::Renderer::Frames::any);
   }
+}
+
+TEST_F(Playing, ASilentPipeDoesNotHoldUpDestruction) {
+  std::array<int, 2> ends{};
+  ASSERT_EQ(pipe(ends.data()), 0);
+  const std::string start = ogg_file(encode_streams(tones(4, 19200)), {.end_of_stream = false});
+  ASSERT_EQ(write(ends[1], start.data(), start.size()), start.size());
+  EXPECT_EQ(Player("/dev/fd/" + std::to_string(ends[0])).output_channels(), 2);
+  close(ends[0]);
+  close(ends[1]);
 }
 
 }  // namespace

@@ -70,8 +70,7 @@ TEST_F(Trajectory, ReadsFilesAsPeopleSaveThem) {
            "time,yaw,pitch,roll\r0,0,0,0\r1.5,30.5,-20,10\r",
            "sep=;\ntime;yaw;pitch;roll\n0;0;0;0\n1,5;30,5;-20;10\n",
            "Yaw over time, take 2\n\n" + clean + ",,,\n\n",
-           "ROLL\tTime\tPitch\tYaw\n0\t0\t0\t0\n10\t1.5\t\xE2\x88\x92"
-           "20\t+3.05e1\n",
+           "ROLL\tTime\tPitch\tYaw\n0\t0\t0\t0\n10\t1.5\t\u221220\t+3.05e1\n",
            "\"time\",\"yaw\",\"pitch\",\"roll\"\n0,0,0,0\n\"1,5\",\"30,5\",-20,10\n",
            "Time (ms), Yaw (\xB0), pitch_deg, roll [rad]\n0, 0, 0, 0\n1500, 30.5, -20, 0.174533\n",
            "# time yaw pitch roll\n0 0 0 0\n1.5  30.5 -20 10\n", "0;0;0;0\n1,5;30,5;-20;10\n",
@@ -83,7 +82,7 @@ TEST_F(Trajectory, ReadsFilesAsPeopleSaveThem) {
 
 TEST_F(Trajectory, NamesTheLineAndCauseOfWhatIsWrongOrAmbiguous) {
   const std::string header = "time,yaw,pitch,roll\n";
-  for (const auto& [text, words] : std::vector<std::pair<std::string, std::string>>{
+  for (const auto& refusal : std::vector<std::pair<std::string, std::string>>{
            {"", "holds no poses"},
            {header, "holds no poses"},
            {header + "0,1,2\n", "line 2: its roll"},
@@ -97,7 +96,7 @@ TEST_F(Trajectory, NamesTheLineAndCauseOfWhatIsWrongOrAmbiguous) {
            {"time,w,x,y,z\n0,0,0,0,0\n", "length 0"},
            {"time;yaw\n1.000;0,5\n", "thousands"},
            {"# periphon pose log 2\n" + header, "newer Periphon"}}) {
-    EXPECT_REFUSED(load(text), periphon::InputError, words) << text;
+    EXPECT_REFUSED(load(refusal.first), periphon::InputError, refusal.second) << refusal.first;
   }
 }
 

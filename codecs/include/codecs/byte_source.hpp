@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -30,8 +31,9 @@ class ByteSource {
 
 inline constexpr std::size_t pipe_head_bytes = 4096;
 
-/// "-" is standard input.
-std::shared_ptr<ByteSource> open_file(const std::filesystem::path& path);
+/// "-" is standard input. A read that is waiting on a pipe fails once `abandoned` is set.
+std::shared_ptr<ByteSource> open_file(const std::filesystem::path& path,
+                                      const std::atomic<bool>* abandoned = nullptr);
 
 /// The caller keeps `bytes` alive.
 std::shared_ptr<ByteSource> open_memory(ByteView bytes);

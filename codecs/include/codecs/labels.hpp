@@ -30,6 +30,13 @@ struct Labels {
   std::string fault;  ///< Why the labels are unusable: an error, unless the user overrides them.
 };
 
+inline Labels ambisonic_labels(Convention convention, std::string evidence) {
+  Labels labels;
+  labels.convention = convention;
+  labels.evidence = std::move(evidence);
+  return labels;
+}
+
 /// Labels from a WAVE channel mask. Masks that editors add by themselves count as no label.
 Labels labels_from_mask(std::size_t channels, std::uint64_t mask, const std::string& evidence);
 
