@@ -1,11 +1,12 @@
 find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
 
 add_executable(periphon_cli
   cli/arguments.cpp
   cli/bench.cpp
   cli/demo.cpp
   cli/devices.cpp
+  cli/hrtf.cpp
+  cli/hrtf_chart.cpp
   cli/info.cpp
   cli/json_reports.cpp
   cli/main.cpp

@@ -25,7 +25,12 @@ add_library(periphon_codecs STATIC
   pcm/pcm_decoder.cpp
   pcm/sound_file_reader.cpp
   pcm/wav_writer.cpp
+  sofa/filter_file.cpp
   sofa/sofa.cpp
+  speakers/ambdec.cpp
+  speakers/iem_json.cpp
+  speakers/presets.cpp
+  speakers/read_layout.cpp
   text/csv.cpp
   text/pose_csv.cpp
   text/text_file.cpp
@@ -40,9 +45,15 @@ target_include_directories(periphon_codecs PUBLIC include PRIVATE .)
 target_link_libraries(periphon_codecs
   PUBLIC fmt::fmt
   PRIVATE PkgConfig::periphon_opus PkgConfig::periphon_ogg PkgConfig::periphon_sndfile
-          PkgConfig::periphon_mysofa PkgConfig::periphon_soxr periphon_webm)
+          PkgConfig::periphon_mysofa PkgConfig::periphon_soxr periphon_webm nlohmann_json::nlohmann_json)
 periphon_product_target(periphon_codecs)
 periphon_precompile_standard_headers(periphon_codecs)
+
+if(NOT MSVC)
+  # It runs once, and takes several times as long to compile with optimisation.
+  set_source_files_properties(speakers/iem_json.cpp PROPERTIES
+    COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
+endif()
 
 if(PERIPHON_WITH_LIBAV)
   target_sources(periphon_codecs PRIVATE libav/libav_decoder.cpp libav/shared_library.cpp)

@@ -10,6 +10,8 @@ namespace {
 constexpr std::string_view ambisonic_counts =
     "4, 9, 16, 25... channels, or 2 more with head-locked stereo";
 
+constexpr std::string_view by_acn = "WYZXVTRSUQOMKLNP";
+
 /// The Furse-Malham components that each channel count stands for.
 std::string_view fuma_letters(std::size_t channels) {
   for (const std::string_view letters :
@@ -21,20 +23,7 @@ std::string_view fuma_letters(std::size_t channels) {
        channels);
 }
 
-float fuma_to_sn3d(char letter) {
-  const auto among = [letter](std::string_view group) {
-    return group.find(letter) != std::string_view::npos;
-  };
-  if (letter == 'W') return std::sqrt(2.0F);
-  if (among("STUV")) return std::sqrt(3.0F) / 2;
-  if (among("LM")) return std::sqrt(32.0F / 45);
-  if (among("NO")) return std::sqrt(5.0F) / 3;
-  if (among("PQ")) return std::sqrt(5.0F / 8);
-  return 1;
-}
-
 Meaning fuma_meaning(std::size_t channels) {
-  constexpr std::string_view by_acn = "WYZXVTRSUQOMKLNP";
   const std::string_view letters = fuma_letters(channels);
   Meaning meaning;
   meaning.convention = "fuma";
@@ -43,7 +32,8 @@ Meaning fuma_meaning(std::size_t channels) {
   meaning.order = order;
   meaning.from_channels = Matrix((order + 1) * (order + 1), channels);
   for (std::size_t channel = 0; channel < channels; ++channel) {
-    meaning.from_channels(by_acn.find(letters[channel]), channel) = fuma_to_sn3d(letters[channel]);
+    const std::size_t acn = by_acn.find(letters[channel]);
+    meaning.from_channels(acn, channel) = fuma_to_sn3d(acn);
   }
   return meaning;
 }
@@ -62,8 +52,7 @@ Meaning acn_meaning(std::size_t channels, Convention convention) {
   meaning.head_locked = shape->head_locked;
   meaning.from_channels = Matrix::identity(channels);
   for (std::size_t acn = 0; convention == Convention::n3d && acn < shape->field_channels(); ++acn) {
-    const float degree = std::floor(std::sqrt(static_cast<float>(acn)));
-    meaning.from_channels(acn, acn) = 1 / std::sqrt(2 * degree + 1);
+    meaning.from_channels(acn, acn) = n3d_to_sn3d(acn);
   }
   return meaning;
 }
@@ -133,6 +122,23 @@ void add_sand_track(Meaning& meaning, std::size_t sand_channels) {
 }
 
 }  // namespace
+
+float n3d_to_sn3d(std::size_t acn) {
+  return 1 / std::sqrt(2 * std::floor(std::sqrt(static_cast<float>(acn))) + 1);
+}
+
+float fuma_to_sn3d(std::size_t acn) {
+  const char letter = by_acn.at(acn);
+  const auto among = [letter](std::string_view group) {
+    return group.find(letter) != std::string_view::npos;
+  };
+  if (letter == 'W') return std::sqrt(2.0F);
+  if (among("STUV")) return std::sqrt(3.0F) / 2;
+  if (among("LM")) return std::sqrt(32.0F / 45);
+  if (among("NO")) return std::sqrt(5.0F) / 3;
+  if (among("PQ")) return std::sqrt(5.0F / 8);
+  return 1;
+}
 
 Meaning interpret(std::size_t channels, std::size_t sand_channels, const Labels& labels,
                   const Overrides& overrides, const Reporter& reporter) {

@@ -6,6 +6,7 @@ add_library(periphon_engine OBJECT
   edge.cpp
   files/encode_file.cpp
   files/encoder.cpp
+  files/hrtf_report.cpp
   files/render_file.cpp
   playback/controls.cpp
   playback/feeder.cpp
@@ -15,9 +16,13 @@ add_library(periphon_engine OBJECT
   playback/playout.cpp
   playback/pose_log.cpp
   playback/programme.cpp
+  playback/refiner.cpp
   playback/renderer.cpp
   playback/voice.cpp
+  source/ear_set.cpp
+  source/headphone_filter.cpp
   source/renderer_factory.cpp
+  source/room.cpp
   source/source.cpp
   source/thread_pool.cpp
   tracking/osc.cpp

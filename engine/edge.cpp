@@ -4,6 +4,7 @@
 
 #include "codecs/reader.hpp"
 #include "periphon/version.hpp"
+#include "source/room.hpp"
 
 namespace periphon {
 namespace engine {
@@ -29,10 +30,29 @@ const render::Kernels& kernels() {
 }
 
 void check_options(const RenderOptions& options) {
+  if (options.target == Target::loudspeakers) check_layout_name(options.loudspeakers);
   if (options.block_frames < 16 || options.block_frames > 8192) {
     throw UsageError(
         fmt::format("a block of {} frames is out of range; use 16 to 8192", options.block_frames));
   }
+}
+
+void check_order(std::size_t order) {
+  if (order > render::max_order)
+    throw UsageError(
+        fmt::format("order {} is out of range; use 0 to {}", order, render::max_order));
+}
+
+render::Method to_method(BinauralMethod method) {
+  switch (method) {
+    case BinauralMethod::optimised:
+      return render::Method::optimised;
+    case BinauralMethod::magls:
+      return render::Method::magls;
+    case BinauralMethod::least_squares:
+      return render::Method::least_squares;
+  }
+  throw UsageError("the binaural method is not one that exists");
 }
 
 void check_sample_rate(std::size_t sample_rate_hz) {

@@ -7,6 +7,7 @@
 #include "codecs/stream.hpp"
 #include "periphon/options.hpp"
 #include "periphon/pose.hpp"
+#include "render/filter_design.hpp"
 #include "render/renderer.hpp"
 
 // Where the public types, the codecs' and the renderer's meet.
@@ -31,6 +32,8 @@ const render::Kernels& kernels();
 
 /// These throw UsageError.
 void check_options(const RenderOptions& options);
+void check_order(std::size_t order);
+render::Method to_method(BinauralMethod method);
 void check_sample_rate(std::size_t sample_rate_hz);
 
 /// Throws OutputError if writing `output` would replace `input`.

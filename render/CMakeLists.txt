@@ -1,12 +1,18 @@
 add_library(periphon_render STATIC
   beams.cpp
+  binaural/assessment.cpp
   binaural/convolver.cpp
+  binaural/cue_loss.cpp
   binaural/diffuse_field.cpp
   binaural/ear_spectra.cpp
   binaural/fft.cpp
+  binaural/filter_design.cpp
   binaural/fitting_grid.cpp
   binaural/harmonic_fit.cpp
-  binaural/magls.cpp
+  binaural/lbfgs.cpp
+  binaural/least_squares.cpp
+  binaural/optimise.cpp
+  binaural/room_tail.cpp
   dynamics/fader.cpp
   dynamics/limiter.cpp
   harmonics.cpp
@@ -14,7 +20,10 @@ add_library(periphon_render STATIC
   mixer.cpp
   renderer.cpp
   rotation/quarter_turns.cpp
-  rotation/rotator.cpp)
+  rotation/rotator.cpp
+  speakers/allrad.cpp
+  speakers/panner.cpp
+  speakers/speaker_decoder.cpp)
 target_include_directories(periphon_render PUBLIC include PRIVATE .)
 target_link_libraries(periphon_render PRIVATE Eigen3::Eigen)
 periphon_product_target(periphon_render)

@@ -40,6 +40,22 @@ Renderer::Renderer(const RendererSetup& setup, const Kernels& kernels)
       if (layout_.head_locked_channels > 0) {
         pair_delay_.emplace(2, latency_frames_, setup.block_frames);
       }
+      if (setup.headphones) {
+        headphones_.emplace(setup.headphones);
+        latency_frames_ += setup.headphones->latency_frames();
+        tail_frames_ += setup.headphones->length_frames();
+      }
+      break;
+    case Target::loudspeakers:
+      output_channels_ = speakers_
+                             .emplace(*setup.speakers, layout_.head_locked_channels > 0,
+                                      setup.sample_rate_hz, setup.block_frames, kernels)
+                             .channels();
+      // The longest delay, and time for a crossover to ring out.
+      tail_frames_ = *std::max_element(setup.speakers->delays_frames.begin(),
+                                       setup.speakers->delays_frames.end()) +
+                     setup.sample_rate_hz / 50;
+      rotated_ = Buffer(layout_.channels(), setup.block_frames);
       break;
     case Target::field:
       output_channels_ = layout_.channels();
@@ -71,6 +87,9 @@ void Renderer::process(ConstPlanes in, const Quaternion& head, Planes out) {
   } else if (downmix_) {
     rotate(in, head, rotated_.planes());
     downmix_->process(rotated_.planes(), out);
+  } else if (speakers_) {
+    rotate(in, head, rotated_.planes());
+    speakers_->process(rotated_.planes(), out);
   } else {
     const std::size_t field = layout_.field_channels();
     if (convolver_) {
@@ -81,6 +100,10 @@ void Renderer::process(ConstPlanes in, const Quaternion& head, Planes out) {
       silence(out);
     }
     if (pair_delay_) add(pair_delay_->process(in.channel_range(field, 2)), out);
+    if (headphones_) {
+      copy(out, headphones_->input());
+      headphones_->process(out);
+    }
   }
 }
 

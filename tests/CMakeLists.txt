@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+pkg_check_modules(periphon_netcdf REQUIRED IMPORTED_TARGET netcdf)
 include(GoogleTest)
 
 # Shared with the benchmarks.
@@ -24,8 +25,10 @@ add_executable(periphon_tests
   render/filter_design_test.cpp
   render/instruction_sets_test.cpp
   engine/c_api_test.cpp
+  engine/ears_test.cpp
   engine/encoder_test.cpp
   engine/head_motion_test.cpp
+  engine/loudspeakers_test.cpp
   engine/player_test.cpp
   engine/render_file_test.cpp
   engine/tracker_test.cpp
@@ -40,6 +43,7 @@ if(TARGET periphon_kernels_avx2)
     PERIPHON_AVX512_OBJECT="$<TARGET_OBJECTS:periphon_kernels_avx512>")
 endif()
 target_precompile_headers(periphon_tests PRIVATE <gmock/gmock.h> <filesystem> <mutex> <random> <thread>)
+target_link_libraries(periphon_tests PRIVATE PkgConfig::periphon_netcdf)
 add_dependencies(periphon_tests periphon_cli periphon)
 
 # On its own, since it replaces malloc.
@@ -56,7 +60,8 @@ foreach(program periphon_tests periphon_realtime_tests)
   target_compile_options(${program} PRIVATE -Og)
 endforeach()
 
-set(discovery DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
+set(discovery DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300
+  ENVIRONMENT "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
 gtest_discover_tests(periphon_kernel_tests ${discovery})
 gtest_discover_tests(periphon_tests TEST_FILTER "-Live.*" ${discovery})
 # These keep time with a clock, so they have the machine to themselves.

@@ -128,6 +128,14 @@ void add_ears(Command& command, Arguments& arguments) {
   command.choice<bool>("--hrtf-eq", "Remove their diffuse-field colour (default: diffuse)",
                        {{"diffuse", true}, {"none", false}},
                        arguments.rendering.hrtf.diffuse_field_eq);
+  command.choice<BinauralMethod>("--binaural", "How filters are designed (default: optimised)",
+                                 {{"optimised", BinauralMethod::optimised},
+                                  {"magls", BinauralMethod::magls},
+                                  {"ls", BinauralMethod::least_squares}},
+                                 arguments.rendering.hrtf.method);
+  command.text(
+      "--headphones", "FILTER.wav", "An impulse response that corrects the headphones",
+      [&arguments](const std::string& file) { arguments.rendering.hrtf.headphone_filter = file; });
   command.count("--block", "Frames in a block (default: 128)", 16, 8192,
                 arguments.rendering.block_frames);
 }
@@ -140,13 +148,19 @@ void add_tracker(Command& command, Arguments& arguments) {
 }
 
 void add_rendering(Command& command, Arguments& arguments) {
-  command.choice<Target>("--to", "The output (default: binaural)",
-                         {{"binaural", Target::binaural},
-                          {"field", Target::field},
-                          {"stereo", Target::stereo},
-                          {"mono", Target::mono},
-                          {"decoded", Target::decoded}},
-                         arguments.rendering.target);
+  command.text("--to", "OUTPUT",
+               "binaural (default), field, stereo, mono, decoded, or loudspeakers: 5.1, 4+7+0, "
+               "ring8, room.json",
+               [&rendering = arguments.rendering](const std::string& name) {
+                 const std::map<std::string, Target> targets{{"binaural", Target::binaural},
+                                                             {"field", Target::field},
+                                                             {"stereo", Target::stereo},
+                                                             {"mono", Target::mono},
+                                                             {"decoded", Target::decoded}};
+                 const auto found = targets.find(CLI::detail::to_lower(name));
+                 rendering.target = found != targets.end() ? found->second : Target::loudspeakers;
+                 if (found == targets.end()) rendering.loudspeakers = name;
+               });
   const auto angle = [&](const std::string& name, const std::string& help, double Angles::*member) {
     return command.number(name, "D", help, -1e6, 1e6, [&arguments, member](double degrees) {
       Angles head = arguments.fixed_head.value_or(Angles{});
@@ -256,6 +270,16 @@ void add_commands(CLI::App& app, Arguments& arguments) {
                      arguments.tracker.source);
   add_tracker(track_command, arguments);
   add_duration(track_command, arguments);
+
+  Command hrtf_command(app, arguments, hrtf, "hrtf",
+                       "Report how closely filters follow an HRTF set", " ears.sofa -o errors.svg");
+  hrtf_command.text(
+      "SET.sofa", "", "The set (default: MIT KEMAR)",
+      [&arguments](const std::string& file) { arguments.rendering.hrtf.sofa = file; });
+  hrtf_command.text("-o,--output", "OUT.svg", "The chart (default: SET-errors.svg)",
+                    arguments.output);
+  hrtf_command.count("--order", "One order (default: 1, 3 and 5)", 0, 31,
+                     arguments.rendering.max_order);
 
   Command bench_command(app, arguments, bench, "bench",
                         "Time the renderer here, with the head turning", " --order 5 --json");

@@ -56,7 +56,11 @@ int info(const Arguments& arguments);
 int encode(const Arguments& arguments);
 int devices(const Arguments& arguments);
 int track(const Arguments& arguments);
+int hrtf(const Arguments& arguments);
 int bench(const Arguments& arguments);
+
+/// Throws OutputError if they are one file.
+void refuse_to_replace(const std::filesystem::path& input, const std::string& output);
 
 /// What `play` and `render` do, with the head's plan given.
 int play_with_head(const Arguments& arguments, const Trajectory& head);

@@ -51,11 +51,14 @@ int render_with_head(const Arguments& arguments, const Trajectory& head) {
                 render_file(arguments.input(arguments.files.front()), arguments.output, options));
 }
 
-int render(const Arguments& arguments) {
-  if (std::error_code missing;
-      std::filesystem::equivalent(arguments.head_file, arguments.output, missing)) {
-    throw OutputError(arguments.output + ": is also an input; choose another name for the output");
+void refuse_to_replace(const std::filesystem::path& input, const std::string& output) {
+  if (std::error_code missing; std::filesystem::equivalent(input, output, missing)) {
+    throw OutputError(output + ": is also an input; choose another name for the output");
   }
+}
+
+int render(const Arguments& arguments) {
+  refuse_to_replace(arguments.head_file, arguments.output);
   return render_with_head(arguments, arguments.head());
 }
 

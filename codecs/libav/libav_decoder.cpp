@@ -66,6 +66,9 @@ class LibavDecoder final : public Decoder {
       }
     }
     if (decoded && codec_->id == AV_CODEC_ID_AAC) grid_frames_ = frame_->nb_samples;
+    // AAC's noise generator runs on from the first packet. This much takes about 25 ms to decode.
+    if (codec_->id == AV_CODEC_ID_AAC)
+      exact_reach_frames_ = static_cast<std::int64_t>(2'000'000 / channels);
     preroll_frames_ = 8192;
     open();
   }

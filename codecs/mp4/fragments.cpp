@@ -90,7 +90,10 @@ class Fragments final : public SampleIndex {
   std::vector<Run> read_moof(const Box& moof, std::int64_t time) {
     std::vector<Run> ours;
     std::uint64_t data_end = moof.start;
-    for (const Box& traf : moof.children()) {
+    // Held in memory, since its small boxes would cost a system call each.
+    const Bytes payload = moof.payload();
+    const auto memory = open_memory(payload);
+    for (const Box& traf : Box{memory.get(), moof.type, 0, 0, payload.size()}.children()) {
       if (traf.type != "traf") continue;
       Fields header(traf.require("tfhd"));
       const std::uint32_t flags = header.u32();

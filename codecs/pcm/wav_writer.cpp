@@ -21,7 +21,7 @@ Bytes wav_header(const WavFormat& format, std::uint64_t frames) {
   const std::size_t frame_bytes = format.channels * format.bits / 8;
   const std::uint64_t data_bytes = frames * frame_bytes;
   const unsigned code = format.bits == 32 ? 3 : 1;
-  const bool extensible = format.channels > 2;
+  const bool extensible = format.channels > 2 || format.channel_mask != 0;
   ByteWriter fmt(Endian::little);
   fmt.u16(extensible ? 0xFFFE : code).u16(format.channels).u32(format.sample_rate_hz);
   fmt.u32(format.sample_rate_hz * frame_bytes).u16(frame_bytes).u16(format.bits);

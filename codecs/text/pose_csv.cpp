@@ -101,6 +101,16 @@ std::optional<Header> as_first_row(std::string_view record, char separator) {
   return header;
 }
 
+/// A row can also start with "#" because a spreadsheet put an error such as #N/A in its first cell.
+bool is_comment(std::string_view record) {
+  const std::string_view first = record.substr(0, record.find_first_of(",;\t"));
+  const bool is_error =
+      first == "#N/A" || first.ends_with('!') || first.ends_with('?') ||
+      (first.size() > 2 && first.find_first_not_of('#') == std::string_view::npos);
+  return record.starts_with('#') &&
+         !(is_error && first.size() < record.size() && first.find(' ') == std::string_view::npos);
+}
+
 class PoseParser {
  public:
   explicit PoseParser(const Reporter& reporter) : reporter_(reporter) {}
@@ -113,7 +123,7 @@ class PoseParser {
         check_version(record.substr(pose_log_signature.size()));
       } else if (header_.cells == 0) {
         look_for_header(record);
-      } else if (!record.starts_with('#')) {
+      } else if (!is_comment(record)) {
         read_row(record);
       }
       line_ += static_cast<std::size_t>(std::count(record.begin(), record.end(), '\n'));
@@ -185,6 +195,8 @@ class PoseParser {
       if (!header.columns[role] && (role == time || !angles_optional)) {
         fail_here(fmt::format("there is no {} column{}", role_names[role], unknown), remedy);
       }
+      if (!header.columns[role])
+        reporter_.notice(fmt::format("there is no {} column, so it is 0", role_names[role]));
     }
     for (const std::string& name : header.unknown)
       reporter_.notice(fmt::format("the column \"{}\" is ignored", name));

@@ -25,6 +25,8 @@ class Decoder {
   std::size_t sample_rate_hz() const { return sample_rate_hz_; }
   /// How far ahead of a seek's target decoding must start.
   std::int64_t preroll_frames() const { return preroll_frames_; }
+  /// A seek to before this decodes from the start, for a codec that never forgets.
+  std::int64_t exact_reach_frames() const { return exact_reach_frames_; }
   /// Packets start at multiples of this, which makes a coarse timestamp exact.
   std::int64_t grid_frames() const { return grid_frames_; }
 
@@ -32,6 +34,7 @@ class Decoder {
   Part part_;
   std::size_t sample_rate_hz_ = 0;
   std::int64_t preroll_frames_ = 0;
+  std::int64_t exact_reach_frames_ = 0;
   std::int64_t grid_frames_ = 1;
   Samples samples_;
 };

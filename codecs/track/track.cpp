@@ -37,7 +37,9 @@ void Track::seek(std::int64_t frame) {
   const bool within_reach = frame >= wanted_ && frame - wanted_ <= decoder_->preroll_frames();
   wanted_ = frame;
   if (within_reach) return;
-  packets_->seek(std::max<std::int64_t>(0, frame - decoder_->preroll_frames()));
+  const bool from_start =
+      frame < std::max(decoder_->exact_reach_frames(), decoder_->preroll_frames());
+  packets_->seek(from_start ? 0 : frame - decoder_->preroll_frames());
   decoder_->reset();
   decoded_to_.reset();
   held_.reset();

@@ -12,7 +12,10 @@ namespace {
 struct Survey final : webm::Callback {
   explicit Survey(const std::shared_ptr<ByteSource>& source) {
     WebmWalker walker(source);
-    while (walker.walk(*this) == WebmWalker::Stop::skipped_damage) {
+    for (auto stop = walker.walk(*this);
+         stop == WebmWalker::Stop::skipped_damage || stop == WebmWalker::Stop::paused;
+         stop = walker.walk(*this)) {
+      if (stop == WebmWalker::Stop::paused) walker.go_to(std::min(cluster_end, walker.size()));
     }
     cut_short = segment_end > walker.size();
   }
@@ -52,9 +55,13 @@ struct Survey final : webm::Callback {
                               webm::Action* action) override {
     clusters.push_back({metadata.position, ticks_of(cluster)});
     *action = webm::Action::kSkip;
-    return done;
+    if (metadata.size == webm::kUnknownElementSize) return done;
+    // Left to itself, the parser would skip it block by block.
+    cluster_end = metadata.position + metadata.header_size + metadata.size;
+    return webm::Status(webm::Status::kWouldBlock);
   }
 
+  std::uint64_t cluster_end = 0;
   const webm::Status done{webm::Status::kOkCompleted};
   bool is_webm = false;
   bool cut_short = false;

@@ -9,20 +9,22 @@ using namespace periphon::c_api;
 
 struct periphon_listener {
   Listener& listener;
+  const Hrtf first_hrtf;
 };
 
 struct periphon_player {
-  periphon_player(const Input& input, const PlayerOptions& options) : player(input, options) {}
+  periphon_player(const Input& input, const PlayerOptions& options)
+      : player(input, options), controls{player, options.hrtf} {}
   Player player;
-  periphon_listener controls{player};
+  periphon_listener controls;
 };
 
 struct periphon_renderer {
   periphon_renderer(const FieldFormat& format, const RenderOptions& options,
                     Renderer::Frames frames)
-      : renderer(format, options, frames) {}
+      : renderer(format, options, frames), controls{renderer, options.hrtf} {}
   Renderer renderer;
-  periphon_listener controls{renderer};
+  periphon_listener controls;
 };
 
 struct periphon_tracker {
@@ -120,8 +122,10 @@ periphon_result periphon_set_gain(periphon_listener* listener, int32_t which, do
 
 periphon_result periphon_set_hrtf(periphon_listener* listener, const char* path,
                                   int32_t skip_diffuse_field_eq) {
-  return guarded(
-      [&] { required(listener).listener.set_hrtf(to_hrtf(path, skip_diffuse_field_eq)); });
+  return guarded([&] {
+    const periphon_listener& given = required(listener);
+    given.listener.set_hrtf(with_ears(given.first_hrtf, path, skip_diffuse_field_eq));
+  });
 }
 
 periphon_result periphon_player_create(const periphon_input* input, const periphon_options* options,

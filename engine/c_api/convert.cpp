@@ -57,9 +57,8 @@ Input to_input(const periphon_input* input) {
   return result;
 }
 
-Hrtf to_hrtf(const char* path, std::int32_t skip_diffuse_field_eq) {
-  Hrtf hrtf;
-  if (path != nullptr) hrtf.sofa = utf8_path(path);
+Hrtf with_ears(Hrtf hrtf, const char* path, std::int32_t skip_diffuse_field_eq) {
+  hrtf.sofa = utf8_path(path != nullptr ? path : "");
   hrtf.diffuse_field_eq = skip_diffuse_field_eq == 0;
   return hrtf;
 }
@@ -70,11 +69,15 @@ NoticeHandler to_handler(periphon_notice_callback on_notice, void* user) {
 }
 
 PlayerOptions to_options(const periphon_options& options) {
-  if (options.target < PERIPHON_TO_BINAURAL || options.target > PERIPHON_TO_DECODED)
+  if (options.target < PERIPHON_TO_BINAURAL || options.target > PERIPHON_TO_LOUDSPEAKERS)
     throw UsageError("target is not a PERIPHON_TO_ value");
   PlayerOptions result;
   result.target = static_cast<Target>(options.target);
-  result.hrtf = to_hrtf(options.hrtf_path, options.skip_diffuse_field_eq);
+  result.hrtf = with_ears({}, options.hrtf_path, options.skip_diffuse_field_eq);
+  result.hrtf.method = static_cast<BinauralMethod>(options.binaural_method);
+  if (options.headphone_filter_path != nullptr)
+    result.hrtf.headphone_filter = utf8_path(options.headphone_filter_path);
+  if (options.loudspeakers != nullptr) result.loudspeakers = options.loudspeakers;
   if (options.max_order != 0) result.max_order = options.max_order;
   if (options.block_frames != 0) result.block_frames = options.block_frames;
   result.on_notice = to_handler(options.on_notice, options.notice_user);

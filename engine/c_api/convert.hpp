@@ -27,7 +27,8 @@ periphon_options widened(const periphon_options* options);
 
 Input to_input(const periphon_input* input);
 PlayerOptions to_options(const periphon_options& options);
-Hrtf to_hrtf(const char* path, std::int32_t skip_diffuse_field_eq);
+/// `hrtf` with other ears.
+Hrtf with_ears(Hrtf hrtf, const char* path, std::int32_t skip_diffuse_field_eq);
 NoticeHandler to_handler(periphon_notice_callback on_notice, void* user);
 
 inline Pose from_c(const periphon_pose& pose) { return {pose.w, pose.x, pose.y, pose.z}; }

@@ -54,14 +54,15 @@ class FileRender {
     source_.set_layout(factory.choose_layout(source_.layout()));
     source_.use_threads(options.decode_threads, channels_per_thread);
     renderer_ = factory.make(source_.layout());
+    channel_mask_ =
+        options.target == Target::decoded ? source_.channel_mask() : factory.channel_mask();
     in_ = render::Buffer(source_.layout().channels(), options.block_frames);
     out_ = render::Buffer(renderer_->output_channels(), options.block_frames);
     if (options.bits != 32) limiter_.emplace(out_.channels(), rate_hz_, options.block_frames);
   }
 
   std::optional<WrittenFile> write(const std::filesystem::path& output) {
-    const std::uint32_t mask = options_.target == Target::decoded ? source_.channel_mask() : 0;
-    codecs::WavWriter writer(output, {out_.channels(), rate_hz_, options_.bits, mask});
+    codecs::WavWriter writer(output, {out_.channels(), rate_hz_, options_.bits, channel_mask_});
     const auto block = static_cast<std::int64_t>(in_.frames());
     const auto latency = static_cast<std::int64_t>(renderer_->latency_frames() +
                                                    (limiter_ ? limiter_->latency_frames() : 0));
@@ -131,6 +132,7 @@ class FileRender {
   Source source_;
   std::size_t rate_hz_;
   std::unique_ptr<render::Renderer> renderer_;
+  std::uint32_t channel_mask_ = 0;
   render::Fader gain_;
   std::optional<render::Limiter> limiter_;
   float lowest_gain_ = 1;
@@ -154,7 +156,10 @@ std::optional<WrittenFile> render_file(const Input& input, const std::filesystem
   }
   if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
     engine::refuse_to_overwrite(*path, output);
-  engine::refuse_to_overwrite(options.hrtf.sofa, output);
+  for (const auto& other : {options.hrtf.sofa, options.hrtf.headphone_filter,
+                            std::filesystem::path(options.loudspeakers)}) {
+    engine::refuse_to_overwrite(other, output);
+  }
   engine::FileRender render(input, options, *gain);
   return engine::naming_file<OutputError>(output.string(), [&] { return render.write(output); });
 }

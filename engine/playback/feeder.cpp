@@ -37,8 +37,15 @@ std::shared_ptr<RendererFactory> Feeder::factory() const {
 }
 
 void Feeder::change_ears(std::shared_ptr<RendererFactory> factory) {
+  {
+    const std::lock_guard lock(mutex_);
+    factory_ = std::move(factory);
+  }
+  refresh_ears();
+}
+
+void Feeder::refresh_ears() {
   const std::lock_guard lock(mutex_);
-  factory_ = std::move(factory);
   for (const auto& voice : transport_->voices) voice->renderer.change_ears(*factory_);
 }
 

@@ -5,6 +5,7 @@
 #include "playback/feeder.hpp"
 #include "playback/playout.hpp"
 #include "playback/pose_log.hpp"
+#include "playback/refiner.hpp"
 
 namespace periphon {
 
@@ -22,7 +23,7 @@ struct Player::State {
       device = std::make_unique<engine::DeviceStream>(*options.device, options.on_notice);
       rate_hz = device->choose_rate(rate_hz);
     }
-    auto factory = std::make_shared<engine::RendererFactory>(options, rate_hz);
+    auto factory = std::make_shared<engine::RendererFactory>(options, rate_hz, !options.offline);
     playlist.add(first, std::move(source), *factory);
     const auto renderer = factory->make(playlist.at(0).layout);
     feeder = std::make_unique<engine::Feeder>(transport, playlist, std::move(factory));
@@ -36,6 +37,7 @@ struct Player::State {
     if (!options.head_log.empty())
       log = std::make_unique<engine::PoseLog>(options.head_log, transport);
     if (device) device->start(playout);
+    refiner = std::make_unique<engine::Refiner>(*feeder, options.on_notice);
   }
 
   void pull(engine::HostAudio<float> out, std::size_t frames,
@@ -53,6 +55,7 @@ struct Player::State {
   std::mutex design_mutex;  ///< Keeps a new item and new ears from missing each other.
   std::unique_ptr<engine::Feeder> feeder;
   std::shared_ptr<engine::Playout> playout;
+  std::unique_ptr<engine::Refiner> refiner;
   std::unique_ptr<engine::PoseLog> log;
   std::unique_ptr<engine::DeviceStream> device;
 };
@@ -86,6 +89,7 @@ std::size_t Player::enqueue(const Input& input) {
   const std::size_t item =
       state_->playlist.add(input, std::move(source), *state_->feeder->factory());
   state_->feeder->playlist_grew();
+  state_->refiner->look_again();
   return item;
 }
 
@@ -135,11 +139,13 @@ void Player::throw_if_failed() const {
 void Player::set_hrtf(const Hrtf& hrtf) {
   RenderOptions options = static_cast<const RenderOptions&>(state_->options);
   options.hrtf = hrtf;
-  auto factory = std::make_shared<engine::RendererFactory>(options, sample_rate_hz());
+  auto factory = std::make_shared<engine::RendererFactory>(options, sample_rate_hz(),
+                                                           !state_->options.offline);
   const std::lock_guard lock(state_->design_mutex);
   for (std::size_t item = 0; item < state_->playlist.size(); ++item)
     factory->choose_layout(state_->playlist.at(item).layout);
   state_->feeder->change_ears(std::move(factory));
+  state_->refiner->look_again();
 }
 
 engine::Controls& Player::controls() noexcept { return state_->transport->controls; }

@@ -79,10 +79,7 @@ class Renderer::State {
 };
 
 Renderer::Renderer(const FieldFormat& format, const RenderOptions& options, Frames frames) {
-  if (format.order > render::max_order) {
-    throw UsageError(
-        fmt::format("order {} is out of range; use 0 to {}", format.order, render::max_order));
-  }
+  engine::check_order(format.order);
   if (options.target == Target::decoded)
     throw UsageError("pushed PCM is decoded already; choose another target");
   engine::RendererFactory factory(options, format.sample_rate_hz);

@@ -1,12 +1,9 @@
 #include "source/renderer_factory.hpp"
 
-#include "codecs/sofa.hpp"
 #include "edge.hpp"
 
 namespace periphon::engine {
 namespace {
-
-constexpr double notable_energy_cut = 0.01;
 
 render::Target render_target(Target target) {
   switch (target) {
@@ -16,6 +13,8 @@ render::Target render_target(Target target) {
       return render::Target::stereo;
     case Target::mono:
       return render::Target::mono;
+    case Target::loudspeakers:
+      return render::Target::loudspeakers;
     case Target::field:
     case Target::decoded:
       return render::Target::field;
@@ -25,8 +24,10 @@ render::Target render_target(Target target) {
 
 }  // namespace
 
-RendererFactory::RendererFactory(RenderOptions options, std::size_t sample_rate_hz)
-    : options_(std::move(options)), sample_rate_hz_(sample_rate_hz) {
+RendererFactory::RendererFactory(RenderOptions options, std::size_t sample_rate_hz, bool hurried)
+    : options_(std::move(options)),
+      sample_rate_hz_(sample_rate_hz),
+      hurried_(hurried && options_.hrtf.method == BinauralMethod::optimised) {
   check_options(options_);
   check_sample_rate(sample_rate_hz);
   const std::size_t taps = options_.hrtf.taps;
@@ -35,67 +36,94 @@ RendererFactory::RendererFactory(RenderOptions options, std::size_t sample_rate_
     throw UsageError(fmt::format(
         "filters of {} taps are out of range; use 128 to 16384, and at least 2 ms", taps));
   }
-  // A set that was named is checked now, whether or not this input needs it.
-  if (!options_.hrtf.sofa.empty()) load_ears();
+  if (options_.target == Target::loudspeakers)
+    room_ = find_layout(options_.loudspeakers, options_.on_notice);
+  if (!options_.hrtf.headphone_filter.empty()) {
+    if (options_.target != Target::binaural)
+      throw UsageError("a headphone filter goes with binaural output; leave one of them out");
+    headphones_ = partitioned(
+        load_headphone_filter(options_.hrtf.headphone_filter, sample_rate_hz, options_.on_notice));
+  }
 }
 
-void RendererFactory::load_ears() {
-  const std::filesystem::path path =
-      options_.hrtf.sofa.empty() ? PERIPHON_DEFAULT_HRTF : options_.hrtf.sofa;
-  name_ = path.string();
-  auto set = naming_file<InputError>(
-      name_, [&] { return codecs::read_sofa(path, reporter_for(name_, options_.on_notice)); });
-  ears_.sample_rate_hz = set.sample_rate_hz;
-  for (const auto& [x, y, z] : set.directions) ears_.directions.push_back({x, y, z});
-  ears_.responses = render::Buffer(2 * set.directions.size(), set.taps);
-  copy(render::ConstPlanes{set.responses.data(), set.taps, ears_.responses.channels(), set.taps},
-       ears_.responses.planes());
-  ears_.delays_frames = std::move(set.delays_frames);
+EarSet& RendererFactory::ears() {
+  const std::lock_guard lock(mutex_);
+  return ears_ ? *ears_ : ears_.emplace(options_.hrtf, sample_rate_hz_, options_.on_notice);
+}
+
+RendererFactory::Filters RendererFactory::partitioned(const render::EarFilters& filters) const {
+  return std::make_shared<render::PartitionedFilters>(filters, options_.block_frames, kernels());
 }
 
 RendererFactory::Filters RendererFactory::filters_for(std::size_t order) {
   {
-    const std::lock_guard lock(cache_mutex_);
-    if (const auto found = cache_.find(order); found != cache_.end()) return found->second;
+    const std::lock_guard lock(mutex_);
+    if (const auto found = filters_.find(order); found != filters_.end()) return found->second;
   }
-  const std::lock_guard designing(design_mutex_);
-  if (ears_.directions.empty()) load_ears();
-  const render::Design design = render::design_magls(
-      ears_, {order, sample_rate_hz_, options_.hrtf.diffuse_field_eq, options_.hrtf.taps},
-      kernels());
-  const auto reporter = reporter_for(name_, options_.on_notice);
-  if (design.order < order) {
-    reporter.notice(fmt::format(
-        "its {} directions carry order {} at most, so the field is reduced from order {}",
-        ears_.directions.size(), design.order, order));
+  auto designed = ears().cached(order, options_.hrtf.method);
+  const bool stand_in = !designed && hurried_;
+  if (!designed)
+    designed = ears().design(order, stand_in ? BinauralMethod::magls : options_.hrtf.method);
+  const Filters filters = partitioned(designed.value());
+  const std::lock_guard lock(mutex_);
+  if (stand_in) unrefined_orders_.insert(order);
+  return filters_.emplace(order, filters).first->second;
+}
+
+bool RendererFactory::refine(const std::function<bool()>& keep_going) {
+  std::unique_lock lock(mutex_);
+  if (unrefined_orders_.empty()) return false;
+  const std::size_t order = unrefined_orders_.extract(unrefined_orders_.begin()).value();
+  lock.unlock();
+  const auto designed = ears().design(order, BinauralMethod::optimised, keep_going);
+  if (!designed) return false;
+  Filters filters = partitioned(*designed);
+  lock.lock();
+  filters_[order] = std::move(filters);
+  return true;
+}
+
+RendererFactory::Plan RendererFactory::plan_for(std::optional<std::size_t> order) {
+  {
+    const std::lock_guard lock(mutex_);
+    if (const auto found = plans_.find(order); found != plans_.end()) return found->second;
   }
-  if (design.energy_cut > notable_energy_cut) {
-    reporter.notice(fmt::format(
-        "its responses are cut to {:.0f} ms, which loses {:.0f}% of their energy",
-        1000 * seconds_in(design.filters.taps.frames(), sample_rate_hz_), 100 * design.energy_cut));
+  auto plan =
+      std::make_shared<const render::SpeakerPlan>(plan_room(room_.value(), order, sample_rate_hz_));
+  if (order > plan->field.order && options_.on_notice) {
+    options_.on_notice(fmt::format("{}: carries order {}, so the field is reduced from order {}",
+                                   options_.loudspeakers, plan->field.order, order.value_or(0)));
   }
-  auto filters = std::make_shared<render::PartitionedFilters>(design.filters, options_.block_frames,
-                                                              kernels());
-  const std::lock_guard lock(cache_mutex_);
-  cache_.emplace(order, filters);
-  return filters;
+  const std::lock_guard lock(mutex_);
+  if (order) plans_.emplace(plan->field.order, plan);
+  return plans_.emplace(order, plan).first->second;
 }
 
 render::Layout RendererFactory::choose_layout(render::Layout offered) {
+  const bool needs_ears = offered.order && options_.target == Target::binaural;
+  // A set that was named is checked, whether or not this input needs it.
+  if (!needs_ears && !options_.hrtf.sofa.empty()) ears().check();
   if (!offered.order) return offered;
   std::size_t order =
       std::min<std::size_t>(*offered.order, options_.max_order.value_or(render::max_order));
   if (options_.target == Target::stereo || options_.target == Target::mono)
     order = std::min<std::size_t>(order, 1);
-  if (options_.target == Target::binaural) filters_for(order);
+  if (room_) order = plan_for(order)->field.order;
+  if (needs_ears) filters_for(order);
   return {order, offered.head_locked_channels};
 }
 
 std::unique_ptr<render::Renderer> RendererFactory::make(const render::Layout& layout) {
-  render::RendererSetup setup{layout, render_target(options_.target), options_.block_frames,
-                              sample_rate_hz_, nullptr};
+  render::RendererSetup setup{layout,
+                              render_target(options_.target),
+                              options_.block_frames,
+                              sample_rate_hz_,
+                              nullptr,
+                              headphones_,
+                              nullptr};
   if (options_.target == Target::binaural && layout.order)
     setup.filters = filters_for(*layout.order);
+  if (room_) setup.speakers = plan_for(layout.order);
   return std::make_unique<render::Renderer>(setup, kernels());
 }
 

@@ -28,10 +28,7 @@ Angles Pose::angles() const {
 }
 
 std::vector<float> source_gains(unsigned order, double azimuth_degrees, double elevation_degrees) {
-  if (order > render::max_order) {
-    throw UsageError(
-        fmt::format("order {} is out of range; use 0 to {}", order, render::max_order));
-  }
+  engine::check_order(order);
   std::vector<float> gains;
   for (const double gain :
        render::harmonics(order, render::direction(azimuth_degrees, elevation_degrees))) {

@@ -11,21 +11,6 @@ constexpr double two_pi = 2 * std::numbers::pi;
 constexpr double negligible_energy = 1e-3;
 constexpr double min_design_seconds = 0.005;
 
-/// When sound reaches the centre of the head: the median of the responses' peaks, in their frames.
-double arrival_frames(const MeasuredEars& ears) {
-  std::vector<double> peaks;
-  for (std::size_t plane = 0; plane < ears.responses.channels(); ++plane) {
-    const float* response = ears.responses[plane];
-    const float* peak =
-        std::max_element(response, response + ears.responses.frames(),
-                         [](float a, float b) { return std::abs(a) < std::abs(b); });
-    peaks.push_back(static_cast<double>(peak - response) + ears.delays_frames[plane]);
-  }
-  const auto middle = peaks.begin() + static_cast<std::ptrdiff_t>(peaks.size() / 2);
-  std::nth_element(peaks.begin(), middle, peaks.end());
-  return *middle;
-}
-
 /// For each frame, the share of all the responses' energy that comes at or after it.
 std::vector<double> energy_remaining(const Buffer& responses) {
   std::vector<double> remaining(responses.frames() + 1);
@@ -100,6 +85,20 @@ std::vector<double> diffuse_power(const EarSpectra& spectra, const std::vector<F
 
 }  // namespace
 
+double arrival_frames(const MeasuredEars& ears) {
+  std::vector<double> peaks;
+  for (std::size_t plane = 0; plane < ears.responses.channels(); ++plane) {
+    const float* response = ears.responses[plane];
+    const float* peak =
+        std::max_element(response, response + ears.responses.frames(),
+                         [](float a, float b) { return std::abs(a) < std::abs(b); });
+    peaks.push_back(static_cast<double>(peak - response) + ears.delays_frames[plane]);
+  }
+  const auto middle = peaks.begin() + static_cast<std::ptrdiff_t>(peaks.size() / 2);
+  std::nth_element(peaks.begin(), middle, peaks.end());
+  return *middle;
+}
+
 EarSpectra ear_spectra(const MeasuredEars& ears, const std::vector<FitPoint>& grid,
                        const DesignOptions& options, const Kernels& kernels) {
   const auto rate_hz = static_cast<double>(options.sample_rate_hz);
@@ -139,10 +138,10 @@ EarSpectra ear_spectra(const MeasuredEars& ears, const std::vector<FitPoint>& gr
   for (const double delay : ears.delays_frames) {
     delays_seconds.push_back((static_cast<double>(first) + delay - origin) / ears.sample_rate_hz);
   }
-  filter_and_delay(spectra,
-                   common_filter(diffuse_power(spectra, grid), spectra.bin_hz,
-                                 ears.sample_rate_hz / 2, options.diffuse_field_eq),
-                   delays_seconds);
+  spectra.top_hz = std::min(rate_hz, ears.sample_rate_hz) / 2;
+  spectra.common = common_filter(diffuse_power(spectra, grid), spectra.bin_hz,
+                                 ears.sample_rate_hz / 2, options.diffuse_field_eq);
+  filter_and_delay(spectra, spectra.common, delays_seconds);
   return spectra;
 }
 

@@ -12,7 +12,9 @@ namespace periphon::render {
 struct EarSpectra {
   std::size_t taps = 0;  ///< The filters' length. Bins are those of a transform twice as long.
   double bin_hz = 0;
+  double top_hz = 0;  ///< The lower of the two Nyquist frequencies.
   double energy_cut = 0;
+  std::vector<std::complex<double>> common;  ///< The equalisation and level that were applied.
   /// A plane for each bin from 0 to `taps`, a frame for each plane of MeasuredEars::responses.
   Buffer real;
   Buffer imaginary;
@@ -21,6 +23,9 @@ struct EarSpectra {
     return {real[bin][response], imaginary[bin][response]};
   }
 };
+
+/// When sound reaches the centre of the head: the median of the responses' peaks, in their frames.
+double arrival_frames(const MeasuredEars& ears);
 
 EarSpectra ear_spectra(const MeasuredEars& ears, const std::vector<FitPoint>& grid,
                        const DesignOptions& options, const Kernels& kernels);

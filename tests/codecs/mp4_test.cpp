@@ -299,4 +299,16 @@ TEST_F(Mp4, ApplesTagTrimsWhenThereIsNoEditList) {
   EXPECT_EQ(decoded(save("a.m4a", tagged)), slice(foa, 2112, 4096));
 }
 
+TEST_F(Mp4, AnAacSeekLandsOnTheSample) {
+  const Audio hiss = Audio(4, noise(rate, 1));
+  const std::string near =
+      ffmpeg({"-i", save("in.wav", hiss), "-c:a", "aac", "-b:a", "96k"}, "a.mp4");
+  EXPECT_EQ(decoded(range_of(near, 40001, 999)), slice(decoded(near), 40001, 999));
+  // Further in, only bands that were coded as noise may differ.
+  const std::string far = ffmpeg({"-i", folder / "in.wav", "-af", "aloop=11:48000", "-c:a", "aac",
+                                  "-aac_coder", "fast", "-aac_pns", "0"},
+                                 "b.mp4");
+  EXPECT_EQ(decoded(range_of(far, 550001, 999)), slice(decoded(far), 550001, 999));
+}
+
 }  // namespace

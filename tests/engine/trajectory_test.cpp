@@ -87,6 +87,7 @@ TEST_F(Trajectory, NamesTheLineAndCauseOfWhatIsWrongOrAmbiguous) {
            {header, "holds no poses"},
            {header + "0,1,2\n", "line 2: its roll"},
            {header + "0,nan,0,0\n", "line 2: its yaw"},
+           {header + "#N/A,1,2,3\n1,0,0,0\n", "line 2: its time"},
            {header + "1,0,0,0\n\n0,0,0,0\n", "line 4: time goes back"},
            {header + "0,5,30,5,0,0\n", "decimal commas"},
            {"time,yaw,ptich,roll\n0,0,0,0\n", "no pitch column, and \"ptich\""},

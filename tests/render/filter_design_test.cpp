@@ -45,7 +45,8 @@ render::MeasuredEars measure(const std::vector<Direction>& directions, double sa
 
 render::Design design(const render::MeasuredEars& ears, size_t order, bool equalise = false,
                       size_t sample_rate = rate) {
-  return render::design_magls(ears, {order, sample_rate, equalise}, render::best_kernels());
+  return render::design_filters(ears, {order, sample_rate, equalise, 0, render::Method::magls},
+                                render::best_kernels());
 }
 
 Audio response(const render::Design& designed, Direction from) {

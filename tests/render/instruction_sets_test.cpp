@@ -25,11 +25,15 @@ TEST_F(InstructionSets, ShareNoSymbolThatTheLinkerCouldSwap) {
 
 TEST_F(InstructionSets, OlderProcessorsPickTheirOwnAndRenderTheSame) {
   const std::string file = save("in.wav", plane_wave(noise(4800, 1), 1, direction(40, 10)));
-  const Audio here = rendered(file, periphon::Target::binaural, facing(30));
+  auto options = facing(30);
+  options.hrtf.method = periphon::BinauralMethod::magls;  // The optimiser takes minutes emulated.
+  const Audio here = rendered(file, periphon::Target::binaural, options);
   for (const auto& [processor, name] : {std::pair{"Nehalem", "sse2"}, {"Haswell", "avx2"}}) {
     const Words emulated{"PERIPHON_ISA=", "qemu-x86_64", "-cpu", processor, PERIPHON_PROGRAM};
     EXPECT_THAT(run(emulated + Words{"--version"}).out, HasSubstr(name));
-    ASSERT_EQ(run(emulated + Words{"render", file, "--yaw", "30", "-o", folder / "old.wav"}).code,
+    ASSERT_EQ(run(emulated + Words{"render", file, "--yaw", "30", "--binaural", "magls", "-o",
+                                   folder / "old.wav"})
+                  .code,
               0);
     EXPECT_LT(error_db(read_sound(folder / "old.wav"), here), -60) << processor;
   }

@@ -12,6 +12,10 @@ namespace periphon::codecs {
 
 enum class Convention { ambix, n3d, fuma };
 
+/// What to multiply a component by. FuMa ends at order 3.
+float n3d_to_sn3d(std::size_t acn);
+float fuma_to_sn3d(std::size_t acn);
+
 struct Speaker {
   double azimuth_degrees = 0;
   double elevation_degrees = 0;

@@ -36,8 +36,9 @@ class PERIPHON_API Listener {
   /// Minus infinity mutes. Returns false, and changes nothing, for NaN or above 60 dB.
   bool set_gain(Gain which, double decibels) noexcept;
 
-  /// Designs the new filters on the calling thread, then fades to them.
-  /// Throws InputError or UsageError, and then the old ears stay.
+  /// Designs the new filters on the calling thread, then fades to them. A Player that is not
+  /// offline never waits for the optimiser: it uses MagLS until its own thread has finished. Throws
+  /// InputError or UsageError, and then the old ears stay.
   virtual void set_hrtf(const Hrtf& hrtf) = 0;
 
  protected:

@@ -13,7 +13,14 @@ enum class Target {
   field,     ///< The rotated ambiX field, then the head-locked pair if there is one.
   stereo,    ///< RFC 8486's downmix of the rotated field.
   mono,
-  decoded,  ///< The file's own channels, unrendered.
+  decoded,       ///< The file's own channels, unrendered.
+  loudspeakers,  ///< See RenderOptions::loudspeakers.
+};
+
+enum class BinauralMethod {
+  optimised,  ///< MagLS, then refined for auditory-band levels and coherence. Cached on disk.
+  magls,      ///< Magnitude least squares.
+  least_squares,
 };
 
 /// The ears to listen through.
@@ -21,6 +28,9 @@ struct Hrtf {
   std::filesystem::path sofa;    ///< Empty for the MIT KEMAR set that libmysofa installs.
   bool diffuse_field_eq = true;  ///< Removes the colour that all its directions share.
   std::size_t taps = 0;          ///< The filters' length, 128 to 16384. 0 lets the set decide.
+  BinauralMethod method = BinauralMethod::optimised;
+  /// A mono or stereo impulse response that everything is heard through. Its peak counts as delay.
+  std::filesystem::path headphone_filter = {};
 };
 
 struct RenderOptions {
@@ -29,6 +39,8 @@ struct RenderOptions {
   std::optional<unsigned> max_order;  ///< Higher orders in the input are left out.
   std::size_t block_frames = 128;     ///< 16 to 8192; powers of two are the fastest.
   NoticeHandler on_notice;
+  /// For Target::loudspeakers: a preset such as "7.1.4", or the path of an IEM or AmbDec file.
+  std::string loudspeakers;
 };
 
 }  // namespace periphon

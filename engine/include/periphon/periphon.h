@@ -38,13 +38,19 @@ enum {
   PERIPHON_TO_FIELD = 1,
   PERIPHON_TO_STEREO = 2,
   PERIPHON_TO_MONO = 3,
-  PERIPHON_TO_DECODED = 4
+  PERIPHON_TO_DECODED = 4,
+  PERIPHON_TO_LOUDSPEAKERS = 5
 };
 enum {
   PERIPHON_FORMAT_AUTO = 0,
   PERIPHON_FORMAT_AMBIX = 1,
   PERIPHON_FORMAT_N3D = 2,
   PERIPHON_FORMAT_FUMA = 3
+};
+enum {
+  PERIPHON_BINAURAL_OPTIMISED = 0,
+  PERIPHON_BINAURAL_MAGLS = 1,
+  PERIPHON_BINAURAL_LEAST_SQUARES = 2
 };
 enum { PERIPHON_GAIN_MASTER = 0, PERIPHON_GAIN_FIELD = 1, PERIPHON_GAIN_HEAD_LOCKED = 2 };
 enum { PERIPHON_PAUSED = 0, PERIPHON_PLAYING = 1, PERIPHON_FINISHED = 2, PERIPHON_FAILED = 3 };
@@ -103,10 +109,12 @@ typedef struct periphon_options {
   int32_t offline;         /* A player's pull waits for the decoder, and so is not real-time. */
   int32_t limit;           /* A pulled player's output is limited. */
   int32_t whole_blocks;    /* A renderer is given only whole blocks, and adds no block of delay. */
-  int32_t reserved;
+  int32_t binaural_method; /* PERIPHON_BINAURAL_* */
+  const char* headphone_filter_path;
+  const char* loudspeakers; /* With PERIPHON_TO_LOUDSPEAKERS: a preset or a path. */
 } periphon_options;
 #define PERIPHON_OPTIONS_INIT \
-  { sizeof(periphon_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+  { sizeof(periphon_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
 
 typedef struct periphon_info {
   size_t struct_size;
@@ -161,7 +169,8 @@ PERIPHON_API periphon_result periphon_set_scene_offset(periphon_listener* listen
 /* `which` is a PERIPHON_GAIN_*. At most 60 dB; minus infinity mutes. */
 PERIPHON_API periphon_result periphon_set_gain(periphon_listener* listener, int32_t which,
                                                double decibels);
-/* Blocks while it designs the filters. A null path means the default ears. */
+/* Blocks while it designs the filters. A null path means the default ears. The method and
+ * headphone filter stay as they were. */
 PERIPHON_API periphon_result periphon_set_hrtf(periphon_listener* listener, const char* path,
                                                int32_t skip_diffuse_field_eq);
 

@@ -3,6 +3,7 @@
 // The whole C++ interface.
 
 #include "periphon/encoder.hpp"
+#include "periphon/hrtf_report.hpp"
 #include "periphon/player.hpp"
 #include "periphon/render_file.hpp"
 #include "periphon/renderer.hpp"

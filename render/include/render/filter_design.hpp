@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "render/convolver.hpp"
@@ -15,23 +16,30 @@ struct MeasuredEars {
   std::vector<double> delays_frames;  ///< To be added to each plane.
 };
 
+enum class Method { optimised, magls, least_squares };
+
 struct DesignOptions {
   std::size_t order = 1;
   std::size_t sample_rate_hz = 48000;
   bool diffuse_field_eq = true;
-  std::size_t taps = 0;  ///< 0 keeps as many as the responses need, up to max_design_seconds.
+  std::size_t taps = 0;  ///< 0 keeps as many as the responses need.
+  Method method = Method::optimised;
+  std::function<bool()> keep_going = {};  ///< Asked at each step of the optimiser.
 };
 
+/// Responses longer than the first are a room's, and are kept up to the second.
 inline constexpr double max_design_seconds = 0.022;
+inline constexpr double max_room_seconds = 2;
 
 struct Design {
   EarFilters filters;
-  std::size_t order = 0;  ///< Lower than asked if the set's directions cannot carry more.
-  double energy_cut = 0;  ///< The share of the responses' energy that came too late to keep.
+  std::size_t order = 0;   ///< Lower than asked if the set's directions cannot carry more.
+  bool cut_short = false;  ///< A notable part of the responses came too late to keep.
 };
 
-/// Magnitude least squares (Schoerkhuber, Zaunschirm and Hoeldrich, 2018), each ear on its own.
-/// Whatever the set's level, a source gives each ear unit gain on average over directions.
-Design design_magls(const MeasuredEars& ears, const DesignOptions& options, const Kernels& kernels);
+/// Fits each ear on its own. Whatever the set's level, the direct sound of a source gives each ear
+/// unit gain on average over directions.
+Design design_filters(const MeasuredEars& ears, const DesignOptions& options,
+                      const Kernels& kernels);
 
 }  // namespace periphon::render

@@ -7,6 +7,7 @@
 #include "render/harmonics.hpp"
 #include "render/mixer.hpp"
 #include "render/rotator.hpp"
+#include "render/speaker_decoder.hpp"
 
 namespace periphon::render {
 
@@ -20,7 +21,7 @@ struct Layout {
   bool operator==(const Layout&) const = default;
 };
 
-enum class Target { binaural, field, stereo, mono };
+enum class Target { binaural, field, stereo, mono, loudspeakers };
 
 /// The delay of every filter that we design. Being fixed, it lets orders and HRTF sets change
 /// during play without a jump in time.
@@ -35,6 +36,8 @@ struct RendererSetup {
   std::size_t sample_rate_hz = 48000;
   /// Only for a binaural field. Orders above theirs are left out.
   std::shared_ptr<const PartitionedFilters> filters;
+  std::shared_ptr<const PartitionedFilters> headphones;  ///< Optional: from two ears to two.
+  std::shared_ptr<const SpeakerPlan> speakers;  ///< For loudspeakers, at the layout's order.
 };
 
 /// Rotates a field, decodes it and adds the head-locked pair. Every path in the product ends here.
@@ -65,7 +68,9 @@ class Renderer {
   std::optional<Rotator> rotator_;
   std::optional<Convolver> convolver_;
   std::optional<Delay> pair_delay_;
+  std::optional<Convolver> headphones_;
   std::optional<Mixer> downmix_;
+  std::optional<SpeakerDecoder> speakers_;
   Buffer rotated_;
 };
 

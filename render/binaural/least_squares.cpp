@@ -1,6 +1,4 @@
-#include "binaural/ear_spectra.hpp"
-#include "render/denormals.hpp"
-#include "render/renderer.hpp"
+#include "binaural/methods.hpp"
 
 namespace periphon::render {
 namespace {
@@ -121,13 +119,8 @@ Buffer windowed_inverse_transform(std::size_t taps, std::size_t latency_frames) 
 
 }  // namespace
 
-Design design_magls(const MeasuredEars& ears, const DesignOptions& options,
-                    const Kernels& kernels) {
-  const FlushDenormals flush;
-  const auto grid = fitting_grid(ears.directions);
-  const HarmonicFit fit = fit_harmonics(grid, options.order);
-  const EarSpectra spectra = ear_spectra(ears, grid, options, kernels);
-  const std::size_t latency = binaural_latency_frames(options.sample_rate_hz);
+Buffer least_squares(const FitProblem& problem, bool magnitudes_only) {
+  const auto& [spectra, grid, fit, latency, kernels] = problem;
   const std::size_t filters = 2 * fit.basis.channels();
   const std::size_t values = 2 * (spectra.taps + 1);
   const std::complex<float> advance(
@@ -136,7 +129,7 @@ Design design_magls(const MeasuredEars& ears, const DesignOptions& options,
   BinFitter fitter(spectra, grid, fit, kernels);
   std::vector<float> fitted(filters * values);
   for (std::size_t bin = 0; bin <= spectra.taps; ++bin) {
-    if (static_cast<double>(bin) * spectra.bin_hz <= cutoff_hz(fit.order)) {
+    if (!magnitudes_only || static_cast<double>(bin) * spectra.bin_hz <= cutoff_hz(fit.order)) {
       fitter.fit_complex(bin);
     } else {
       fitter.fit_magnitude(bin, advance);
@@ -148,10 +141,10 @@ Design design_magls(const MeasuredEars& ears, const DesignOptions& options,
     }
   }
 
-  Design design{{Buffer(filters, spectra.taps), latency}, fit.order, spectra.energy_cut};
+  Buffer taps(filters, spectra.taps);
   kernels.mix(fitted.data(), windowed_inverse_transform(spectra.taps, latency).planes(),
-              design.filters.taps.planes());
-  return design;
+              taps.planes());
+  return taps;
 }
 
 }  // namespace periphon::render

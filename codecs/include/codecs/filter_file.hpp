@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+#include "codecs/byte_source.hpp"
+
+namespace periphon::codecs {
+
+/// Designed filters as the cache holds them, with the notices that designing them gave.
+struct FilterFile {
+  std::size_t planes = 0;
+  std::vector<float> taps;  ///< Plane after plane.
+  std::vector<std::string> notices;
+};
+
+/// Tells files apart, against accident only. It may differ between builds.
+std::uint64_t content_hash(ByteSource& source);
+
+/// Empty if the file is missing, damaged or of another version.
+std::optional<FilterFile> read_filter_file(const std::filesystem::path& path);
+
+/// Whole or not at all. Returns false if it cannot be written.
+bool write_filter_file(const std::filesystem::path& path, const FilterFile& filters);
+
+}  // namespace periphon::codecs

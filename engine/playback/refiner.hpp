@@ -1,0 +1,31 @@
+#pragma once
+
+#include "playback/feeder.hpp"
+
+namespace periphon::engine {
+
+/// The thread on which a Player's filters are optimised while it plays through stand-ins.
+class Refiner {
+ public:
+  Refiner(Feeder& feeder, NoticeHandler on_notice);
+  /// Abandons work in progress.
+  ~Refiner();
+  Refiner(const Refiner&) = delete;
+  Refiner& operator=(const Refiner&) = delete;
+
+  /// Says that there may be new stand-ins. Any thread but the audio thread may call.
+  void look_again();
+
+ private:
+  void run();
+
+  Feeder& feeder_;
+  NoticeHandler on_notice_;
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  bool wanted_ = true;
+  std::atomic<bool> stopping_{false};
+  std::thread thread_;
+};
+
+}  // namespace periphon::engine

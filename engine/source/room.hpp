@@ -1,0 +1,19 @@
+#pragma once
+
+#include "codecs/speaker_layout.hpp"
+#include "periphon/error.hpp"
+#include "render/speaker_decoder.hpp"
+
+namespace periphon::engine {
+
+/// Throws UsageError if it is no preset and does not look like a file.
+void check_layout_name(const std::string& name);
+
+/// A preset, or else a file. Throws InputError.
+codecs::SpeakerLayout find_layout(const std::string& name, const NoticeHandler& on_notice);
+
+/// How to feed a layout from a field of at most `order`, or from the head-locked pair alone.
+render::SpeakerPlan plan_room(const codecs::SpeakerLayout& layout, std::optional<std::size_t> order,
+                              std::size_t sample_rate_hz);
+
+}  // namespace periphon::engine

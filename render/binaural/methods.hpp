@@ -1,0 +1,24 @@
+#pragma once
+
+#include "binaural/ear_spectra.hpp"
+
+// The ways from measured spectra to filters. Each returns EarFilters::taps.
+namespace periphon::render {
+
+struct FitProblem {
+  const EarSpectra& spectra;
+  const std::vector<FitPoint>& grid;
+  const HarmonicFit& fit;
+  std::size_t latency_frames;
+  const Kernels& kernels;
+};
+
+/// Plain least squares or, with `magnitudes_only`, MagLS (Schoerkhuber, Zaunschirm and Hoeldrich,
+/// 2018).
+Buffer least_squares(const FitProblem& problem, bool magnitudes_only);
+
+/// Moves the taps of `start` to lower a CueLoss, while keeping their energy near the arrival.
+Buffer optimise(const FitProblem& problem, const Buffer& start,
+                const std::function<bool()>& keep_going);
+
+}  // namespace periphon::render
