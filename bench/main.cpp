@@ -30,6 +30,11 @@ class Medians : public benchmark::BenchmarkReporter {
   }
 
   void Finalize() override {
+    // The yardstick counts its best plan, which is the harder test for us.
+    for (auto& [name, costs] : costs_) {
+      if (name.starts_with("yardstick"))
+        costs.cpu = costs.wall = {*std::min_element(costs.cpu.begin(), costs.cpu.end())};
+    }
     fmt::print("{:36}{:>10}{:>10}   ms per second of audio, with {}\n", "", "CPU", "wall",
                periphon::instruction_set());
     for (const auto& [name, costs] : costs_)

@@ -49,6 +49,7 @@ void yardstick(benchmark::State& state) {
   const size_t channels = channels_at(state);
   float* in = fftwf_alloc_real(channels * size);
   fftwf_complex* out = fftwf_alloc_complex(channels * size);
+  fftwf_forget_wisdom();  // The planner is sometimes unlucky, so each run plans afresh.
   fftwf_plan plan = fftwf_plan_dft_r2c_1d(size, in, out, FFTW_PATIENT);
   std::copy_n(support::noise(channels * size, 1).data(), channels * size, in);
   for ([[maybe_unused]] auto step : state) {

@@ -12,6 +12,12 @@ pkg_check_modules(periphon_mysofa REQUIRED IMPORTED_TARGET libmysofa)
 pkg_check_modules(periphon_soxr REQUIRED IMPORTED_TARGET soxr)
 pkg_check_modules(periphon_portaudio REQUIRED IMPORTED_TARGET portaudio-2.0)
 pkg_check_modules(periphon_lo REQUIRED IMPORTED_TARGET liblo)
+# Loaded on first use, by the version in its file name.
+pkg_check_modules(periphon_netcdf REQUIRED IMPORTED_TARGET netcdf)
+list(GET periphon_netcdf_LINK_LIBRARIES 0 netcdf_library)
+file(REAL_PATH "${netcdf_library}" netcdf_library)
+get_filename_component(netcdf_library "${netcdf_library}" NAME)
+string(REGEX MATCH "[0-9]+" periphon_netcdf_major "${netcdf_library} 0")
 # libwebm installs no description of itself.
 find_library(PERIPHON_WEBM_LIBRARY webm REQUIRED)
 find_path(PERIPHON_WEBM_INCLUDE_DIR webm/webm_parser.h REQUIRED)

@@ -26,9 +26,10 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION sound)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+# These are loaded on first use, so dpkg-shlibdeps cannot see them.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libnetcdf${periphon_netcdf_major}")
 if(PERIPHON_WITH_LIBAV)
-  # Loaded on first use, so dpkg-shlibdeps cannot see it.
   string(REGEX MATCH "^[0-9]+" libavcodec_major "${periphon_libav_libavcodec_VERSION}")
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libavcodec${libavcodec_major}")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libavcodec${libavcodec_major}")
 endif()
 include(CPack)

@@ -2,6 +2,7 @@ add_library(periphon_codecs STATIC
   interpret.cpp
   io/byte_source.cpp
   io/output_file.cpp
+  io/shared_library.cpp
   layouts.cpp
   mp4/boxes.cpp
   mp4/fragments.cpp
@@ -27,6 +28,7 @@ add_library(periphon_codecs STATIC
   pcm/wav_writer.cpp
   sofa/filter_file.cpp
   sofa/sofa.cpp
+  sofa/sofa_arrays.cpp
   speakers/ambdec.cpp
   speakers/iem_json.cpp
   speakers/presets.cpp
@@ -45,7 +47,11 @@ target_include_directories(periphon_codecs PUBLIC include PRIVATE .)
 target_link_libraries(periphon_codecs
   PUBLIC fmt::fmt
   PRIVATE PkgConfig::periphon_opus PkgConfig::periphon_ogg PkgConfig::periphon_sndfile
-          PkgConfig::periphon_mysofa PkgConfig::periphon_soxr periphon_webm nlohmann_json::nlohmann_json)
+          PkgConfig::periphon_mysofa PkgConfig::periphon_soxr periphon_webm nlohmann_json::nlohmann_json
+          ${CMAKE_DL_LIBS})
+target_include_directories(periphon_codecs SYSTEM PRIVATE ${periphon_netcdf_INCLUDE_DIRS})
+target_compile_definitions(periphon_codecs PRIVATE
+  PERIPHON_NETCDF_MAJOR=${periphon_netcdf_major} PERIPHON_NETCDF_DIR="${periphon_netcdf_LIBDIR}")
 periphon_product_target(periphon_codecs)
 periphon_precompile_standard_headers(periphon_codecs)
 
@@ -56,11 +62,10 @@ if(NOT MSVC)
 endif()
 
 if(PERIPHON_WITH_LIBAV)
-  target_sources(periphon_codecs PRIVATE libav/libav_decoder.cpp libav/shared_library.cpp)
+  target_sources(periphon_codecs PRIVATE libav/libav_decoder.cpp)
   target_include_directories(periphon_codecs SYSTEM PRIVATE ${periphon_libav_INCLUDE_DIRS})
   target_compile_definitions(periphon_codecs PRIVATE
     PERIPHON_LIBAV_DIR="${periphon_libav_libavcodec_LIBDIR}")
-  target_link_libraries(periphon_codecs PRIVATE ${CMAKE_DL_LIBS})
 else()
   target_sources(periphon_codecs PRIVATE libav/libav_absent.cpp)
 endif()

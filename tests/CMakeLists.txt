@@ -1,5 +1,4 @@
 find_package(GTest REQUIRED)
-pkg_check_modules(periphon_netcdf REQUIRED IMPORTED_TARGET netcdf)
 include(GoogleTest)
 
 # Shared with the benchmarks.

@@ -7,14 +7,14 @@ extern "C" {
 #include <algorithm>
 #include <bit>
 
-#include "libav/shared_library.hpp"
+#include "io/shared_library.hpp"
 
 namespace periphon::codecs {
 namespace {
 
 struct Libav {
-  const SharedLibrary util{"avutil", LIBAVUTIL_VERSION_MAJOR};
-  const SharedLibrary codec{"avcodec", LIBAVCODEC_VERSION_MAJOR};
+  const SharedLibrary util{"avutil", LIBAVUTIL_VERSION_MAJOR, PERIPHON_LIBAV_DIR};
+  const SharedLibrary codec{"avcodec", LIBAVCODEC_VERSION_MAJOR, PERIPHON_LIBAV_DIR};
   PERIPHON_IMPORT(util, av_frame_alloc);
   PERIPHON_IMPORT(util, av_frame_free);
   PERIPHON_IMPORT(util, av_mallocz);

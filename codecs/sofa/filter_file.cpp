@@ -18,8 +18,9 @@ std::uint64_t hash_of(ByteView bytes) { return std::hash<std::string_view>()(as_
 std::uint64_t content_hash(ByteSource& source) {
   std::uint64_t hash = 0;
   Bytes piece(std::size_t{1} << 16);
-  for (std::uint64_t offset = 0; const std::size_t count = source.read_at(offset, piece);
-       offset += count) {
+  std::uint64_t offset = 0;
+  while (const std::size_t count = source.read_at(offset, piece)) {
+    offset += count;
     hash = hash * 0x9E3779B97F4A7C15 + hash_of(ByteView(piece).first(count));
   }
   return hash;

@@ -1,7 +1,5 @@
 #include "codecs/sofa.hpp"
 
-#include <mysofa.h>
-
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -9,14 +7,13 @@
 
 #include "codecs/reader.hpp"
 #include "io/byte_reader.hpp"
+#include "sofa/sofa_arrays.hpp"
 
-// Only libmysofa's loader is used. Its resampler changes the gain, its interpolation corrupts
-// delays, and its checks refuse sets that are fine.
 namespace periphon::codecs {
 namespace {
 
 using Point = std::array<double, 3>;
-using Sofa = std::unique_ptr<MYSOFA_HRTF, decltype(&mysofa_free)>;
+using Array = SofaArrays::Array;
 
 double dot(const Point& a, const Point& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 Point cross(const Point& a, const Point& b) {
@@ -27,24 +24,15 @@ Point unit(const Point& point) {
   return {point[0] / length, point[1] / length, point[2] / length};
 }
 
-std::string_view attribute(const MYSOFA_ATTRIBUTE* list, std::string_view name) {
-  for (; list != nullptr; list = list->next) {
-    if (list->name != nullptr && list->value != nullptr && list->name == name) return list->value;
-  }
-  return {};
-}
-
-bool is_spherical(const MYSOFA_ARRAY& array) {
-  const std::string_view type = attribute(array.attributes, "Type");
-  return type.starts_with('s') || type.starts_with('S');
+bool is_spherical(const Array& array) {
+  return array.type.starts_with('s') || array.type.starts_with('S');
 }
 
 /// Arrays hold one position for all measurements, or one each.
-Point position(const MYSOFA_ARRAY& array, std::size_t measurement, bool spherical,
-               const Point& absent) {
-  if (array.elements < 3) return absent;
+Point position(const Array& array, std::size_t measurement, bool spherical, const Point& absent) {
+  if (array.values.size() < 3) return absent;
   const float* values =
-      array.values + (3 * measurement + 3 <= array.elements ? 3 * measurement : 0);
+      array.values.data() + (3 * measurement + 3 <= array.values.size() ? 3 * measurement : 0);
   if (!spherical) return {values[0], values[1], values[2]};
   const double azimuth = values[0] * std::numbers::pi / 180;
   const double elevation = values[1] * std::numbers::pi / 180;
@@ -53,49 +41,38 @@ Point position(const MYSOFA_ARRAY& array, std::size_t measurement, bool spherica
           radius * std::sin(azimuth) * std::cos(elevation), radius * std::sin(elevation)};
 }
 
-Point source_from_head(const MYSOFA_HRTF& sofa, std::size_t measurement) {
-  Point source = position(sofa.SourcePosition, measurement, is_spherical(sofa.SourcePosition), {});
-  const Point listener = is_spherical(sofa.ListenerPosition)
+Point source_from_head(const SofaArrays& sofa, std::size_t measurement) {
+  Point source =
+      position(sofa.source_position, measurement, is_spherical(sofa.source_position), {});
+  const Point listener = is_spherical(sofa.listener_position)
                              ? Point{}
-                             : position(sofa.ListenerPosition, measurement, false, {});
+                             : position(sofa.listener_position, measurement, false, {});
   for (std::size_t axis = 0; axis < 3; ++axis) source[axis] -= listener[axis];
-  const bool spherical = is_spherical(sofa.ListenerView);
-  const Point front = unit(position(sofa.ListenerView, measurement, spherical, {1, 0, 0}));
+  const bool spherical = is_spherical(sofa.listener_view);
+  const Point front = unit(position(sofa.listener_view, measurement, spherical, {1, 0, 0}));
   // Beside a spherical view, some files still write "up" as the Cartesian 0, 0, 1.
-  const bool plain_up = position(sofa.ListenerUp, measurement, false, {0, 0, 1}) == Point{0, 0, 1};
-  const Point left =
-      unit(cross(position(sofa.ListenerUp, measurement, spherical && !plain_up, {0, 0, 1}), front));
+  const bool plain_up = position(sofa.listener_up, measurement, false, {0, 0, 1}) == Point{0, 0, 1};
+  const Point left = unit(
+      cross(position(sofa.listener_up, measurement, spherical && !plain_up, {0, 0, 1}), front));
   return {dot(source, front), dot(source, left), dot(source, cross(front, left))};
 }
 
-Sofa load(const std::filesystem::path& path) {
-  const Bytes magic = open_file(path)->read_up_to(0, 4);
-  if (as_text(magic) != "\211HDF")
-    fail("is not a SOFA file; give --hrtf a SimpleFreeFieldHRIR .sofa file");
-  int error = 0;
-  Sofa sofa(mysofa_load(path.string().c_str(), &error), mysofa_free);
-  if (!sofa || error != MYSOFA_OK) {
+void check_shape(const SofaArrays& sofa) {
+  const std::size_t values = sofa.responses.values.size();
+  if (!sofa.data_type.starts_with("FIR") || sofa.receivers != 2 || sofa.taps == 0 || values == 0 ||
+      sofa.measurements > values || sofa.taps > values ||
+      values != sofa.measurements * 2 * sofa.taps || sofa.source_position.values.size() < 3) {
     fail(
-        "is damaged, or uses HDF5 features that libmysofa lacks (its error {}); download it "
-        "again, or save it again with the SOFA toolbox",
-        error);
+        "does not hold one source's impulse responses at two ears (it has {} receivers and data of "
+        "type {}); use a SimpleFreeFieldHRIR set",
+        sofa.receivers, printable(sofa.data_type));
   }
-  const std::string_view type = attribute(sofa->attributes, "DataType");
-  if (!type.starts_with("FIR") || sofa->R != 2 || sofa->M == 0 || sofa->N == 0 ||
-      sofa->DataIR.elements != std::uint64_t{sofa->M} * 2 * sofa->N ||
-      sofa->SourcePosition.elements < 3) {
-    fail(
-        "does not hold impulse responses for two ears (it has {} receivers and data of type {}); "
-        "use a SimpleFreeFieldHRIR set",
-        sofa->R, printable(type));
-  }
-  return sofa;
 }
 
 /// The measurements at the best-covered distance: the farthest, if several tie.
-std::vector<std::size_t> at_one_distance(const MYSOFA_HRTF& sofa, const Reporter& reporter) {
+std::vector<std::size_t> at_one_distance(const SofaArrays& sofa, const Reporter& reporter) {
   std::multimap<double, std::size_t> by_distance;
-  for (std::size_t measurement = 0; measurement < sofa.M; ++measurement) {
+  for (std::size_t measurement = 0; measurement < sofa.measurements; ++measurement) {
     const Point source = source_from_head(sofa, measurement);
     const double distance = std::sqrt(dot(source, source));
     if (!(distance > 0) || !std::isfinite(distance))
@@ -112,7 +89,7 @@ std::vector<std::size_t> at_one_distance(const MYSOFA_HRTF& sofa, const Reporter
     }
     if (shell.size() >= best.size()) best = std::move(shell);
   }
-  if (best.size() < sofa.M) {
+  if (best.size() < sofa.measurements) {
     const Point source = source_from_head(sofa, best.front());
     reporter.notice(fmt::format("it has several distances; the one at {:.2f} m is used",
                                 std::sqrt(dot(source, source))));
@@ -143,21 +120,23 @@ bool ears_are_swapped(const SofaSet& set) {
 }  // namespace
 
 SofaSet read_sofa(const std::filesystem::path& path, const Reporter& reporter) {
-  const Sofa sofa = load(path);
+  const SofaArrays sofa = read_sofa_arrays(path);
+  check_shape(sofa);
   SofaSet set;
-  set.taps = sofa->N;
-  set.sample_rate_hz = sofa->DataSamplingRate.elements > 0 ? sofa->DataSamplingRate.values[0] : 0;
+  set.taps = sofa.taps;
+  set.sample_rate_hz = !sofa.sample_rate.values.empty() ? sofa.sample_rate.values[0] : 0;
   if (!(set.sample_rate_hz >= min_sample_rate_hz && set.sample_rate_hz <= max_sample_rate_hz)) {
     fail_malformed("it declares a sample rate of {} Hz", set.sample_rate_hz);
   }
-  const MYSOFA_ARRAY& delays = sofa->DataDelay;
-  for (const std::size_t measurement : at_one_distance(*sofa, reporter)) {
-    set.directions.push_back(unit(source_from_head(*sofa, measurement)));
-    const float* responses = sofa->DataIR.values + measurement * 2 * set.taps;
+  const Array& delays = sofa.delays;
+  for (const std::size_t measurement : at_one_distance(sofa, reporter)) {
+    set.directions.push_back(unit(source_from_head(sofa, measurement)));
+    const float* responses = sofa.responses.values.data() + measurement * 2 * set.taps;
     set.responses.insert(set.responses.end(), responses, responses + 2 * set.taps);
     for (std::size_t ear = 0; ear < 2; ++ear) {
-      const std::size_t index = delays.elements == 2 * sofa->M ? 2 * measurement + ear : ear;
-      set.delays_frames.push_back(index < delays.elements ? delays.values[index] : 0);
+      const std::size_t index =
+          delays.values.size() == 2 * sofa.measurements ? 2 * measurement + ear : ear;
+      set.delays_frames.push_back(index < delays.values.size() ? delays.values[index] : 0);
       if (!(std::abs(set.delays_frames.back()) < set.sample_rate_hz))
         fail_malformed("its Data.Delay is over a second");
     }

@@ -1,5 +1,7 @@
 #include "source/room.hpp"
 
+#include <span>
+
 #include "edge.hpp"
 
 namespace periphon::engine {

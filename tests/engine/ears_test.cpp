@@ -228,4 +228,19 @@ TEST_F(Ears, AHeadphoneFilterColoursFieldAndPairAndKeepsThemInTime) {
   EXPECT_REFUSED(hear(with_pair, options), periphon::InputError, "not a headphone filter");
 }
 
+TEST_F(Ears, ATwoSecondRoomTooLargeForLibmysofaPlaysToItsEnd) {
+  SofaFile room = toy_head(96000, 24);
+  for (size_t plane = 0; plane < room.responses.size(); ++plane) {
+    const Signal tail = noise(95000, plane, 0.002F);
+    std::copy(tail.begin(), tail.end(), &room.responses[plane][1000]);
+  }
+  const Signal ear = hear(plane_wave(impulse(110000, 1000), 1, direction(0, 0)), through(room))[0];
+  EXPECT_NEAR(level_db(slice(ear, 90000, 5000)), level_db(slice(ear, 5000, 5000)), 1);
+  EXPECT_LT(level_db(slice(ear, 99000, 5000)), -140);
+  EXPECT_THAT(notices(), testing::Not(Contains(HasSubstr("are cut"))));
+  std::filesystem::resize_file(folder / "set.sofa", 5000);
+  EXPECT_REFUSED(periphon::report_on_hrtf(folder / "set.sofa", {1}), periphon::InputError,
+                 "damaged");
+}
+
 }  // namespace

@@ -1,4 +1,4 @@
-#include "libav/shared_library.hpp"
+#include "io/shared_library.hpp"
 
 #include "codecs/errors.hpp"
 
@@ -10,19 +10,21 @@
 
 namespace periphon::codecs {
 
-SharedLibrary::SharedLibrary(const std::string& name, int major_version) {
+SharedLibrary::SharedLibrary(const std::string& name, int major_version,
+                             [[maybe_unused]] const std::string& folder) {
 #if defined(_WIN32)
   file_name_ = fmt::format("{}-{}.dll", name, major_version);
   handle_ = LoadLibraryA(file_name_.c_str());
+  if (handle_ == nullptr) handle_ = LoadLibraryA((name + ".dll").c_str());
 #elif defined(__APPLE__)
-  file_name_ = fmt::format("{}/lib{}.{}.dylib", PERIPHON_LIBAV_DIR, name, major_version);
+  file_name_ = fmt::format("{}/lib{}.{}.dylib", folder, name, major_version);
   handle_ = dlopen(file_name_.c_str(), RTLD_LAZY | RTLD_LOCAL);
 #else
   file_name_ = fmt::format("lib{}.so.{}", name, major_version);
   handle_ = dlopen(file_name_.c_str(), RTLD_LAZY | RTLD_LOCAL);
 #endif
   if (handle_ == nullptr)
-    fail("it needs {}, which cannot be loaded; install FFmpeg's libraries", file_name_);
+    fail("it needs {}, which cannot be loaded; install that library", file_name_);
 }
 
 void* SharedLibrary::address_of(const char* symbol) const {
@@ -31,7 +33,7 @@ void* SharedLibrary::address_of(const char* symbol) const {
 #else
   void* address = dlsym(handle_, symbol);
 #endif
-  if (address == nullptr) fail("{} lacks {}; install FFmpeg's libraries again", file_name_, symbol);
+  if (address == nullptr) fail("{} lacks {}; install that library again", file_name_, symbol);
   return address;
 }
 

@@ -4,11 +4,12 @@
 
 namespace periphon::codecs {
 
-/// One of FFmpeg's libraries, loaded for good. Linking them would add 70 ms to every start.
+/// A large library, loaded on first use and for good. Linking FFmpeg's would add 70 ms to every
+/// start.
 class SharedLibrary {
  public:
-  /// Throws FileError, as does `get`.
-  SharedLibrary(const std::string& name, int major_version);
+  /// `folder` is where the build found it. Throws FileError, as does `get`.
+  SharedLibrary(const std::string& name, int major_version, const std::string& folder);
 
   template <class Function>
   Function get(const char* symbol) const {

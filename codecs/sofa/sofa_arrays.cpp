@@ -1,0 +1,148 @@
+#include "sofa/sofa_arrays.hpp"
+
+#include <mysofa.h>
+#include <netcdf.h>
+
+#include <mutex>
+
+#include "io/byte_reader.hpp"
+#include "io/shared_library.hpp"
+
+namespace periphon::codecs {
+namespace {
+
+constexpr std::size_t max_values = std::size_t{1} << 28;
+
+std::string attribute(const MYSOFA_ATTRIBUTE* list, std::string_view name) {
+  for (; list != nullptr; list = list->next) {
+    if (list->name != nullptr && list->value != nullptr && list->name == name) return list->value;
+  }
+  return {};
+}
+
+// Only its loader is used. Its resampler changes the gain, its interpolation corrupts delays, and
+// its checks refuse sets that are fine.
+std::optional<SofaArrays> through_libmysofa(const std::filesystem::path& path) {
+  int error = 0;
+  const std::unique_ptr<MYSOFA_HRTF, decltype(&mysofa_free)> sofa(
+      mysofa_load(path.string().c_str(), &error), mysofa_free);
+  if (!sofa || error != MYSOFA_OK) return std::nullopt;
+  const auto copied = [](const MYSOFA_ARRAY& array) {
+    return SofaArrays::Array{{array.values, array.values + array.elements},
+                             attribute(array.attributes, "Type")};
+  };
+  return SofaArrays{attribute(sofa->attributes, "DataType"),
+                    sofa->M,
+                    sofa->R,
+                    sofa->N,
+                    copied(sofa->SourcePosition),
+                    copied(sofa->ListenerPosition),
+                    copied(sofa->ListenerView),
+                    copied(sofa->ListenerUp),
+                    copied(sofa->DataIR),
+                    copied(sofa->DataSamplingRate),
+                    copied(sofa->DataDelay)};
+}
+
+struct Netcdf {
+  const SharedLibrary library{"netcdf", PERIPHON_NETCDF_MAJOR, PERIPHON_NETCDF_DIR};
+  PERIPHON_IMPORT(library, nc_close);
+  PERIPHON_IMPORT(library, nc_get_att_text);
+  PERIPHON_IMPORT(library, nc_get_var_float);
+  PERIPHON_IMPORT(library, nc_inq_attlen);
+  PERIPHON_IMPORT(library, nc_inq_dimid);
+  PERIPHON_IMPORT(library, nc_inq_dimlen);
+  PERIPHON_IMPORT(library, nc_inq_vardimid);
+  PERIPHON_IMPORT(library, nc_inq_varid);
+  PERIPHON_IMPORT(library, nc_inq_varndims);
+  PERIPHON_IMPORT(library, nc_open);
+  PERIPHON_IMPORT(library, nc_strerror);
+};
+
+class NetcdfFile {
+ public:
+  NetcdfFile(const Netcdf& netcdf, const std::filesystem::path& path) : netcdf_(netcdf) {
+    // Canonical, so that it cannot be taken for a URL.
+    check(netcdf_.nc_open(std::filesystem::canonical(path).string().c_str(), NC_NOWRITE, &file_));
+  }
+  ~NetcdfFile() { netcdf_.nc_close(file_); }
+  NetcdfFile(const NetcdfFile&) = delete;
+  NetcdfFile& operator=(const NetcdfFile&) = delete;
+
+  std::size_t dimension(const char* name) const {
+    int id = 0;
+    check(netcdf_.nc_inq_dimid(file_, name, &id));
+    return length_of(id);
+  }
+
+  std::string text(int variable, const char* name) const {
+    std::size_t length = 0;
+    if (netcdf_.nc_inq_attlen(file_, variable, name, &length) != NC_NOERR) return {};
+    std::string value(length, '\0');
+    check(netcdf_.nc_get_att_text(file_, variable, name, value.data()));
+    return value;
+  }
+
+  SofaArrays::Array array(const char* name) const {
+    int id = 0;
+    int rank = 0;
+    if (netcdf_.nc_inq_varid(file_, name, &id) != NC_NOERR) return {};
+    check(netcdf_.nc_inq_varndims(file_, id, &rank));
+    std::vector<int> dimensions(static_cast<std::size_t>(rank));
+    check(netcdf_.nc_inq_vardimid(file_, id, dimensions.data()));
+    std::size_t count = 1;
+    for (const int dimension_id : dimensions) {
+      count *= std::min(length_of(dimension_id), max_values + 1);
+      if (count > max_values)
+        fail("its {} has over {} values; use fewer directions or shorter responses", name,
+             max_values);
+    }
+    SofaArrays::Array array{std::vector<float>(count), text(id, "Type")};
+    if (count > 0) check(netcdf_.nc_get_var_float(file_, id, array.values.data()));
+    return array;
+  }
+
+ private:
+  void check(int code) const {
+    if (code != NC_NOERR)
+      fail_malformed("it is damaged or is not a SOFA set ({})", netcdf_.nc_strerror(code));
+  }
+  std::size_t length_of(int dimension_id) const {
+    std::size_t length = 0;
+    check(netcdf_.nc_inq_dimlen(file_, dimension_id, &length));
+    return length;
+  }
+
+  const Netcdf& netcdf_;
+  int file_ = 0;
+};
+
+SofaArrays through_netcdf(const std::filesystem::path& path) {
+  static std::mutex not_thread_safe;
+  const std::lock_guard lock(not_thread_safe);
+  static const Netcdf netcdf;
+  const NetcdfFile file(netcdf, path);
+  return {file.text(NC_GLOBAL, "DataType"),
+          file.dimension("M"),
+          file.dimension("R"),
+          file.dimension("N"),
+          file.array("SourcePosition"),
+          file.array("ListenerPosition"),
+          file.array("ListenerView"),
+          file.array("ListenerUp"),
+          file.array("Data.IR"),
+          file.array("Data.SamplingRate"),
+          file.array("Data.Delay")};
+}
+
+}  // namespace
+
+SofaArrays read_sofa_arrays(const std::filesystem::path& path) {
+  const Bytes magic = open_file(path)->read_up_to(0, 4);
+  if (as_text(magic) != "\211HDF")
+    fail("is not a SOFA file; give --hrtf a SimpleFreeFieldHRIR .sofa file");
+  auto arrays = through_libmysofa(path);
+  return arrays ? std::move(*arrays) : through_netcdf(path);
+}
+
+}  // namespace periphon::codecs
