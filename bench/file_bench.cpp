@@ -68,7 +68,7 @@ void libopus_projection(benchmark::State& state) {
 }
 BENCHMARK(libopus_projection);
 
-/// From the file to a binaural WAV, loading the ears and designing the filters included.
+/// From the file to a binaural WAV, with the filters in the user's cache after the first run.
 void whole_file(benchmark::State& state) {
   const TemporaryFolder folder;
   write_file(folder / "in.opus", ogg_file(minute()));
