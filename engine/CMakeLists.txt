@@ -1,38 +1,41 @@
 add_library(periphon_engine OBJECT
+  base/destination.cpp
+  base/notice_sink.cpp
+  base/range_checks.cpp
+  base/thread_pool.cpp
+  base/version.cpp
+  base/whole_file.cpp
   c_api/c_api.cpp
   c_api/convert.cpp
   comparison/comparison.cpp
   comparison/examine.cpp
   comparison/stimulus_loader.cpp
-  comparison/switchboard.cpp
+  comparison/stimulus_switcher.cpp
+  design/background_optimiser.cpp
+  design/headphone_filter.cpp
+  design/hrtf_filter_cache.cpp
+  design/hrtf_report.cpp
+  design/renderer_factory.cpp
+  design/speaker_layout.cpp
   device/device_stream.cpp
   device/portaudio_session.cpp
-  edge.cpp
-  files/encode_file.cpp
-  files/encoder.cpp
-  files/file_render.cpp
-  files/hrtf_report.cpp
-  files/inspect_picture.cpp
-  files/render_file.cpp
-  files/render_files.cpp
-  files/whole_file.cpp
-  levels/level_info.cpp
-  levels/loudness_meter.cpp
-  levels/normalisation.cpp
-  levels/staging.cpp
-  levels/treatment.cpp
-  playback/controls.cpp
-  playback/feeder.cpp
-  playback/live_renderer.cpp
-  playback/player.cpp
-  playback/playlist.cpp
-  playback/playout.cpp
-  playback/pose_log.cpp
-  playback/programme.cpp
-  playback/refiner.cpp
-  playback/renderer.cpp
-  playback/sound_mapper.cpp
-  playback/voice.cpp
+  encode/encode_file.cpp
+  encode/encoder.cpp
+  graph/live_renderer.cpp
+  graph/loudness_meter.cpp
+  graph/sound_mapper.cpp
+  input/channel_plan.cpp
+  input/inspect_picture.cpp
+  input/level_info.cpp
+  input/level_selection.cpp
+  input/media_info.cpp
+  input/normalisation.cpp
+  input/source.cpp
+  offline/file_render.cpp
+  offline/render_file.cpp
+  offline/render_files.cpp
+  player/player.cpp
+  push/renderer.cpp
   scene/emitter_gains.cpp
   scene/emitter_mixer.cpp
   scene/live_scene.cpp
@@ -41,20 +44,20 @@ add_library(periphon_engine OBJECT
   scene/placement.cpp
   scene/public_scene.cpp
   scene/scene_stage.cpp
-  source/ear_set.cpp
-  source/headphone_filter.cpp
-  source/renderer_factory.cpp
-  source/room.cpp
-  source/media_info.cpp
-  source/source.cpp
-  source/thread_pool.cpp
+  tracking/controls.cpp
   tracking/osc.cpp
   tracking/pose.cpp
   tracking/pose_decoder.cpp
   tracking/pose_follower.cpp
+  tracking/pose_log.cpp
   tracking/tracker.cpp
   tracking/trajectory.cpp
-  tracking/udp_socket.cpp)
+  tracking/udp_socket.cpp
+  transport/decode_thread.cpp
+  transport/gapless_stream.cpp
+  transport/playhead.cpp
+  transport/playlist.cpp
+  transport/segment.cpp)
 target_include_directories(periphon_engine PUBLIC include PRIVATE .)
 target_link_libraries(periphon_engine PRIVATE
   periphon_codecs periphon_render PkgConfig::periphon_portaudio PkgConfig::periphon_lo

@@ -88,31 +88,31 @@ void Renderer::start_from(const Quaternion& head) {
   if (rotator_ && !(stage_ && stage_->turns_listener())) rotator_->start_from(head);
 }
 
-void Renderer::apply_gains(Planes in, const Moment& moment) {
+void Renderer::apply_gains(Planes in, const ListenerState& listener) {
   // The sources on loudspeakers come last, and are as much the scene as the field is.
   const std::size_t field = layout_.field_channels();
   const std::size_t pair = layout_.head_locked_channels;
-  field_gain_.follow(moment.field_gain, started_);
-  head_locked_gain_.follow(moment.head_locked_gain, std::exchange(started_, true));
+  field_gain_.follow(listener.field_gain, started_);
+  head_locked_gain_.follow(listener.head_locked_gain, std::exchange(started_, true));
   if (layout_.room_channels > 0)
     Fader(field_gain_).process(in.channel_range(field + pair, layout_.room_channels));
   field_gain_.process(in.channel_range(0, field));
   head_locked_gain_.process(in.channel_range(field, pair));
 }
 
-void Renderer::rotate(ConstPlanes in, const Moment& moment, Planes out) {
+void Renderer::rotate(ConstPlanes in, const ListenerState& listener, Planes out) {
   const std::size_t field = layout_.field_channels();
-  if (rotator_) rotator_->process(in.channel_range(0, field), moment.head, out);
-  add(out.channel_range(0, std::min(field, moment.field_tap.channels)), moment.field_tap);
+  if (rotator_) rotator_->process(in.channel_range(0, field), listener.head, out);
+  add(out.channel_range(0, std::min(field, listener.field_tap.channels)), listener.field_tap);
   copy(in.channel_range(field, in.channels - field), out.channel_range(field, in.channels - field));
 }
 
-void Renderer::render_binaural(ConstPlanes in, const Moment& moment, Planes out) {
+void Renderer::render_binaural(ConstPlanes in, const ListenerState& listener, Planes out) {
   if (convolver_ && rotator_) {
     const Planes rotated = convolver_->input();
-    rotator_->process(in.channel_range(0, rotated.channels), moment.head, rotated);
-    add(rotated.channel_range(0, std::min(rotated.channels, moment.field_tap.channels)),
-        moment.field_tap);
+    rotator_->process(in.channel_range(0, rotated.channels), listener.head, rotated);
+    add(rotated.channel_range(0, std::min(rotated.channels, listener.field_tap.channels)),
+        listener.field_tap);
     convolver_->process(out);
   } else {
     silence(out);
@@ -124,23 +124,23 @@ void Renderer::render_binaural(ConstPlanes in, const Moment& moment, Planes out)
   }
 }
 
-void Renderer::process(Planes in, Moment moment, Planes out) {
+void Renderer::process(Planes in, ListenerState listener, Planes out) {
   const FlushDenormals flush;
   if (stage_) {
-    stage_->process(in, moment, staged_.planes());
+    stage_->process(in, listener, staged_.planes());
     in = staged_.planes();
   }
-  apply_gains(in, moment);
+  apply_gains(in, listener);
   if (target_ == Target::field) {
-    rotate(in, moment, out);
+    rotate(in, listener, out);
   } else if (downmix_) {
-    rotate(in, moment, rotated_.planes());
+    rotate(in, listener, rotated_.planes());
     downmix_->process(rotated_.planes(), out);
   } else if (speakers_) {
-    rotate(in, moment, rotated_.planes());
+    rotate(in, listener, rotated_.planes());
     speakers_->process(rotated_.planes(), out);
   } else {
-    render_binaural(in, moment, out);
+    render_binaural(in, listener, out);
   }
 }
 

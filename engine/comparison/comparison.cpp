@@ -1,6 +1,7 @@
-#include "comparison/switchboard.hpp"
+#include "base/frames.hpp"
+#include "base/range_checks.hpp"
+#include "comparison/stimulus_switcher.hpp"
 #include "device/device_stream.hpp"
-#include "edge.hpp"
 
 namespace periphon {
 namespace {
@@ -23,14 +24,14 @@ struct Comparison::State {
       : device(options.device
                    ? std::make_unique<engine::DeviceStream>(*options.device, options.on_notice)
                    : nullptr),
-        board(std::make_shared<engine::Switchboard>(rate_for(options, device.get()),
-                                                    options.fade_seconds)),
+        board(std::make_shared<engine::StimulusSwitcher>(rate_for(options, device.get()),
+                                                         options.fade_seconds)),
         loader(board->sample_rate_hz(), options.on_notice) {
     if (device) device->start(board);
   }
 
   std::unique_ptr<engine::DeviceStream> device;
-  std::shared_ptr<engine::Switchboard> board;
+  std::shared_ptr<engine::StimulusSwitcher> board;
   std::mutex mutex;  ///< For the rest.
   engine::StimulusLoader loader;
   std::size_t frames = 0;
@@ -49,8 +50,8 @@ std::string Comparison::device_name() const { return state_->device ? state_->de
 double Comparison::load(const std::vector<Stimulus>& stimuli) {
   const std::lock_guard lock(state_->mutex);
   choose(std::nullopt);
-  auto bank =
-      std::make_unique<engine::Bank>(stimuli, state_->loader.load(stimuli), sample_rate_hz());
+  auto bank = std::make_unique<engine::StimulusSet>(stimuli, state_->loader.load(stimuli),
+                                                    sample_rate_hz());
   state_->frames = bank->frames;
   state_->board->loop.store({0, bank->frames});
   state_->board->banks.offer(std::move(bank));

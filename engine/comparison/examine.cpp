@@ -1,10 +1,11 @@
 #include <numeric>
 
+#include "base/frames.hpp"
 #include "comparison/stimulus_loader.hpp"
-#include "edge.hpp"
-#include "levels/loudness_meter.hpp"
+#include "graph/loudness_meter.hpp"
 #include "render/denormals.hpp"
 #include "render/stimuli.hpp"
+#include "tracking/pose_conversions.hpp"
 
 namespace periphon {
 namespace engine {

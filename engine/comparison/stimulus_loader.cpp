@@ -1,8 +1,9 @@
 #include "comparison/stimulus_loader.hpp"
 
-#include "edge.hpp"
+#include "base/blocks.hpp"
+#include "base/decibels.hpp"
+#include "input/source.hpp"
 #include "render/stimuli.hpp"
-#include "source/source.hpp"
 
 namespace periphon::engine {
 namespace {

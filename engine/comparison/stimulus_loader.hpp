@@ -1,8 +1,8 @@
 #pragma once
 
-#include "edge.hpp"
+#include "base/frames.hpp"
+#include "design/renderer_factory.hpp"
 #include "periphon/comparison.hpp"
-#include "source/renderer_factory.hpp"
 
 namespace periphon::engine {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "realtime/host_audio.hpp"
+#include "base/host_audio.hpp"
 
 namespace periphon::engine {
 

@@ -4,8 +4,8 @@
 
 #include <condition_variable>
 
+#include "base/clock.hpp"
 #include "device/portaudio_session.hpp"
-#include "edge.hpp"
 
 namespace periphon::engine {
 namespace {
@@ -21,9 +21,9 @@ constexpr double default_latency_seconds = 0.02;
 
 }  // namespace
 
-class DeviceStream::Keeper : public std::enable_shared_from_this<Keeper> {
+class DeviceStream::DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
  public:
-  Keeper(DeviceOptions options, NoticeHandler on_notice)
+  DeviceSupervisor(DeviceOptions options, NoticeHandler on_notice)
       : options_(std::move(options)),
         on_notice_(std::move(on_notice)),
         session_(std::in_place, options_.verbose),
@@ -101,8 +101,8 @@ class DeviceStream::Keeper : public std::enable_shared_from_this<Keeper> {
 
  private:
   /// What a stream's callbacks are given. It is leaked if the stream cannot be closed.
-  struct Tether {
-    std::shared_ptr<Keeper> keeper;
+  struct CallbackContext {
+    std::shared_ptr<DeviceSupervisor> keeper;
     std::atomic<bool> cut{false};
   };
 
@@ -128,8 +128,8 @@ class DeviceStream::Keeper : public std::enable_shared_from_this<Keeper> {
   static int callback(const void* /*input*/, void* output, unsigned long frames,
                       const PaStreamCallbackTimeInfo* time, PaStreamCallbackFlags flags,
                       void* tether) noexcept {
-    Keeper& keeper = *static_cast<Tether*>(tether)->keeper;
-    if (static_cast<Tether*>(tether)->cut) {
+    DeviceSupervisor& keeper = *static_cast<CallbackContext*>(tether)->keeper;
+    if (static_cast<CallbackContext*>(tether)->cut) {
       std::fill_n(static_cast<float*>(output), frames * keeper.feed_->channels(), 0.0F);
       return paAbort;
     }
@@ -147,7 +147,7 @@ class DeviceStream::Keeper : public std::enable_shared_from_this<Keeper> {
   void open() {
     const auto held = PortAudioSession::lock();
     const PaStreamParameters output = parameters(feed_->channels());
-    auto tether = std::make_unique<Tether>();
+    auto tether = std::make_unique<CallbackContext>();
     tether->keeper = shared_from_this();
     PaStream* stream = nullptr;
     PaError error =
@@ -156,7 +156,7 @@ class DeviceStream::Keeper : public std::enable_shared_from_this<Keeper> {
     if (error == paNoError) {
       latency_seconds_ = Pa_GetStreamInfo(stream)->outputLatency;
       Pa_SetStreamFinishedCallback(stream, [](void* given) {
-        if (auto* held_by = static_cast<Tether*>(given); !held_by->cut)
+        if (auto* held_by = static_cast<CallbackContext*>(given); !held_by->cut)
           held_by->keeper->ended_ = true;
       });
       ended_ = false;
@@ -216,7 +216,7 @@ class DeviceStream::Keeper : public std::enable_shared_from_this<Keeper> {
   const std::string name_;
   std::shared_ptr<DeviceFeed> feed_;
   PaStream* stream_ = nullptr;
-  Tether* tether_ = nullptr;
+  CallbackContext* tether_ = nullptr;
   bool reopened_ = false;
   double opened_at_seconds_ = 0;
   std::atomic<double> latency_seconds_{0};
@@ -232,7 +232,7 @@ class DeviceStream::Keeper : public std::enable_shared_from_this<Keeper> {
 };
 
 DeviceStream::DeviceStream(const DeviceOptions& options, NoticeHandler on_notice)
-    : keeper_(std::make_shared<Keeper>(options, std::move(on_notice))) {}
+    : keeper_(std::make_shared<DeviceSupervisor>(options, std::move(on_notice))) {}
 
 DeviceStream::~DeviceStream() {
   if (!thread_.joinable()) return;

@@ -34,8 +34,8 @@ class DeviceStream {
   std::string loss_message() const;
 
  private:
-  class Keeper;
-  std::shared_ptr<Keeper> keeper_;
+  class DeviceSupervisor;
+  std::shared_ptr<DeviceSupervisor> keeper_;
   std::thread thread_;
 };
 

@@ -1,6 +1,7 @@
 #include "scene/emitter_gains.hpp"
 
-#include "edge.hpp"
+#include "base/destination.hpp"
+#include "tracking/pose_conversions.hpp"
 
 namespace periphon::engine {
 namespace {

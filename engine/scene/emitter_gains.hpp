@@ -1,6 +1,6 @@
 #pragma once
 
-#include "levels/staging.hpp"
+#include "input/channel_plan.hpp"
 #include "scene/object_tracker.hpp"
 
 namespace periphon::engine {

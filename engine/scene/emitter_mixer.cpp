@@ -1,6 +1,6 @@
 #include "scene/emitter_mixer.hpp"
 
-#include "edge.hpp"
+#include "base/kernels.hpp"
 
 namespace periphon::engine {
 

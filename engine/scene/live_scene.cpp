@@ -1,7 +1,8 @@
 #include "scene/live_scene.hpp"
 
+#include "base/kernels.hpp"
 #include "codecs/letter_case.hpp"
-#include "edge.hpp"
+#include "tracking/pose_conversions.hpp"
 
 namespace periphon::engine {
 namespace {

@@ -4,10 +4,10 @@
 #include <map>
 #include <mutex>
 
+#include "base/atomic_snapshot.hpp"
 #include "codecs/errors.hpp"
 #include "codecs/scene.hpp"
 #include "periphon/scene.hpp"
-#include "realtime/latest.hpp"
 #include "render/reverb.hpp"
 #include "render/stage.hpp"
 
@@ -54,7 +54,7 @@ class LiveScene final : public SceneControls {
  private:
   struct State {
     std::array<std::atomic<double>, codecs::property_count> properties{1, 0, 0, 0, 1, 0, 0, 0};
-    Latest<Place> place;
+    AtomicSnapshot<Place> place;
   };
 
   /// The first with that ID or name.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "edge.hpp"
+#include "tracking/pose_conversions.hpp"
 
 namespace periphon::engine {
 namespace {

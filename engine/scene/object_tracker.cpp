@@ -1,7 +1,5 @@
 #include "scene/object_tracker.hpp"
 
-#include "edge.hpp"
-
 namespace periphon::engine {
 namespace {
 

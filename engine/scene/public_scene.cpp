@@ -2,8 +2,11 @@
 
 #include <set>
 
-#include "edge.hpp"
+#include "base/decibels.hpp"
+#include "base/file_errors.hpp"
+#include "base/range_checks.hpp"
 #include "scene/node_tree.hpp"
+#include "tracking/pose_conversions.hpp"
 
 namespace periphon::engine {
 namespace {

@@ -1,6 +1,8 @@
 #include "scene/scene_stage.hpp"
 
-#include "edge.hpp"
+#include "base/frames.hpp"
+#include "base/kernels.hpp"
+#include "render/rotator.hpp"
 #include "scene/emitter_mixer.hpp"
 
 namespace periphon::engine {
@@ -42,13 +44,13 @@ class SceneStage final : public render::Stage {
            render::Rotator(static_cast<std::size_t>(std::sqrt(last->index)), kernels())});
   }
 
-  void process(render::Planes in, render::Moment& moment, render::Planes out) override {
+  void process(render::Planes in, render::ListenerState& listener, render::Planes out) override {
     const codecs::Scene& model = scene_->model();
     objects_.advance(
-        seconds_in(moment.frame + static_cast<std::int64_t>(in.frames) - 1, sample_rate_hz_),
-        moment.place, in);
-    moment.head = objects_.nodes().turn_of(model.listener_node) * moment.head;
-    const bool head_turned = std::exchange(head_, moment.head) != moment.head;
+        seconds_in(listener.frame + static_cast<std::int64_t>(in.frames) - 1, sample_rate_hz_),
+        listener.place, in);
+    listener.head = objects_.nodes().turn_of(model.listener_node) * listener.head;
+    const bool head_turned = std::exchange(head_, listener.head) != listener.head;
     for (TurnedField& field : fields_) {
       const render::Planes channels = in.channel_range(field.first_channel, field.channels);
       copy(channels, turned_.planes());
@@ -60,7 +62,7 @@ class SceneStage final : public render::Stage {
     const render::Planes mixed = mixed_.planes();
     silence(mixed);
     for (std::size_t index = 0; index < model.emitters.size(); ++index)
-      mixer_.add(index, in[model.emitters[index].channel], moment.frame, objects_, head_,
+      mixer_.add(index, in[model.emitters[index].channel], listener.frame, objects_, head_,
                  head_turned, mixed);
     const render::Planes diffuse = mixed.channel_range(out.channels, buses_.diffuse_channels);
     decorrelator_.process(diffuse);
@@ -112,7 +114,7 @@ bool has_diffuse(const codecs::Scene& scene) {
 
 }  // namespace
 
-Staging stage_scene(const Content& content, const Treatment& treatment,
+Staging stage_scene(const Content& content, const LevelSelection& selection,
                     const Destination& destination, std::size_t sample_rate_hz,
                     std::size_t block_frames) {
   const LiveScene& scene = *content.scene;
@@ -124,7 +126,7 @@ Staging stage_scene(const Content& content, const Treatment& treatment,
   if (has_diffuse(scene.model())) buses.diffuse_channels = buses.source_channels();
   if (buses.layout.order) buses.reverbs = scene.model().reverbs.size();
   return {buses.layout, std::make_unique<SceneStage>(content.scene, buses, destination,
-                                                     compressors_over(buses.layout, treatment),
+                                                     compressors_over(buses.layout, selection),
                                                      sample_rate_hz, block_frames)};
 }
 

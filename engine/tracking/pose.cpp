@@ -1,6 +1,7 @@
 #include "periphon/pose.hpp"
 
-#include "edge.hpp"
+#include "base/range_checks.hpp"
+#include "tracking/pose_conversions.hpp"
 
 namespace periphon {
 

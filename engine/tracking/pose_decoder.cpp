@@ -2,8 +2,9 @@
 
 #include <cstring>
 #include <sstream>
+#include <utility>
 
-#include "edge.hpp"
+#include "tracking/pose_conversions.hpp"
 
 namespace periphon::engine {
 namespace {

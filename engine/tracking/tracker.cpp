@@ -7,7 +7,7 @@
 #include <set>
 #include <thread>
 
-#include "edge.hpp"
+#include "base/clock.hpp"
 #include "tracking/pose_decoder.hpp"
 #include "tracking/udp_socket.hpp"
 

@@ -1,8 +1,10 @@
 #include <algorithm>
 
+#include "base/file_errors.hpp"
+#include "base/notice_sink.hpp"
 #include "codecs/pose_csv.hpp"
 #include "codecs/text_file.hpp"
-#include "edge.hpp"
+#include "tracking/pose_conversions.hpp"
 
 namespace periphon {
 namespace {

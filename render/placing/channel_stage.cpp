@@ -17,7 +17,7 @@ class ChannelStage final : public Stage {
     for (const CompressorSetup& setup : plan_.after) after_.emplace_back(setup, sample_rate_hz);
   }
 
-  void process(Planes in, Moment& moment, Planes out) override {
+  void process(Planes in, ListenerState& listener, Planes out) override {
     for (Compressor& compressor : before_) compressor.process(in);
     if (plan_.downmix) {
       plan_.downmix->process(in, mixed_.planes());
@@ -25,7 +25,7 @@ class ChannelStage final : public Stage {
     }
     for (Compressor& compressor : after_) compressor.process(in);
     plan_.routing.process(in, out);
-    place(in, moment.head, out.channel_range(out.channels - gains_.frames(), gains_.frames()));
+    place(in, listener.head, out.channel_range(out.channels - gains_.frames(), gains_.frames()));
   }
 
   /// Long enough for a crossover to ring out, and for a new compressor to find its gain.

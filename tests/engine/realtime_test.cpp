@@ -3,7 +3,7 @@
 #include <random>
 #include <thread>
 
-#include "realtime/latest.hpp"
+#include "base/atomic_snapshot.hpp"
 #include "support/adm.hpp"
 #include "support/fixture.hpp"
 #include "support/level_boxes.hpp"
@@ -246,7 +246,7 @@ TEST_F(RealTime, AComparisonIsCleanToo) {
 }
 
 TEST_F(RealTime, TheLatestValueIsNeverTorn) {
-  periphon::engine::Latest<std::array<uint64_t, 6>> latest;
+  periphon::engine::AtomicSnapshot<std::array<uint64_t, 6>> latest;
   std::atomic<bool> done = false;
   const auto write = [&](uint64_t value) {
     for (; !done; value += 2) latest.store({value, value, value, value, value, value});

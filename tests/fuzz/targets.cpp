@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "files/file_render.hpp"
 #include "listen/results.hpp"
+#include "offline/file_render.hpp"
 #include "periphon/periphon.hpp"
 #include "support/adm.hpp"
 #include "tracking/pose_decoder.hpp"
@@ -54,7 +54,7 @@ void render_a_little(Input input, double start_seconds, RenderFileOptions option
   input.duration_seconds = 0.01;
   options.decode_threads = 1;
   options.max_order = 1;
-  engine::Workshop workshop(options, 0);
+  engine::BatchResources workshop(options, 0);
   engine::FileRender(input, options, workshop).run({}, [](render::ConstPlanes audio) {
     for (size_t channel = 0; channel < audio.channels; ++channel)
       require(std::all_of(audio[channel], audio[channel] + audio.frames,

@@ -54,13 +54,13 @@ class Renderer {
   void start_from(const Quaternion& head);
 
   /// Renders exactly one block, and may overwrite `in`. Real-time safe.
-  void process(Planes in, Moment moment, Planes out);
+  void process(Planes in, ListenerState listener, Planes out);
 
  private:
-  void rotate(ConstPlanes in, const Moment& moment, Planes out);
+  void rotate(ConstPlanes in, const ListenerState& listener, Planes out);
 
-  void apply_gains(Planes in, const Moment& moment);
-  void render_binaural(ConstPlanes in, const Moment& moment, Planes out);
+  void apply_gains(Planes in, const ListenerState& listener);
+  void render_binaural(ConstPlanes in, const ListenerState& listener, Planes out);
 
   Layout layout_;
   Target target_;

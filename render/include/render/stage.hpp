@@ -23,7 +23,7 @@ struct Layout {
 };
 
 /// The listener during one block.
-struct Moment {
+struct ListenerState {
   Quaternion head;  ///< At the block's last frame.
   float field_gain = 1;
   float head_locked_gain = 1;
@@ -38,9 +38,9 @@ class Stage {
   virtual ~Stage() = default;
 
   /// Writes all of `out`, and may overwrite `in`. Real-time safe.
-  virtual void process(Planes in, Moment& moment, Planes out) = 0;
+  virtual void process(Planes in, ListenerState& listener, Planes out) = 0;
 
-  /// Whether it adds a turn of its own to the moment's head.
+  /// Whether it adds a turn of its own to the listener's head.
   virtual bool turns_listener() const { return false; }
 
   /// How long it sounds on after its input ends, and how much longer it remembers that input.

@@ -1,0 +1,136 @@
+#include "design/hrtf_filter_cache.hpp"
+
+#include "base/file_errors.hpp"
+#include "base/frames.hpp"
+#include "base/kernels.hpp"
+#include "base/notice_sink.hpp"
+#include "codecs/filter_file.hpp"
+#include "codecs/sofa.hpp"
+
+namespace periphon::engine {
+namespace {
+
+/// Raise it whenever the same set and options would give other filters.
+constexpr int design_version = 1;
+
+/// Empty if the user has none.
+std::filesystem::path cache_folder() {
+  for (const auto& [variable, below] : {std::pair{"XDG_CACHE_HOME", "periphon"},
+                                        {"LOCALAPPDATA", "periphon"},
+                                        {"HOME", ".cache/periphon"}}) {
+    const char* value = std::getenv(variable);
+    if (value != nullptr && std::filesystem::path(value).is_absolute())
+      return std::filesystem::path(value) / below;
+  }
+  return {};
+}
+
+render::Buffer to_buffer(const std::vector<float>& samples, std::size_t planes) {
+  render::Buffer buffer(planes, samples.size() / planes);
+  copy(render::ConstPlanes{samples.data(), buffer.frames(), planes, buffer.frames()},
+       buffer.planes());
+  return buffer;
+}
+
+}  // namespace
+
+render::Method to_method(BinauralMethod method) {
+  switch (method) {
+    case BinauralMethod::optimised:
+      return render::Method::optimised;
+    case BinauralMethod::magls:
+      return render::Method::magls;
+    case BinauralMethod::least_squares:
+      return render::Method::least_squares;
+  }
+  throw UsageError("the binaural method is not one that exists");
+}
+
+std::filesystem::path sofa_path(const Hrtf& hrtf) {
+  return hrtf.sofa.empty() ? PERIPHON_DEFAULT_HRTF : hrtf.sofa;
+}
+
+render::MeasuredEars load_ears(const std::filesystem::path& path,
+                               const codecs::Reporter& reporter) {
+  auto set =
+      naming_file<InputError>(path.string(), [&] { return codecs::read_sofa(path, reporter); });
+  render::MeasuredEars ears{set.sample_rate_hz,
+                            {},
+                            to_buffer(set.responses, 2 * set.directions.size()),
+                            std::move(set.delays_frames)};
+  for (const auto& [x, y, z] : set.directions) ears.directions.push_back({x, y, z});
+  return ears;
+}
+
+HrtfFilterCache::HrtfFilterCache(const Hrtf& hrtf, std::size_t sample_rate_hz,
+                                 const NoticeHandler& on_notice)
+    : hrtf_(hrtf),
+      path_(sofa_path(hrtf)),
+      sample_rate_hz_(sample_rate_hz),
+      content_hash_(naming_file<InputError>(
+          path_.string(), [this] { return codecs::content_hash(*codecs::open_sofa(path_)); })),
+      reporter_(reporter_for(path_.string(), on_notice)) {}
+
+void HrtfFilterCache::check() {
+  const std::lock_guard lock(mutex_);
+  if (ears_.directions.empty())
+    ears_ = load_ears(path_, {[this](const std::string& line) { load_notices_.push_back(line); }});
+}
+
+void HrtfFilterCache::say(const std::vector<std::string>& notices) {
+  const std::lock_guard lock(mutex_);
+  for (const std::string& line : notices) reporter_.notice(line);
+}
+
+std::filesystem::path HrtfFilterCache::cache_path(std::size_t order, BinauralMethod method) const {
+  const auto folder = cache_folder();
+  // Instruction sets round differently, and a render must not depend on who filled the cache.
+  return folder.empty()
+             ? folder
+             : folder / fmt::format("{:016x}-v{}-{}hz-order{}-method{}-eq{:d}-taps{}-{}.filters",
+                                    content_hash_, design_version, sample_rate_hz_, order,
+                                    static_cast<int>(method), hrtf_.diffuse_field_eq, hrtf_.taps,
+                                    kernels().name);
+}
+
+std::optional<render::EarFilters> HrtfFilterCache::cached(std::size_t order,
+                                                          BinauralMethod method) {
+  const auto file = codecs::read_filter_file(cache_path(order, method));
+  for (std::size_t carried = 0; file && carried <= order; ++carried) {
+    if (file->planes != 2 * render::channels_of_order(carried)) continue;
+    say(file->notices);
+    return render::EarFilters{to_buffer(file->taps, file->planes),
+                              render::binaural_latency_frames(sample_rate_hz_)};
+  }
+  return std::nullopt;
+}
+
+std::optional<render::EarFilters> HrtfFilterCache::design(std::size_t order, BinauralMethod method,
+                                                          const std::function<bool()>& keep_going) {
+  if (auto filters = cached(order, method)) return filters;
+  check();
+  render::Design design = render::design_filters(
+      ears_,
+      {order, sample_rate_hz_, hrtf_.diffuse_field_eq, hrtf_.taps, to_method(method), keep_going},
+      kernels());
+  if (keep_going && !keep_going()) return std::nullopt;
+
+  const render::Buffer& taps = design.filters.taps;
+  codecs::FilterFile file{taps.channels(), std::vector<float>(taps.channels() * taps.frames()),
+                          load_notices_};
+  copy(taps.planes(), {file.taps.data(), taps.frames(), taps.channels(), taps.frames()});
+  if (design.order < order) {
+    file.notices.push_back(fmt::format(
+        "its {} directions carry order {} at most, so the field is reduced from order {}",
+        ears_.directions.size(), design.order, order));
+  }
+  if (design.cut_short)
+    file.notices.push_back(fmt::format("its responses are cut to {:.0f} ms",
+                                       1000 * seconds_in(taps.frames(), sample_rate_hz_)));
+  say(file.notices);
+  if (const auto path = cache_path(order, method); !path.empty())
+    codecs::write_filter_file(path, file);
+  return std::move(design.filters);
+}
+
+}  // namespace periphon::engine

@@ -1,0 +1,178 @@
+#include <cctype>
+
+#include "base/blocks.hpp"
+#include "base/file_errors.hpp"
+#include "base/frames.hpp"
+#include "base/progress.hpp"
+#include "design/renderer_factory.hpp"
+#include "input/source.hpp"
+#include "periphon/encoder.hpp"
+
+namespace periphon {
+namespace engine {
+namespace {
+
+constexpr std::size_t opus_rate_hz = 48000;
+constexpr std::size_t read_piece_frames = 960;
+
+/// A source with its loudspeakers or objects placed, for a head that faces the front.
+class PlacedSource final : public codecs::Stream {
+ public:
+  explicit PlacedSource(std::unique_ptr<Source> source)
+      : source_(std::move(source)),
+        in_(source_->content().channels(), read_piece_frames),
+        out_(source_->layout().channels(), read_piece_frames) {
+    RenderOptions options;
+    options.target = Target::field;
+    options.block_frames = read_piece_frames;
+    renderer_ = RendererFactory(options, source_->sample_rate_hz()).make(source_->content());
+  }
+
+  codecs::Block read(std::size_t max_frames) override {
+    if (pending_.frames == 0) {
+      silence(in_.planes());
+      const std::size_t count = source_->read_into(in_.planes());
+      renderer_->process(in_.planes(), {.head = {}, .frame = frame_}, out_.planes());
+      frame_ += static_cast<std::int64_t>(count);
+      pending_ = to_block(out_.planes().frame_range(0, count));
+    }
+    return pending_.take(max_frames);
+  }
+
+  void seek(std::int64_t frame) override {
+    source_->seek(frame_ = frame);
+    pending_ = {};
+  }
+
+ private:
+  std::unique_ptr<Source> source_;
+  render::Buffer in_;
+  render::Buffer out_;
+  std::unique_ptr<render::Renderer> renderer_;
+  codecs::Block pending_;
+  std::int64_t frame_ = 0;
+};
+
+/// An input's chosen range, at Opus's rate.
+class Feed {
+ public:
+  Feed(std::unique_ptr<Source> source, const render::Layout& layout)
+      : channels_(layout.channels()) {
+    const std::size_t rate_hz = source->sample_rate_hz();
+    const std::int64_t start = codecs::rescale(source->start_frame(), rate_hz, opus_rate_hz);
+    if (const auto end = source->end_frame())
+      frames = codecs::rescale(*end, rate_hz, opus_rate_hz) - start;
+    if (source->ends_early()) left_frames_ = static_cast<std::size_t>(frames.value_or(0));
+    source->set_layout(layout);
+    stream_ = codecs::resample(std::make_unique<PlacedSource>(std::move(source)), channels_,
+                               rate_hz, opus_rate_hz);
+    if (start > 0) stream_->seek(start);
+  }
+
+  /// Adds to the last channels of `out`, and returns the frames added: fewer only at the end.
+  std::size_t add_to(render::Planes out) {
+    std::size_t done = 0;
+    while (done < out.frames && left_frames_ > 0) {
+      const codecs::Block block = stream_->read(std::min(out.frames - done, left_frames_));
+      left_frames_ = block.frames == 0 ? 0 : left_frames_ - block.frames;
+      add(to_planes(block, channels_),
+          out.channel_range(out.channels - channels_, channels_).frame_range(done, block.frames));
+      done += block.frames;
+    }
+    return done;
+  }
+
+  std::optional<std::int64_t> frames;
+
+ private:
+  std::size_t channels_;
+  std::size_t left_frames_ = std::numeric_limits<std::size_t>::max();
+  std::unique_ptr<codecs::Stream> stream_;
+};
+
+bool same_name(std::string_view a, std::string_view b) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](unsigned char x, unsigned char y) {
+    return std::toupper(x) == std::toupper(y);
+  });
+}
+
+/// Leaves out what described the old encoding, and values too long to have been kept.
+void inherit_tags(const codecs::Tags& old_tags, codecs::Tags& tags) {
+  codecs::Tags replaced = tags;
+  for (const char* name : {"ENCODER", "ENCODER_OPTIONS", "R128_TRACK_GAIN", "R128_ALBUM_GAIN",
+                           "METADATA_BLOCK_PICTURE"}) {
+    replaced.emplace_back(name, "");
+  }
+  for (const auto& tag : old_tags) {
+    const bool usable = !tag.first.empty() && tag.first.find_first_of("?=~") == std::string::npos;
+    if (usable && std::none_of(replaced.begin(), replaced.end(), [&](const auto& other) {
+          return same_name(other.first, tag.first);
+        })) {
+      tags.push_back(tag);
+    }
+  }
+}
+
+std::unique_ptr<Source> open_for(const Input& input, const std::filesystem::path& output,
+                                 const NoticeHandler& on_notice) {
+  if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
+    refuse_to_overwrite(*path, output);
+  auto source = std::make_unique<Source>(input, on_notice, Source::Use{});
+  for (const auto& other : source->other_files()) refuse_to_overwrite(other, output);
+  return source;
+}
+
+}  // namespace
+}  // namespace engine
+
+std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem::path& output,
+                                       const EncodeFileOptions& options) {
+  using namespace engine;
+  auto source = open_for(input, output, options.on_notice);
+  auto pair =
+      options.head_locked ? open_for(*options.head_locked, output, options.on_notice) : nullptr;
+  if (pair && pair->layout().order)
+    throw InputError(pair->name() + ": is not mono or stereo; give --head-locked one that is");
+  if (!source->layout().order && options.on_notice) {
+    options.on_notice(
+        source->name() +
+        ": has no sound field, so it is written as head-locked stereo beside a silent one");
+  }
+  const auto order = static_cast<unsigned>(std::min<std::size_t>(
+      source->layout().order.value_or(0), options.max_order.value_or(render::max_order)));
+  const FieldFormat format{order, pair || source->layout().head_locked_channels > 0, opus_rate_hz};
+  EncodeOptions settings = static_cast<const EncodeOptions&>(options);
+  inherit_tags(source->info().tags, settings.tags);
+  Encoder encoder(output, format, settings);
+
+  std::vector<Feed> feeds;
+  feeds.emplace_back(std::move(source), render::Layout{order, format.head_locked ? 2U : 0U});
+  if (pair) feeds.emplace_back(std::move(pair), render::Layout{std::nullopt, 2});
+  const auto total = std::max(feeds.front().frames, feeds.back().frames);
+  if (options.on_notice && feeds.front().frames && feeds.back().frames &&
+      std::abs(*feeds.front().frames - *feeds.back().frames) > std::int64_t{opus_rate_hz / 10}) {
+    options.on_notice(output.string() +
+                      ": the field and the head-locked stereo differ in length; the shorter is "
+                      "padded with silence");
+  }
+  Progress progress(options.on_progress, opus_rate_hz,
+                    total ? std::optional(seconds_in(*total, opus_rate_hz)) : std::nullopt);
+  render::Buffer piece(format.channels(), read_piece_frames);
+  std::vector<const float*> channels(piece.channels());
+  for (std::size_t channel = 0; channel < channels.size(); ++channel)
+    channels[channel] = piece[channel];
+  std::int64_t written = 0;
+  for (std::size_t count = read_piece_frames; count == read_piece_frames;) {
+    silence(piece.planes());
+    count = 0;
+    for (Feed& feed : feeds) count = std::max(count, feed.add_to(piece.planes()));
+    encoder.write(channels.data(), count);
+    written += static_cast<std::int64_t>(count);
+    if (!progress.reached(written)) return std::nullopt;
+  }
+  if (!progress.finished(written)) return std::nullopt;
+  encoder.finish();
+  return WrittenFile{written, format.channels(), opus_rate_hz};
+}
+
+}  // namespace periphon

@@ -1,0 +1,190 @@
+#include "periphon/encoder.hpp"
+
+#include <cctype>
+
+#include "base/blocks.hpp"
+#include "base/file_errors.hpp"
+#include "base/kernels.hpp"
+#include "codecs/letter_case.hpp"
+#include "codecs/opus_writer.hpp"
+#include "graph/loudness_meter.hpp"
+#include "render/beams.hpp"
+
+namespace periphon {
+namespace {
+
+constexpr std::size_t coded_piece_frames = 960;
+constexpr double default_channel_kbps = 64;
+constexpr double min_channel_kbps = 6;
+constexpr double max_channel_kbps = 256;
+
+bool wants_mp4(const std::filesystem::path& output, EncodeOptions::Container container) {
+  if (container != EncodeOptions::Container::by_extension)
+    return container == EncodeOptions::Container::mp4;
+  const std::string extension = codecs::upper_case(output.extension().string());
+  if (extension == ".MP4" || extension == ".M4A") return true;
+  if (extension == ".OPUS" || extension == ".OGG" || extension == ".OGA") return false;
+  throw UsageError(
+      output.string() +
+      ": its ending does not say which container to write; use .opus, .ogg, .mp4 or .m4a");
+}
+
+codecs::Tags checked_tags(const codecs::Tags& given) {
+  codecs::Tags tags;
+  for (const auto& [name, value] : given) {
+    if (name.empty() || std::any_of(name.begin(), name.end(),
+                                    [](char c) { return c < ' ' || c > '}' || c == '='; })) {
+      throw UsageError(
+          fmt::format("\"{}\" cannot name a tag; use plain ASCII, as in TITLE=Forest", name));
+    }
+    tags.emplace_back(codecs::upper_case(name), value);
+  }
+  if (std::none_of(tags.begin(), tags.end(),
+                   [](const auto& tag) { return tag.first == "ENCODER"; })) {
+    tags.emplace_back("ENCODER", "Periphon " PERIPHON_VERSION);
+  }
+  return tags;
+}
+
+codecs::OpusFileSetup checked_setup(const std::filesystem::path& output, const FieldFormat& format,
+                                    const EncodeOptions& options) {
+  if (format.sample_rate_hz != 48000)
+    throw UsageError("Opus is written at 48000 Hz; resample first, or use encode_file");
+  if (format.order > codecs::max_opus_order) {
+    throw UsageError(fmt::format("Opus holds order {} at most, not {}; lower it with --order",
+                                 codecs::max_opus_order, format.order));
+  }
+  const auto channels = static_cast<double>(format.channels());
+  const double kbps = options.bitrate_kbps.value_or(default_channel_kbps * channels);
+  if (!(kbps >= min_channel_kbps * channels && kbps <= max_channel_kbps * channels)) {
+    throw UsageError(
+        fmt::format("{} kbit/s is out of range for {} channels; give the total, from {} to {}",
+                    kbps, channels, min_channel_kbps * channels, max_channel_kbps * channels));
+  }
+  const bool mp4 = wants_mp4(output, options.container);
+  if (options.sand_track && (!mp4 || !format.head_locked)) {
+    throw UsageError(
+        "a SAND track needs an MP4 file and head-locked stereo; give both, or leave it out");
+  }
+  return {{format.order, format.head_locked}, std::nullopt, 1000 * kbps, mp4, options.sand_track,
+          checked_tags(options.tags)};
+}
+
+}  // namespace
+
+/// No standard defines the loudness of a field, so we give that of our default output.
+class HeardLoudness {
+ public:
+  explicit HeardLoudness(const FieldFormat& format)
+      : renderer_(format, quick_ears()), meter_({{30, 0}, {-30, 0}}, format.sample_rate_hz) {}
+
+  void add(render::ConstPlanes piece) {
+    in_.clear();
+    for (std::size_t channel = 0; channel < piece.channels; ++channel)
+      in_.push_back(piece[channel]);
+    const std::array out{ears_[0], ears_[1]};
+    renderer_.process(in_.data(), out.data(), piece.frames);
+    meter_.add(ears_.planes().frame_range(0, piece.frames));
+  }
+
+  std::optional<codecs::MeasuredLoudness> result() const {
+    const Loudness heard = meter_.result();
+    if (!std::isfinite(heard.integrated_lufs)) return std::nullopt;
+    return codecs::MeasuredLoudness{heard.integrated_lufs,    heard.range_lu,
+                                    heard.momentary_max_lufs, heard.short_term_max_lufs,
+                                    heard.sample_peak_db,     heard.true_peak_db};
+  }
+
+ private:
+  static RenderOptions quick_ears() {
+    RenderOptions options;
+    options.hrtf.method = BinauralMethod::magls;
+    options.max_order = 3;
+    return options;
+  }
+
+  Renderer renderer_;
+  engine::LoudnessMeter meter_;
+  std::vector<const float*> in_;
+  render::Buffer ears_{2, coded_piece_frames};
+};
+
+struct Encoder::State {
+  std::string name;
+  std::unique_ptr<codecs::OpusWriter> writer;
+  std::optional<render::Mixer> to_beams;
+  render::Buffer in;
+  render::Buffer coded;
+  std::optional<HeardLoudness> loudness;
+};
+
+Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
+                 const EncodeOptions& options)
+    : state_(std::make_unique<State>()) {
+  codecs::OpusFileSetup setup = checked_setup(output, format, options);
+  const unsigned family =
+      options.family.value_or(format.order <= codecs::max_family3_order ? 3 : 2);
+  if (family != 2 && family != 3)
+    throw UsageError(fmt::format("family {} is not ambisonic; use 2 or 3", family));
+  if (family == 3 && format.order > codecs::max_family3_order) {
+    throw UsageError(
+        fmt::format("family 3's matrix does not fit its header above order {}; use family 2",
+                    codecs::max_family3_order));
+  }
+  const std::size_t field = setup.shape.field_channels();
+  if (family == 3) {
+    const render::Kernels& kernels = engine::kernels();
+    render::BeamMatrices beams = render::beam_matrices(format.order);
+    state_->to_beams.emplace(field, field, std::move(beams.to_beams), kernels);
+    setup.demixing.emplace(field, field).gains = std::move(beams.to_field);
+  }
+  state_->name = output.string();
+  try {
+    state_->loudness.emplace(format);
+  } catch (const InputError& error) {
+    if (options.on_notice)
+      options.on_notice(fmt::format("{}: gets no loudness tag ({})", state_->name, error.what()));
+  }
+  state_->in = state_->coded = render::Buffer(format.channels(), coded_piece_frames);
+  state_->writer = engine::naming_file<OutputError>(
+      state_->name, [&] { return codecs::open_opus_writer(output, setup); });
+  if (options.on_notice && setup.sand_track) {
+    options.on_notice(state_->name +
+                      ": FFmpeg refuses files with a SAND track; leave the pair in the field's "
+                      "track for other tools");
+  } else if (options.on_notice && setup.mp4 && family == 3) {
+    options.on_notice(state_->name +
+                      ": no standard covers family 3 in MP4; use --family 2 for other players");
+  }
+}
+
+Encoder::~Encoder() = default;
+
+void Encoder::write(const float* const* channels, std::size_t frames) {
+  State& state = *state_;
+  if (!state.writer) throw UsageError(state.name + ": is finished; nothing more can be written");
+  for (std::size_t done = 0; done < frames; done += coded_piece_frames) {
+    const std::size_t count = std::min(coded_piece_frames, frames - done);
+    const render::Planes coded = state.coded.planes().frame_range(0, count);
+    for (std::size_t channel = 0; channel < coded.channels; ++channel)
+      std::copy_n(channels[channel] + done, count, coded[channel]);
+    if (state.loudness) state.loudness->add(coded);
+    if (state.to_beams) {
+      const render::Planes field =
+          state.in.planes().channel_range(0, state.to_beams->outputs()).frame_range(0, count);
+      copy(coded.channel_range(0, field.channels), field);
+      state.to_beams->process(field, coded);
+    }
+    engine::naming_file<OutputError>(state.name,
+                                     [&] { state.writer->write(engine::to_block(coded)); });
+  }
+}
+
+void Encoder::finish() {
+  if (const auto writer = std::move(state_->writer))
+    engine::naming_file<OutputError>(state_->name, [&] {
+      writer->finish(state_->loudness ? state_->loudness->result() : std::nullopt);
+    });
+}
+
+}  // namespace periphon

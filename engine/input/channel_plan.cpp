@@ -1,0 +1,213 @@
+#include "input/channel_plan.hpp"
+
+#include <numeric>
+
+#include "base/destination.hpp"
+#include "base/frames.hpp"
+#include "base/kernels.hpp"
+#include "render/channel_stage.hpp"
+
+namespace periphon::engine {
+namespace {
+
+using codecs::Matrix;
+using codecs::Speaker;
+
+/// In a standard downmix, 7.1's sides at 90 degrees and backs at 135 both go to 5.1's 110.
+constexpr double downmix_reach_degrees = 26;
+
+render::Mixer mixer_of(Matrix matrix) {
+  return {matrix.rows, matrix.columns, std::move(matrix.gains), kernels()};
+}
+
+/// A mono file fills two channels, and must not count twice.
+float share_of(const Content& content, std::size_t channel) {
+  if (channel >= content.file_channels.size() || !content.file_channels[channel]) return 1;
+  return 1.0F / static_cast<float>(
+                    std::ranges::count(content.file_channels, content.file_channels[channel]));
+}
+
+/// Those that carry these of the file's own, or all.
+std::vector<std::size_t> channels_of(const Content& content,
+                                     const std::vector<std::size_t>& file_channels) {
+  std::vector<std::size_t> channels;
+  for (std::size_t channel = 0; channel < content.channels(); ++channel) {
+    const auto own =
+        channel < content.file_channels.size() ? content.file_channels[channel] : std::nullopt;
+    if (file_channels.empty() || (own && std::ranges::count(file_channels, *own) > 0))
+      channels.push_back(channel);
+  }
+  return channels;
+}
+
+/// The whole field follows the first group that touches it, and its level is W's.
+void add_compressors(const codecs::DrcSet& set, const Content& content, double file_rate_ratio,
+                     std::vector<render::CompressorSetup>& compressors) {
+  bool field_taken = false;
+  for (const codecs::DrcGroup& group : set.groups) {
+    if (group.offset_db == 0 && std::ranges::all_of(group.bands, [](const codecs::DrcBand& band) {
+          return band.characteristic == 0;
+        }))
+      continue;
+    render::CompressorSetup setup{{}, {}, group.cut_scale, group.boost_scale, group.offset_db};
+    for (const std::size_t channel : channels_of(content, group.channels)) {
+      if (channel >= content.field_channels) {
+        setup.channels.push_back({channel, share_of(content, channel)});
+      } else if (!std::exchange(field_taken, true)) {
+        for (std::size_t acn = 0; acn < content.field_channels; ++acn)
+          setup.channels.push_back({acn, acn == 0 ? 1.0F : 0.0F});
+      }
+    }
+    for (const codecs::DrcBand& band : group.bands) {
+      if (band.lower_edge * file_rate_ratio < 0.49)
+        setup.bands.push_back({band.characteristic, band.lower_edge * file_rate_ratio});
+    }
+    if (!setup.channels.empty()) compressors.push_back(std::move(setup));
+  }
+}
+
+/// Moves each source onto its own loudspeaker if the layouts match, or onto a near one if there
+/// are no more.
+std::vector<Speaker> fitted_to(std::vector<Speaker> sources, const Destination& destination) {
+  const std::vector<Speaker>& speakers = destination.speakers;
+  const auto matches = codecs::match_speakers(sources, speakers, same_layout_degrees);
+  if (!matches && !(destination.standard && speakers.size() <= sources.size())) return sources;
+  for (std::size_t index = 0; index < sources.size(); ++index) {
+    const auto distance = [&](const Speaker& speaker) {
+      return codecs::degrees_apart(sources[index], speaker);
+    };
+    const Speaker& nearest =
+        matches ? speakers[(*matches)[index]] : *std::ranges::min_element(speakers, {}, distance);
+    if (distance(nearest) <= downmix_reach_degrees) sources[index] = nearest;
+  }
+  return sources;
+}
+
+Matrix panned(const std::vector<Speaker>& sources, const render::SourcePanner& panner) {
+  Matrix matrix(panner.channels(), sources.size());
+  std::vector<float> gains(panner.channels());
+  for (std::size_t column = 0; column < sources.size(); ++column) {
+    sources[column].low_frequency ? panner.pan_low_frequency(gains.data())
+                                  : panner.pan(towards(sources[column]), gains.data());
+    for (std::size_t row = 0; row < gains.size(); ++row) matrix(row, column) = gains[row];
+  }
+  return matrix;
+}
+
+/// Replaces `content` by what the downmix leaves, and returns the matrix. A SAND track passes by.
+Matrix apply_downmix(const codecs::Downmix& downmix, Target target, Content& content) {
+  const std::size_t kept = content.speakers.empty() ? 0 : content.layout.head_locked_channels;
+  const std::size_t mixed = content.channels() - kept;
+  if ((downmix.speakers.empty() && target != Target::decoded) ||
+      (!downmix.gains && (content.speakers.empty() || downmix.speakers.empty()))) {
+    throw UsageError(fmt::format(
+        "{}: downmix {} does not say enough to be played this way; choose another, or 0 for none",
+        content.name, downmix.id));
+  }
+  Matrix matrix(downmix.channels + kept, content.channels());
+  if (downmix.gains) {
+    for (std::size_t column = 0; column < mixed; ++column) {
+      const std::size_t own = content.file_channels[column].value_or(downmix.gains->columns);
+      // A channel map can make another channel the LFE than the box took for it.
+      const bool by_kind = !content.speakers.empty() && downmix.gains_by_kind[0].rows > 0;
+      const Matrix& gains =
+          by_kind ? downmix.gains_by_kind[content.speakers[column].low_frequency ? 1 : 0]
+                  : *downmix.gains;
+      for (std::size_t row = 0; own < gains.columns && row < downmix.channels; ++row)
+        matrix(row, column) = gains(row, own) * share_of(content, column);
+    }
+  } else {
+    const Destination standard{Target::loudspeakers, downmix.speakers, true,
+                               panner_over(downmix.speakers)};
+    matrix.place(panned(fitted_to(content.speakers, standard), *standard.panner), 0, 0);
+  }
+  matrix.place(Matrix::identity(kept), downmix.channels, mixed);
+  content.speakers = downmix.speakers;
+  content.speakers.resize(downmix.channels);
+  content.layout.head_locked_channels = kept;
+  content.file_channels.clear();
+  for (std::size_t channel = 0; channel < downmix.channels; ++channel)
+    content.file_channels.emplace_back(channel);
+  return matrix;
+}
+
+/// Fills in how `content`, whose own layout was `before` any downmix, becomes a layout.
+render::Layout route(const Content& content, const render::Layout& before,
+                     const Destination& destination, Matrix& routing, render::ChannelPlan& plan) {
+  const std::size_t sources = content.speakers.size();
+  const std::size_t pair = content.layout.head_locked_channels;
+  if (sources == 0 || destination.target == Target::decoded) {
+    routing = Matrix::identity(content.channels());
+    return sources == 0 ? content.layout : render::Layout{std::nullopt, content.channels()};
+  }
+  // A downmix to mono or stereo is as head-locked as a file that came that way.
+  const bool locked =
+      plan.downmix && sources <= 2 && (destination.target != Target::field || !before.order);
+  const std::size_t room = locked || !destination.panner ? 0 : destination.panner->channels();
+  const render::Layout layout{locked || room > 0 ? std::nullopt : before.order, locked ? 2 : pair,
+                              room};
+  routing = Matrix(layout.channels(), content.channels());
+  routing.place(Matrix::identity(pair), layout.field_channels(), sources);
+  if (locked) {
+    routing(0, 0) = routing(1, sources - 1) = 1;
+  } else if (layout.order) {
+    routing.place(panned(content.speakers, *render::field_panner(*layout.order)), 0, 0);
+  } else if (room > 0) {
+    const std::vector<Speaker> fitted =
+        room > 2 ? fitted_to(content.speakers, destination) : content.speakers;
+    std::vector<std::size_t> lfe_outputs;
+    for (std::size_t output = 0; output < room; ++output) {
+      if (destination.speakers[output].low_frequency) lfe_outputs.push_back(output);
+    }
+    plan.room = destination.panner;
+    for (std::size_t channel = 0, lfes = 0; channel < sources; ++channel) {
+      if (!fitted[channel].low_frequency) {
+        plan.placed.push_back({channel, towards(fitted[channel])});
+      } else if (!lfe_outputs.empty()) {
+        routing(pair + lfe_outputs[lfes++ % lfe_outputs.size()], channel) = 1;
+      }
+    }
+  }
+  return layout;
+}
+
+}  // namespace
+
+bool has_speakers(const Content& content, const LevelSelection& selection) {
+  return !content.speakers.empty() || selection.downmix;
+}
+
+std::vector<render::CompressorSetup> compressors_over(const render::Layout& layout,
+                                                      const LevelSelection& selection) {
+  const Content content{.layout = layout, .field_channels = layout.field_channels()};
+  std::vector<render::CompressorSetup> compressors;
+  for (const codecs::DrcSet& set : selection.drc_sets)
+    add_compressors(set, content, 1, compressors);
+  return compressors;
+}
+
+Staging stage_channels(const Content& content, const LevelSelection& selection,
+                       const Destination& destination, std::size_t sample_rate_hz,
+                       std::size_t block_frames) {
+  if (!has_speakers(content, selection) && selection.drc_sets.empty())
+    return {content.layout, nullptr};
+  render::ChannelPlan plan{
+      .before = {}, .downmix = {}, .after = {}, .routing = mixer_of({}), .placed = {}, .room = {}};
+  Content treated = content;
+  if (selection.downmix)
+    plan.downmix = mixer_of(apply_downmix(*selection.downmix, destination.target, treated));
+  const double file_rate_ratio =
+      content.sample_rate_hz == 0 ? 1 : seconds_in(content.sample_rate_hz, sample_rate_hz);
+  for (const codecs::DrcSet& set : selection.drc_sets) {
+    const bool after = !set.downmix_ids.empty();
+    add_compressors(set, after ? treated : content, file_rate_ratio,
+                    after ? plan.after : plan.before);
+  }
+  Matrix routing;
+  const render::Layout layout = route(treated, content.layout, destination, routing, plan);
+  plan.routing = mixer_of(std::move(routing));
+  return {layout,
+          render::make_channel_stage(std::move(plan), sample_rate_hz, block_frames, kernels())};
+}
+
+}  // namespace periphon::engine

@@ -1,0 +1,289 @@
+#include "input/source.hpp"
+
+#include "base/blocks.hpp"
+#include "base/file_errors.hpp"
+#include "base/frames.hpp"
+#include "base/kernels.hpp"
+#include "base/notice_sink.hpp"
+#include "base/range_checks.hpp"
+#include "render/denormals.hpp"
+#include "scene/public_scene.hpp"
+
+namespace periphon::engine {
+namespace {
+
+constexpr std::size_t source_piece_frames = 1024;
+
+std::shared_ptr<codecs::ByteSource> open_bytes(const Input& input,
+                                               const std::atomic<bool>* abandoned) {
+  if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
+    return codecs::open_file(*path, abandoned);
+  if (const auto* memory = std::get_if<std::span<const std::uint8_t>>(&input.bytes))
+    return codecs::open_memory(*memory);
+  const auto& callbacks = std::get<ReadCallbacks>(input.bytes);
+  if (!callbacks.read) throw UsageError(input.name + ": has no read callback; set one");
+  return codecs::open_callback(
+      [read = callbacks.read](std::uint64_t offset, std::span<std::uint8_t> out) {
+        try {
+          return read(offset, out);
+        } catch (const std::exception& error) {
+          codecs::fail("cannot be read at byte {} ({}); check where it comes from", offset,
+                       error.what());
+        }
+      },
+      callbacks.size);
+}
+
+/// An ADM file's tracks can be taken as they are. glTF has none of its own, so it is always a
+/// scene.
+codecs::SceneRequest scene_request(const Input& input, bool decoded) {
+  const auto* path = std::get_if<std::filesystem::path>(&input.bytes);
+  return {path != nullptr && *path != "-" ? std::optional(path->parent_path()) : std::nullopt,
+          input.scene.allow_outside, input.scene.programme,
+          decoded || input.format != InputFormat::automatic || !input.channel_map.empty()};
+}
+
+codecs::Overrides overrides_of(const Input& input) {
+  codecs::Overrides overrides{std::nullopt, input.channel_map};
+  if (input.format == InputFormat::ambix) overrides.convention = codecs::Convention::ambix;
+  if (input.format == InputFormat::n3d) overrides.convention = codecs::Convention::n3d;
+  if (input.format == InputFormat::fuma) overrides.convention = codecs::Convention::fuma;
+  return overrides;
+}
+
+}  // namespace
+
+Source::Source(const Input& input, const NoticeHandler& on_notice, const Use& use,
+               const std::atomic<bool>* abandoned)
+    : name_(input.name == "-" ? "standard input" : input.name),
+      reporter_(reporter_for(name_, on_notice, input.strict)),
+      overrides_(overrides_of(input)),
+      decoded_(use.decoded) {
+  naming_file<InputError>(name_, [&] {
+    const auto for_each = [this](std::size_t count, const auto& job) {
+      pool_.for_each(count, job);
+    };
+    const codecs::ReadOptions options{reporter_, for_each, input.track,
+                                      scene_request(input, use.decoded)};
+    const auto* built = std::get_if<Scene>(&input.bytes);
+    reader_ = built != nullptr ? open_host_scene(*built, options)
+                               : codecs::open_reader(open_bytes(input, abandoned), options);
+    levels_ = std::make_shared<codecs::LevelMetadata>(reader_->description().levels);
+    if (reader_->description().scene) return open_scene(input, use);
+    for (const codecs::Part& part : reader_->description().parts) {
+      const render::Layout needed = layout_of(part);
+      layout_.order = std::max(layout_.order, needed.order);
+      layout_.head_locked_channels =
+          std::max(layout_.head_locked_channels, needed.head_locked_channels);
+    }
+    const auto& parts = reader_->description().parts;
+    if (!decoded_) speakers_ = meaning_of(parts.front()).speakers;
+    for (const codecs::Part& part : parts) {
+      if (!speakers_.empty() && meaning_of(part).speakers != speakers_) speakers_.clear();
+    }
+  });
+  if (!reader_->description().scene &&
+      !(input.scene.changes.empty() && input.scene.programme.empty()))
+    throw UsageError(
+        name_ + ": is not played as a scene, so it has no objects or programmes; leave them out");
+  set_range(input, use.endless);
+}
+
+void Source::open_scene(const Input& input, const Use& use) {
+  const auto& model = reader_->description().scene;
+  if (!model->fault.empty() && !use.only_info) throw codecs::FileError(model->fault);
+  follow(std::make_shared<LiveScene>(model, input.scene, name_, reporter_));
+  layout_ = scene_->layout();
+  if (!decoded_) return;
+  scene_.reset();
+  layout_ = {std::nullopt, model->channels};
+}
+
+void Source::follow(const std::shared_ptr<LiveScene>& scene) {
+  const codecs::Scene* own = reader_->description().scene.get();
+  if (own == nullptr || own->channels != scene->model().channels ||
+      own->media.size() != scene->model().media.size())
+    throw InputError(name_ + ": has changed since it was opened; play it again");
+  scene_ = scene;
+  reader_->follow(scene->media_starts());
+}
+
+std::vector<std::filesystem::path> Source::other_files() const {
+  const auto& scene = reader_->description().scene;
+  if (!scene) return {};
+  std::vector<std::filesystem::path> paths = scene->buffer_files;
+  for (const codecs::SceneMedia& media : scene->media) {
+    for (const auto& file : media.files) paths.push_back(file.path);
+  }
+  return paths;
+}
+
+void Source::set_range(const Input& input, bool endless) {
+  constexpr double max_seconds = 1e9;
+  const double duration = input.duration_seconds.value_or(1);
+  if (!(input.start_seconds >= 0 && input.start_seconds <= max_seconds && duration > 0)) {
+    throw UsageError(name_ +
+                     ": the start or duration is out of range; give a start from 0 and a duration "
+                     "above 0, in seconds");
+  }
+  start_frame_ = static_cast<std::int64_t>(frames_in(input.start_seconds, sample_rate_hz()));
+  end_frame_ = reader_->description().frames;
+  if (reader_->description().endless && (endless || input.duration_seconds)) {
+    if (!input.duration_seconds)
+      reporter_.notice("its media loops or waits for a trigger, so it plays until it is stopped");
+    reader_->run_on();
+    end_frame_.reset();
+  }
+  if (end_frame_ && start_frame_ > 0 && start_frame_ >= *end_frame_) {
+    throw InputError(fmt::format("{}: is only {:.3f} s long; choose a start before that", name_,
+                                 seconds_in(*end_frame_, sample_rate_hz())));
+  }
+  if (input.duration_seconds) {
+    const auto end = start_frame_ + static_cast<std::int64_t>(frames_in(
+                                        std::min(duration, max_seconds), sample_rate_hz()));
+    ends_early_ = !end_frame_ || end < *end_frame_;
+    if (ends_early_) end_frame_ = end;
+  }
+}
+
+codecs::Meaning Source::meaning_of(const codecs::Part& part) const {
+  return codecs::interpret(part.to_channels.rows, part.sand_channels, part.labels, overrides_,
+                           reporter_);
+}
+
+render::Layout Source::layout_of(const codecs::Part& part) const {
+  if (decoded_) return {std::nullopt, part.to_channels.rows};
+  const codecs::Meaning meaning = meaning_of(part);
+  return {meaning.speakers.empty() ? meaning.order : render::source_order,
+          meaning.head_locked ? 2U : 0U};
+}
+
+codecs::Matrix Source::channel_matrix(const codecs::Part& part) const {
+  if (scene_) return codecs::Matrix::identity(channels());
+  const codecs::Meaning meaning = decoded_ ? codecs::Meaning{} : meaning_of(part);
+  const codecs::Matrix scene =
+      decoded_ ? codecs::Matrix::identity(part.to_channels.rows) : meaning.from_channels;
+  const std::size_t locked = decoded_ ? scene.rows : meaning.head_locked ? 2 : 0;
+  // Only a later link of a pipe can differ from the speakers that were fixed.
+  const bool fits = speakers_.empty() ? layout_.order.has_value() : meaning.speakers == speakers_;
+  const std::size_t placed = scene.rows - locked;
+  if (locked > layout_.head_locked_channels || (placed > 0 && !fits)) {
+    reporter_.notice(
+        "it has channels that the output, already fixed by what came before, lacks; they are left "
+        "out");
+  }
+
+  codecs::Matrix fit(channels(), scene.rows);
+  for (std::size_t index = 0; index < placed && fits; ++index) {
+    if (meaning.speakers.empty() || !speakers_.empty()) {
+      if (index < placed_channels()) fit(index, index) = 1;
+      continue;
+    }
+    const codecs::Speaker& speaker = meaning.speakers[index];
+    const auto order = static_cast<unsigned>(speaker.low_frequency ? 0 : layout_.order.value_or(0));
+    const auto gains = source_gains(order, speaker.azimuth_degrees, speaker.elevation_degrees);
+    for (std::size_t acn = 0; acn < gains.size(); ++acn) fit(acn, index) = gains[acn];
+  }
+  for (std::size_t index = 0; index < std::min(locked, layout_.head_locked_channels); ++index) {
+    fit(placed_channels() + index, placed + index) = 1;
+  }
+  return fit * scene;
+}
+
+codecs::Matrix Source::input_matrix(const codecs::Part& part) const {
+  return channel_matrix(part) * part.to_channels;
+}
+
+Content Source::content() const {
+  if (scene_)
+    return {.layout = layout_, .name = name_, .scene = scene_, .scene_channels = channels()};
+  const codecs::Part& part = reader_->description().parts.front();
+  Content content{layout_, speakers_,        {},   speakers_.empty() ? layout_.field_channels() : 0,
+                  levels_, sample_rate_hz(), name_};
+  const codecs::Matrix matrix = channel_matrix(part);
+  for (std::size_t row = 0; row < matrix.rows; ++row) {
+    const auto gains = std::span(matrix.gains).subspan(row * matrix.columns, matrix.columns);
+    const auto strongest =
+        std::ranges::max_element(gains, {}, [](float gain) { return std::abs(gain); });
+    content.file_channels.push_back(
+        *strongest != 0 ? std::optional(static_cast<std::size_t>(strongest - gains.begin()))
+                        : std::nullopt);
+  }
+  if (decoded_ && part.labels.speakers.size() + part.sand_channels == matrix.rows &&
+      matrix.rows == part.to_channels.rows) {
+    content.speakers = part.labels.speakers;
+    content.layout.head_locked_channels = part.sand_channels;
+  } else if (const auto shape = codecs::field_shape(matrix.rows - part.sand_channels);
+             decoded_ && shape && shape->order > 0) {
+    content.field_channels = shape->field_channels();
+  }
+  return content;
+}
+
+void Source::set_layout(const render::Layout& layout) {
+  if (!decoded_ && !layout.order) speakers_.clear();
+  layout_ = layout;
+  mixer_.reset();
+}
+
+std::size_t Source::useful_threads(std::size_t channels_per_thread) const {
+  const codecs::Part& part = reader_->description().parts.front();
+  if (!part.decodes_in_parallel) return 1;
+  const auto used = input_matrix(part).used_columns();
+  const auto channels = static_cast<std::size_t>(std::count(used.begin(), used.end(), true));
+  return std::max<std::size_t>(1, (channels + channels_per_thread - 1) / channels_per_thread);
+}
+
+void Source::use_threads(std::size_t threads) {
+  check_threads(threads);
+  pool_.start(threads);
+}
+
+void Source::follow_part() {
+  if (mixer_ && mixer_part_ == reader_->part()) return;
+  const codecs::Part& part = reader_->description().parts[reader_->part()];
+  if (!seekable() && reader_->part() > 0 && layout_of(part).order > layout_.order) {
+    reporter_.notice(
+        "a later link has a higher order than the first, and is reduced to it; a file, unlike "
+        "a pipe, would play whole");
+  }
+  codecs::Matrix matrix = input_matrix(part);
+  reader_->use_only(matrix.used_columns());
+  mixer_.emplace(matrix.rows, matrix.columns, std::move(matrix.gains), kernels());
+  mixer_part_ = reader_->part();
+}
+
+std::size_t Source::read_piece(render::Planes out) {
+  return naming_file<InputError>(name_, [&] {
+    follow_part();
+    const codecs::Block coded = reader_->read(out.frames);
+    if (coded.frames == 0) return coded.frames;
+    follow_part();  // The read may have crossed into another link.
+    const render::FlushDenormals flush;
+    mixer_->process(to_planes(coded, mixer_->inputs()), out.frame_range(0, coded.frames));
+    return coded.frames;
+  });
+}
+
+std::size_t Source::read_into(render::Planes out) {
+  std::size_t done = 0;
+  while (done < out.frames) {
+    const std::size_t count = read_piece(out.frame_range(done, out.frames - done));
+    if (count == 0) break;
+    done += count;
+  }
+  return done;
+}
+
+codecs::Block Source::read(std::size_t max_frames) {
+  if (piece_.channels() != channels()) piece_ = render::Buffer(channels(), source_piece_frames);
+  const render::Planes piece = piece_.planes();
+  return to_block(piece.frame_range(
+      0, read_into(piece.frame_range(0, std::min(max_frames, source_piece_frames)))));
+}
+
+void Source::seek(std::int64_t frame) {
+  naming_file<InputError>(name_, [&] { reader_->seek(frame); });
+}
+
+}  // namespace periphon::engine

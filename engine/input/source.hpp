@@ -1,0 +1,100 @@
+#pragma once
+
+#include "base/thread_pool.hpp"
+#include "codecs/reader.hpp"
+#include "input/content.hpp"
+#include "periphon/input.hpp"
+#include "render/renderer.hpp"
+
+namespace periphon::engine {
+
+/// An input, opened: coded channels go through one matrix and come out as its Content.
+/// For one thread at a time. Throws InputError, and UsageError for a range that is not in it.
+class Source final : public codecs::Stream {
+ public:
+  struct Use {
+    bool decoded = false;    ///< The file's own channels pass by as if they were all head-locked.
+    bool endless = false;    ///< A scene that loops or waits goes on for ever.
+    bool only_info = false;  ///< A scene that cannot be played is no error.
+  };
+
+  /// See codecs::open_file for `abandoned`.
+  Source(const Input& input, const NoticeHandler& on_notice, const Use& use,
+         const std::atomic<bool>* abandoned = nullptr);
+
+  const std::string& name() const { return name_; }
+  MediaInfo info() const;
+  /// Those that a scene refers to.
+  std::vector<std::filesystem::path> other_files() const;
+  std::size_t sample_rate_hz() const { return reader_->description().sample_rate_hz; }
+  bool seekable() const { return reader_->description().seekable; }
+  /// The range that the Input asked for. Reading is not confined to it.
+  std::int64_t start_frame() const { return start_frame_; }
+  std::optional<std::int64_t> end_frame() const { return end_frame_; }
+  bool ends_early() const { return ends_early_; }
+  /// The WAVE mask of the file's own channels, or 0.
+  std::uint32_t channel_mask() const {
+    return reader_->description().parts.front().labels.wave_mask;
+  }
+
+  /// Everything that the file holds, until set_layout says otherwise.
+  const render::Layout& layout() const { return layout_; }
+  Content content() const;
+  /// Drops what does not fit `layout`, and fills the rest with silence.
+  void set_layout(const render::Layout& layout);
+  /// Takes over the controls of the same input, opened earlier.
+  void follow(const std::shared_ptr<LiveScene>& scene);
+
+  /// One for each `channels_per_thread` Opus channels that the layout needs.
+  std::size_t useful_threads(std::size_t channels_per_thread) const;
+  /// Decodes on this many from now on, the caller's included. It never lets one go.
+  void use_threads(std::size_t threads);
+
+  /// Fills `out`, unless the end comes first, and returns the frames read.
+  std::size_t read_into(render::Planes out);
+  /// The same, and does `chore` on this thread while others decode.
+  std::size_t read_into(render::Planes out, const std::function<void()>& chore) {
+    std::size_t frames = 0;
+    pool_.overlap([&] { frames = read_into(out); }, chore);
+    return frames;
+  }
+  codecs::Block read(std::size_t max_frames) override;
+  void seek(std::int64_t frame) override;
+
+ private:
+  void open_scene(const Input& input, const Use& use);
+  void set_range(const Input& input, bool endless);
+  codecs::Meaning meaning_of(const codecs::Part& part) const;
+  render::Layout layout_of(const codecs::Part& part) const;
+  std::size_t channels() const {
+    return scene_ ? reader_->description().scene->channels
+                  : placed_channels() + layout_.head_locked_channels;
+  }
+  std::size_t placed_channels() const {
+    return speakers_.empty() ? layout_.field_channels() : speakers_.size();
+  }
+  /// From the file's own channels to ours.
+  codecs::Matrix channel_matrix(const codecs::Part& part) const;
+  codecs::Matrix input_matrix(const codecs::Part& part) const;
+  void follow_part();
+  std::size_t read_piece(render::Planes out);
+
+  std::string name_;
+  codecs::Reporter reporter_;
+  codecs::Overrides overrides_;
+  bool decoded_;
+  ThreadPool pool_;
+  std::unique_ptr<codecs::Reader> reader_;
+  std::int64_t start_frame_ = 0;
+  std::optional<std::int64_t> end_frame_;
+  bool ends_early_ = false;
+  std::shared_ptr<LiveScene> scene_;
+  render::Layout layout_;
+  std::vector<codecs::Speaker> speakers_;  ///< If every part has the same, and they pass unplaced.
+  std::shared_ptr<const codecs::LevelMetadata> levels_;
+  std::optional<render::Mixer> mixer_;
+  std::size_t mixer_part_ = 0;
+  render::Buffer piece_;
+};
+
+}  // namespace periphon::engine

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <atomic>
+#include <map>
+#include <mutex>
+
+#include "design/renderer_factory.hpp"
+#include "periphon/render_file.hpp"
+
+namespace periphon::engine {
+
+/// What the files of one render share: filters, and the cores that no file has. For any thread.
+class BatchResources {
+ public:
+  BatchResources(RenderOptions options, std::size_t idle_cores)
+      : options_(std::move(options)), idle_cores_(idle_cores) {}
+
+  RendererFactory& factory_for(std::size_t sample_rate_hz) {
+    const std::lock_guard lock(mutex_);
+    return factories_.try_emplace(sample_rate_hz, options_, sample_rate_hz).first->second;
+  }
+
+  /// One file at a time, or two would design the same filters.
+  render::Layout choose_layout(RendererFactory& factory, const Content& offered) {
+    const std::lock_guard lock(mutex_);
+    return factory.choose_layout(offered);
+  }
+
+  bool take_core() {
+    std::size_t idle = idle_cores_.load(std::memory_order_relaxed);
+    return idle > 0 && idle_cores_.compare_exchange_strong(idle, idle - 1);
+  }
+  void give_back_cores(std::size_t count) { idle_cores_ += count; }
+
+ private:
+  RenderOptions options_;
+  std::atomic<std::size_t> idle_cores_;
+  std::mutex mutex_;
+  std::map<std::size_t, RendererFactory> factories_;
+};
+
+/// Throws UsageError.
+void check_file_options(const RenderFileOptions& options);
+
+/// render_file, for options that have been checked.
+std::optional<WrittenFile> render_in(BatchResources& workshop, const Input& input,
+                                     const std::filesystem::path& output,
+                                     const RenderFileOptions& options);
+
+}  // namespace periphon::engine

@@ -1,0 +1,119 @@
+#include "periphon/render_file.hpp"
+
+#include "base/blocks.hpp"
+#include "base/decibels.hpp"
+#include "base/file_errors.hpp"
+#include "base/notice_sink.hpp"
+#include "base/range_checks.hpp"
+#include "codecs/wav_writer.hpp"
+#include "graph/loudness_meter.hpp"
+#include "input/normalisation.hpp"
+#include "offline/file_render.hpp"
+#include "tracking/pose_conversions.hpp"
+
+namespace periphon {
+namespace engine {
+namespace {
+
+std::optional<Loudness> measure(FileRender& render, float gain) {
+  LoudnessMeter meter(render.output_speakers(), render.sample_rate_hz());
+  if (!render.run({.gain = gain}, [&](render::ConstPlanes audio) { meter.add(audio); }))
+    return std::nullopt;
+  return meter.result();
+}
+
+/// Empty if measuring was abandoned.
+std::optional<float> loudness_gain(FileRender& render, const RenderFileOptions& options) {
+  if (!options.levels.loudness_lufs) return 1.0F;
+  const Content& content = render.content();
+  const NoticeHandler say = reporter_for(content.name, options.on_notice).on_notice;
+  auto loudness = declared_loudness(content, options.levels, render.selection(), say);
+  if (!loudness) {
+    if (!render.repeatable())
+      throw InputError(
+          content.name +
+          ": declares no loudness, and a pipe cannot be measured first; save it as a file");
+    const auto measured = measure(render, 1);
+    if (!measured) return std::nullopt;
+    if (!std::isfinite(measured->integrated_lufs)) {
+      say("it is too short or too quiet to have a loudness, so it is not normalised");
+      return 1.0F;
+    }
+    say(fmt::format("it declares no loudness for this mix, which measures {:.1f} LUFS",
+                    measured->integrated_lufs));
+    loudness = KnownLoudness{measured->integrated_lufs, measured->true_peak_db};
+  }
+  return normalising_gain(*loudness, *options.levels.loudness_lufs, say);
+}
+
+}  // namespace
+
+void check_file_options(const RenderFileOptions& options) {
+  check_options(options);
+  check_threads(options.decode_threads);
+  if (!gain_of(options.gain_db))
+    throw UsageError(
+        fmt::format("a gain of {} dB is out of range; use at most 60", options.gain_db));
+  if (options.bits != 16 && options.bits != 24 && options.bits != 32)
+    throw UsageError(fmt::format("{} bits cannot be written; use 16, 24 or 32", options.bits));
+}
+
+std::optional<WrittenFile> render_in(BatchResources& workshop, const Input& input,
+                                     const std::filesystem::path& output,
+                                     const RenderFileOptions& options) {
+  if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
+    refuse_to_overwrite(*path, output);
+  for (const auto& other : {options.hrtf.sofa, options.hrtf.headphone_filter,
+                            std::filesystem::path(options.loudspeakers)}) {
+    refuse_to_overwrite(other, output);
+  }
+  FileRender render(input, options, workshop);
+  for (const auto& other : render.source().other_files()) refuse_to_overwrite(other, output);
+  return naming_file<OutputError>(output.string(), [&]() -> std::optional<WrittenFile> {
+    codecs::WavWriter writer(output, {render.output_channels(), render.sample_rate_hz(),
+                                      options.bits, render.channel_mask()});
+    const auto gain = loudness_gain(render, options);
+    if (!gain) return std::nullopt;
+    float peak = 0;
+    const auto done = render.run({.gain = *gain * gain_of(options.gain_db).value_or(1),
+                                  .limit = options.bits != 32,
+                                  .live = true},
+                                 [&](render::ConstPlanes audio) {
+                                   if (options.levels.loudness_lufs)
+                                     peak = std::max(peak, peak_of(audio));
+                                   writer.write(to_block(audio));
+                                 });
+    if (!done) return std::nullopt;
+    writer.finish();
+    if (peak > 1 && options.on_notice) {
+      // A declared peak is that of the file's channels, which add up in a mix.
+      options.on_notice(
+          fmt::format("{}: peaks at {:+.1f} dB; lower --loudness, or give --bits 24 to limit it",
+                      output.string(), 20 * std::log10(peak)));
+    }
+    if (done->lowest_gain < 1 && options.on_notice) {
+      options.on_notice(fmt::format(
+          "{}: peaks were limited by up to {:.1f} dB; lower the gain or write float to avoid it",
+          output.string(), -20 * std::log10(done->lowest_gain)));
+    }
+    return WrittenFile{done->frames, render.output_channels(), render.sample_rate_hz()};
+  });
+}
+
+}  // namespace engine
+
+std::optional<WrittenFile> render_file(const Input& input, const std::filesystem::path& output,
+                                       const RenderFileOptions& options) {
+  engine::check_file_options(options);
+  engine::BatchResources workshop(options, engine::usable_cores() - 1);
+  return engine::render_in(workshop, input, output, options);
+}
+
+std::optional<Loudness> measure_loudness(const Input& input, const RenderFileOptions& options) {
+  engine::check_file_options(options);
+  engine::BatchResources workshop(options, engine::usable_cores() - 1);
+  engine::FileRender render(input, options, workshop);
+  return engine::measure(render, engine::gain_of(options.gain_db).value_or(1));
+}
+
+}  // namespace periphon

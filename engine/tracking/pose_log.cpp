@@ -1,0 +1,68 @@
+#include "tracking/pose_log.hpp"
+
+#include "base/file_errors.hpp"
+#include "codecs/pose_csv.hpp"
+
+namespace periphon::engine {
+
+PoseLog::PoseLog(const std::filesystem::path& path, std::shared_ptr<Transport> transport)
+    : name_(path.string()), transport_(std::move(transport)) {
+  naming_file<OutputError>(name_, [&] { file_.emplace(path); });
+  write(fmt::format("{} {}\ntime,w,x,y,z,px,py,pz\n", codecs::pose_log_signature,
+                    codecs::pose_log_version));
+  thread_ = std::thread([this] {
+    std::unique_lock lock(mutex_);
+    while (!wake_.wait_for(lock, std::chrono::milliseconds(5), [this] { return stopping_; }))
+      drain();
+  });
+}
+
+PoseLog::~PoseLog() { stop(); }
+
+void PoseLog::stop() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  wake_.notify_one();
+  if (thread_.joinable()) thread_.join();
+}
+
+void PoseLog::write(const std::string& text) {
+  if (failure_ || !file_) return;
+  try {
+    file_->append({reinterpret_cast<const std::uint8_t*>(text.data()), text.size()});
+  } catch (const codecs::FileError&) {
+    failure_ = std::current_exception();
+  }
+}
+
+void PoseLog::write_row(const LoggedPose& pose) {
+  write(fmt::format("{:.6f},{:.7f},{:.7f},{:.7f},{:.7f},{:.4f},{:.4f},{:.4f}\n", pose.seconds,
+                    pose.head.w, pose.head.x, pose.head.y, pose.head.z, pose.place.x, pose.place.y,
+                    pose.place.z));
+}
+
+void PoseLog::drain() {
+  for (const auto queue = transport_->pose_log.reader(); queue.front() != nullptr; queue.pop()) {
+    const LoggedPose pose = *queue.front();
+    // A still head needs only the first and last rows of its stillness.
+    const bool moved = !last_ || pose.head != last_->head || pose.place != last_->place;
+    if (moved && last_ && !last_is_written_) write_row(*last_);
+    if (moved) write_row(pose);
+    last_ = pose;
+    last_is_written_ = moved;
+  }
+}
+
+void PoseLog::finish() {
+  stop();
+  drain();
+  if (!last_is_written_) write_row(last_.value_or(LoggedPose{}));
+  naming_file<OutputError>(name_, [&] {
+    if (failure_) std::rethrow_exception(failure_);
+    if (file_) file_->commit();
+  });
+}
+
+}  // namespace periphon::engine
