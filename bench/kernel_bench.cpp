@@ -64,7 +64,7 @@ void inverse_transforms(benchmark::State& state, const Kernels* kernels) {
 
 void convolve(benchmark::State& state, const Kernels* kernels) {
   Convolver convolver(std::make_shared<PartitionedFilters>(
-      EarFilters{noise_buffer(2 * channels, 256)}, block, *kernels));
+      BinauralFilters{noise_buffer(2 * channels, 256)}, block, *kernels));
   copy(noise_buffer(channels, block).planes(), convolver.input());
   Buffer ears(2, block);
   for ([[maybe_unused]] auto step : state) convolver.process(ears.planes());

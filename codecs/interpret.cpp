@@ -61,6 +61,7 @@ Meaning extended_meaning(std::size_t channels, const Matrix& adaptor, const Repo
   const std::size_t extra = channels - adaptor.columns;
   if (extra != 0 && extra != 2) {
     reporter.notice(
+        NoticeKind::channels_left_out,
         fmt::format("{} non-ambisonic channels are not played; --to decoded has them", extra));
   }
   Meaning meaning = acn_meaning(adaptor.rows + (extra == 2 ? 2 : 0), Convention::ambix);
@@ -84,10 +85,10 @@ Meaning unlabelled_meaning(std::size_t channels, const Reporter& reporter) {
     meaning.from_channels = to_pair(channels);
   } else if (channels > 3 && field_shape(channels)) {
     meaning = acn_meaning(channels, Convention::ambix);
-    reporter.notice(
-        fmt::format("not tagged, so its {} channels are taken as ambiX{}; "
-                    "--input-format overrides this",
-                    channels, meaning.head_locked ? " with head-locked stereo" : ""));
+    reporter.notice(NoticeKind::format_assumed,
+                    fmt::format("not tagged, so its {} channels are taken as ambiX{}; "
+                                "--input-format overrides this",
+                                channels, meaning.head_locked ? " with head-locked stereo" : ""));
   } else {
     fail(
         "its {} channels have no labels and cannot be an ambisonic field, which has {}; "
@@ -156,10 +157,10 @@ Meaning interpret(std::size_t channels, std::size_t sand_channels, const Labels&
     meaning.speakers = labels.speakers;
     meaning.from_channels = Matrix::identity(channels);
     if (channels > 3 && field_shape(channels) && !labels.deliberate) {
-      reporter.notice(
-          fmt::format("played as {} loudspeakers, as {} says; if it is really "
-                      "ambisonic, give --input-format ambix",
-                      channels, labels.evidence));
+      reporter.notice(NoticeKind::format_assumed,
+                      fmt::format("played as {} loudspeakers, as {} says; if it is really "
+                                  "ambisonic, give --input-format ambix",
+                                  channels, labels.evidence));
     }
   } else {
     meaning = unlabelled_meaning(channels, reporter);
@@ -170,10 +171,11 @@ Meaning interpret(std::size_t channels, std::size_t sand_channels, const Labels&
   const auto& map = overrides.channel_map.empty() ? labels.channel_map : overrides.channel_map;
   if (!map.empty()) meaning.from_channels = meaning.from_channels * permutation(map, channels);
   if (meaning.order && labels.low_passed_channel) {
-    reporter.notice(fmt::format(
-        "channel {} was encoded as an LFE, which removed all but its bass, so directions will be "
-        "wrong; encode it again as Opus family 2 or PCM",
-        *labels.low_passed_channel + 1));
+    reporter.notice(NoticeKind::lossy_channel,
+                    fmt::format("channel {} was encoded as an LFE, which removed all but its bass, "
+                                "so directions will be "
+                                "wrong; encode it again as Opus family 2 or PCM",
+                                *labels.low_passed_channel + 1));
   }
   if (sand_channels > 0) add_sand_track(meaning, sand_channels);
   return meaning;

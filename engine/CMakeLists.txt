@@ -1,78 +1,41 @@
-add_library(periphon_engine OBJECT
-  base/destination.cpp
-  base/notice_sink.cpp
-  base/range_checks.cpp
-  base/thread_pool.cpp
-  base/version.cpp
-  base/whole_file.cpp
-  c_api/c_api.cpp
-  c_api/convert.cpp
-  comparison/comparison.cpp
-  comparison/examine.cpp
-  comparison/stimulus_loader.cpp
-  comparison/stimulus_switcher.cpp
-  design/background_optimiser.cpp
-  design/headphone_filter.cpp
-  design/hrtf_filter_cache.cpp
-  design/hrtf_report.cpp
-  design/renderer_factory.cpp
-  design/speaker_layout.cpp
-  device/device_stream.cpp
-  device/portaudio_session.cpp
-  encode/encode_file.cpp
-  encode/encoder.cpp
-  graph/live_renderer.cpp
-  graph/loudness_meter.cpp
-  graph/sound_mapper.cpp
-  input/channel_plan.cpp
-  input/inspect_picture.cpp
-  input/level_info.cpp
-  input/level_selection.cpp
-  input/media_info.cpp
-  input/normalisation.cpp
-  input/source.cpp
-  offline/file_render.cpp
-  offline/render_file.cpp
-  offline/render_files.cpp
-  player/player.cpp
-  push/renderer.cpp
-  scene/emitter_gains.cpp
-  scene/emitter_mixer.cpp
-  scene/live_scene.cpp
-  scene/node_tree.cpp
-  scene/object_tracker.cpp
-  scene/placement.cpp
-  scene/public_scene.cpp
-  scene/scene_stage.cpp
-  tracking/controls.cpp
-  tracking/osc.cpp
-  tracking/pose.cpp
-  tracking/pose_decoder.cpp
-  tracking/pose_follower.cpp
-  tracking/pose_log.cpp
-  tracking/tracker.cpp
-  tracking/trajectory.cpp
-  tracking/udp_socket.cpp
-  transport/decode_thread.cpp
-  transport/gapless_stream.cpp
-  transport/playhead.cpp
-  transport/playlist.cpp
-  transport/segment.cpp)
-target_include_directories(periphon_engine PUBLIC include PRIVATE .)
-target_link_libraries(periphon_engine PRIVATE
-  periphon_codecs periphon_render PkgConfig::periphon_portaudio PkgConfig::periphon_lo
-  PkgConfig::periphon_ebur128 Threads::Threads ${CMAKE_DL_LIBS} $<$<BOOL:${WIN32}>:ws2_32>)
-target_compile_definitions(periphon_engine
-  PRIVATE PERIPHON_BUILDING PERIPHON_VERSION="${PROJECT_VERSION}"
-          PERIPHON_DEFAULT_HRTF="${PERIPHON_DEFAULT_HRTF}"
-  INTERFACE PERIPHON_STATIC)
-periphon_product_target(periphon_engine)
-periphon_precompile_standard_headers(periphon_engine)
+include(../cmake/engine_layer.cmake)
+
+# In order: see docs/architecture.md.
+periphon_engine_layer(base)
+target_link_libraries(periphon_base_layer PUBLIC periphon_codecs periphon_render Threads::Threads)
+periphon_engine_layer(tracking USES base LIBRARIES PkgConfig::periphon_lo $<$<BOOL:${WIN32}>:ws2_32>)
+periphon_engine_layer(scene USES tracking)
+periphon_engine_layer(input USES scene)
+periphon_engine_layer(design USES input)
+periphon_engine_layer(graph USES design LIBRARIES PkgConfig::periphon_ebur128)
+periphon_engine_layer(transport USES graph)
+periphon_engine_layer(device USES base LIBRARIES PkgConfig::periphon_portaudio ${CMAKE_DL_LIBS})
+periphon_engine_layer(player USES transport device)
+periphon_engine_layer(push USES graph)
+periphon_engine_layer(offline USES graph)
+periphon_engine_layer(comparison USES graph device)
+periphon_engine_layer(encode USES graph)
+periphon_engine_layer(c_api)
+
+get_property(layers DIRECTORY PROPERTY PERIPHON_LAYERS)
+set(PERIPHON_ENGINE_LAYERS ${layers} PARENT_SCOPE)
+periphon_precompile_standard_headers(periphon_base_layer)
+foreach(layer IN LISTS layers)
+  if(NOT layer MATCHES "_(base|device|c_api)_")  # The last two have other flags.
+    target_precompile_headers(${layer} REUSE_FROM periphon_base_layer)
+  endif()
+endforeach()
+
+# All of it, for the program, the tests and the benchmarks.
+add_library(periphon_engine STATIC)
+target_link_libraries(periphon_engine PRIVATE ${layers})
+target_include_directories(periphon_engine PUBLIC include)
+target_compile_definitions(periphon_engine INTERFACE PERIPHON_STATIC)
 
 # The library that hosts link.
 add_library(periphon SHARED)
 add_library(periphon::periphon ALIAS periphon)
-target_link_libraries(periphon PRIVATE periphon_engine)
+target_link_libraries(periphon PRIVATE ${layers})
 target_include_directories(periphon INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

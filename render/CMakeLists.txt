@@ -36,7 +36,7 @@ add_library(periphon_render STATIC
   speakers/allrad.cpp
   speakers/hull.cpp
   speakers/panner.cpp
-  speakers/room_panner.cpp
+  speakers/layout_panner.cpp
   speakers/speaker_decoder.cpp
   stimuli.cpp)
 target_include_directories(periphon_render PUBLIC include PRIVATE .)

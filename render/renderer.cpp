@@ -22,8 +22,8 @@ Mixer rfc8486_downmix(const Layout& layout, Target target, const Kernels& kernel
     if (field > 1) row[1] += side == 0 ? field_gain : -field_gain;
     if (layout.head_locked_channels > 0) row[field + side] += pair_gain;
   }
-  for (std::size_t feed = 0; feed < layout.room_channels; ++feed)
-    gains[feed * inputs + inputs - layout.room_channels + feed] = 1;
+  for (std::size_t feed = 0; feed < layout.speaker_channels; ++feed)
+    gains[feed * inputs + inputs - layout.speaker_channels + feed] = 1;
   return {mono ? 1U : 2U, inputs, gains, kernels};
 }
 
@@ -33,8 +33,8 @@ Renderer::Renderer(RendererSetup setup, const Kernels& kernels)
     : layout_(setup.layout),
       target_(setup.target),
       period_frames_(setup.block_frames),
-      stage_(std::move(setup.stage)),
-      field_gain_(1, gain_fade_frames(setup.sample_rate_hz)),
+      fade_frames_(gain_fade_frames(setup.sample_rate_hz)),
+      field_gain_(1, fade_frames_),
       head_locked_gain_(field_gain_) {
   if (layout_.order)
     rotator_.emplace(setup.filters ? setup.filters->order() : *layout_.order, kernels);
@@ -78,14 +78,41 @@ Renderer::Renderer(RendererSetup setup, const Kernels& kernels)
       rotated_ = Buffer(layout_.channels(), setup.block_frames);
       break;
   }
-  if (stage_) {
-    staged_ = Buffer(layout_.channels(), setup.block_frames);
-    tail_frames_ += stage_->tail_frames();
-  }
 }
 
-void Renderer::start_from(const Quaternion& head) {
-  if (rotator_ && !(stage_ && stage_->turns_listener())) rotator_->start_from(head);
+void Renderer::resume(const std::optional<Quaternion>& head_before) {
+  started_ = false;
+  if (rotator_) head_before ? rotator_->start_from(*head_before) : rotator_->reset();
+}
+
+void Renderer::reset() {
+  resume(std::nullopt);
+  if (convolver_) convolver_->reset();
+  if (pair_delay_) pair_delay_->reset();
+  if (headphones_) headphones_->reset();
+  if (speakers_) speakers_->reset();
+}
+
+bool Renderer::can_take_over_from(const Renderer& old) const {
+  const auto alike = [](const std::optional<Convolver>& ours, const std::optional<Convolver>& its) {
+    return ours && its ? ours->can_take_over_from(*its) : !ours && !its;
+  };
+  return alike(convolver_, old.convolver_) && alike(headphones_, old.headphones_);
+}
+
+void Renderer::take_over_from(Renderer& old) {
+  started_ = old.started_;
+  field_gain_ = old.field_gain_;
+  head_locked_gain_ = old.head_locked_gain_;
+  rotator_.swap(old.rotator_);
+  pair_delay_.swap(old.pair_delay_);
+  speakers_.swap(old.speakers_);
+  if (convolver_ && old.convolver_) convolver_->take_over_from(*old.convolver_, fade_frames_);
+  if (headphones_ && old.headphones_) headphones_->take_over_from(*old.headphones_, fade_frames_);
+}
+
+bool Renderer::taking_over() const {
+  return (convolver_ && convolver_->taking_over()) || (headphones_ && headphones_->taking_over());
 }
 
 void Renderer::apply_gains(Planes in, const ListenerState& listener) {
@@ -94,8 +121,8 @@ void Renderer::apply_gains(Planes in, const ListenerState& listener) {
   const std::size_t pair = layout_.head_locked_channels;
   field_gain_.follow(listener.field_gain, started_);
   head_locked_gain_.follow(listener.head_locked_gain, std::exchange(started_, true));
-  if (layout_.room_channels > 0)
-    Fader(field_gain_).process(in.channel_range(field + pair, layout_.room_channels));
+  if (layout_.speaker_channels > 0)
+    Fader(field_gain_).process(in.channel_range(field + pair, layout_.speaker_channels));
   field_gain_.process(in.channel_range(0, field));
   head_locked_gain_.process(in.channel_range(field, pair));
 }
@@ -124,12 +151,8 @@ void Renderer::render_binaural(ConstPlanes in, const ListenerState& listener, Pl
   }
 }
 
-void Renderer::process(Planes in, ListenerState listener, Planes out) {
+void Renderer::process(Planes in, const ListenerState& listener, Planes out) {
   const FlushDenormals flush;
-  if (stage_) {
-    stage_->process(in, listener, staged_.planes());
-    in = staged_.planes();
-  }
   apply_gains(in, listener);
   if (target_ == Target::field) {
     rotate(in, listener, out);

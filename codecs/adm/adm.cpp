@@ -245,6 +245,7 @@ class ProgrammeBuilder {
     if (object.kind.empty()) object.kind = channel.type;
     if (!channel.emitter)
       return reporter_.notice(
+          NoticeKind::channels_left_out,
           fmt::format("{} is {}, which is not rendered", printable(object.id), channel.type));
     Emitter& emitter = *channel.emitter;
     emitter.object = index;
@@ -256,6 +257,7 @@ class ProgrammeBuilder {
     }
     if (emitter.kind == Emitter::Kind::component && object.head_locked)
       reporter_.notice(
+          NoticeKind::not_rendered,
           fmt::format("{} is a head-locked field, which is not rendered so; it stays in the room",
                       printable(object.id)));
     blocks_ += emitter.blocks.size();
@@ -293,6 +295,7 @@ std::shared_ptr<const Scene> read_adm(ByteView chna, const std::string& xml, std
   const AdmDocument document(xml);
   if (document.has_adm() && chna.empty()) {
     options.reporter.notice(
+        NoticeKind::metadata_ignored,
         "it has ADM metadata but no chna chunk to tie it to the tracks; the metadata is ignored");
     return nullptr;
   }
@@ -305,6 +308,7 @@ std::shared_ptr<const Scene> read_adm(ByteView chna, const std::string& xml, std
   } catch (const FileError&) {
     if (document.has_adm()) throw;
     options.reporter.notice(
+        NoticeKind::metadata_ignored,
         "its chna chunk names tracks or formats that are not in the file; the chunk is ignored");
     return nullptr;
   }

@@ -132,7 +132,9 @@ void note_unrendered(const Element& block, const SceneBlock& read, const Reporte
          std::ranges::any_of(
              positions, [](const Element& one) { return !one.text("screenEdgeLock").empty(); })},
         {"nfcRefDist", block.child("nfcRefDist").flag()}}) {
-    if (used) reporter.notice(fmt::format("it uses {}, which is not rendered", name));
+    if (used)
+      reporter.notice(NoticeKind::not_rendered,
+                      fmt::format("it uses {}, which is not rendered", name));
   }
 }
 

@@ -32,7 +32,8 @@ Range gain_range_db(const Element& interaction, const Reporter& reporter) {
     return bound.text("gainUnit").empty() && bound.number().value_or(0) < 0;
   });
   if (meant_as_db)
-    reporter.notice(fmt::format("{} has a negative gain range with no unit, which is taken as dB",
+    reporter.notice(NoticeKind::value_assumed,
+                    fmt::format("{} has a negative gain range with no unit, which is taken as dB",
                                 printable(interaction.id())));
   Range range;
   for (const Element& bound : bounds)
@@ -85,7 +86,7 @@ SceneObject read_object(const Element& xml, int dialogue, const Reporter& report
   }
   if (xml.flag("interact")) read_interaction(xml.child("audioObjectInteraction"), object, reporter);
   if (xml.child("alternativeValueSet"))
-    reporter.notice("it uses alternativeValueSet, which is not rendered");
+    reporter.notice(NoticeKind::not_rendered, "it uses alternativeValueSet, which is not rendered");
   return object;
 }
 

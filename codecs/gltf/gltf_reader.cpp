@@ -75,7 +75,8 @@ class SceneBuilder {
       fail("its {} is \"{}\", which is not defined; use one such as {}", value.path(),
            printable(value.text().substr(0, 40)), names.front());
     if (*found != value.text())
-      reporter_.notice(fmt::format("\"{}\" is taken to mean {}", printable(value.text()), *found));
+      reporter_.notice(NoticeKind::value_assumed,
+                       fmt::format("\"{}\" is taken to mean {}", printable(value.text()), *found));
     return static_cast<std::size_t>(found - names.begin());
   }
 
@@ -84,6 +85,7 @@ class SceneBuilder {
     const double kept = std::clamp(number, range.min, range.max);
     if (kept != number)
       reporter_.notice(
+          NoticeKind::value_clamped,
           fmt::format("its {} is {}, out of range; {} is used", value.path(), number, kept));
     return kept;
   }
@@ -103,7 +105,8 @@ class SceneBuilder {
       scene.reverbs.push_back(std::move(reverb));
     } catch (const FileError& error) {
       if (!json["bypass"].flag(true)) throw;
-      reporter_.notice(fmt::format("{}. Reverb {} is bypassed", error.what(), unit.id));
+      reporter_.notice(NoticeKind::not_rendered,
+                       fmt::format("{}. Reverb {} is bypassed", error.what(), unit.id));
     }
   }
 
@@ -118,7 +121,8 @@ class SceneBuilder {
     if (feed.is_text() || feed.whole() >= units_.size())
       fail("its {} refers to reverb {}, which does not exist; correct it", feed.path(),
            printable(feed.text()));
-    reporter_.notice(fmt::format("no reverb has the ID {}, so it is taken as a place in their list",
+    reporter_.notice(NoticeKind::value_assumed,
+                     fmt::format("no reverb has the ID {}, so it is taken as a place in their list",
                                  feed.whole()));
     return units_[feed.whole()];
   }
@@ -128,6 +132,7 @@ class SceneBuilder {
     const auto gains = source["reverbFeedGain"].items();
     if (!gains.empty() && gains.size() != targets.size())
       reporter_.notice(
+          NoticeKind::value_assumed,
           fmt::format("its {} does not have a gain for each feed; missing ones are 0 dB",
                       source["reverbFeedGain"].path()));
     for (std::size_t index = 0; index < targets.size(); ++index) {
@@ -143,7 +148,8 @@ class SceneBuilder {
     for (std::size_t& count = id_counts_[given]; !ids_.insert(unique).second;)
       unique = fmt::format("{}.{}", given, ++count + 1);
     if (unique != given)
-      reporter_.notice(fmt::format("the source ID {} comes again, and is called {} there",
+      reporter_.notice(NoticeKind::value_assumed,
+                       fmt::format("the source ID {} comes again, and is called {} there",
                                    printable(given), printable(unique)));
     return unique;
   }
@@ -179,7 +185,8 @@ class SceneBuilder {
     for (const Holder& holder : holders) {
       if (holder.node && holder.extension["listener"]) candidates.push_back(*holder.node);
     }
-    if (candidates.size() > 1) reporter_.notice("it has several listeners; the first is used");
+    if (candidates.size() > 1)
+      reporter_.notice(NoticeKind::value_assumed, "it has several listeners; the first is used");
     const bool declared = !candidates.empty();
     std::ranges::copy_if(nodes_.shown(), std::back_inserter(candidates), [&](std::size_t node) {
       return static_cast<bool>(nodes_[node]["camera"]);

@@ -70,6 +70,7 @@ SceneMedia GltfMedia::from_circular_buffer(const JsonValue& circular) const {
   media.autoplay_group = entry["autoplayGroup"].text();
   if (media.autoplay_group == "true" || media.autoplay_group == "false")
     reporter_.notice(
+        NoticeKind::value_assumed,
         fmt::format("its {} is not a number; true is taken as one group, and false as none",
                     entry["autoplayGroup"].path()));
   if (media.autoplay_group == "false") media.autoplay_group.clear();
@@ -81,6 +82,7 @@ SceneMedia GltfMedia::from_samples(const JsonValue& accessor, const JsonValue& s
   media.name = accessor.path();
   if (!source["targetSampleRate"])
     reporter_.notice(
+        NoticeKind::value_assumed,
         fmt::format("its {} has no targetSampleRate, so its samples are taken to be at 48000 Hz",
                     source.path()));
   media.sample_rate_hz = source["targetSampleRate"].whole(48000);

@@ -128,9 +128,10 @@ void GltfNodes::animate(std::vector<SceneNode>& nodes, const Reporter& reporter)
                             : path == "rotation"  ? node.rotation
                                                   : node.scale;
       if (node.matrix || !animated.insert(&property).second) {
-        reporter.notice(fmt::format(
-            "the {} of nodes[{}] is already set by a matrix or another animation; {} is ignored",
-            path, place->first, channel.path()));
+        reporter.notice(NoticeKind::metadata_ignored,
+                        fmt::format("the {} of nodes[{}] is already set by a matrix or another "
+                                    "animation; {} is ignored",
+                                    path, place->first, channel.path()));
         continue;
       }
       property = read_sampler(document_, animation["samplers"].at(channel["sampler"]),

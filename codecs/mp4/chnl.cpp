@@ -156,15 +156,18 @@ void apply_layout(const ChannelLayout& layout, Part& part, const Reporter& repor
   } else if (layout.places.size() > 2 &&
              std::count(layout.places.begin(), layout.places.end(), 2) > 0) {
     reporter.notice(
+        NoticeKind::format_assumed,
         fmt::format("its chnl box names layout {}, which is read left, right, centre, as in "
                     "MPEG-H; if the centre comes first in "
                     "this file, give --channel-map (2,0,1,4,5,3 for 5.1)",
                     layout.defined_layout));
   }
   if (layout.unplaced > 0)
-    reporter.notice(fmt::format(
-        "its chnl box gives no position for {} of its channels; they are played in front",
-        layout.unplaced));
+    reporter.notice(
+        NoticeKind::value_assumed,
+        fmt::format(
+            "its chnl box gives no position for {} of its channels; they are played in front",
+            layout.unplaced));
   part.labels = speaker_labels(layout.speakers, fmt::format("its chnl box ({})", layout.form));
   part.labels.deliberate = true;
 }

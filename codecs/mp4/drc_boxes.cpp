@@ -222,6 +222,7 @@ std::vector<DrcSet> read_drc_sets(const std::vector<Box>& boxes, std::size_t cha
         Fields fields(box);
         if (const unsigned version = fields.u32() >> 24; version != 0)
           return reporter.notice(
+              NoticeKind::metadata_ignored,
               fmt::format("its {} box has version {}, which we do not read; the box is ignored",
                           box.type, version));
         (reader.*kind.second)(fields);

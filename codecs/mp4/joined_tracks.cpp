@@ -88,6 +88,7 @@ std::vector<LoudnessEntry> shared_loudness(const std::vector<OpenTrack>& parts,
     if (shared.empty()) shared = part.levels.loudness;
     if (part.levels.loudness.empty() || part.levels.loudness == shared) continue;
     reporter.notice(
+        NoticeKind::metadata_ignored,
         "its tracks declare different loudnesses, none of which is that of the whole; they are "
         "ignored");
     return {};
@@ -118,8 +119,10 @@ LevelMetadata joined_levels(const std::vector<OpenTrack>& parts,
   for (Downmix& downmix : whole.downmixes) {
     if (static_cast<std::size_t>(std::ranges::count(downmix_ids, downmix.id)) == parts.size())
       continue;
-    reporter.notice(fmt::format(
-        "only some of its tracks have downmix {}; the standard one stands in for it", downmix.id));
+    reporter.notice(
+        NoticeKind::value_assumed,
+        fmt::format("only some of its tracks have downmix {}; the standard one stands in for it",
+                    downmix.id));
     downmix.gains.reset();
   }
   return whole;

@@ -134,6 +134,7 @@ class Mp4Reader final : public Reader {
     if (alone.layout && alone.layout->base_channels > alone.part.to_channels.rows &&
         !(alone.levels.downmixes.empty() && alone.levels.drc_sets.empty())) {
       options.reporter.notice(
+          NoticeKind::metadata_ignored,
           "its downmixes and DRC sets need tracks that are missing; they are ignored");
       alone.levels.downmixes.clear();
       alone.levels.drc_sets.clear();

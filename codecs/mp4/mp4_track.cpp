@@ -105,7 +105,9 @@ std::vector<Edit> read_edits(const Box& elst, std::uint32_t movie_timescale, con
       edits.push_back({std::nullopt, frames});
       continue;
     }
-    if (rate != 0x10000) reporter.notice("an edit changes the speed; it is played at normal speed");
+    if (rate != 0x10000)
+      reporter.notice(NoticeKind::not_rendered,
+                      "an edit changes the speed; it is played at normal speed");
     const std::int64_t start =
         std::clamp<std::int64_t>(clock.frame_at(media_tick), 0, media_frames);
     const std::int64_t available = media_frames - start;

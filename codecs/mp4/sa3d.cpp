@@ -33,6 +33,7 @@ Labels parse_sa3d(ByteView payload, std::size_t channels, const Reporter& report
   }
   if (shape->head_locked && !flagged) {
     reporter.notice(
+        NoticeKind::format_assumed,
         "its SA3D box lacks the head-locked flag; the two extra channels are taken as head-locked "
         "stereo");
   }
@@ -46,9 +47,9 @@ Labels parse_sa3d(ByteView payload, std::size_t channels, const Reporter& report
   if (labels.channel_map == std::vector<std::size_t>{0, 2, 3, 1}) {
     // The specification's own example gives this map, against its prose, for such a track.
     labels.channel_map = {0, 3, 1, 2};
-    reporter.notice(
-        "its SA3D channel map 0,2,3,1 is taken to mean a W,X,Y,Z track; "
-        "--channel-map 0,2,3,1 reads it as W,Z,X,Y");
+    reporter.notice(NoticeKind::format_assumed,
+                    "its SA3D channel map 0,2,3,1 is taken to mean a W,X,Y,Z track; "
+                    "--channel-map 0,2,3,1 reads it as W,Z,X,Y");
   }
   return labels;
 }

@@ -23,9 +23,11 @@ std::vector<LoudnessEntry> loudness_from_tags(const Tags& tags, const Reporter& 
     const auto parsed =
         std::from_chars(value.data() + (value.starts_with('+') ? 1 : 0), end, gain_q8_db);
     if (parsed.ec != std::errc() || parsed.ptr != end) {
-      reporter.notice(fmt::format(
-          "its {} tag is \"{}\", not a whole number of 256ths of a dB; the tag is ignored", name,
-          printable(value.substr(0, 20))));
+      reporter.notice(
+          NoticeKind::metadata_ignored,
+          fmt::format(
+              "its {} tag is \"{}\", not a whole number of 256ths of a dB; the tag is ignored",
+              name, printable(value.substr(0, 20))));
       continue;
     }
     LoudnessEntry& entry = entries.emplace_back();

@@ -165,6 +165,7 @@ class SoundFileReader final : public Reader {
   void read_scene(const ChunkFacts& facts, ByteSource& source, const ReadOptions& options) {
     if (facts.compressed_xml)
       reporter_.notice(
+          NoticeKind::metadata_ignored,
           "its bxml chunk is compressed, and is not read; export it with an axml chunk");
     if (facts.adm_cut_short)
       reporter_.damage("its ADM chunks run past the end of the file", "read as far as they go");
@@ -175,7 +176,8 @@ class SoundFileReader final : public Reader {
             facts.chna, read_text(source, facts.axml_offset, facts.axml_bytes), channels_, options);
     } catch (const FileError& error) {
       if (!facts.chna.empty()) fail("{} (--to decoded plays its tracks without ADM)", error.what());
-      reporter_.notice("its axml chunk cannot be read, and is ignored");
+      reporter_.notice(NoticeKind::metadata_ignored,
+                       "its axml chunk cannot be read, and is ignored");
     }
   }
 

@@ -86,9 +86,9 @@ OpenMedia open_media_file(const SceneMedia::File& media, ReadOptions options) {
     fail("is missing; put it beside the scene, or correct its URI");
   options.track.reset();
   options.scene.reset();  // A scene that names itself would never end.
-  options.reporter.on_notice = [say = options.reporter,
-                                name = media.name](const std::string& text) {
-    say.notice(fmt::format("its media {}: {}", name, text));
+  options.reporter.on_notice = [say = options.reporter, name = media.name](
+                                   NoticeKind kind, const std::string& text) {
+    say.notice(kind, fmt::format("its media {}: {}", name, text));
   };
   auto reader = open_reader(open_file(media.path), options);
   const std::vector<TrackSummary> tracks = reader->description().tracks;
@@ -116,6 +116,7 @@ OpenMedia open_first_that_plays(const SceneMedia& media, const ReadOptions& opti
       try {
         OpenMedia open = open_media_file(other, options);
         options.reporter.notice(
+            NoticeKind::value_assumed,
             fmt::format("its media {} cannot be played, so {} is", media.name, other.name));
         return open;
       } catch (const FileError&) {

@@ -8,7 +8,7 @@
 namespace periphon::codecs {
 namespace {
 
-constexpr std::string_view signature = "periphon filters 1\n";
+constexpr std::string_view signature = "periphon filters 2\n";
 constexpr std::size_t max_file_bytes = std::size_t{1} << 30;
 
 std::uint64_t hash_of(ByteView bytes) { return std::hash<std::string_view>()(as_text(bytes)); }
@@ -36,7 +36,7 @@ std::optional<FilterFile> read_filter_file(const std::filesystem::path& path) {
     FilterFile filters;
     filters.planes = fields.u32();
     for (std::uint32_t left = fields.u32(); left > 0; --left)
-      filters.notices.emplace_back(fields.text(fields.u32()));
+      filters.notices.push_back({fields.u32(), std::string(fields.text(fields.u32()))});
     if (filters.planes == 0 || fields.remaining() == 0 ||
         fields.remaining() % (filters.planes * sizeof(float)) != 0)
       return std::nullopt;
@@ -52,7 +52,7 @@ std::optional<FilterFile> read_filter_file(const std::filesystem::path& path) {
 bool write_filter_file(const std::filesystem::path& path, const FilterFile& filters) {
   ByteWriter body(Endian::little);
   body.u32(filters.planes).u32(filters.notices.size());
-  for (const std::string& notice : filters.notices) body.u32(notice.size()).text(notice);
+  for (const auto& [code, text] : filters.notices) body.u32(code).u32(text.size()).text(text);
   body.bytes({reinterpret_cast<const std::uint8_t*>(filters.taps.data()),
               filters.taps.size() * sizeof(float)});
   try {

@@ -91,7 +91,8 @@ std::vector<std::size_t> at_one_distance(const SofaArrays& sofa, const Reporter&
   }
   if (best.size() < sofa.measurements) {
     const Point source = source_from_head(sofa, best.front());
-    reporter.notice(fmt::format("it has several distances; the one at {:.2f} m is used",
+    reporter.notice(NoticeKind::value_assumed,
+                    fmt::format("it has several distances; the one at {:.2f} m is used",
                                 std::sqrt(dot(source, source))));
   }
   std::sort(best.begin(), best.end());
@@ -142,7 +143,8 @@ SofaSet read_sofa(const std::filesystem::path& path, const Reporter& reporter) {
     }
   }
   if (ears_are_swapped(set)) {
-    reporter.notice("its first receiver sounds like the right ear, and is used as that");
+    reporter.notice(NoticeKind::format_assumed,
+                    "its first receiver sounds like the right ear, and is used as that");
     for (std::size_t direction = 0; direction < set.directions.size(); ++direction) {
       float* first = &set.responses[direction * 2 * set.taps];
       std::swap_ranges(first, first + set.taps, first + set.taps);

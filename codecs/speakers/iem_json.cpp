@@ -65,13 +65,15 @@ void read_speakers(const Json& list, const Reporter& reporter, SpeakerLayout& la
     }
     for (const auto& item : entry.items()) {
       if (!known.contains(lower_case(item.key())))
-        reporter.notice(fmt::format("the key \"{}\" is ignored", printable(item.key())));
+        reporter.notice(NoticeKind::metadata_ignored,
+                        fmt::format("the key \"{}\" is ignored", printable(item.key())));
     }
     layout.speakers.push_back(speaker);
   }
   // The default is harmless only if all have it, since distances set delays and levels.
   if (any_radius && !without_radius.empty()) {
-    reporter.notice(fmt::format("no Radius is given for loudspeaker {}so 1 m is assumed; add it",
+    reporter.notice(NoticeKind::value_assumed,
+                    fmt::format("no Radius is given for loudspeaker {}so 1 m is assumed; add it",
                                 without_radius));
   }
 }

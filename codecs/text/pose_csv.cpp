@@ -199,10 +199,12 @@ class PoseParser {
         fail_here(fmt::format("there is no {} column{}", role_names[role], unknown), remedy);
       }
       if (!header.columns[role])
-        reporter_.notice(fmt::format("there is no {} column, so it is 0", role_names[role]));
+        reporter_.notice(NoticeKind::value_assumed,
+                         fmt::format("there is no {} column, so it is 0", role_names[role]));
     }
     for (const std::string& name : header.unknown)
-      reporter_.notice(fmt::format("the column \"{}\" is ignored", name));
+      reporter_.notice(NoticeKind::metadata_ignored,
+                       fmt::format("the column \"{}\" is ignored", name));
     header_ = std::move(header);
   }
 

@@ -28,9 +28,11 @@ class AudioRing {
   struct Reader {
     AudioRing& ring;
 
-    std::size_t ready_frames() const { return ring.counts_.filled(); }
     std::uint64_t position() const { return ring.counts_.read.load(std::memory_order_relaxed); }
-    /// At most ready_frames().
+    /// These two take at most ready_frames().
+    void skip(std::size_t frames) const {
+      ring.counts_.read.fetch_add(frames, std::memory_order_release);
+    }
     void read(render::Planes audio) const {
       ring.in_two_parts(position(), audio.frames, [&](render::Planes part, std::size_t done) {
         copy(part, audio.frame_range(done, part.frames));
@@ -41,6 +43,8 @@ class AudioRing {
 
   Writer writer() { return {*this}; }
   Reader reader() { return {*this}; }
+  /// For either thread.
+  std::size_t ready_frames() const { return counts_.filled(); }
   std::size_t capacity_frames() const { return samples_.frames(); }
 
  private:

@@ -1,12 +1,35 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 
 namespace periphon::engine {
+
+/// Time in seconds, which never goes back. Real-time safe, from any thread.
+class Clock {
+ public:
+  virtual ~Clock() = default;
+  virtual double seconds() const noexcept = 0;
+};
 
 /// Not a system call where the kernel maps its clock into the process, as on Linux with a TSC.
 inline double steady_seconds() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
+
+class SteadyClock final : public Clock {
+ public:
+  double seconds() const noexcept override { return steady_seconds(); }
+};
+
+/// Moves only when it is told to: offline, with the frames that are pulled.
+class ManualClock final : public Clock {
+ public:
+  double seconds() const noexcept override { return seconds_.load(std::memory_order_relaxed); }
+  void set(double seconds) noexcept { seconds_.store(seconds, std::memory_order_relaxed); }
+
+ private:
+  std::atomic<double> seconds_{0};
+};
 
 }  // namespace periphon::engine

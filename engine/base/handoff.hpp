@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 
 #include "base/spsc_queue.hpp"
 
@@ -10,30 +11,49 @@ namespace periphon::engine {
 template <class T>
 class Handoff {
  public:
+  /// The most that the audio thread may hold at once.
+  static constexpr std::size_t max_held = 8;
+
   Handoff() = default;
   ~Handoff() { offer(nullptr); }
   Handoff(const Handoff&) = delete;
   Handoff& operator=(const Handoff&) = delete;
 
-  /// Off the audio thread, one thread at a time. Replaces an offer that was not taken, and frees
-  /// what has come back.
+  /// These two are for any other thread. An offer replaces one that was not taken.
   void offer(std::unique_ptr<T> object) {
-    for (const auto spent = spent_.reader(); spent.front() != nullptr; spent.pop())
-      delete *spent.front();
+    collect();
     delete offered_.exchange(object.release());
   }
-
-  /// On the audio thread, which gives one object back for each that it takes.
-  std::unique_ptr<T> take() noexcept {
-    return std::unique_ptr<T>(offered_.load(std::memory_order_relaxed) ? offered_.exchange(nullptr)
-                                                                       : nullptr);
+  /// Frees what has come back.
+  void collect() {
+    while (take_spent()) {
+    }
   }
-  void give_back(std::unique_ptr<T> object) noexcept { spent_.writer().push(object.release()); }
+
+  /// The rest is for the audio thread.
+  bool has_offer() const noexcept { return offered_.load(std::memory_order_relaxed) != nullptr; }
+  std::unique_ptr<T> take() noexcept {
+    return std::unique_ptr<T>(has_offer() ? offered_.exchange(nullptr) : nullptr);
+  }
+  void give_back(std::unique_ptr<T> object) noexcept {
+    if (object) spent_.writer().push(object.release());
+  }
 
  private:
+  /// Freeing can be slow, so it is left until the lock has been let go.
+  std::unique_ptr<T> take_spent() {
+    const std::lock_guard lock(reader_mutex_);
+    const auto spent = spent_.reader();
+    if (spent.front() == nullptr) return nullptr;
+    std::unique_ptr<T> object(*spent.front());
+    spent.pop();
+    return object;
+  }
+
   std::atomic<T*> offered_{nullptr};
-  /// Between two offers it gets at most the one in hand, the one on offer and the new one.
-  SpscQueue<T*> spent_{4};
+  std::mutex reader_mutex_;
+  /// Every offer empties it, so it gets at most those held and the offers that race with that one.
+  SpscQueue<T*> spent_{2 * max_held};
 };
 
 }  // namespace periphon::engine

@@ -14,19 +14,6 @@ struct HostAudio {
     return planar != nullptr ? planar[index] + frame : interleaved + frame * channels + index;
   }
 
-  /// `channels` is the host's count, which may exceed that of `to`.
-  void read(std::size_t frame, std::size_t channels, std::size_t first_channel,
-            render::Planes to) const {
-    for (std::size_t index = 0; index < to.channels; ++index) {
-      const Sample* from = channel(first_channel + index, channels, frame);
-      if (planar != nullptr) {
-        std::copy_n(from, to.frames, to[index]);
-      } else {
-        for (std::size_t i = 0; i < to.frames; ++i) to[index][i] = from[i * channels];
-      }
-    }
-  }
-
   void write(std::size_t frame, render::ConstPlanes from) const {
     for (std::size_t index = 0; index < from.channels; ++index) {
       Sample* to = channel(index, from.channels, frame);

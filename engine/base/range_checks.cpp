@@ -4,7 +4,7 @@
 
 #include "codecs/reader.hpp"
 #include "periphon/options.hpp"
-#include "render/stage.hpp"
+#include "render/layout.hpp"
 
 namespace periphon::engine {
 

@@ -15,9 +15,10 @@ class SpscQueue {
   struct Writer {
     SpscQueue& queue;
 
+    bool full() const noexcept { return queue.counts_.filled() == queue.slots_.size(); }
     /// Returns false if it is full.
     bool push(const T& value) const noexcept {
-      if (queue.counts_.filled() == queue.slots_.size()) return false;
+      if (full()) return false;
       queue.slots_[queue.counts_.written.load(std::memory_order_relaxed) % queue.slots_.size()] =
           value;
       queue.counts_.written.fetch_add(1, std::memory_order_release);

@@ -69,24 +69,25 @@ void ThreadPool::help(std::size_t place) {
   }
 }
 
-void ThreadPool::do_chore() noexcept {
+void ThreadPool::do_side_task() noexcept {
   try {
-    if (chore_ != nullptr) (*std::exchange(chore_, nullptr))();
+    if (side_task_ != nullptr) (*std::exchange(side_task_, nullptr))();
   } catch (...) {
-    chore_failure_ = std::current_exception();
+    side_task_failure_ = std::current_exception();
   }
 }
 
-void ThreadPool::overlap(const std::function<void()>& work, const std::function<void()>& chore) {
-  chore_ = &chore;
+void ThreadPool::overlap(const std::function<void()>& work,
+                         const std::function<void()>& side_task) {
+  side_task_ = &side_task;
   try {
     work();
   } catch (...) {
-    chore_ = nullptr;
+    side_task_ = nullptr;
     throw;
   }
-  do_chore();
-  if (chore_failure_) std::rethrow_exception(std::exchange(chore_failure_, nullptr));
+  do_side_task();
+  if (side_task_failure_) std::rethrow_exception(std::exchange(side_task_failure_, nullptr));
 }
 
 void ThreadPool::for_each(std::size_t count, const std::function<void(std::size_t)>& job) {
@@ -104,7 +105,7 @@ void ThreadPool::for_each(std::size_t count, const std::function<void(std::size_
     ++rounds_;
   }
   wake_.notify_all();
-  do_chore();
+  do_side_task();
   take_jobs(0);
   while (!spin_until([&] { return unfinished_ == 0; })) std::this_thread::yield();
 }

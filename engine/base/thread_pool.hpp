@@ -27,16 +27,16 @@ class ThreadPool {
   /// A codecs::ForEach, for one thread at a time.
   void for_each(std::size_t count, const std::function<void(std::size_t)>& job);
 
-  /// Runs `work` and `chore`. If `work` calls for_each, the chore is done then, while the helpers
-  /// make a start. Throws what either threw.
-  void overlap(const std::function<void()>& work, const std::function<void()>& chore);
+  /// Runs `work` and `side_task`. If `work` calls for_each, the side_task is done then, while the
+  /// helpers make a start. Throws what either threw.
+  void overlap(const std::function<void()>& work, const std::function<void()>& side_task);
 
  private:
   struct alignas(64) Job {
     std::atomic<bool> waiting{false};
   };
 
-  void do_chore() noexcept;
+  void do_side_task() noexcept;
   void help(std::size_t place);
   /// Each thread starts at its own share, so that a stream's state stays in one core's cache.
   void take_jobs(std::size_t place);
@@ -44,8 +44,8 @@ class ThreadPool {
   std::vector<std::thread> helpers_;
   std::mutex mutex_;
   std::condition_variable wake_;
-  const std::function<void()>* chore_ = nullptr;
-  std::exception_ptr chore_failure_;
+  const std::function<void()>* side_task_ = nullptr;
+  std::exception_ptr side_task_failure_;
   std::atomic<bool> stopping_{false};
   const std::function<void(std::size_t)>* job_ = nullptr;
   std::vector<Job> jobs_{255};  ///< As many as a packet can have streams.

@@ -21,11 +21,13 @@ struct periphon_player {
 
 struct periphon_renderer {
   periphon_renderer(const FieldFormat& format, const RenderOptions& options,
-                    Renderer::Frames frames)
-      : renderer(format, options, frames), controls{renderer, options.hrtf} {}
+                    Renderer::Frames frames, Renderer::Limiting limiting)
+      : renderer(format, options, frames, limiting), controls{renderer, options.hrtf} {}
   periphon_renderer(const periphon_scene* scene, std::size_t sample_rate_hz,
-                    const RenderOptions& options, Renderer::Frames frames)
-      : renderer(to_scene(scene), sample_rate_hz, options, frames, to_scene_options(scene)),
+                    const RenderOptions& options, Renderer::Frames frames,
+                    Renderer::Limiting limiting)
+      : renderer(to_scene(scene), sample_rate_hz, options, frames, to_scene_options(scene),
+                 limiting),
         controls{renderer, options.hrtf} {}
   Renderer renderer;
   periphon_listener controls;
@@ -58,6 +60,8 @@ periphon_result guarded(Work work) noexcept {
     return failed(PERIPHON_ERROR_OUTPUT, error.what());
   } catch (const DeviceError& error) {
     return failed(PERIPHON_ERROR_DEVICE, error.what());
+  } catch (const Cancelled& error) {
+    return failed(PERIPHON_ERROR_CANCELLED, error.what());
   } catch (const std::bad_alloc&) {
     return failed(PERIPHON_ERROR_MEMORY, "out of memory");
   } catch (const std::exception& error) {
@@ -71,6 +75,17 @@ template <class Pointee>
 Pointee& required(Pointee* pointer) {
   if (pointer == nullptr) throw UsageError("a required argument is null");
   return *pointer;
+}
+
+void create_tracker(periphon_listener* listener, const char* source, const char* mapping,
+                    const NoticeHandler& on_notice, periphon_tracker** tracker) {
+  required(tracker) = nullptr;
+  const TrackerOptions options{&required(source), mapping != nullptr ? mapping : ""};
+  *tracker = new periphon_tracker{{options, &required(listener).listener, on_notice}};
+}
+
+Renderer::Limiting limiting_of(const periphon_options& options) {
+  return options.limit != 0 ? Renderer::Limiting::on : Renderer::Limiting::off;
 }
 
 Renderer::Frames frames_of(const periphon_options& options) {
@@ -139,7 +154,7 @@ periphon_result periphon_set_hrtf(periphon_listener* listener, const char* path,
                                   int32_t skip_diffuse_field_eq) {
   return guarded([&] {
     const periphon_listener& given = required(listener);
-    given.listener.set_hrtf(with_ears(given.first_hrtf, path, skip_diffuse_field_eq));
+    given.listener.set_hrtf(with_hrtf(given.first_hrtf, path, skip_diffuse_field_eq));
   });
 }
 
@@ -266,7 +281,7 @@ periphon_result periphon_renderer_create(uint32_t order, int32_t head_locked,
     required(renderer) = nullptr;
     const periphon_options given = widened(options);
     *renderer = new periphon_renderer(FieldFormat{order, head_locked != 0, rate_of(given)},
-                                      to_options(given), frames_of(given));
+                                      to_options(given), frames_of(given), limiting_of(given));
   });
 }
 
@@ -276,7 +291,8 @@ periphon_result periphon_renderer_create_scene(const periphon_scene* scene,
   return guarded([&] {
     required(renderer) = nullptr;
     const periphon_options given = widened(options);
-    *renderer = new periphon_renderer(scene, rate_of(given), to_options(given), frames_of(given));
+    *renderer = new periphon_renderer(scene, rate_of(given), to_options(given), frames_of(given),
+                                      limiting_of(given));
   });
 }
 
@@ -312,10 +328,16 @@ periphon_result periphon_tracker_create(periphon_listener* listener, const char*
                                         const char* mapping, periphon_notice_callback on_notice,
                                         void* notice_user, periphon_tracker** tracker) {
   return guarded([&] {
-    required(tracker) = nullptr;
-    const TrackerOptions options{&required(source), mapping != nullptr ? mapping : ""};
-    *tracker = new periphon_tracker{
-        {options, &required(listener).listener, to_handler(on_notice, notice_user)}};
+    create_tracker(listener, source, mapping, to_handler(on_notice, nullptr, notice_user), tracker);
+  });
+}
+
+periphon_result periphon_tracker_create_coded(periphon_listener* listener, const char* source,
+                                              const char* mapping,
+                                              periphon_coded_notice_callback on_notice,
+                                              void* notice_user, periphon_tracker** tracker) {
+  return guarded([&] {
+    create_tracker(listener, source, mapping, to_handler(nullptr, on_notice, notice_user), tracker);
   });
 }
 

@@ -95,15 +95,22 @@ Input to_input(const periphon_input* input) {
   return result;
 }
 
-Hrtf with_ears(Hrtf hrtf, const char* path, std::int32_t skip_diffuse_field_eq) {
+Hrtf with_hrtf(Hrtf hrtf, const char* path, std::int32_t skip_diffuse_field_eq) {
   hrtf.sofa = utf8_path(path != nullptr ? path : "");
   hrtf.diffuse_field_eq = skip_diffuse_field_eq == 0;
   return hrtf;
 }
 
-NoticeHandler to_handler(periphon_notice_callback on_notice, void* user) {
-  if (on_notice == nullptr) return {};
-  return [on_notice, user](const std::string& line) { on_notice(user, line.c_str()); };
+NoticeHandler to_handler(periphon_notice_callback on_line, periphon_coded_notice_callback on_notice,
+                         void* user) {
+  if (on_line == nullptr && on_notice == nullptr) return {};
+  return with_codes([on_line, on_notice, user](const Notice& notice) {
+    const periphon_notice coded{sizeof coded, static_cast<std::int32_t>(notice.code),
+                                static_cast<std::int32_t>(notice.severity), notice.subject.c_str(),
+                                notice.text.c_str()};
+    if (on_line != nullptr) on_line(user, notice.line().c_str());
+    if (on_notice != nullptr) on_notice(user, &coded);
+  });
 }
 
 Scene to_scene(const periphon_scene* scene) {
@@ -154,14 +161,18 @@ PlayerOptions to_options(const periphon_options& options) {
     throw UsageError("target is not a PERIPHON_TO_ value");
   PlayerOptions result;
   result.target = static_cast<Target>(options.target);
-  result.hrtf = with_ears({}, options.hrtf_path, options.skip_diffuse_field_eq);
+  result.hrtf = with_hrtf({}, options.hrtf_path, options.skip_diffuse_field_eq);
   result.hrtf.method = static_cast<BinauralMethod>(options.binaural_method);
   if (options.headphone_filter_path != nullptr)
     result.hrtf.headphone_filter = utf8_path(options.headphone_filter_path);
   if (options.loudspeakers != nullptr) result.loudspeakers = options.loudspeakers;
   if (options.max_order != 0) result.max_order = options.max_order;
   if (options.block_frames != 0) result.block_frames = options.block_frames;
-  result.on_notice = to_handler(options.on_notice, options.notice_user);
+  result.on_notice = to_handler(options.on_notice, options.on_coded_notice, options.notice_user);
+  if (options.keep_going != nullptr)
+    result.keep_going = [ask = options.keep_going, user = options.keep_going_user] {
+      return ask(user) != 0;
+    };
   if (options.use_device != 0) {
     DeviceOptions device;
     if (options.device != nullptr) device.device = options.device;

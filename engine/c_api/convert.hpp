@@ -31,8 +31,10 @@ SceneOptions to_scene_options(const periphon_scene* scene);
 Levels to_levels(const periphon_levels* levels);
 PlayerOptions to_options(const periphon_options& options);
 /// `hrtf` with other ears.
-Hrtf with_ears(Hrtf hrtf, const char* path, std::int32_t skip_diffuse_field_eq);
-NoticeHandler to_handler(periphon_notice_callback on_notice, void* user);
+Hrtf with_hrtf(Hrtf hrtf, const char* path, std::int32_t skip_diffuse_field_eq);
+/// Either callback may be null.
+NoticeHandler to_handler(periphon_notice_callback on_line, periphon_coded_notice_callback on_notice,
+                         void* user);
 
 inline Place from_c(const periphon_place& place) { return {place.x, place.y, place.z}; }
 inline Pose from_c(const periphon_pose& pose) { return {pose.w, pose.x, pose.y, pose.z}; }

@@ -1,4 +1,5 @@
 #include "base/frames.hpp"
+#include "base/polling_thread.hpp"
 #include "base/range_checks.hpp"
 #include "comparison/stimulus_switcher.hpp"
 #include "device/device_stream.hpp"
@@ -21,45 +22,53 @@ std::size_t rate_for(const ComparisonOptions& options, engine::DeviceStream* dev
 
 struct Comparison::State {
   explicit State(const ComparisonOptions& options)
-      : device(options.device
-                   ? std::make_unique<engine::DeviceStream>(*options.device, options.on_notice)
-                   : nullptr),
-        board(std::make_shared<engine::StimulusSwitcher>(rate_for(options, device.get()),
-                                                         options.fade_seconds)),
-        loader(board->sample_rate_hz(), options.on_notice) {
-    if (device) device->start(board);
+      : notices(options.on_notice),
+        device(options.device ? std::make_unique<engine::DeviceStream>(*options.device, notices,
+                                                                       options.keep_going)
+                              : nullptr),
+        switcher(std::make_shared<engine::StimulusSwitcher>(
+            rate_for(options, device.get()), options.fade_seconds,
+            device ? std::make_shared<engine::SteadyClock>() : nullptr)),
+        loader(switcher->sample_rate_hz(), notices, options.keep_going),
+        collector([this] { switcher->sets.collect(); }) {
+    if (device) device->start(switcher);
   }
 
+  engine::NoticeSink notices;
   std::unique_ptr<engine::DeviceStream> device;
-  std::shared_ptr<engine::StimulusSwitcher> board;
-  std::mutex mutex;  ///< For the rest.
+  std::shared_ptr<engine::StimulusSwitcher> switcher;
+  std::mutex mutex;  ///< For the next two.
   engine::StimulusLoader loader;
   std::size_t frames = 0;
+  engine::PollingThread collector;  ///< A set can hold 2 GB, so it is freed as soon as it is spent.
 };
 
 Comparison::Comparison(const ComparisonOptions& options)
     : state_(std::make_unique<State>(options)) {}
 
 Comparison::~Comparison() {
-  if (state_->board->choose(std::nullopt) && state_->device) state_->device->let_fade_out();
+  if (state_->switcher->choose(std::nullopt) && state_->device) state_->device->let_fade_out();
 }
 
-std::size_t Comparison::sample_rate_hz() const noexcept { return state_->board->sample_rate_hz(); }
+std::size_t Comparison::sample_rate_hz() const noexcept {
+  return state_->switcher->sample_rate_hz();
+}
 std::string Comparison::device_name() const { return state_->device ? state_->device->name() : ""; }
 
 double Comparison::load(const std::vector<Stimulus>& stimuli) {
   const std::lock_guard lock(state_->mutex);
   choose(std::nullopt);
-  auto bank = std::make_unique<engine::StimulusSet>(stimuli, state_->loader.load(stimuli),
-                                                    sample_rate_hz());
-  state_->frames = bank->frames;
-  state_->board->loop.store({0, bank->frames});
-  state_->board->banks.offer(std::move(bank));
+  state_->switcher->sets.collect();
+  auto set = std::make_unique<engine::StimulusSet>(stimuli, state_->loader.load(stimuli),
+                                                   sample_rate_hz());
+  state_->frames = set->frames;
+  state_->switcher->loop.store({0, set->frames});
+  state_->switcher->sets.offer(std::move(set));
   return engine::seconds_in(state_->frames, sample_rate_hz());
 }
 
 void Comparison::choose(std::optional<std::size_t> stimulus) noexcept {
-  state_->board->choose(stimulus);
+  state_->switcher->choose(stimulus);
 }
 
 void Comparison::set_loop(double from_seconds, double to_seconds) {
@@ -68,17 +77,17 @@ void Comparison::set_loop(double from_seconds, double to_seconds) {
   if (!(from_seconds >= 0 && to_seconds - from_seconds >= shortest_loop_seconds - slack_seconds &&
         to_seconds <= engine::seconds_in(state_->frames, sample_rate_hz()) + slack_seconds))
     throw UsageError("a loop must be at least half a second long, and inside the sound");
-  state_->board->loop.store({engine::frames_in(from_seconds, sample_rate_hz()),
-                             engine::frames_in(to_seconds, sample_rate_hz())});
+  state_->switcher->loop.store({engine::frames_in(from_seconds, sample_rate_hz()),
+                                engine::frames_in(to_seconds, sample_rate_hz())});
 }
 
 void Comparison::pull_interleaved(float* samples, std::size_t frames) noexcept {
   const engine::HostAudio<float> out{.interleaved = samples};
-  state_->device ? out.write_silence(2, frames) : state_->board->pull(out, frames, 0);
+  state_->device ? out.write_silence(2, frames) : state_->switcher->pull(out, frames, 0);
 }
 
 ComparisonStatus Comparison::status() const noexcept {
-  ComparisonStatus status = state_->board->status();
+  ComparisonStatus status = state_->switcher->status();
   status.device_lost = state_->device && state_->device->lost();
   return status;
 }
@@ -86,6 +95,6 @@ ComparisonStatus Comparison::status() const noexcept {
 void Comparison::set_hrtf(const Hrtf& /*hrtf*/) { refuse_change(); }
 void Comparison::set_levels(const Levels& /*levels*/) { refuse_change(); }
 SceneControls& Comparison::scene(std::size_t /*item*/) { refuse_change(); }
-engine::Controls& Comparison::controls() noexcept { return state_->board->controls; }
+engine::Controls& Comparison::controls() noexcept { return state_->switcher->controls; }
 
 }  // namespace periphon

@@ -1,9 +1,10 @@
 #include <numeric>
 
+#include "base/cancellation.hpp"
 #include "base/frames.hpp"
 #include "comparison/stimulus_loader.hpp"
 #include "graph/loudness_meter.hpp"
-#include "render/denormals.hpp"
+#include "graph/single_input_pipeline.hpp"
 #include "render/stimuli.hpp"
 #include "tracking/pose_conversions.hpp"
 
@@ -11,26 +12,23 @@ namespace periphon {
 namespace engine {
 namespace {
 
-/// Aligned with the input, and as long.
-render::Buffer at_the_ears(const LoadedStimulus& stimulus, std::size_t first_frame,
-                           double yaw_degrees) {
-  const render::FlushDenormals flush;
-  const auto renderer = stimulus.factory->make(stimulus.content);
-  const render::Quaternion head = to_quaternion(Pose::from_angles({.yaw = yaw_degrees}));
-  renderer->start_from(head);
-  const render::ConstPlanes audio = stimulus.audio->planes();
-  render::Buffer in(audio.channels, comparison_block_frames);
-  render::Buffer late(2, render::round_up(audio.frames + renderer->latency_frames(), in.frames()));
+/// What reaches the ears: aligned with the input, and as long.
+render::Buffer render_facing(double yaw_degrees, SingleInputPipeline& pipeline,
+                             render::ConstPlanes audio, std::size_t first_frame,
+                             const KeepGoing& keep_going) {
+  pipeline.reset(static_cast<std::int64_t>(first_frame));
+  pipeline.motion().use_exact(to_quaternion(Pose::from_angles({.yaw = yaw_degrees})));
+  render::Buffer in(audio.channels, pipeline.block_frames());
+  render::Buffer late(2, render::round_up(audio.frames + pipeline.latency_frames(), in.frames()));
   for (std::size_t done = 0; done < late.frames(); done += in.frames()) {
+    throw_if_cancelled(keep_going);
     silence(in.planes());
     if (done < audio.frames)
       copy(audio.frame_range(done, std::min(in.frames(), audio.frames - done)), in.planes());
-    renderer->process(in.planes(),
-                      {.head = head, .frame = static_cast<std::int64_t>(first_frame + done)},
-                      late.planes().frame_range(done, in.frames()));
+    copy(pipeline.process(in.planes()), late.planes().frame_range(done, in.frames()));
   }
   render::Buffer ears(2, audio.frames);
-  copy(late.planes().frame_range(renderer->latency_frames(), audio.frames), ears.planes());
+  copy(late.planes().frame_range(pipeline.latency_frames(), audio.frames), ears.planes());
   return ears;
 }
 
@@ -73,19 +71,31 @@ bool is_clipped(render::ConstPlanes audio) {
 std::vector<StimulusReport> examine_stimuli(const std::vector<Stimulus>& stimuli,
                                             std::size_t sample_rate_hz,
                                             const NoticeHandler& on_notice) {
+  return examine_stimuli(stimuli, sample_rate_hz, on_notice, {});
+}
+
+std::vector<StimulusReport> examine_stimuli(const std::vector<Stimulus>& stimuli,
+                                            std::size_t sample_rate_hz,
+                                            const NoticeHandler& on_notice,
+                                            const KeepGoing& keep_going) {
   using namespace engine;
-  StimulusLoader loader(sample_rate_hz, on_notice);
+  StimulusLoader loader(sample_rate_hz, NoticeSink(on_notice), keep_going);
   std::vector<StimulusReport> reports;
   std::vector<float> first_middle;
   render::Buffer first_turned;
   for (const LoadedStimulus& stimulus : loader.load(stimuli)) {
     const Stimulus& asked = stimuli[reports.size()];
     const std::size_t first_frame = frames_in(asked.input.start_seconds, sample_rate_hz);
-    const render::Buffer ears = at_the_ears(stimulus, first_frame, 0);
-    render::Buffer turned = at_the_ears(stimulus, first_frame, 90);
+    SingleInputPipeline pipeline(stimulus.factory, stimulus.content, {});
+    const auto facing = [&](double yaw_degrees) {
+      return render_facing(yaw_degrees, pipeline, stimulus.audio->planes(), first_frame,
+                           keep_going);
+    };
+    const render::Buffer ears = facing(0);
+    render::Buffer turned = facing(90);
     float peak = std::max(peak_of(ears.planes()), peak_of(turned.planes()));
     for (const double yaw_degrees : {180, 270})
-      peak = std::max(peak, peak_of(at_the_ears(stimulus, first_frame, yaw_degrees).planes()));
+      peak = std::max(peak, peak_of(facing(yaw_degrees).planes()));
     LoudnessMeter meter({{30, 0}, {-30, 0}}, sample_rate_hz);
     meter.add(ears.planes());
     std::vector<float> middle(std::min(ears.frames(), 10 * sample_rate_hz));

@@ -1,6 +1,7 @@
 #include "comparison/stimulus_loader.hpp"
 
 #include "base/blocks.hpp"
+#include "base/cancellation.hpp"
 #include "base/decibels.hpp"
 #include "input/source.hpp"
 #include "render/stimuli.hpp"
@@ -30,12 +31,14 @@ bool same_samples(const Input& a, const Input& b) {
   return first != nullptr && second != nullptr && *first == *second && settings(a) == settings(b);
 }
 
-void decode(std::unique_ptr<Source> source, std::size_t rate_hz, render::Planes into) {
+void decode(std::unique_ptr<Source> source, std::size_t rate_hz, render::Planes into,
+            const KeepGoing& keep_going) {
   const std::size_t own_rate_hz = source->sample_rate_hz();
   const std::int64_t start = codecs::rescale(source->start_frame(), own_rate_hz, rate_hz);
   const auto stream = codecs::resample(std::move(source), into.channels, own_rate_hz, rate_hz);
   if (start > 0) stream->seek(start);
   for (std::size_t done = 0; done < into.frames;) {
+    throw_if_cancelled(keep_going);
     const codecs::Block block = stream->read(into.frames - done);
     if (block.frames == 0) return;
     copy(to_planes(block, into.channels), into.frame_range(done, block.frames));
@@ -45,18 +48,19 @@ void decode(std::unique_ptr<Source> source, std::size_t rate_hz, render::Planes 
 
 }  // namespace
 
-RendererFactory& StimulusLoader::factory_for(const Stimulus& stimulus) {
+std::shared_ptr<RendererFactory> StimulusLoader::factory_for(const Stimulus& stimulus) {
   for (const auto& factory : factories_) {
     if (factory->options().hrtf == stimulus.hrtf &&
         factory->options().max_order == stimulus.max_order)
-      return *factory;
+      return factory;
   }
   RenderOptions options;
   options.hrtf = stimulus.hrtf;
   options.max_order = stimulus.max_order;
   options.block_frames = comparison_block_frames;
-  options.on_notice = on_notice_;
-  return *factories_.emplace_back(std::make_unique<RendererFactory>(options, sample_rate_hz_));
+
+  return factories_.emplace_back(
+      std::make_shared<RendererFactory>(options, sample_rate_hz_, notices_));
 }
 
 std::vector<LoadedStimulus> StimulusLoader::load(const std::vector<Stimulus>& stimuli) {
@@ -65,11 +69,10 @@ std::vector<LoadedStimulus> StimulusLoader::load(const std::vector<Stimulus>& st
   double bytes = 0;
   for (const Stimulus& stimulus : stimuli) {
     check(stimulus);
-    RendererFactory& factory = factory_for(stimulus);
-    auto source = std::make_unique<Source>(stimulus.input, on_notice_, Source::Use{});
-    source->set_layout(factory.choose_layout(source->content()));
-    LoadedStimulus next{nullptr, source->content(), &factory,
-                        gain_of(stimulus.gain_db).value_or(1)};
+    const auto factory = factory_for(stimulus);
+    auto source = std::make_unique<Source>(stimulus.input, notices_, Source::Use{});
+    source->set_layout(factory->choose_layout(source->content(), keep_going_));
+    LoadedStimulus next{nullptr, source->content(), factory, gain_of(stimulus.gain_db).value_or(1)};
     for (std::size_t other = 0; other < loaded.size() && !next.content.scene; ++other) {
       if (same_samples(stimuli[other].input, stimulus.input) && !stimuli[other].low_pass_hz &&
           loaded[other].content.layout == next.content.layout)
@@ -89,7 +92,7 @@ std::vector<LoadedStimulus> StimulusLoader::load(const std::vector<Stimulus>& st
                          ": with the other stimuli, it needs over 2 GB; compare a shorter stretch");
       render::Buffer audio =
           next.audio ? *next.audio : render::Buffer(next.content.channels(), frames);
-      if (!next.audio) decode(std::move(source), sample_rate_hz_, audio.planes());
+      if (!next.audio) decode(std::move(source), sample_rate_hz_, audio.planes(), keep_going_);
       if (stimulus.low_pass_hz)
         render::low_pass(audio.planes(),
                          *stimulus.low_pass_hz / static_cast<double>(sample_rate_hz_));

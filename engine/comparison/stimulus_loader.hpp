@@ -18,26 +18,30 @@ struct LoadedStimulus {
   std::shared_ptr<const render::Buffer>
       audio;  ///< The source's own channels, at the output's rate.
   Content content;
-  RendererFactory* factory = nullptr;
+  std::shared_ptr<RendererFactory> factory;
   float gain = 1;
 };
 
-/// Decodes stimuli into memory, and keeps the filters of every set of ears that it meets. For one
+/// Decodes stimuli into memory, and keeps the filters of every HRTF set that it meets. For one
 /// thread at a time.
 class StimulusLoader {
  public:
-  StimulusLoader(std::size_t sample_rate_hz, NoticeHandler on_notice)
-      : sample_rate_hz_(sample_rate_hz), on_notice_(std::move(on_notice)) {}
+  StimulusLoader(std::size_t sample_rate_hz, NoticeSink notices, KeepGoing keep_going)
+      : sample_rate_hz_(sample_rate_hz),
+        notices_(std::move(notices)),
+        keep_going_(std::move(keep_going)) {}
 
-  /// Those that take the same samples from one file share them. Throws InputError or UsageError.
+  /// Those that take the same samples from one file share them. Throws InputError, UsageError
+  /// or Cancelled.
   std::vector<LoadedStimulus> load(const std::vector<Stimulus>& stimuli);
 
  private:
-  RendererFactory& factory_for(const Stimulus& stimulus);
+  std::shared_ptr<RendererFactory> factory_for(const Stimulus& stimulus);
 
   std::size_t sample_rate_hz_;
-  NoticeHandler on_notice_;
-  std::vector<std::unique_ptr<RendererFactory>> factories_;
+  NoticeSink notices_;
+  KeepGoing keep_going_;
+  std::vector<std::shared_ptr<RendererFactory>> factories_;
 };
 
 }  // namespace periphon::engine

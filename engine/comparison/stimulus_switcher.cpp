@@ -1,7 +1,6 @@
 #include "comparison/stimulus_switcher.hpp"
 
 #include "base/frames.hpp"
-#include "render/denormals.hpp"
 #include "tracking/pose_conversions.hpp"
 
 namespace periphon::engine {
@@ -21,151 +20,132 @@ std::vector<float> raised_cosine(std::size_t frames) {
 
 }  // namespace
 
-StimulusSet::StimulusSet(const std::vector<Stimulus>& stimuli,
-                         const std::vector<LoadedStimulus>& loaded, std::size_t sample_rate_hz) {
-  std::size_t latency_frames = 0;
-  for (std::size_t index = 0; index < loaded.size(); ++index) {
-    const LoadedStimulus& one = loaded[index];
-    Strand& strand = strands.emplace_back();
-    strand.audio = one.audio;
-    strand.renderer = one.factory->make(one.content);
-    strand.gain = one.gain;
-    strand.first_frame =
-        static_cast<std::int64_t>(frames_in(stimuli[index].input.start_seconds, sample_rate_hz));
-    if (stimuli[index].tracked)
-      strand.head_delay_blocks = blocks_in(stimuli[index].tracker_delay_seconds, sample_rate_hz);
-    strand.in = render::Buffer(one.audio->channels(), comparison_block_frames);
-    strand.ears = render::Buffer(2, comparison_block_frames);
-
-    latency_frames = std::max(latency_frames, strand.renderer->latency_frames());
-    frames = std::min(frames, one.audio->frames());
-    if (seconds_in(frames, sample_rate_hz) < Comparison::shortest_loop_seconds)
-      throw InputError(one.content.name +
-                       ": is under half a second long, too short to loop; give a longer sound");
-  }
-  for (Strand& strand : strands) {
-    if (const std::size_t early = latency_frames - strand.renderer->latency_frames(); early > 0)
-      strand.alignment.emplace(2, early, comparison_block_frames);
-  }
-}
-
-StimulusSwitcher::StimulusSwitcher(std::size_t sample_rate_hz, double fade_seconds)
+StimulusSwitcher::StimulusSwitcher(std::size_t sample_rate_hz, double fade_seconds,
+                                   std::shared_ptr<const Clock> device_clock)
     : sample_rate_hz_(sample_rate_hz),
       switch_curve_(raised_cosine(frames_in(fade_seconds, sample_rate_hz))),
       seam_curve_(raised_cosine(frames_in(seam_seconds, sample_rate_hz))),
-      motion_(controls, seconds_in(comparison_block_frames, sample_rate_hz)),
-      heads_(blocks_in(max_tracker_delay_seconds, sample_rate_hz) + 1),
-      master_(1, render::gain_fade_frames(sample_rate_hz)),
-      limiter_(2, sample_rate_hz, comparison_block_frames),
-      block_(2, comparison_block_frames) {}
+      device_clock_(std::move(device_clock)),
+      pipeline_({sample_rate_hz, comparison_block_frames, {.channels = 2, .limit = true}}, controls,
+                *this),
+      listeners_(blocks_in(max_tracker_delay_seconds, sample_rate_hz) + 1) {}
 
 /// Jumps are faded ahead of the filters, so that nothing abrupt rings in them.
 void StimulusSwitcher::advance(bool running) noexcept {
   const std::size_t seam_frames = seam_curve_.size() - 1;
   const Loop wanted = loop.try_load().value_or(loop_);
-  const bool fits = wanted.first_frame < wanted.end_frame && wanted.end_frame <= bank_->frames;
+  const bool fits = wanted.first_frame < wanted.end_frame && wanted.end_frame <= set_->frames;
   const bool moved = fits && std::exchange(loop_, wanted) != wanted;
   if (moved || !running) run_.end_frame = std::min(run_.end_frame, position_ + seam_frames);
   for (std::size_t frame = 0; frame < comparison_block_frames; ++frame) {
     if (position_ == run_.end_frame || position_ == run_.first_frame) {
       run_ = loop_;
       position_ = run_.first_frame;
+      now_.runs.begin({0, seconds_in(position_, sample_rate_hz_)});
     }
     positions_[frame] = position_;
     seam_gains_[frame] = seam_curve_[std::min(
         {seam_frames, position_ - run_.first_frame, run_.end_frame - position_})];
-    if (running || position_ != run_.first_frame) ++position_;
+    if (!running && position_ == run_.first_frame) {
+      ++frames_since_sound_;
+      continue;
+    }
+    if (std::exchange(frames_since_sound_, 0) > 0) now_.runs.forget_past();
+    ++position_;
+    now_.runs.advance(1);
   }
 }
 
-void StimulusSwitcher::render_strand(StimulusSet::Strand& strand) noexcept {
-  for (std::size_t channel = 0; channel < strand.in.channels(); ++channel) {
-    const float* from = (*strand.audio)[channel];
-    float* to = strand.in[channel];
+void StimulusSwitcher::render_stimulus(StimulusSet::Stimulus& stimulus) noexcept {
+  for (std::size_t channel = 0; channel < stimulus.in.channels(); ++channel) {
+    const float* from = (*stimulus.audio)[channel];
+    float* to = stimulus.in[channel];
     for (std::size_t frame = 0; frame < comparison_block_frames; ++frame)
       to[frame] = seam_gains_[frame] * from[positions_[frame]];
   }
-  const Head head =
-      strand.head_delay_blocks
-          ? heads_[(newest_head_ + heads_.size() - *strand.head_delay_blocks) % heads_.size()]
-          : Head{};
-  strand.renderer->process(strand.in.planes(),
-                           {.head = head.facing,
-                            .field_gain = controls.gain(Listener::Gain::field),
-                            .head_locked_gain = controls.gain(Listener::Gain::head_locked),
-                            .place = head.place,
-                            .frame = strand.first_frame + static_cast<std::int64_t>(positions_[0])},
-                           strand.ears.planes());
-  if (strand.alignment) copy(strand.alignment->process(strand.ears.planes()), strand.ears.planes());
+  render::ListenerState listener = listeners_[newest_listener_];
+  const render::ListenerState then =
+      stimulus.head_delay_blocks
+          ? listeners_[(newest_listener_ + listeners_.size() - *stimulus.head_delay_blocks) %
+                       listeners_.size()]
+          : render::ListenerState{};
+  listener.head = then.head;
+  listener.head_before = then.head_before;
+  listener.place = then.place;
+  stimulus.graph.feed(
+      stimulus.inlet,
+      {stimulus.in.planes(), stimulus.first_frame + static_cast<std::int64_t>(positions_[0])},
+      listener);
+  stimulus.graph.render(listener, stimulus.out.planes());
+  if (stimulus.alignment)
+    copy(stimulus.alignment->process(stimulus.out.planes()), stimulus.out.planes());
 }
 
 /// A fade always runs to its end, since turning back would put a corner in it.
-void StimulusSwitcher::switch_towards(Choice wanted) noexcept {
+void StimulusSwitcher::switch_towards(Choice wanted, render::Planes out) noexcept {
   for (std::size_t frame = 0; frame < comparison_block_frames; ++frame) {
     if (fade_step_ == 0) heard_ = wanted;
-    if (heard_.strand == nothing) return;
+    if (heard_.stimulus == nothing) return;
     if (fade_step_ == 0 || fade_step_ == switch_curve_.size() - 1) rising_ = heard_ == wanted;
     fade_step_ = rising_ ? std::min(fade_step_ + 1, switch_curve_.size() - 1) : fade_step_ - 1;
-    const StimulusSet::Strand& strand = bank_->strands[heard_.strand];
+    const StimulusSet::Stimulus& stimulus = set_->stimuli[heard_.stimulus];
     for (std::size_t ear = 0; ear < 2; ++ear)
-      block_[ear][frame] = strand.gain * switch_curve_[fade_step_] * strand.ears[ear][frame];
+      out[ear][frame] = stimulus.gain * switch_curve_[fade_step_] * stimulus.out[ear][frame];
   }
 }
 
-void StimulusSwitcher::render_block() noexcept {
-  // Read first: a choice that was made for a new bank then finds that bank on offer.
+bool StimulusSwitcher::render(const render::ListenerState& listener, render::Planes out) noexcept {
+  // Read first: a choice that was made for a new set then finds that set on offer.
   Choice wanted = chosen_;
-  if (!next_bank_) next_bank_ = banks.take();
-  if (interrupted_.exchange(false)) fade_step_ = 0;
+  if (!next_set_) next_set_ = sets.take();
 
-  if (next_bank_ && heard_.strand == nothing) {
-    banks.give_back(std::exchange(bank_, std::move(next_bank_)));
-    run_ = loop_ = {0, bank_->frames};
+  if (next_set_ && heard_.stimulus == nothing) {
+    sets.give_back(std::exchange(set_, std::move(next_set_)));
+    run_ = loop_ = {0, set_->frames};
     position_ = 0;
+    now_.runs = {};
     wanted = chosen_;
   }
-  if (next_bank_ || !bank_ || wanted.strand >= bank_->strands.size()) wanted = silent;
-  newest_head_ = (newest_head_ + 1) % heads_.size();
-  heads_[newest_head_] = {motion_.next_block(), motion_.place()};
-  master_.follow(controls.gain(Listener::Gain::master), heard_.strand != nothing);
-  silence(block_.planes());
-  if (bank_) {
-    advance(wanted.strand != nothing || heard_.strand != nothing);
-    for (StimulusSet::Strand& strand : bank_->strands) render_strand(strand);
-    switch_towards(wanted);
+  if (next_set_ || !set_ || wanted.stimulus >= set_->stimuli.size()) wanted = silent;
+  newest_listener_ = (newest_listener_ + 1) % listeners_.size();
+  listeners_[newest_listener_] = listener;
+  now_.head = listener.head;
+  silence(out);
+  if (set_) {
+    advance(wanted.stimulus != nothing || heard_.stimulus != nothing);
+    for (StimulusSet::Stimulus& stimulus : set_->stimuli) render_stimulus(stimulus);
+    switch_towards(wanted, out);
   }
-  master_.process(block_.planes());
-  now_.limited_blocks += limiter_.process(block_.planes()) < 1 ? 1U : 0U;
-  now_.seconds = seconds_in(position_, sample_rate_hz_);
-  now_.head = to_pose(heads_[newest_head_].facing);
-  published_.store(now_);
+  return heard_.stimulus != nothing;
 }
 
 void StimulusSwitcher::pull(HostAudio<float> out, std::size_t frames,
-                            double /*output_latency_seconds*/) noexcept {
-  const render::FlushDenormals flush;
-  for (std::size_t done = 0; done < frames;) {
-    if (unread_frames_ == 0) {
-      render_block();
-      unread_frames_ = block_.frames();
-    }
-    const std::size_t count = std::min(frames - done, unread_frames_);
-    out.write(done, block_.planes().frame_range(block_.frames() - unread_frames_, count));
-    unread_frames_ -= count;
-    done += count;
-  }
+                            double output_latency_seconds) noexcept {
+  const double pull_end_heard_seconds =
+      device_clock_
+          ? device_clock_->seconds() + output_latency_seconds + seconds_in(frames, sample_rate_hz_)
+          : 0;
+  pipeline_.pull(out, frames);
+  const std::size_t behind_frames =
+      pipeline_.unread_frames() + pipeline_.latency_frames() + (set_ ? set_->latency_frames : 0);
+  now_.heard_at_seconds = pull_end_heard_seconds + seconds_in(behind_frames, sample_rate_hz_) -
+                          seconds_in(frames_since_sound_, sample_rate_hz_);
+  now_.limited_blocks = pipeline_.output().meters().limited_blocks;
+  published_.store(now_);
 }
 
-bool StimulusSwitcher::choose(std::optional<std::size_t> strand) noexcept {
+bool StimulusSwitcher::choose(std::optional<std::size_t> stimulus) noexcept {
   const auto index =
-      static_cast<std::uint32_t>(std::min<std::size_t>(strand.value_or(nothing), nothing));
-  return chosen_.exchange({index, ++choice_count_}).strand != nothing;
+      static_cast<std::uint32_t>(std::min<std::size_t>(stimulus.value_or(nothing), nothing));
+  return chosen_.exchange({index, ++choice_count_}).stimulus != nothing;
 }
 
 ComparisonStatus StimulusSwitcher::status() const noexcept {
-  ComparisonStatus status = published_.load();
-  status.underruns = underruns_;
-  return status;
+  const Snapshot snapshot = published_.load();
+  const double unheard_seconds =
+      snapshot.heard_at_seconds - (device_clock_ ? device_clock_->seconds() : 0);
+  return {snapshot.runs.back_by(std::max(0.0, unheard_seconds), sample_rate_hz_).seconds,
+          to_pose(snapshot.head), underruns(), snapshot.limited_blocks};
 }
 
 }  // namespace periphon::engine

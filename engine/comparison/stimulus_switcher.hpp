@@ -1,36 +1,15 @@
 #pragma once
 
 #include "base/handoff.hpp"
-#include "comparison/stimulus_loader.hpp"
+#include "comparison/stimulus_set.hpp"
 #include "device/device_feed.hpp"
-#include "render/limiter.hpp"
-#include "tracking/controls.hpp"
+#include "graph/pipeline.hpp"
+#include "graph/played_runs.hpp"
 
 namespace periphon::engine {
 
-/// Stimuli that are ready to render, with equal delays.
-struct StimulusSet {
-  struct Strand {
-    std::shared_ptr<const render::Buffer> audio;
-    std::unique_ptr<render::Renderer> renderer;
-
-    float gain = 1;
-    std::optional<render::Delay> alignment;
-    std::int64_t first_frame = 0;                  ///< In the media, for a scene's clock.
-    std::optional<std::size_t> head_delay_blocks;  ///< Empty if it is not tracked.
-    render::Buffer in;
-    render::Buffer ears;
-  };
-
-  StimulusSet(const std::vector<Stimulus>& stimuli, const std::vector<LoadedStimulus>& loaded,
-              std::size_t sample_rate_hz);
-
-  std::vector<Strand> strands;
-  std::size_t frames = std::numeric_limits<std::size_t>::max();
-};
-
 /// The audio thread's half of a Comparison.
-class StimulusSwitcher final : public DeviceFeed {
+class StimulusSwitcher final : public DeviceFeed, private BlockSource {
  public:
   struct Loop {
     std::size_t first_frame = 0;
@@ -38,21 +17,22 @@ class StimulusSwitcher final : public DeviceFeed {
     bool operator==(const Loop&) const = default;
   };
 
-  StimulusSwitcher(std::size_t sample_rate_hz, double fade_seconds);
+  /// The clock is a device's. Without one, time follows the frames that are pulled.
+  StimulusSwitcher(std::size_t sample_rate_hz, double fade_seconds,
+                   std::shared_ptr<const Clock> device_clock);
 
   std::size_t sample_rate_hz() const override { return sample_rate_hz_; }
   std::size_t channels() const override { return 2; }
   void pull(HostAudio<float> out, std::size_t frames,
             double output_latency_seconds) noexcept override;
-  void count_device_underrun() noexcept override { ++underruns_; }
-  void resume_gently() noexcept override { interrupted_ = true; }
+  void resume_gently() noexcept override { pipeline_.resume_gently(); }
   /// From any thread. Returns whether something was chosen before.
-  bool choose(std::optional<std::size_t> strand) noexcept;
+  bool choose(std::optional<std::size_t> stimulus) noexcept;
   ComparisonStatus status() const noexcept;
 
-  // These are set from other threads. A bank is taken once the sound has faded out.
+  // These are set from other threads. A set is taken once the sound has faded out.
   Controls controls;
-  Handoff<StimulusSet> banks;
+  Handoff<StimulusSet> sets;
 
   AtomicSnapshot<Loop> loop;
 
@@ -62,34 +42,37 @@ class StimulusSwitcher final : public DeviceFeed {
   /// Numbered, so that choosing what already plays fades too. Otherwise the lack of a fade would
   /// give a hidden reference away.
   struct alignas(8) Choice {
-    std::uint32_t strand;
+    std::uint32_t stimulus;
     std::uint32_t number;
     bool operator==(const Choice&) const = default;
   };
   static constexpr Choice silent{nothing, 0};
   static_assert(std::atomic<Choice>::is_always_lock_free);
 
-  struct Head {
-    render::Quaternion facing;
-    render::Vector place;
+  /// What was last rendered, and when the ear will have heard it.
+  struct Snapshot {
+    PlayedRuns runs;
+    double heard_at_seconds = 0;
+    render::Quaternion head;
+    std::uint64_t limited_blocks = 0;
   };
 
+  std::int64_t planned_frame() const noexcept override { return 0; }
+  bool render(const render::ListenerState& listener, render::Planes out) noexcept override;
   void advance(bool running) noexcept;
-  void render_strand(StimulusSet::Strand& strand) noexcept;
-  void switch_towards(Choice wanted) noexcept;
-  void render_block() noexcept;
+  void render_stimulus(StimulusSet::Stimulus& stimulus) noexcept;
+  void switch_towards(Choice wanted, render::Planes out) noexcept;
 
   std::size_t sample_rate_hz_;
   std::vector<float> switch_curve_;
   std::vector<float> seam_curve_;
-  HeadMotion motion_;
-  std::vector<Head> heads_;  ///< One for each recent block, as a ring.
-  std::size_t newest_head_ = 0;
-  render::Fader master_;
-  render::Limiter limiter_;
+  std::shared_ptr<const Clock> device_clock_;
+  Pipeline pipeline_;
+  std::vector<render::ListenerState> listeners_;  ///< One for each recent block, as a ring.
+  std::size_t newest_listener_ = 0;
 
-  std::unique_ptr<StimulusSet> bank_;
-  std::unique_ptr<StimulusSet> next_bank_;
+  std::unique_ptr<StimulusSet> set_;
+  std::unique_ptr<StimulusSet> next_set_;
   Loop loop_;
   Loop run_;  ///< This pass of the loop, which a stop or another loop cuts short.
   std::size_t position_ = 0;
@@ -98,13 +81,10 @@ class StimulusSwitcher final : public DeviceFeed {
   Choice heard_ = silent;
   bool rising_ = false;
   std::size_t fade_step_ = 0;
-  render::Buffer block_;
-  std::size_t unread_frames_ = 0;
+  std::size_t frames_since_sound_ = 0;
 
-  ComparisonStatus now_;
-  AtomicSnapshot<ComparisonStatus> published_;
-  std::atomic<std::uint64_t> underruns_{0};
-  std::atomic<bool> interrupted_{false};
+  Snapshot now_;
+  AtomicSnapshot<Snapshot> published_;
   std::atomic<Choice> chosen_{silent};
   std::atomic<std::uint32_t> choice_count_{0};
 };

@@ -2,36 +2,43 @@
 
 namespace periphon::engine {
 
-BackgroundOptimiser::BackgroundOptimiser(DecodeThread& feeder, NoticeHandler on_notice)
-    : feeder_(feeder), on_notice_(std::move(on_notice)), thread_([this] { run(); }) {}
+BackgroundOptimiser::BackgroundOptimiser(std::function<void()> on_done, NoticeSink notices)
+    : on_done_(std::move(on_done)), notices_(std::move(notices)), thread_([this] { run(); }) {}
 
 BackgroundOptimiser::~BackgroundOptimiser() {
-  stopping_ = true;
-  look_again();
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+    wanted_ = nullptr;
+  }
+  wake_.notify_one();
   thread_.join();
 }
 
-void BackgroundOptimiser::look_again() {
+void BackgroundOptimiser::work_for(std::shared_ptr<RendererFactory> factory) {
   const std::lock_guard lock(mutex_);
-  wanted_ = true;
+  wanted_ = factory.get();
+  waiting_.swap(factory);
   wake_.notify_one();
 }
 
+std::shared_ptr<RendererFactory> BackgroundOptimiser::wait_for_work() {
+  std::unique_lock lock(mutex_);
+  wake_.wait(lock, [this] { return waiting_ || stopping_; });
+  return stopping_ ? nullptr : std::move(waiting_);
+}
+
 void BackgroundOptimiser::run() {
-  while (!stopping_) {
-    {
-      std::unique_lock lock(mutex_);
-      wake_.wait(lock, [this] { return std::exchange(wanted_, false); });
-    }
-    const auto factory = feeder_.factory();
+  while (const auto factory = wait_for_work()) {
+    const KeepGoing still_wanted = [&] { return wanted_ == factory.get(); };
     try {
-      while (!stopping_ &&
-             factory->refine([&] { return !stopping_ && feeder_.factory() == factory; }))
-        feeder_.renew_renderers();
+      while (still_wanted() && factory->optimise_next(still_wanted)) on_done_();
+    } catch (const Cancelled&) {
+      continue;
     } catch (const std::exception& error) {
-      if (on_notice_)
-        on_notice_(fmt::format("the filters cannot be optimised ({}); playing on with MagLS",
-                               error.what()));
+      notices_.say(
+          NoticeCode::filters_not_optimised,
+          fmt::format("the filters cannot be optimised ({}); playing on with MagLS", error.what()));
     }
   }
 }

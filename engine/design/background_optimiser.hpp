@@ -1,30 +1,38 @@
 #pragma once
 
-#include "transport/decode_thread.hpp"
+#include <condition_variable>
+#include <thread>
+
+#include "design/renderer_factory.hpp"
 
 namespace periphon::engine {
 
-/// The thread on which a Player's filters are optimised while it plays through stand-ins.
+/// The thread on which filters are optimised while a Player plays through stand-ins.
 class BackgroundOptimiser {
  public:
-  BackgroundOptimiser(DecodeThread& feeder, NoticeHandler on_notice);
+  /// `on_done` is called on that thread, each time that the factory has better filters.
+  BackgroundOptimiser(std::function<void()> on_done, NoticeSink notices);
   /// Abandons work in progress.
   ~BackgroundOptimiser();
   BackgroundOptimiser(const BackgroundOptimiser&) = delete;
   BackgroundOptimiser& operator=(const BackgroundOptimiser&) = delete;
 
-  /// Says that there may be new stand-ins. Any thread but the audio thread may call.
-  void look_again();
+  /// Looks for stand-ins in this factory, and abandons work for any other. Any thread but the audio
+  /// thread may call.
+  void work_for(std::shared_ptr<RendererFactory> factory);
 
  private:
   void run();
+  /// Null when it is time to stop.
+  std::shared_ptr<RendererFactory> wait_for_work();
 
-  DecodeThread& feeder_;
-  NoticeHandler on_notice_;
+  std::function<void()> on_done_;
+  NoticeSink notices_;
   std::mutex mutex_;
   std::condition_variable wake_;
-  bool wanted_ = true;
-  std::atomic<bool> stopping_{false};
+  std::shared_ptr<RendererFactory> waiting_;
+  std::atomic<const RendererFactory*> wanted_{nullptr};
+  bool stopping_ = false;
   std::thread thread_;
 };
 

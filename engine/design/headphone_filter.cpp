@@ -23,10 +23,10 @@ class Recorded final : public codecs::Stream {
 
 }  // namespace
 
-render::EarFilters load_headphone_filter(const std::filesystem::path& path,
-                                         std::size_t sample_rate_hz,
-                                         const NoticeHandler& on_notice) {
-  Source source(path, on_notice, {});
+render::BinauralFilters load_headphone_filter(const std::filesystem::path& path,
+                                              std::size_t sample_rate_hz,
+                                              const NoticeSink& notices) {
+  Source source(path, notices, {});
   const std::size_t own_hz = source.sample_rate_hz();
   const double seconds = seconds_in(source.end_frame().value_or(0), own_hz);
   if (source.layout().order || seconds == 0 || seconds > max_seconds) {
@@ -40,7 +40,7 @@ render::EarFilters load_headphone_filter(const std::filesystem::path& path,
   source.read_into(stored.planes().frame_range(lead, stored.frames() - lead));
 
   const double ratio = static_cast<double>(sample_rate_hz) / static_cast<double>(own_hz);
-  render::EarFilters filters{render::Buffer(
+  render::BinauralFilters filters{render::Buffer(
       4, static_cast<std::size_t>(std::ceil(static_cast<double>(stored.frames()) * ratio)))};
   const auto stream =
       codecs::resample(std::make_unique<Recorded>(stored.planes()), 2, own_hz, sample_rate_hz);

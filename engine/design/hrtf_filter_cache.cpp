@@ -1,11 +1,13 @@
 #include "design/hrtf_filter_cache.hpp"
 
+#include "base/cancellation.hpp"
 #include "base/file_errors.hpp"
 #include "base/frames.hpp"
 #include "base/kernels.hpp"
 #include "base/notice_sink.hpp"
 #include "codecs/filter_file.hpp"
 #include "codecs/sofa.hpp"
+#include "render/renderer.hpp"
 
 namespace periphon::engine {
 namespace {
@@ -23,6 +25,10 @@ std::filesystem::path cache_folder() {
       return std::filesystem::path(value) / below;
   }
   return {};
+}
+
+codecs::FilterFile::Notice kept(NoticeCode code, std::string text) {
+  return {static_cast<std::uint32_t>(code), std::move(text)};
 }
 
 render::Buffer to_buffer(const std::vector<float>& samples, std::size_t planes) {
@@ -50,36 +56,36 @@ std::filesystem::path sofa_path(const Hrtf& hrtf) {
   return hrtf.sofa.empty() ? PERIPHON_DEFAULT_HRTF : hrtf.sofa;
 }
 
-render::MeasuredEars load_ears(const std::filesystem::path& path,
-                               const codecs::Reporter& reporter) {
+render::HrtfSet load_hrtf_set(const std::filesystem::path& path, const codecs::Reporter& reporter) {
   auto set =
       naming_file<InputError>(path.string(), [&] { return codecs::read_sofa(path, reporter); });
-  render::MeasuredEars ears{set.sample_rate_hz,
-                            {},
-                            to_buffer(set.responses, 2 * set.directions.size()),
-                            std::move(set.delays_frames)};
-  for (const auto& [x, y, z] : set.directions) ears.directions.push_back({x, y, z});
-  return ears;
+  render::HrtfSet hrtf{set.sample_rate_hz,
+                       {},
+                       to_buffer(set.responses, 2 * set.directions.size()),
+                       std::move(set.delays_frames)};
+  for (const auto& [x, y, z] : set.directions) hrtf.directions.push_back({x, y, z});
+  return hrtf;
 }
 
 HrtfFilterCache::HrtfFilterCache(const Hrtf& hrtf, std::size_t sample_rate_hz,
-                                 const NoticeHandler& on_notice)
+                                 const NoticeSink& notices)
     : hrtf_(hrtf),
       path_(sofa_path(hrtf)),
       sample_rate_hz_(sample_rate_hz),
       content_hash_(naming_file<InputError>(
           path_.string(), [this] { return codecs::content_hash(*codecs::open_sofa(path_)); })),
-      reporter_(reporter_for(path_.string(), on_notice)) {}
+      notices_(notices.about(path_.string())) {}
 
 void HrtfFilterCache::check() {
-  const std::lock_guard lock(mutex_);
-  if (ears_.directions.empty())
-    ears_ = load_ears(path_, {[this](const std::string& line) { load_notices_.push_back(line); }});
+  const std::lock_guard lock(load_mutex_);
+  if (!set_.directions.empty()) return;
+  set_ = load_hrtf_set(path_, {[this](codecs::NoticeKind kind, const std::string& text) {
+                         load_notices_.push_back(kept(to_code(kind), text));
+                       }});
 }
 
-void HrtfFilterCache::say(const std::vector<std::string>& notices) {
-  const std::lock_guard lock(mutex_);
-  for (const std::string& line : notices) reporter_.notice(line);
+void HrtfFilterCache::say(const std::vector<codecs::FilterFile::Notice>& notices) const {
+  for (const auto& [code, text] : notices) notices_.say(static_cast<NoticeCode>(code), text);
 }
 
 std::filesystem::path HrtfFilterCache::cache_path(std::size_t order, BinauralMethod method) const {
@@ -93,40 +99,43 @@ std::filesystem::path HrtfFilterCache::cache_path(std::size_t order, BinauralMet
                                     kernels().name);
 }
 
-std::optional<render::EarFilters> HrtfFilterCache::cached(std::size_t order,
-                                                          BinauralMethod method) {
+std::optional<render::BinauralFilters> HrtfFilterCache::cached(std::size_t order,
+                                                               BinauralMethod method) {
   const auto file = codecs::read_filter_file(cache_path(order, method));
   for (std::size_t carried = 0; file && carried <= order; ++carried) {
     if (file->planes != 2 * render::channels_of_order(carried)) continue;
     say(file->notices);
-    return render::EarFilters{to_buffer(file->taps, file->planes),
-                              render::binaural_latency_frames(sample_rate_hz_)};
+    return render::BinauralFilters{to_buffer(file->taps, file->planes),
+                                   render::binaural_latency_frames(sample_rate_hz_)};
   }
   return std::nullopt;
 }
 
-std::optional<render::EarFilters> HrtfFilterCache::design(std::size_t order, BinauralMethod method,
-                                                          const std::function<bool()>& keep_going) {
-  if (auto filters = cached(order, method)) return filters;
+render::BinauralFilters HrtfFilterCache::design(std::size_t order, BinauralMethod method,
+                                                const KeepGoing& keep_going) {
+  if (auto filters = cached(order, method)) return std::move(*filters);
   check();
   render::Design design = render::design_filters(
-      ears_,
+      set_,
       {order, sample_rate_hz_, hrtf_.diffuse_field_eq, hrtf_.taps, to_method(method), keep_going},
       kernels());
-  if (keep_going && !keep_going()) return std::nullopt;
+  throw_if_cancelled(keep_going);
 
   const render::Buffer& taps = design.filters.taps;
   codecs::FilterFile file{taps.channels(), std::vector<float>(taps.channels() * taps.frames()),
                           load_notices_};
   copy(taps.planes(), {file.taps.data(), taps.frames(), taps.channels(), taps.frames()});
   if (design.order < order) {
-    file.notices.push_back(fmt::format(
-        "its {} directions carry order {} at most, so the field is reduced from order {}",
-        ears_.directions.size(), design.order, order));
+    file.notices.push_back(
+        kept(NoticeCode::order_reduced,
+             fmt::format(
+                 "its {} directions carry order {} at most, so the field is reduced from order {}",
+                 set_.directions.size(), design.order, order)));
   }
   if (design.cut_short)
-    file.notices.push_back(fmt::format("its responses are cut to {:.0f} ms",
-                                       1000 * seconds_in(taps.frames(), sample_rate_hz_)));
+    file.notices.push_back(kept(NoticeCode::filters_shortened,
+                                fmt::format("its responses are cut to {:.0f} ms",
+                                            1000 * seconds_in(taps.frames(), sample_rate_hz_))));
   say(file.notices);
   if (const auto path = cache_path(order, method); !path.empty())
     codecs::write_filter_file(path, file);

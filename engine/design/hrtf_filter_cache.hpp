@@ -3,7 +3,8 @@
 #include <mutex>
 #include <optional>
 
-#include "codecs/errors.hpp"
+#include "base/notice_sink.hpp"
+#include "codecs/filter_file.hpp"
 #include "periphon/options.hpp"
 #include "render/filter_design.hpp"
 
@@ -16,39 +17,39 @@ render::Method to_method(BinauralMethod method);
 std::filesystem::path sofa_path(const Hrtf& hrtf);
 
 /// Throws InputError.
-render::MeasuredEars load_ears(const std::filesystem::path& path, const codecs::Reporter& reporter);
+render::HrtfSet load_hrtf_set(const std::filesystem::path& path, const codecs::Reporter& reporter);
 
-/// Filters for one set of ears at one rate, from the user's cache or else designed and put there.
+/// Filters for one HRTF set at one rate, from the user's cache or else designed and put there.
 /// Any thread but the audio thread may call. Throws InputError.
 class HrtfFilterCache {
  public:
-  HrtfFilterCache(const Hrtf& hrtf, std::size_t sample_rate_hz, const NoticeHandler& on_notice);
+  HrtfFilterCache(const Hrtf& hrtf, std::size_t sample_rate_hz, const NoticeSink& notices);
 
   /// Reads the set, for the sake of its errors.
   void check();
 
-  std::optional<render::EarFilters> cached(std::size_t order, BinauralMethod method);
-  /// Empty if `keep_going` stopped it.
-  std::optional<render::EarFilters> design(std::size_t order, BinauralMethod method,
-                                           const std::function<bool()>& keep_going = {});
+  std::optional<render::BinauralFilters> cached(std::size_t order, BinauralMethod method);
+  /// Throws Cancelled too.
+  render::BinauralFilters design(std::size_t order, BinauralMethod method,
+                                 const KeepGoing& keep_going);
 
  private:
   std::filesystem::path cache_path(std::size_t order, BinauralMethod method) const;
-  void say(const std::vector<std::string>& notices);
+  void say(const std::vector<codecs::FilterFile::Notice>& notices) const;
 
   Hrtf hrtf_;
   std::filesystem::path path_;
   std::size_t sample_rate_hz_;
   std::uint64_t content_hash_;
-  std::mutex mutex_;  ///< Not held while designing.
-  codecs::Reporter reporter_;
-  render::MeasuredEars ears_;  ///< Read on first use, and then never changed.
-  std::vector<std::string> load_notices_;
+  NoticeSink notices_;
+  std::mutex load_mutex_;
+  render::HrtfSet set_;  ///< Read on first use, and then never changed.
+  std::vector<codecs::FilterFile::Notice> load_notices_;
 };
 
 /// A mono or stereo impulse response as a filter from each side to itself. Throws InputError.
-render::EarFilters load_headphone_filter(const std::filesystem::path& path,
-                                         std::size_t sample_rate_hz,
-                                         const NoticeHandler& on_notice);
+render::BinauralFilters load_headphone_filter(const std::filesystem::path& path,
+                                              std::size_t sample_rate_hz,
+                                              const NoticeSink& notices);
 
 }  // namespace periphon::engine

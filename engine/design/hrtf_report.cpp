@@ -13,8 +13,8 @@ HrtfReport report_on_hrtf(const std::filesystem::path& sofa, const std::vector<u
   Hrtf hrtf;
   hrtf.sofa = sofa;
   const std::filesystem::path path = engine::sofa_path(hrtf);
-  const auto reporter = engine::reporter_for(path.string(), on_notice);
-  const render::MeasuredEars ears = engine::load_ears(path, reporter);
+  const auto notices = engine::NoticeSink(on_notice).about(path.string());
+  const render::HrtfSet ears = engine::load_hrtf_set(path, notices.reporter());
   HrtfReport report{ears.sample_rate_hz, ears.responses.frames(), {}, {}, {}};
   for (const render::Vector& d : ears.directions) {
     report.directions.push_back({render::degrees(std::atan2(d.y, d.x)),
@@ -27,8 +27,9 @@ HrtfReport report_on_hrtf(const std::filesystem::path& sofa, const std::vector<u
       const auto [carried, errors, left_out] =
           render::assess(ears, order, engine::to_method(method), engine::kernels());
       if (carried < order)
-        reporter.notice(fmt::format("its {} directions carry order {} at most",
-                                    ears.directions.size(), carried));
+        notices.say(NoticeCode::order_reduced,
+                    fmt::format("its {} directions carry order {} at most", ears.directions.size(),
+                                carried));
       if (std::any_of(report.rows.begin(), report.rows.end(),
                       [method, shown = carried](const auto& row) {
                         return row.order == shown && row.method == method;

@@ -4,8 +4,8 @@
 #include "base/kernels.hpp"
 #include "base/notice_sink.hpp"
 #include "base/range_checks.hpp"
+#include "input/level_selection.hpp"
 #include "scene/live_scene.hpp"
-#include "scene/scene_stage.hpp"
 
 namespace periphon::engine {
 namespace {
@@ -35,11 +35,13 @@ void check_options(const RenderOptions& options) {
   check_block_frames(options.block_frames);
 }
 
-RendererFactory::RendererFactory(RenderOptions options, std::size_t sample_rate_hz, bool hurried)
+RendererFactory::RendererFactory(RenderOptions options, std::size_t sample_rate_hz,
+                                 NoticeSink notices, bool optimise_in_background)
     : options_(std::move(options)),
       sample_rate_hz_(sample_rate_hz),
-      hurried_(hurried && options_.hrtf.method == BinauralMethod::optimised),
-      levels_(options_.levels) {
+      notices_(std::move(notices)),
+      optimise_in_background_(optimise_in_background &&
+                              options_.hrtf.method == BinauralMethod::optimised) {
   check_options(options_);
   check_sample_rate(sample_rate_hz);
   const std::size_t taps = options_.hrtf.taps;
@@ -49,52 +51,56 @@ RendererFactory::RendererFactory(RenderOptions options, std::size_t sample_rate_
         "filters of {} taps are out of range; use 128 to 16384, and at least 2 ms", taps));
   }
   if (options_.target == Target::loudspeakers)
-    room_ = find_layout(options_.loudspeakers, options_.on_notice);
-  if (room_) speakers_ = speakers_by_channel(*room_);
+    speaker_layout_ = find_layout(options_.loudspeakers, notices_);
+  if (speaker_layout_) speakers_ = speakers_by_channel(*speaker_layout_);
   if (options_.target == Target::stereo) speakers_ = {{30, 0}, {-30, 0}};
   if (options_.target == Target::mono) speakers_ = {{0, 0}};
   if (!options_.hrtf.headphone_filter.empty()) {
     if (options_.target != Target::binaural)
       throw UsageError("a headphone filter goes with binaural output; leave one of them out");
     headphones_ = partitioned(
-        load_headphone_filter(options_.hrtf.headphone_filter, sample_rate_hz, options_.on_notice));
+        load_headphone_filter(options_.hrtf.headphone_filter, sample_rate_hz, notices_));
   }
 }
 
-HrtfFilterCache& RendererFactory::ears() {
-  const std::lock_guard lock(mutex_);
-  return ears_ ? *ears_ : ears_.emplace(options_.hrtf, sample_rate_hz_, options_.on_notice);
+HrtfFilterCache& RendererFactory::filter_cache() {
+  const std::lock_guard lock(filter_cache_mutex_);
+  if (filter_cache_) return *filter_cache_;
+  return filter_cache_.emplace(options_.hrtf, sample_rate_hz_, notices_);
 }
 
-RendererFactory::Filters RendererFactory::partitioned(const render::EarFilters& filters) const {
+RendererFactory::Filters RendererFactory::partitioned(
+    const render::BinauralFilters& filters) const {
   return std::make_shared<render::PartitionedFilters>(filters, options_.block_frames, kernels());
 }
 
-RendererFactory::Filters RendererFactory::filters_for(std::size_t order) {
+RendererFactory::Filters RendererFactory::filters_for(std::size_t order,
+                                                      const KeepGoing& keep_going) {
   {
     const std::lock_guard lock(mutex_);
     if (const auto found = filters_.find(order); found != filters_.end()) return found->second;
   }
-  auto designed = ears().cached(order, options_.hrtf.method);
-  const bool stand_in = !designed && hurried_;
+  auto designed = filter_cache().cached(order, options_.hrtf.method);
+  const bool stand_in = !designed && optimise_in_background_;
   if (!designed)
-    designed = ears().design(order, stand_in ? BinauralMethod::magls : options_.hrtf.method);
+    designed = filter_cache().design(order, stand_in ? BinauralMethod::magls : options_.hrtf.method,
+                                     keep_going);
   const Filters filters = partitioned(designed.value());
   const std::lock_guard lock(mutex_);
-  if (stand_in) unrefined_orders_.insert(order);
+  if (stand_in) stand_in_orders_.insert(order);
   return filters_.emplace(order, filters).first->second;
 }
 
-bool RendererFactory::refine(const std::function<bool()>& keep_going) {
+bool RendererFactory::optimise_next(const KeepGoing& keep_going) {
   std::unique_lock lock(mutex_);
-  if (unrefined_orders_.empty()) return false;
-  const std::size_t order = unrefined_orders_.extract(unrefined_orders_.begin()).value();
+  if (stand_in_orders_.empty()) return false;
+  const std::size_t order = stand_in_orders_.extract(stand_in_orders_.begin()).value();
   lock.unlock();
-  const auto designed = ears().design(order, BinauralMethod::optimised, keep_going);
-  if (!designed) return false;
-  Filters filters = partitioned(*designed);
+  Filters filters =
+      partitioned(filter_cache().design(order, BinauralMethod::optimised, keep_going));
   lock.lock();
-  filters_[order] = std::move(filters);
+  filters_[order].swap(filters);
+  lock.unlock();
   return true;
 }
 
@@ -103,22 +109,24 @@ RendererFactory::Plan RendererFactory::plan_for(std::optional<std::size_t> order
     const std::lock_guard lock(mutex_);
     if (const auto found = plans_.find(order); found != plans_.end()) return found->second;
   }
-  auto plan =
-      std::make_shared<const render::SpeakerPlan>(plan_room(room_.value(), order, sample_rate_hz_));
-  if (order > plan->field.order && options_.on_notice) {
-    options_.on_notice(fmt::format("{}: carries order {}, so the field is reduced from order {}",
-                                   options_.loudspeakers, plan->field.order, order.value_or(0)));
+  auto plan = std::make_shared<const render::SpeakerPlan>(
+      plan_speaker_layout(speaker_layout_.value(), order, sample_rate_hz_));
+  if (order > plan->field.order) {
+    notices_.about(options_.loudspeakers)
+        .say(NoticeCode::order_reduced,
+             fmt::format("carries order {}, so the field is reduced from order {}",
+                         plan->field.order, order.value_or(0)));
   }
   const std::lock_guard lock(mutex_);
   if (order) plans_.emplace(plan->field.order, plan);
   return plans_.emplace(order, plan).first->second;
 }
 
-render::Layout RendererFactory::choose_layout(const Content& offered) {
+render::Layout RendererFactory::choose_layout(const Content& offered, const KeepGoing& keep_going) {
   const render::Layout& layout = offered.layout;
-  const bool needs_ears = layout.order && options_.target == Target::binaural;
+  const bool needs_hrtf = layout.order && options_.target == Target::binaural;
   // A set that was named is checked, whether or not this input needs it.
-  if (!needs_ears && !options_.hrtf.sofa.empty()) ears().check();
+  if (!needs_hrtf && !options_.hrtf.sofa.empty()) filter_cache().check();
   if (options_.target == Target::decoded) return {std::nullopt, offered.channels()};
   if (!layout.order) return layout;
   std::size_t order =
@@ -128,56 +136,46 @@ render::Layout RendererFactory::choose_layout(const Content& offered) {
   if (options_.target == Target::stereo || options_.target == Target::mono)
     order = std::min<std::size_t>(order, 1);
   const bool only_sources = offered.scene ? !offered.scene->has_field() : !offered.speakers.empty();
-  if (room_ && (!only_sources || speakers_.empty())) order = plan_for(order)->field.order;
-  if (needs_ears) filters_for(order);
+  if (speaker_layout_ && (!only_sources || speakers_.empty())) order = plan_for(order)->field.order;
+  if (needs_hrtf) filters_for(order, keep_going);
   return {order, layout.head_locked_channels};
 }
 
-Levels RendererFactory::levels() const {
-  const std::lock_guard lock(mutex_);
-  return levels_;
-}
-
-void RendererFactory::set_levels(const Levels& levels) {
-  const std::lock_guard lock(mutex_);
-  levels_ = levels;
-}
-
-NoticeHandler RendererFactory::notices_about(const Content& content) const {
-  return reporter_for(content.name, options_.on_notice).on_notice;
-}
-
-LevelSelection RendererFactory::selection(const Content& content, const Levels& levels) const {
-  check_levels(levels);
-  LevelSelection selection = select_levels(content, levels, speakers_);
-  const NoticeHandler say = notices_about(content);
-  for (const std::string& notice : selection.notices) say(notice);
-  return selection;
-}
-
 Destination RendererFactory::destination(bool with_panner) {
-  const std::lock_guard lock(mutex_);
-  if (with_panner && !panner_ && !speakers_.empty()) panner_ = panner_over(speakers_);
+  std::unique_lock lock(mutex_);
+  if (with_panner && !panner_ && !speakers_.empty()) {
+    lock.unlock();
+    auto panner = panner_over(speakers_);
+    lock.lock();
+    panner_ = std::move(panner);
+  }
   return {options_.target, speakers_, channel_mask() != 0, panner_};
 }
 
-std::unique_ptr<render::Renderer> RendererFactory::make(const Content& content,
-                                                        const Levels& levels) {
-  const LevelSelection selection = select_levels(content, levels, speakers_);
-  Staging staging = (content.scene ? stage_scene : stage_channels)(
-      content, selection, destination(content.scene || has_speakers(content, selection)),
-      sample_rate_hz_, options_.block_frames);
-  const std::optional<std::size_t> order = staging.layout.order;
+std::size_t RendererFactory::output_channels(const render::Layout& layout) const {
+  if (speaker_layout_) return speaker_layout_->channels;
+  if (!speakers_.empty()) return speakers_.size();
+  return options_.target == Target::binaural ? 2 : layout.channels();
+}
+
+std::size_t RendererFactory::latency_frames() const {
+  if (options_.target != Target::binaural) return 0;
+  return render::binaural_latency_frames(sample_rate_hz_) +
+         (headphones_ ? headphones_->latency_frames() : 0);
+}
+
+std::unique_ptr<render::Renderer> RendererFactory::make(const render::Layout& layout) {
+  const auto& order = layout.order;
   return std::make_unique<render::Renderer>(
-      render::RendererSetup{
-          .layout = staging.layout,
-          .target = render_target(options_.target),
-          .block_frames = options_.block_frames,
-          .sample_rate_hz = sample_rate_hz_,
-          .filters = options_.target == Target::binaural && order ? filters_for(*order) : nullptr,
-          .headphones = headphones_,
-          .speakers = room_ ? plan_for(order) : nullptr,
-          .stage = std::move(staging.stage)},
+      render::RendererSetup{.layout = layout,
+                            .target = render_target(options_.target),
+                            .block_frames = options_.block_frames,
+                            .sample_rate_hz = sample_rate_hz_,
+                            .filters = options_.target == Target::binaural && order
+                                           ? filters_for(*order, {})
+                                           : nullptr,
+                            .headphones = headphones_,
+                            .speakers = speaker_layout_ ? plan_for(order) : nullptr},
       kernels());
 }
 

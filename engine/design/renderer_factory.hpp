@@ -5,9 +5,10 @@
 #include <mutex>
 #include <set>
 
+#include "base/destination.hpp"
 #include "design/hrtf_filter_cache.hpp"
 #include "design/speaker_layout.hpp"
-#include "input/channel_plan.hpp"
+#include "input/content.hpp"
 #include "render/renderer.hpp"
 
 namespace periphon::engine {
@@ -19,35 +20,32 @@ void check_options(const RenderOptions& options);
 /// for each order. Any thread but the audio thread may call.
 class RendererFactory {
  public:
-  /// When `hurried`, MagLS stands in for optimised filters that are not cached, until refine().
-  RendererFactory(RenderOptions options, std::size_t sample_rate_hz, bool hurried = false);
+  /// With `optimise_in_background`, MagLS stands in for optimised filters that are not cached,
+  /// until optimise_next().
+  RendererFactory(RenderOptions options, std::size_t sample_rate_hz, NoticeSink notices,
+                  bool optimise_in_background = false);
 
   /// The part of `offered` that is worth decoding for this target. Designs what it needs, with a
-  /// notice if the ears or loudspeakers cannot carry its order.
-  render::Layout choose_layout(const Content& offered);
+  /// notice if the HRTF set or the loudspeakers cannot carry its order. Throws Cancelled if
+  /// `keep_going` stops it.
+  render::Layout choose_layout(const Content& offered, const KeepGoing& keep_going);
 
-  /// Quick once choose_layout has seen the content. Throws UsageError if the levels name something
-  /// that it lacks.
-  std::unique_ptr<render::Renderer> make(const Content& content) { return make(content, levels()); }
-  std::unique_ptr<render::Renderer> make(const Content& content, const Levels& levels);
+  /// Designs nothing, once choose_layout has seen the content.
+  std::unique_ptr<render::Renderer> make(const render::Layout& layout);
+  std::size_t output_channels(const render::Layout& layout) const;
+  /// The same for every layout.
+  std::size_t latency_frames() const;
 
-  /// What those levels do to it, with their notices. Throws as make() does.
-  LevelSelection selection(const Content& content, const Levels& levels) const;
-  /// Puts the content's name before a notice.
-  NoticeHandler notices_about(const Content& content) const;
+  /// A panner takes time to build, so it is left out unless asked for.
+  Destination destination(bool with_panner);
 
-  /// Optimises one order's stand-in. Returns false if there was none, or `keep_going` stopped it.
-  bool refine(const std::function<bool()>& keep_going);
+  /// Optimises one order's stand-in, and returns false if there was none. Throws Cancelled.
+  bool optimise_next(const KeepGoing& keep_going);
 
-  Levels levels() const;
-  /// For renderers made from now on.
-  void set_levels(const Levels& levels);
-
-  /// As they were given, levels included.
   const RenderOptions& options() const { return options_; }
   std::size_t sample_rate_hz() const { return sample_rate_hz_; }
   /// For loudspeakers; otherwise 0.
-  std::uint32_t channel_mask() const { return room_ ? room_->wave_mask : 0; }
+  std::uint32_t channel_mask() const { return speaker_layout_ ? speaker_layout_->wave_mask : 0; }
   /// See Destination.
   const std::vector<codecs::Speaker>& output_speakers() const { return speakers_; }
 
@@ -55,24 +53,24 @@ class RendererFactory {
   using Filters = std::shared_ptr<const render::PartitionedFilters>;
   using Plan = std::shared_ptr<const render::SpeakerPlan>;
 
-  HrtfFilterCache& ears();
-  Filters partitioned(const render::EarFilters& filters) const;
-  Filters filters_for(std::size_t order);
+  HrtfFilterCache& filter_cache();
+  Filters partitioned(const render::BinauralFilters& filters) const;
+  Filters filters_for(std::size_t order, const KeepGoing& keep_going);
   Plan plan_for(std::optional<std::size_t> order);
-  Destination destination(bool with_panner);
 
   RenderOptions options_;
   std::size_t sample_rate_hz_;
-  bool hurried_;
+  NoticeSink notices_;
+  bool optimise_in_background_;
   Filters headphones_;
-  std::optional<codecs::SpeakerLayout> room_;
+  std::optional<codecs::SpeakerLayout> speaker_layout_;
   std::vector<codecs::Speaker> speakers_;
+  std::mutex filter_cache_mutex_;
+  std::optional<HrtfFilterCache> filter_cache_;
 
-  mutable std::mutex mutex_;  ///< Never held while designing, since the decode thread needs it.
-  Levels levels_;
-  std::optional<HrtfFilterCache> ears_;
+  std::mutex mutex_;  ///< Held only to look up or store, since the decode thread needs it.
   std::map<std::size_t, Filters> filters_;
-  std::set<std::size_t> unrefined_orders_;
+  std::set<std::size_t> stand_in_orders_;
   std::map<std::optional<std::size_t>, Plan> plans_;
   std::shared_ptr<const render::SourcePanner> panner_;
 };

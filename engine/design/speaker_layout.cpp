@@ -104,10 +104,10 @@ void check_layout_name(const std::string& name) {
   }
 }
 
-codecs::SpeakerLayout find_layout(const std::string& name, const NoticeHandler& on_notice) {
+codecs::SpeakerLayout find_layout(const std::string& name, const NoticeSink& notices) {
   if (auto preset = codecs::preset_layout(name)) return *preset;
   return naming_file<InputError>(
-      name, [&] { return codecs::read_layout(name, reporter_for(name, on_notice)); });
+      name, [&] { return codecs::read_layout(name, notices.about(name).reporter()); });
 }
 
 std::vector<codecs::Speaker> speakers_by_channel(const codecs::SpeakerLayout& layout) {
@@ -121,8 +121,9 @@ std::vector<codecs::Speaker> speakers_by_channel(const codecs::SpeakerLayout& la
   return speakers;
 }
 
-render::SpeakerPlan plan_room(const codecs::SpeakerLayout& layout, std::optional<std::size_t> order,
-                              std::size_t sample_rate_hz) {
+render::SpeakerPlan plan_speaker_layout(const codecs::SpeakerLayout& layout,
+                                        std::optional<std::size_t> order,
+                                        std::size_t sample_rate_hz) {
   render::SpeakerPlan plan;
   if (order && layout.decoder) {
     const codecs::StoredDecoder& decoder = *layout.decoder;

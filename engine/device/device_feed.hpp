@@ -1,5 +1,8 @@
 #pragma once
 
+#include <atomic>
+#include <cstdint>
+
 #include "base/host_audio.hpp"
 
 namespace periphon::engine {
@@ -17,9 +20,13 @@ class DeviceFeed {
                     double output_latency_seconds) noexcept = 0;
 
   /// For any thread.
-  virtual void count_device_underrun() noexcept = 0;
+  void count_underrun() noexcept { ++underruns_; }
+  std::uint64_t underruns() const noexcept { return underruns_; }
   /// The output was broken off, so the sound should fade back in.
   virtual void resume_gently() noexcept = 0;
+
+ private:
+  std::atomic<std::uint64_t> underruns_{0};
 };
 
 }  // namespace periphon::engine

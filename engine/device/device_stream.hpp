@@ -3,19 +3,20 @@
 #include <memory>
 #include <thread>
 
+#include "base/notice_sink.hpp"
 #include "device/device_feed.hpp"
 #include "periphon/device.hpp"
 
 namespace periphon::engine {
 
+class DeviceSupervisor;
+
 /// A PortAudio stream that pulls from a DeviceFeed, and opens again if its device goes away.
-///
-/// PortAudio can block for good on a lost device. So after start(), only a keeper thread calls it;
-/// we never wait long for that thread, and it shares ownership of all that the callback touches.
+/// Once it is destroyed the feed is never pulled again, even if PortAudio is stuck.
 class DeviceStream {
  public:
-  /// Finds the device. Throws DeviceError, as do choose_rate and start.
-  DeviceStream(const DeviceOptions& options, NoticeHandler on_notice);
+  /// Finds the device. Throws DeviceError or Cancelled, as do choose_rate and start.
+  DeviceStream(const DeviceOptions& options, NoticeSink notices, KeepGoing keep_going);
   ~DeviceStream();
   DeviceStream(const DeviceStream&) = delete;
   DeviceStream& operator=(const DeviceStream&) = delete;
@@ -34,8 +35,12 @@ class DeviceStream {
   std::string loss_message() const;
 
  private:
-  class DeviceSupervisor;
-  std::shared_ptr<DeviceSupervisor> keeper_;
+  /// If the step fails or is cancelled, the stream is stopped.
+  void run_step(std::function<void()> step);
+  void stop(std::chrono::milliseconds patience);
+
+  KeepGoing keep_going_;
+  std::shared_ptr<DeviceSupervisor> supervisor_;
   std::thread thread_;
 };
 

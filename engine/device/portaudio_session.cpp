@@ -9,7 +9,10 @@
 #ifndef _WIN32
 #include <dlfcn.h>
 
+#include <thread>
+
 #include "codecs/letter_case.hpp"
+#include "device/cancellable_wait.hpp"
 #endif
 
 namespace periphon {
@@ -103,6 +106,13 @@ DeviceInfo PortAudioSession::find_output(const std::string& wanted) {
 std::vector<DeviceInfo> output_devices(bool verbose) {
   const engine::PortAudioSession session(verbose);
   return engine::PortAudioSession::outputs();
+}
+
+std::vector<DeviceInfo> output_devices(bool verbose, const KeepGoing& keep_going) {
+  std::packaged_task<std::vector<DeviceInfo>()> task([verbose] { return output_devices(verbose); });
+  auto devices = task.get_future();
+  std::thread(std::move(task)).detach();
+  return engine::wait_cancellably(std::move(devices), keep_going);
 }
 
 }  // namespace periphon

@@ -4,7 +4,7 @@
 #include "base/file_errors.hpp"
 #include "base/frames.hpp"
 #include "base/progress.hpp"
-#include "design/renderer_factory.hpp"
+#include "graph/single_input_pipeline.hpp"
 #include "input/source.hpp"
 #include "periphon/encoder.hpp"
 
@@ -15,42 +15,41 @@ namespace {
 constexpr std::size_t opus_rate_hz = 48000;
 constexpr std::size_t read_piece_frames = 960;
 
+std::shared_ptr<RendererFactory> field_factory(std::size_t sample_rate_hz) {
+  RenderOptions options;
+  options.target = Target::field;
+  options.block_frames = read_piece_frames;
+  return std::make_shared<RendererFactory>(options, sample_rate_hz, NoticeSink());
+}
+
 /// A source with its loudspeakers or objects placed, for a head that faces the front.
 class PlacedSource final : public codecs::Stream {
  public:
   explicit PlacedSource(std::unique_ptr<Source> source)
       : source_(std::move(source)),
         in_(source_->content().channels(), read_piece_frames),
-        out_(source_->layout().channels(), read_piece_frames) {
-    RenderOptions options;
-    options.target = Target::field;
-    options.block_frames = read_piece_frames;
-    renderer_ = RendererFactory(options, source_->sample_rate_hz()).make(source_->content());
-  }
+        pipeline_(field_factory(source_->sample_rate_hz()), source_->content(), {}) {}
 
   codecs::Block read(std::size_t max_frames) override {
     if (pending_.frames == 0) {
       silence(in_.planes());
       const std::size_t count = source_->read_into(in_.planes());
-      renderer_->process(in_.planes(), {.head = {}, .frame = frame_}, out_.planes());
-      frame_ += static_cast<std::int64_t>(count);
-      pending_ = to_block(out_.planes().frame_range(0, count));
+      pending_ = to_block(pipeline_.process(in_.planes()).frame_range(0, count));
     }
     return pending_.take(max_frames);
   }
 
   void seek(std::int64_t frame) override {
-    source_->seek(frame_ = frame);
+    source_->seek(frame);
+    pipeline_.reset(frame);
     pending_ = {};
   }
 
  private:
   std::unique_ptr<Source> source_;
   render::Buffer in_;
-  render::Buffer out_;
-  std::unique_ptr<render::Renderer> renderer_;
+  SingleInputPipeline pipeline_;
   codecs::Block pending_;
-  std::int64_t frame_ = 0;
 };
 
 /// An input's chosen range, at Opus's rate.
@@ -114,10 +113,10 @@ void inherit_tags(const codecs::Tags& old_tags, codecs::Tags& tags) {
 }
 
 std::unique_ptr<Source> open_for(const Input& input, const std::filesystem::path& output,
-                                 const NoticeHandler& on_notice) {
+                                 const NoticeSink& notices) {
   if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
     refuse_to_overwrite(*path, output);
-  auto source = std::make_unique<Source>(input, on_notice, Source::Use{});
+  auto source = std::make_unique<Source>(input, notices, Source::Use{});
   for (const auto& other : source->other_files()) refuse_to_overwrite(other, output);
   return source;
 }
@@ -128,15 +127,15 @@ std::unique_ptr<Source> open_for(const Input& input, const std::filesystem::path
 std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem::path& output,
                                        const EncodeFileOptions& options) {
   using namespace engine;
-  auto source = open_for(input, output, options.on_notice);
-  auto pair =
-      options.head_locked ? open_for(*options.head_locked, output, options.on_notice) : nullptr;
+  const NoticeSink notices(options.on_notice);
+  auto source = open_for(input, output, notices);
+  auto pair = options.head_locked ? open_for(*options.head_locked, output, notices) : nullptr;
   if (pair && pair->layout().order)
     throw InputError(pair->name() + ": is not mono or stereo; give --head-locked one that is");
-  if (!source->layout().order && options.on_notice) {
-    options.on_notice(
-        source->name() +
-        ": has no sound field, so it is written as head-locked stereo beside a silent one");
+  if (!source->layout().order) {
+    notices.about(source->name())
+        .say(NoticeCode::format_assumed,
+             "has no sound field, so it is written as head-locked stereo beside a silent one");
   }
   const auto order = static_cast<unsigned>(std::min<std::size_t>(
       source->layout().order.value_or(0), options.max_order.value_or(render::max_order)));
@@ -149,11 +148,12 @@ std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem
   feeds.emplace_back(std::move(source), render::Layout{order, format.head_locked ? 2U : 0U});
   if (pair) feeds.emplace_back(std::move(pair), render::Layout{std::nullopt, 2});
   const auto total = std::max(feeds.front().frames, feeds.back().frames);
-  if (options.on_notice && feeds.front().frames && feeds.back().frames &&
+  if (feeds.front().frames && feeds.back().frames &&
       std::abs(*feeds.front().frames - *feeds.back().frames) > std::int64_t{opus_rate_hz / 10}) {
-    options.on_notice(output.string() +
-                      ": the field and the head-locked stereo differ in length; the shorter is "
-                      "padded with silence");
+    notices.about(output.string())
+        .say(NoticeCode::value_assumed,
+             "the field and the head-locked stereo differ in length; the shorter is "
+             "padded with silence");
   }
   Progress progress(options.on_progress, opus_rate_hz,
                     total ? std::optional(seconds_in(*total, opus_rate_hz)) : std::nullopt);

@@ -5,9 +5,11 @@
 #include "base/blocks.hpp"
 #include "base/file_errors.hpp"
 #include "base/kernels.hpp"
+#include "base/notice_sink.hpp"
 #include "codecs/letter_case.hpp"
 #include "codecs/opus_writer.hpp"
 #include "graph/loudness_meter.hpp"
+#include "graph/single_input_pipeline.hpp"
 #include "render/beams.hpp"
 
 namespace periphon {
@@ -76,15 +78,14 @@ codecs::OpusFileSetup checked_setup(const std::filesystem::path& output, const F
 class HeardLoudness {
  public:
   explicit HeardLoudness(const FieldFormat& format)
-      : renderer_(format, quick_ears()), meter_({{30, 0}, {-30, 0}}, format.sample_rate_hz) {}
+      : HeardLoudness(format, std::make_shared<engine::RendererFactory>(
+                                  quick_options(), format.sample_rate_hz, engine::NoticeSink())) {}
 
-  void add(render::ConstPlanes piece) {
-    in_.clear();
-    for (std::size_t channel = 0; channel < piece.channels; ++channel)
-      in_.push_back(piece[channel]);
-    const std::array out{ears_[0], ears_[1]};
-    renderer_.process(in_.data(), out.data(), piece.frames);
-    meter_.add(ears_.planes().frame_range(0, piece.frames));
+  /// At most coded_piece_frames.
+  void add(const float* const* channels, std::size_t frames) {
+    const std::array out{heard_[0], heard_[1]};
+    pipeline_.push(input_, {.planar = channels}, {.planar = out.data()}, frames);
+    meter_.add(heard_.planes().frame_range(0, frames));
   }
 
   std::optional<codecs::MeasuredLoudness> result() const {
@@ -96,17 +97,24 @@ class HeardLoudness {
   }
 
  private:
-  static RenderOptions quick_ears() {
+  HeardLoudness(const FieldFormat& format, const std::shared_ptr<engine::RendererFactory>& factory)
+      : content_{factory->choose_layout({{format.order, format.head_locked ? 2U : 0U}}, {})},
+        input_(format.channels(), content_, factory->options().block_frames),
+        pipeline_(factory, content_, {.any_push_length = true}),
+        meter_({{30, 0}, {-30, 0}}, format.sample_rate_hz) {}
+
+  static RenderOptions quick_options() {
     RenderOptions options;
     options.hrtf.method = BinauralMethod::magls;
     options.max_order = 3;
     return options;
   }
 
-  Renderer renderer_;
+  engine::Content content_;
+  engine::HostInput input_;
+  engine::SingleInputPipeline pipeline_;
   engine::LoudnessMeter meter_;
-  std::vector<const float*> in_;
-  render::Buffer ears_{2, coded_piece_frames};
+  render::Buffer heard_{2, coded_piece_frames};
 };
 
 struct Encoder::State {
@@ -115,6 +123,7 @@ struct Encoder::State {
   std::optional<render::Mixer> to_beams;
   render::Buffer in;
   render::Buffer coded;
+  std::vector<const float*> coded_channels;
   std::optional<HeardLoudness> loudness;
 };
 
@@ -139,22 +148,24 @@ Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
     setup.demixing.emplace(field, field).gains = std::move(beams.to_field);
   }
   state_->name = output.string();
+  const auto notices = engine::NoticeSink(options.on_notice).about(state_->name);
   try {
     state_->loudness.emplace(format);
   } catch (const InputError& error) {
-    if (options.on_notice)
-      options.on_notice(fmt::format("{}: gets no loudness tag ({})", state_->name, error.what()));
+    notices.say(NoticeCode::loudness_not_reached,
+                fmt::format("gets no loudness tag ({})", error.what()));
   }
   state_->in = state_->coded = render::Buffer(format.channels(), coded_piece_frames);
+  state_->coded_channels.resize(format.channels());
   state_->writer = engine::naming_file<OutputError>(
       state_->name, [&] { return codecs::open_opus_writer(output, setup); });
-  if (options.on_notice && setup.sand_track) {
-    options.on_notice(state_->name +
-                      ": FFmpeg refuses files with a SAND track; leave the pair in the field's "
-                      "track for other tools");
-  } else if (options.on_notice && setup.mp4 && family == 3) {
-    options.on_notice(state_->name +
-                      ": no standard covers family 3 in MP4; use --family 2 for other players");
+  if (setup.sand_track) {
+    notices.say(NoticeCode::poorly_supported,
+                "FFmpeg refuses files with a SAND track; leave the pair in the field's "
+                "track for other tools");
+  } else if (setup.mp4 && family == 3) {
+    notices.say(NoticeCode::poorly_supported,
+                "no standard covers family 3 in MP4; use --family 2 for other players");
   }
 }
 
@@ -166,9 +177,11 @@ void Encoder::write(const float* const* channels, std::size_t frames) {
   for (std::size_t done = 0; done < frames; done += coded_piece_frames) {
     const std::size_t count = std::min(coded_piece_frames, frames - done);
     const render::Planes coded = state.coded.planes().frame_range(0, count);
-    for (std::size_t channel = 0; channel < coded.channels; ++channel)
-      std::copy_n(channels[channel] + done, count, coded[channel]);
-    if (state.loudness) state.loudness->add(coded);
+    for (std::size_t channel = 0; channel < coded.channels; ++channel) {
+      engine::kernels().copy_finite(channels[channel] + done, coded[channel], count);
+      state.coded_channels[channel] = coded[channel];
+    }
+    if (state.loudness) state.loudness->add(state.coded_channels.data(), count);
     if (state.to_beams) {
       const render::Planes field =
           state.in.planes().channel_range(0, state.to_beams->outputs()).frame_range(0, count);

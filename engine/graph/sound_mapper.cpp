@@ -16,7 +16,7 @@ constexpr double memory_seconds = 0.25;
 
 SoundMapper::SoundMapper(std::size_t sample_rate_hz, std::size_t block_frames)
     : rotated_(channels, block_frames),
-      in_the_room_(rotated_),
+      in_the_scene_(rotated_),
       rotator_(order, kernels()),
       ring_(channels, sample_rate_hz / 2 + block_frames),
       piece_(channels, map_piece_frames),
@@ -29,9 +29,9 @@ render::Planes SoundMapper::start_block() noexcept {
 }
 
 void SoundMapper::finish_block(const render::Quaternion& head) noexcept {
-  rotator_.process(rotated_.planes(), inverse(head), in_the_room_.planes());
+  rotator_.process(rotated_.planes(), inverse(head), in_the_scene_.planes());
   if (const auto ring = ring_.writer(); ring.free_frames() >= rotated_.frames()) {
-    ring.write(in_the_room_.planes());
+    ring.write(in_the_scene_.planes());
   } else {
     dropped_frames_ += rotated_.frames();
   }
@@ -40,7 +40,7 @@ void SoundMapper::finish_block(const render::Quaternion& head) noexcept {
 void SoundMapper::take_new_sound() {
   // A ring that filled up long ago holds what played back then.
   const bool stale = dropped_frames_.exchange(0) > stale_frames_;
-  for (const auto ring = ring_.reader(); ring.ready_frames() >= map_piece_frames;) {
+  for (const auto ring = ring_.reader(); ring_.ready_frames() >= map_piece_frames;) {
     ring.read(piece_.planes());
     for (std::size_t row = 0; row < channels; ++row) {
       for (std::size_t column = 0; column <= row; ++column) {

@@ -28,7 +28,7 @@ class SoundMapper {
   void take_new_sound();
 
   render::Buffer rotated_;
-  render::Buffer in_the_room_;
+  render::Buffer in_the_scene_;
   render::Rotator rotator_;
   AudioRing ring_;
   std::atomic<std::size_t> dropped_frames_{0};

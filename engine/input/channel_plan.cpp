@@ -5,7 +5,7 @@
 #include "base/destination.hpp"
 #include "base/frames.hpp"
 #include "base/kernels.hpp"
-#include "render/channel_stage.hpp"
+#include "scene/buses.hpp"
 
 namespace periphon::engine {
 namespace {
@@ -143,23 +143,23 @@ render::Layout route(const Content& content, const render::Layout& before,
   // A downmix to mono or stereo is as head-locked as a file that came that way.
   const bool locked =
       plan.downmix && sources <= 2 && (destination.target != Target::field || !before.order);
-  const std::size_t room = locked || !destination.panner ? 0 : destination.panner->channels();
-  const render::Layout layout{locked || room > 0 ? std::nullopt : before.order, locked ? 2 : pair,
-                              room};
+  const std::size_t speakers = locked || !destination.panner ? 0 : destination.panner->channels();
+  const render::Layout layout{locked || speakers > 0 ? std::nullopt : before.order,
+                              locked ? 2 : pair, speakers};
   routing = Matrix(layout.channels(), content.channels());
   routing.place(Matrix::identity(pair), layout.field_channels(), sources);
   if (locked) {
     routing(0, 0) = routing(1, sources - 1) = 1;
   } else if (layout.order) {
     routing.place(panned(content.speakers, *render::field_panner(*layout.order)), 0, 0);
-  } else if (room > 0) {
+  } else if (speakers > 0) {
     const std::vector<Speaker> fitted =
-        room > 2 ? fitted_to(content.speakers, destination) : content.speakers;
+        speakers > 2 ? fitted_to(content.speakers, destination) : content.speakers;
     std::vector<std::size_t> lfe_outputs;
-    for (std::size_t output = 0; output < room; ++output) {
+    for (std::size_t output = 0; output < speakers; ++output) {
       if (destination.speakers[output].low_frequency) lfe_outputs.push_back(output);
     }
-    plan.room = destination.panner;
+    plan.speaker_panner = destination.panner;
     for (std::size_t channel = 0, lfes = 0; channel < sources; ++channel) {
       if (!fitted[channel].low_frequency) {
         plan.placed.push_back({channel, towards(fitted[channel])});
@@ -171,43 +171,39 @@ render::Layout route(const Content& content, const render::Layout& before,
   return layout;
 }
 
+render::ChannelPlan plan_scene(const render::Layout& layout, const LevelSelection& selection) {
+  const Content placed{.layout = layout, .field_channels = layout.field_channels()};
+  render::ChannelPlan plan{layout};
+  for (const codecs::DrcSet& set : selection.drc_sets) add_compressors(set, placed, 1, plan.before);
+  return plan;
+}
+
 }  // namespace
 
 bool has_speakers(const Content& content, const LevelSelection& selection) {
-  return !content.speakers.empty() || selection.downmix;
+  return content.scene || !content.speakers.empty() || selection.downmix;
 }
 
-std::vector<render::CompressorSetup> compressors_over(const render::Layout& layout,
-                                                      const LevelSelection& selection) {
-  const Content content{.layout = layout, .field_channels = layout.field_channels()};
-  std::vector<render::CompressorSetup> compressors;
-  for (const codecs::DrcSet& set : selection.drc_sets)
-    add_compressors(set, content, 1, compressors);
-  return compressors;
-}
-
-Staging stage_channels(const Content& content, const LevelSelection& selection,
-                       const Destination& destination, std::size_t sample_rate_hz,
-                       std::size_t block_frames) {
-  if (!has_speakers(content, selection) && selection.drc_sets.empty())
-    return {content.layout, nullptr};
-  render::ChannelPlan plan{
-      .before = {}, .downmix = {}, .after = {}, .routing = mixer_of({}), .placed = {}, .room = {}};
-  Content treated = content;
+render::ChannelPlan plan_channels(const Content& content, const LevelSelection& selection,
+                                  const Destination& destination, std::size_t sample_rate_hz) {
+  if (content.scene)
+    return plan_scene(buses_for(*content.scene, content.layout, destination).layout, selection);
+  render::ChannelPlan plan{content.layout};
+  Content downmixed = content;
   if (selection.downmix)
-    plan.downmix = mixer_of(apply_downmix(*selection.downmix, destination.target, treated));
+    plan.downmix = mixer_of(apply_downmix(*selection.downmix, destination.target, downmixed));
   const double file_rate_ratio =
       content.sample_rate_hz == 0 ? 1 : seconds_in(content.sample_rate_hz, sample_rate_hz);
   for (const codecs::DrcSet& set : selection.drc_sets) {
     const bool after = !set.downmix_ids.empty();
-    add_compressors(set, after ? treated : content, file_rate_ratio,
+    add_compressors(set, after ? downmixed : content, file_rate_ratio,
                     after ? plan.after : plan.before);
   }
+  if (!has_speakers(content, selection)) return plan;
   Matrix routing;
-  const render::Layout layout = route(treated, content.layout, destination, routing, plan);
+  plan.layout = route(downmixed, content.layout, destination, routing, plan);
   plan.routing = mixer_of(std::move(routing));
-  return {layout,
-          render::make_channel_stage(std::move(plan), sample_rate_hz, block_frames, kernels())};
+  return plan;
 }
 
 }  // namespace periphon::engine

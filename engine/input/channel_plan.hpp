@@ -2,27 +2,16 @@
 
 #include "base/destination.hpp"
 #include "input/level_selection.hpp"
-#include "render/compressor.hpp"
-#include "render/source_panner.hpp"
+#include "render/channel_stage.hpp"
 
 namespace periphon::engine {
 
-/// What is rendered, and the stage that makes it of the content. With no stage, it is the content.
-struct Staging {
-  render::Layout layout;
-  std::unique_ptr<render::Stage> stage;
-};
-
-/// Whether the content has sources to pan, once treated.
+/// Whether the content has sources to pan, after its downmix.
 bool has_speakers(const Content& content, const LevelSelection& selection);
 
-/// For DRC that comes after all is placed.
-std::vector<render::CompressorSetup> compressors_over(const render::Layout& layout,
-                                                      const LevelSelection& selection);
-
+/// How to make a layout of the content. A scene has been placed by then, and gets only DRC.
 /// Throws UsageError for a downmix whose channels have no known places.
-Staging stage_channels(const Content& content, const LevelSelection& selection,
-                       const Destination& destination, std::size_t sample_rate_hz,
-                       std::size_t block_frames);
+render::ChannelPlan plan_channels(const Content& content, const LevelSelection& selection,
+                                  const Destination& destination, std::size_t sample_rate_hz);
 
 }  // namespace periphon::engine

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "codecs/level_metadata.hpp"
-#include "render/stage.hpp"
+#include "render/layout.hpp"
 
 namespace periphon::engine {
 
@@ -30,7 +30,12 @@ struct Content {
     return layout.channels() + (speakers.empty() ? 0 : speakers.size() - layout.field_channels());
   }
 
-  /// Whether one renderer can play both.
+  bool has_same_channels(const Content& other) const {
+    return layout == other.layout && speakers == other.speakers && scene == other.scene &&
+           file_channels == other.file_channels && field_channels == other.field_channels;
+  }
+
+  /// Whether the same levels make the same of both, so that they can be joined end to end.
   bool joins(const Content& other) const {
     const auto plain = [](const Content& one) {
       return one.levels->downmixes.empty() && one.levels->drc_sets.empty();

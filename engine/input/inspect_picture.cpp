@@ -7,7 +7,7 @@ namespace periphon {
 
 std::optional<PictureInfo> inspect_picture(const std::filesystem::path& file,
                                            const NoticeHandler& on_notice) {
-  const codecs::Reporter reporter = engine::reporter_for(file.string(), on_notice);
+  const codecs::Reporter reporter = engine::NoticeSink(on_notice).about(file.string()).reporter();
   auto picture = engine::naming_file<InputError>(file.string(), [&] {
     const auto source = codecs::open_file(file);
     if (!source->size()) codecs::fail("is a pipe, and a picture needs seeking; save it as a file");
@@ -16,7 +16,8 @@ std::optional<PictureInfo> inspect_picture(const std::filesystem::path& file,
   if (!picture) return std::nullopt;
   const auto [yaw, pitch, roll] = picture->centre_degrees;
   if (picture->crop[0] + picture->crop[1] > 0.99 || picture->crop[2] + picture->crop[3] > 0.99) {
-    reporter.notice("its spherical metadata crops the whole picture away; it is shown uncropped");
+    reporter.notice(codecs::NoticeKind::metadata_ignored,
+                    "its spherical metadata crops the whole picture away; it is shown uncropped");
     picture->crop = {};
   }
   return PictureInfo{picture->media_type,

@@ -186,4 +186,14 @@ LevelSelection select_levels(const Content& content, const Levels& levels,
   return selection;
 }
 
+LevelSelection select_levels(const Content& content, const Levels& levels,
+                             const std::vector<codecs::Speaker>& outputs,
+                             const NoticeSink& notices) {
+  check_levels(levels);
+  LevelSelection selection = select_levels(content, levels, outputs);
+  for (const std::string& text : selection.notices)
+    notices.about(content.name).say(NoticeCode::levels_substituted, text);
+  return selection;
+}
+
 }  // namespace periphon::engine

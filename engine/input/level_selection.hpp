@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/notice_sink.hpp"
 #include "input/content.hpp"
 #include "periphon/options.hpp"
 
@@ -22,5 +23,10 @@ void check_levels(const Levels& levels);
 /// Throws UsageError if the input lacks what was named.
 LevelSelection select_levels(const Content& content, const Levels& levels,
                              const std::vector<codecs::Speaker>& outputs);
+
+/// The same, after check_levels, and gives the notices.
+LevelSelection select_levels(const Content& content, const Levels& levels,
+                             const std::vector<codecs::Speaker>& outputs,
+                             const NoticeSink& notices);
 
 }  // namespace periphon::engine

@@ -44,7 +44,7 @@ MediaInfo Source::info() const {
 }  // namespace engine
 
 MediaInfo inspect(const Input& input, const NoticeHandler& on_notice) {
-  return engine::Source(input, on_notice, {.only_info = true}).info();
+  return engine::Source(input, engine::NoticeSink(on_notice), {.only_info = true}).info();
 }
 
 }  // namespace periphon

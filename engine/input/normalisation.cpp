@@ -6,8 +6,6 @@
 #include <array>
 #include <cmath>
 
-#include "tracking/pose_conversions.hpp"
-
 namespace periphon::engine {
 namespace {
 
@@ -37,7 +35,7 @@ std::array<std::ptrdiff_t, 5> rank(const codecs::LoudnessEntry& entry,
 
 std::optional<KnownLoudness> declared_loudness(const Content& content, const Levels& levels,
                                                const LevelSelection& selection,
-                                               const NoticeHandler& say) {
+                                               const NoticeSink& notices) {
   const unsigned downmix_id = selection.downmix ? selection.downmix->id : 0;
   const unsigned drc_id = selection.drc_sets.empty() ? 0 : selection.drc_sets.back().id;
   const codecs::LoudnessEntry* chosen = nullptr;
@@ -61,38 +59,42 @@ std::optional<KnownLoudness> declared_loudness(const Content& content, const Lev
   if (best == nullptr) return std::nullopt;
   const bool anchor = best->method == Method::anchor;
   if (chosen->album != levels.album || anchor != levels.anchor) {
-    say(fmt::format("it lacks the loudness asked for, and is normalised by its {}'s {} loudness",
+    notices.say(
+        NoticeCode::levels_substituted,
+        fmt::format("it lacks the loudness asked for, and is normalised by its {}'s {} loudness",
                     chosen->album ? "album" : "track", anchor ? "anchor" : "programme"));
   }
   return KnownLoudness{best->value, chosen->true_peak_db ? chosen->true_peak_db : other_peak_db};
 }
 
 float normalising_gain(const KnownLoudness& loudness, double target_lufs,
-                       const NoticeHandler& say) {
+                       const NoticeSink& notices) {
   double gain_db = std::min(60.0, target_lufs - loudness.lkfs);
   if (loudness.true_peak_db && *loudness.true_peak_db + gain_db > peak_ceiling_db) {
     gain_db = peak_ceiling_db - *loudness.true_peak_db;
-    say(
+    notices.say(
+        NoticeCode::loudness_not_reached,
         fmt::format("it is normalised only to {:.1f} LUFS, which puts the true peak that is known "
-                    "for it at {} dB; a "
-                    "lower target, or DRC, avoids that",
+                    "for it at {} dB; a lower target, or DRC, avoids that",
                     loudness.lkfs + gain_db, peak_ceiling_db));
   }
   return static_cast<float>(std::pow(10.0, gain_db / 20));
 }
 
 float playing_gain(const Content& content, const Levels& levels, const LevelSelection& selection,
-                   const NoticeHandler& say) {
+                   const NoticeSink& notices) {
   if (!levels.loudness_lufs) return 1;
-  auto loudness = declared_loudness(content, levels, selection, say);
+  auto loudness = declared_loudness(content, levels, selection, notices);
   if (!loudness) {
-    loudness = declared_loudness(content, levels, {}, say);
-    say(loudness ? "it declares no loudness for this downmix and DRC, so it is normalised by its "
+    loudness = declared_loudness(content, levels, {}, notices);
+    notices.say(
+        loudness ? NoticeCode::levels_substituted : NoticeCode::loudness_not_reached,
+        loudness ? "it declares no loudness for this downmix and DRC, so it is normalised by its "
                    "loudness without them"
                  : "it declares no loudness, so it cannot be normalised while playing; `render` "
                    "measures it first");
   }
-  return loudness ? normalising_gain(*loudness, *levels.loudness_lufs, say) : 1;
+  return loudness ? normalising_gain(*loudness, *levels.loudness_lufs, notices) : 1;
 }
 
 }  // namespace periphon::engine

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/notice_sink.hpp"
 #include "input/level_selection.hpp"
 
 namespace periphon::engine {
@@ -13,13 +14,14 @@ struct KnownLoudness {
 /// the anchor or the album.
 std::optional<KnownLoudness> declared_loudness(const Content& content, const Levels& levels,
                                                const LevelSelection& selection,
-                                               const NoticeHandler& say);
+                                               const NoticeSink& notices);
 
 /// The gain that reaches the target, or that keeps the true peak at -1 dB, with a notice.
-float normalising_gain(const KnownLoudness& loudness, double target_lufs, const NoticeHandler& say);
+float normalising_gain(const KnownLoudness& loudness, double target_lufs,
+                       const NoticeSink& notices);
 
 /// The gain for a player, which cannot measure ahead.
 float playing_gain(const Content& content, const Levels& levels, const LevelSelection& selection,
-                   const NoticeHandler& say);
+                   const NoticeSink& notices);
 
 }  // namespace periphon::engine

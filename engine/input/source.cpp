@@ -6,6 +6,7 @@
 #include "base/kernels.hpp"
 #include "base/notice_sink.hpp"
 #include "base/range_checks.hpp"
+#include "input/host_scene.hpp"
 #include "render/denormals.hpp"
 #include "scene/public_scene.hpp"
 
@@ -53,10 +54,11 @@ codecs::Overrides overrides_of(const Input& input) {
 
 }  // namespace
 
-Source::Source(const Input& input, const NoticeHandler& on_notice, const Use& use,
+Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
                const std::atomic<bool>* abandoned)
     : name_(input.name == "-" ? "standard input" : input.name),
-      reporter_(reporter_for(name_, on_notice, input.strict)),
+      notices_(notices.about(name_)),
+      reporter_(notices_.reporter(input.strict)),
       overrides_(overrides_of(input)),
       decoded_(use.decoded) {
   naming_file<InputError>(name_, [&] {
@@ -92,7 +94,7 @@ Source::Source(const Input& input, const NoticeHandler& on_notice, const Use& us
 void Source::open_scene(const Input& input, const Use& use) {
   const auto& model = reader_->description().scene;
   if (!model->fault.empty() && !use.only_info) throw codecs::FileError(model->fault);
-  follow(std::make_shared<LiveScene>(model, input.scene, name_, reporter_));
+  follow(std::make_shared<LiveScene>(model, input.scene, name_, notices_));
   layout_ = scene_->layout();
   if (!decoded_) return;
   scene_.reset();
@@ -130,7 +132,8 @@ void Source::set_range(const Input& input, bool endless) {
   end_frame_ = reader_->description().frames;
   if (reader_->description().endless && (endless || input.duration_seconds)) {
     if (!input.duration_seconds)
-      reporter_.notice("its media loops or waits for a trigger, so it plays until it is stopped");
+      notices_.say(NoticeCode::endless_input,
+                   "its media loops or waits for a trigger, so it plays until it is stopped");
     reader_->run_on();
     end_frame_.reset();
   }
@@ -168,7 +171,8 @@ codecs::Matrix Source::channel_matrix(const codecs::Part& part) const {
   const bool fits = speakers_.empty() ? layout_.order.has_value() : meaning.speakers == speakers_;
   const std::size_t placed = scene.rows - locked;
   if (locked > layout_.head_locked_channels || (placed > 0 && !fits)) {
-    reporter_.notice(
+    notices_.say(
+        NoticeCode::channels_left_out,
         "it has channels that the output, already fixed by what came before, lacks; they are left "
         "out");
   }
@@ -243,7 +247,8 @@ void Source::follow_part() {
   if (mixer_ && mixer_part_ == reader_->part()) return;
   const codecs::Part& part = reader_->description().parts[reader_->part()];
   if (!seekable() && reader_->part() > 0 && layout_of(part).order > layout_.order) {
-    reporter_.notice(
+    notices_.say(
+        NoticeCode::order_reduced,
         "a later link has a higher order than the first, and is reduced to it; a file, unlike "
         "a pipe, would play whole");
   }

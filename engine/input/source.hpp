@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/notice_sink.hpp"
 #include "base/thread_pool.hpp"
 #include "codecs/reader.hpp"
 #include "input/content.hpp"
@@ -19,7 +20,7 @@ class Source final : public codecs::Stream {
   };
 
   /// See codecs::open_file for `abandoned`.
-  Source(const Input& input, const NoticeHandler& on_notice, const Use& use,
+  Source(const Input& input, const NoticeSink& notices, const Use& use,
          const std::atomic<bool>* abandoned = nullptr);
 
   const std::string& name() const { return name_; }
@@ -52,10 +53,10 @@ class Source final : public codecs::Stream {
 
   /// Fills `out`, unless the end comes first, and returns the frames read.
   std::size_t read_into(render::Planes out);
-  /// The same, and does `chore` on this thread while others decode.
-  std::size_t read_into(render::Planes out, const std::function<void()>& chore) {
+  /// The same, and does `side_task` on this thread while others decode.
+  std::size_t read_into(render::Planes out, const std::function<void()>& side_task) {
     std::size_t frames = 0;
-    pool_.overlap([&] { frames = read_into(out); }, chore);
+    pool_.overlap([&] { frames = read_into(out); }, side_task);
     return frames;
   }
   codecs::Block read(std::size_t max_frames) override;
@@ -80,6 +81,7 @@ class Source final : public codecs::Stream {
   std::size_t read_piece(render::Planes out);
 
   std::string name_;
+  NoticeSink notices_;
   codecs::Reporter reporter_;
   codecs::Overrides overrides_;
   bool decoded_;

@@ -13,17 +13,22 @@ namespace periphon::engine {
 class BatchResources {
  public:
   BatchResources(RenderOptions options, std::size_t idle_cores)
-      : options_(std::move(options)), idle_cores_(idle_cores) {}
+      : options_(std::move(options)), notices_(options_.on_notice), idle_cores_(idle_cores) {}
 
-  RendererFactory& factory_for(std::size_t sample_rate_hz) {
+  const NoticeSink& notices() const { return notices_; }
+
+  std::shared_ptr<RendererFactory> factory_for(std::size_t sample_rate_hz) {
     const std::lock_guard lock(mutex_);
-    return factories_.try_emplace(sample_rate_hz, options_, sample_rate_hz).first->second;
+    auto& factory = factories_[sample_rate_hz];
+    if (!factory) factory = std::make_shared<RendererFactory>(options_, sample_rate_hz, notices_);
+    return factory;
   }
 
-  /// One file at a time, or two would design the same filters.
-  render::Layout choose_layout(RendererFactory& factory, const Content& offered) {
+  /// One file at a time, or two would design the same filters. Throws Cancelled.
+  render::Layout choose_layout(RendererFactory& factory, const Content& offered,
+                               const KeepGoing& keep_going) {
     const std::lock_guard lock(mutex_);
-    return factory.choose_layout(offered);
+    return factory.choose_layout(offered, keep_going);
   }
 
   bool take_core() {
@@ -34,16 +39,17 @@ class BatchResources {
 
  private:
   RenderOptions options_;
+  NoticeSink notices_;
   std::atomic<std::size_t> idle_cores_;
   std::mutex mutex_;
-  std::map<std::size_t, RendererFactory> factories_;
+  std::map<std::size_t, std::shared_ptr<RendererFactory>> factories_;
 };
 
 /// Throws UsageError.
 void check_file_options(const RenderFileOptions& options);
 
 /// render_file, for options that have been checked.
-std::optional<WrittenFile> render_in(BatchResources& workshop, const Input& input,
+std::optional<WrittenFile> render_in(BatchResources& resources, const Input& input,
                                      const std::filesystem::path& output,
                                      const RenderFileOptions& options);
 

@@ -1,9 +1,13 @@
 #pragma once
 
+#include "input/level_selection.hpp"
 #include "input/source.hpp"
 #include "offline/batch_resources.hpp"
 
 namespace periphon::engine {
+
+/// The options' on_progress returned false before the first frame was rendered.
+struct Abandoned {};
 
 /// Renders an input as fast as it will go, aligned with it and as long.
 class FileRender {
@@ -19,15 +23,16 @@ class FileRender {
   };
   using Sink = std::function<void(render::ConstPlanes)>;
 
-  /// The options and the workshop must outlive it.
-  FileRender(const Input& input, const RenderFileOptions& options, BatchResources& workshop);
-  ~FileRender() { workshop_.give_back_cores(helpers_); }
+  /// The options and the resources must outlive it. Throws Cancelled if the options'
+  /// keep_going stops it, and Abandoned if their on_progress does.
+  FileRender(const Input& input, const RenderFileOptions& options, BatchResources& resources);
+  ~FileRender() { resources_.give_back_cores(helpers_); }
   FileRender(const FileRender&) = delete;
   FileRender& operator=(const FileRender&) = delete;
 
   const Source& source() const { return source_; }
   const Content& content() const { return content_; }
-  const LevelSelection& selection() const { return treatment_; }
+  const LevelSelection& selection() const { return selection_; }
   std::size_t sample_rate_hz() const { return source_.sample_rate_hz(); }
   std::size_t output_channels() const { return output_channels_; }
   std::uint32_t channel_mask() const;
@@ -42,14 +47,15 @@ class FileRender {
  private:
   class Run;
 
+  std::optional<double> total_seconds() const;
   void call_in_helpers();
 
   const RenderFileOptions& options_;
-  BatchResources& workshop_;
+  BatchResources& resources_;
   Source source_;
-  RendererFactory& factory_;
+  std::shared_ptr<RendererFactory> factory_;
   Content content_;
-  LevelSelection treatment_;
+  LevelSelection selection_;
   std::size_t output_channels_ = 0;
   std::size_t wanted_helpers_ = 0;
   std::size_t helpers_ = 0;

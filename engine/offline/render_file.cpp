@@ -23,11 +23,12 @@ std::optional<Loudness> measure(FileRender& render, float gain) {
 }
 
 /// Empty if measuring was abandoned.
-std::optional<float> loudness_gain(FileRender& render, const RenderFileOptions& options) {
+std::optional<float> loudness_gain(FileRender& render, const RenderFileOptions& options,
+                                   const NoticeSink& sink) {
   if (!options.levels.loudness_lufs) return 1.0F;
   const Content& content = render.content();
-  const NoticeHandler say = reporter_for(content.name, options.on_notice).on_notice;
-  auto loudness = declared_loudness(content, options.levels, render.selection(), say);
+  const NoticeSink notices = sink.about(content.name);
+  auto loudness = declared_loudness(content, options.levels, render.selection(), notices);
   if (!loudness) {
     if (!render.repeatable())
       throw InputError(
@@ -36,14 +37,16 @@ std::optional<float> loudness_gain(FileRender& render, const RenderFileOptions& 
     const auto measured = measure(render, 1);
     if (!measured) return std::nullopt;
     if (!std::isfinite(measured->integrated_lufs)) {
-      say("it is too short or too quiet to have a loudness, so it is not normalised");
+      notices.say(NoticeCode::loudness_not_reached,
+                  "it is too short or too quiet to have a loudness, so it is not normalised");
       return 1.0F;
     }
-    say(fmt::format("it declares no loudness for this mix, which measures {:.1f} LUFS",
-                    measured->integrated_lufs));
+    notices.say(NoticeCode::loudness_measured,
+                fmt::format("it declares no loudness for this mix, which measures {:.1f} LUFS",
+                            measured->integrated_lufs));
     loudness = KnownLoudness{measured->integrated_lufs, measured->true_peak_db};
   }
-  return normalising_gain(*loudness, *options.levels.loudness_lufs, say);
+  return normalising_gain(*loudness, *options.levels.loudness_lufs, notices);
 }
 
 }  // namespace
@@ -58,21 +61,21 @@ void check_file_options(const RenderFileOptions& options) {
     throw UsageError(fmt::format("{} bits cannot be written; use 16, 24 or 32", options.bits));
 }
 
-std::optional<WrittenFile> render_in(BatchResources& workshop, const Input& input,
+std::optional<WrittenFile> render_in(BatchResources& resources, const Input& input,
                                      const std::filesystem::path& output,
-                                     const RenderFileOptions& options) {
+                                     const RenderFileOptions& options) try {
   if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
     refuse_to_overwrite(*path, output);
   for (const auto& other : {options.hrtf.sofa, options.hrtf.headphone_filter,
                             std::filesystem::path(options.loudspeakers)}) {
     refuse_to_overwrite(other, output);
   }
-  FileRender render(input, options, workshop);
+  FileRender render(input, options, resources);
   for (const auto& other : render.source().other_files()) refuse_to_overwrite(other, output);
   return naming_file<OutputError>(output.string(), [&]() -> std::optional<WrittenFile> {
     codecs::WavWriter writer(output, {render.output_channels(), render.sample_rate_hz(),
                                       options.bits, render.channel_mask()});
-    const auto gain = loudness_gain(render, options);
+    const auto gain = loudness_gain(render, options, resources.notices());
     if (!gain) return std::nullopt;
     float peak = 0;
     const auto done = render.run({.gain = *gain * gain_of(options.gain_db).value_or(1),
@@ -85,19 +88,25 @@ std::optional<WrittenFile> render_in(BatchResources& workshop, const Input& inpu
                                  });
     if (!done) return std::nullopt;
     writer.finish();
-    if (peak > 1 && options.on_notice) {
+    const NoticeSink notices = resources.notices().about(output.string());
+    if (peak > 1) {
       // A declared peak is that of the file's channels, which add up in a mix.
-      options.on_notice(
-          fmt::format("{}: peaks at {:+.1f} dB; lower --loudness, or give --bits 24 to limit it",
-                      output.string(), 20 * std::log10(peak)));
+      notices.say(
+          NoticeCode::peaks_too_high,
+          fmt::format("peaks at {:+.1f} dB; lower --loudness, or give --bits 24 to limit it",
+                      20 * std::log10(peak)));
     }
-    if (done->lowest_gain < 1 && options.on_notice) {
-      options.on_notice(fmt::format(
-          "{}: peaks were limited by up to {:.1f} dB; lower the gain or write float to avoid it",
-          output.string(), -20 * std::log10(done->lowest_gain)));
+    if (done->lowest_gain < 1) {
+      notices.say(
+          NoticeCode::peaks_too_high,
+          fmt::format(
+              "peaks were limited by up to {:.1f} dB; lower the gain or write float to avoid it",
+              -20 * std::log10(done->lowest_gain)));
     }
     return WrittenFile{done->frames, render.output_channels(), render.sample_rate_hz()};
   });
+} catch (const Abandoned&) {
+  return std::nullopt;
 }
 
 }  // namespace engine
@@ -105,15 +114,17 @@ std::optional<WrittenFile> render_in(BatchResources& workshop, const Input& inpu
 std::optional<WrittenFile> render_file(const Input& input, const std::filesystem::path& output,
                                        const RenderFileOptions& options) {
   engine::check_file_options(options);
-  engine::BatchResources workshop(options, engine::usable_cores() - 1);
-  return engine::render_in(workshop, input, output, options);
+  engine::BatchResources resources(options, engine::usable_cores() - 1);
+  return engine::render_in(resources, input, output, options);
 }
 
-std::optional<Loudness> measure_loudness(const Input& input, const RenderFileOptions& options) {
+std::optional<Loudness> measure_loudness(const Input& input, const RenderFileOptions& options) try {
   engine::check_file_options(options);
-  engine::BatchResources workshop(options, engine::usable_cores() - 1);
-  engine::FileRender render(input, options, workshop);
+  engine::BatchResources resources(options, engine::usable_cores() - 1);
+  engine::FileRender render(input, options, resources);
   return engine::measure(render, engine::gain_of(options.gain_db).value_or(1));
+} catch (const engine::Abandoned&) {
+  return std::nullopt;
 }
 
 }  // namespace periphon

@@ -90,14 +90,15 @@ class Batch {
         clashes_(find_clashes(jobs)),
         order_(order_of_work(jobs)),
         outcomes_(jobs.size()),
-        workshop_(options_for_a_job(), threads_ - workers_) {}
+        resources_(options_for_a_job(), threads_ - workers_) {}
 
   std::vector<RenderOutcome> run() {
-    // Bad ears or loudspeakers are one error, not one for each file.
-    workshop_.choose_layout(workshop_.factory_for(48000), {});
+    // A bad HRTF set or layout is one error, not one for each file.
+    resources_.choose_layout(*resources_.factory_for(48000), {}, {});
     std::vector<std::jthread> workers;
     while (workers.size() < workers_) workers.emplace_back([this] { work(); });
     workers.clear();
+    if (cancelled_) throw Cancelled();
     return std::move(outcomes_);
   }
 
@@ -105,9 +106,14 @@ class Batch {
   RenderFileOptions options_for_a_job() {
     RenderFileOptions options = given_;
     options.decode_threads = 0;
-    options.on_notice = [this](const std::string& line) {
+    options.on_notice = with_codes([this](const Notice& notice) {
       const std::lock_guard lock(mutex_);
-      if (given_.on_notice) given_.on_notice(line);
+      deliver(given_.on_notice, notice);
+    });
+    options.keep_going = [this] {
+      const std::lock_guard lock(mutex_);
+      if (given_.keep_going && !cancelled_) cancelled_ = !given_.keep_going();
+      return !cancelled_;
     };
     options.on_progress = [this, reported_seconds = 0.0](double seconds,
                                                          std::optional<double>) mutable {
@@ -125,7 +131,10 @@ class Batch {
     if (!clashes_[index].empty()) return {std::nullopt, clashes_[index]};
     const RenderJob& job = jobs_[index];
     try {
-      return {render_in(workshop_, job.input, job.output, options_for_a_job()), ""};
+      return {render_in(resources_, job.input, job.output, options_for_a_job()), ""};
+    } catch (const Cancelled&) {
+      abandoned_ = true;
+      return {};
     } catch (const Error& error) {
       return {std::nullopt, error.what()};
     } catch (const std::exception& error) {
@@ -141,7 +150,7 @@ class Batch {
       const std::lock_guard lock(mutex_);
       if (on_done_) on_done_(index, outcomes_[index]);
     }
-    workshop_.give_back_cores(1);
+    resources_.give_back_cores(1);
   }
 
   const std::vector<RenderJob>& jobs_;
@@ -154,9 +163,10 @@ class Batch {
   std::vector<RenderOutcome> outcomes_;
   std::mutex mutex_;  ///< Held for every call to the host.
   double done_seconds_ = 0;
+  bool cancelled_ = false;
   std::atomic<bool> abandoned_{false};
   std::atomic<std::size_t> next_{0};
-  BatchResources workshop_;
+  BatchResources resources_;
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "periphon/player.hpp"
 
+#include "base/cancellation.hpp"
 #include "base/frames.hpp"
 #include "design/background_optimiser.hpp"
 #include "device/device_stream.hpp"
@@ -10,8 +11,30 @@
 
 namespace periphon {
 
+namespace {
+
+class PlayheadFeed final : public engine::DeviceFeed {
+ public:
+  explicit PlayheadFeed(std::shared_ptr<engine::Playhead> playhead)
+      : playhead_(std::move(playhead)) {}
+
+  std::size_t sample_rate_hz() const override { return playhead_->sample_rate_hz(); }
+  std::size_t channels() const override { return playhead_->channels(); }
+  void pull(engine::HostAudio<float> out, std::size_t frames,
+            double output_latency_seconds) noexcept override {
+    playhead_->pull(out, frames, output_latency_seconds);
+  }
+  void resume_gently() noexcept override { playhead_->resume_gently(); }
+
+ private:
+  std::shared_ptr<engine::Playhead> playhead_;
+};
+
+}  // namespace
+
 struct Player::State {
-  State(const Input& first, const PlayerOptions& given) : options(given), playlist(given) {
+  State(const Input& first, const PlayerOptions& given)
+      : options(given), notices(given.on_notice), playlist(given, notices) {
     engine::check_options(options);
     if (options.offline && options.device)
       throw UsageError("a device cannot wait for the decoder; turn offline off");
@@ -21,43 +44,65 @@ struct Player::State {
     const double start_seconds =
         engine::seconds_in(source->start_frame(), source->sample_rate_hz());
     if (options.device) {
-      device = std::make_unique<engine::DeviceStream>(*options.device, options.on_notice);
+      device = std::make_unique<engine::DeviceStream>(*options.device, notices, options.keep_going);
       rate_hz = device->choose_rate(rate_hz);
     }
-    auto factory = std::make_shared<engine::RendererFactory>(options, rate_hz, !options.offline);
-    playlist.add(first, std::move(source), *factory);
-    const auto renderer = factory->make(playlist.at(0).content);
-    feeder = std::make_unique<engine::DecodeThread>(transport, playlist, std::move(factory));
-    playout = std::make_shared<engine::Playhead>(
-        transport, options,
-        engine::Playhead::Setup{rate_hz, renderer->output_channels(), renderer->latency_frames(),
-                                start_seconds},
-        [this] { feeder->nudge(); });
-    while (!transport->decoder_has_caught_up()) feeder->nudge();
-    feeder->throw_if_failed();
-    if (!options.head_log.empty())
-      log = std::make_unique<engine::PoseLog>(options.head_log, transport);
-    if (device) device->start(playout);
-    refiner = std::make_unique<engine::BackgroundOptimiser>(*feeder, options.on_notice);
+    transport =
+        std::make_shared<engine::TransportState>(factory_for(options.hrtf, rate_hz), options);
+    playlist.add(first, std::move(source), parts());
+    decoder = std::make_unique<engine::DecodeThread>(transport, playlist);
+    playhead = std::make_shared<engine::Playhead>(
+        transport,
+        engine::Pipeline::Setup{.sample_rate_hz = rate_hz,
+                                .block_frames = options.block_frames,
+                                .output = {.channels = playlist.output_channels(),
+                                           .limit = options.limit || options.device,
+                                           .meter_peaks = true},
+                                .planned_head = options.head,
+                                .planned_start_seconds = start_seconds},
+        options.sound_map, [this] { decoder->nudge(); });
+    for (; !transport->decoder_has_caught_up(); decoder->nudge())
+      engine::throw_if_cancelled(options.keep_going);
+    decoder->throw_if_failed();
+    if (transport->pose_log)
+      log = std::make_unique<engine::PoseLog>(options.head_log, transport->pose_log);
+    if (device) device->start(feed = std::make_shared<PlayheadFeed>(playhead));
+    optimiser =
+        std::make_unique<engine::BackgroundOptimiser>([this] { parts().renew_filters(); }, notices);
+    optimiser->work_for(parts().factory());
+  }
+
+  engine::PartRegistry& parts() const { return transport->graph.parts(); }
+
+  std::shared_ptr<engine::RendererFactory> factory_for(const Hrtf& hrtf,
+                                                       std::size_t sample_rate_hz) const {
+    RenderOptions with_hrtf = static_cast<const RenderOptions&>(options);
+    with_hrtf.hrtf = hrtf;
+    return std::make_shared<engine::RendererFactory>(with_hrtf, sample_rate_hz, notices,
+                                                     !options.offline);
   }
 
   void pull(engine::HostAudio<float> out, std::size_t frames,
             double output_latency_seconds) const noexcept {
     if (options.device) {
-      out.write_silence(playout->channels(), frames);
+      out.write_silence(playhead->channels(), frames);
     } else {
-      playout->pull(out, frames, output_latency_seconds);
+      playhead->pull(out, frames, output_latency_seconds);
     }
   }
 
   const PlayerOptions options;
-  std::shared_ptr<engine::Transport> transport = std::make_shared<engine::Transport>();
+  const engine::NoticeSink notices;
   engine::Playlist playlist;
-  std::mutex design_mutex;  ///< Keeps a new item and new ears from missing each other.
-  std::unique_ptr<engine::DecodeThread> feeder;
-  std::shared_ptr<engine::Playhead> playout;
-  std::unique_ptr<engine::BackgroundOptimiser> refiner;
+  std::shared_ptr<engine::TransportState> transport;
+  /// These keep a new item from missing a new HRTF set or new levels. Whoever adds one takes both.
+  std::mutex hrtf_mutex;
+  std::mutex levels_mutex;
+  std::unique_ptr<engine::DecodeThread> decoder;
+  std::shared_ptr<engine::Playhead> playhead;
+  std::unique_ptr<engine::BackgroundOptimiser> optimiser;
   std::unique_ptr<engine::PoseLog> log;
+  std::shared_ptr<engine::DeviceFeed> feed;
   std::unique_ptr<engine::DeviceStream> device;
 };
 
@@ -68,37 +113,46 @@ Player::~Player() {
   try {
     close();
   } catch (const std::exception& error) {
-    if (state_->options.on_notice) state_->options.on_notice(error.what());
+    state_->notices.say(NoticeCode::output_failed, error.what());
   }
 }
 
 void Player::close() {
-  const bool sounding = status().state == PlayerStatus::State::playing;
+  const bool sounding = state_->playhead->sounding();
   pause();
+  state_->playhead->set_muted(true);
   if (state_->device && sounding) state_->device->let_fade_out();
   state_->device.reset();
   if (const auto log = std::move(state_->log)) log->finish();
 }
 
-std::size_t Player::sample_rate_hz() const noexcept { return state_->playout->sample_rate_hz(); }
-std::size_t Player::output_channels() const noexcept { return state_->playout->channels(); }
-std::size_t Player::latency_frames() const noexcept { return state_->playout->latency_frames(); }
+std::size_t Player::sample_rate_hz() const noexcept { return state_->playhead->sample_rate_hz(); }
+std::size_t Player::output_channels() const noexcept { return state_->playhead->channels(); }
+std::size_t Player::latency_frames() const noexcept { return state_->playhead->latency_frames(); }
 
 std::size_t Player::enqueue(const Input& input) {
   auto source = state_->playlist.open(input);
-  const std::lock_guard lock(state_->design_mutex);
-  const std::size_t item =
-      state_->playlist.add(input, std::move(source), *state_->feeder->factory());
-  state_->feeder->playlist_grew();
-  state_->refiner->look_again();
+  const std::lock_guard hrtf_lock(state_->hrtf_mutex);
+  // The slow part comes first, so that set_levels does not wait for it.
+  state_->playlist.prepare_filters(*source, state_->parts());
+  const std::lock_guard levels_lock(state_->levels_mutex);
+  const std::size_t item = state_->playlist.add(input, std::move(source), state_->parts());
+  state_->decoder->playlist_grew();
+  state_->optimiser->work_for(state_->parts().factory());
   return item;
 }
 
 MediaInfo Player::info(std::size_t item) const { return state_->playlist.at(item).info; }
 
-void Player::play() noexcept { state_->transport->playing = true; }
+void Player::play() noexcept {
+  state_->playhead->set_muted(false);
+  state_->transport->playing = true;
+}
+
 void Player::pause() noexcept { state_->transport->playing = false; }
-void Player::set_loop(bool loop) noexcept { state_->transport->loop = loop; }
+void Player::set_loop(bool loop) noexcept {
+  if (!state_->transport->loop.exchange(loop) && loop) ++state_->transport->requests;
+}
 
 void Player::seek(const Position& position) {
   const engine::Playlist::Item& item = state_->playlist.at(position.item);
@@ -107,7 +161,7 @@ void Player::seek(const Position& position) {
     throw UsageError(item.input.name + ": a pipe cannot seek; save it as a file first");
   const auto frame = static_cast<std::int64_t>(
       engine::frames_in(std::clamp(position.seconds, 0.0, 1e9), item.info.sample_rate_hz));
-  state_->feeder->seek(
+  state_->decoder->seek(
       {position.item, std::max(item.start_frame, std::min(frame, item.end_frame.value_or(frame)))});
 }
 
@@ -123,10 +177,11 @@ void Player::pull_interleaved(float* samples, std::size_t frames,
   state_->pull({.interleaved = samples}, frames, output_latency_seconds);
 }
 
-Position Player::position() const noexcept { return state_->playout->position(); }
+Position Player::position() const noexcept { return state_->playhead->position(); }
 
 PlayerStatus Player::status() const noexcept {
-  PlayerStatus status = state_->playout->status();
+  PlayerStatus status = state_->playhead->status();
+  if (state_->feed) status.device_underruns = state_->feed->underruns();
   if (state_->device && state_->device->lost()) status.state = PlayerStatus::State::failed;
   return status;
 }
@@ -134,34 +189,28 @@ PlayerStatus Player::status() const noexcept {
 void Player::throw_if_failed() const {
   if (status().state != PlayerStatus::State::failed) return;
   if (state_->device && state_->device->lost()) throw DeviceError(state_->device->loss_message());
-  state_->feeder->throw_if_failed();
+  state_->decoder->throw_if_failed();
 }
 
 SoundMap Player::sound_map(std::size_t width) const {
-  if (!state_->playout->mapper())
+  if (state_->playhead->mapper() == nullptr)
     throw UsageError("this player keeps no sound map; set sound_map in its options");
-  return state_->playout->mapper()->map(width);
+  return state_->playhead->mapper()->map(width);
 }
 
 void Player::set_hrtf(const Hrtf& hrtf) {
-  RenderOptions options = static_cast<const RenderOptions&>(state_->options);
-  options.hrtf = hrtf;
-  auto factory = std::make_shared<engine::RendererFactory>(options, sample_rate_hz(),
-                                                           !state_->options.offline);
-  const std::lock_guard lock(state_->design_mutex);
-  factory->set_levels(state_->feeder->factory()->levels());
+  const auto factory = state_->factory_for(hrtf, sample_rate_hz());
+  const std::lock_guard lock(state_->hrtf_mutex);
   for (std::size_t item = 0; item < state_->playlist.size(); ++item)
-    factory->choose_layout(state_->playlist.at(item).content);
-  state_->feeder->change_ears(std::move(factory));
-  state_->refiner->look_again();
+    factory->choose_layout(state_->playlist.at(item).content, state_->options.keep_going);
+  state_->parts().set_factory(factory);
+  state_->optimiser->work_for(factory);
 }
 
 void Player::set_levels(const Levels& levels) {
-  const std::lock_guard lock(state_->design_mutex);
-  const auto factory = state_->feeder->factory();
-  state_->playlist.apply_levels(levels, *factory);
-  factory->set_levels(levels);
-  state_->feeder->renew_renderers();
+  const std::lock_guard lock(state_->levels_mutex);
+  state_->playlist.apply_levels(levels, state_->parts());
+  state_->parts().set_levels(levels);
 }
 
 SceneControls& Player::scene(std::size_t item) {

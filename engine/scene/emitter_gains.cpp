@@ -23,9 +23,9 @@ EmitterGains::EmitterGains(const LiveScene& scene, const Buses& buses,
                            const Destination& destination)
     : scene_(scene),
       buses_(buses),
-      speakers_(buses.layout.room_channels > 0 ? destination.speakers
-                                               : std::vector<codecs::Speaker>{}),
-      panner_(buses.layout.room_channels > 0
+      speakers_(buses.layout.speaker_channels > 0 ? destination.speakers
+                                                  : std::vector<codecs::Speaker>{}),
+      panner_(buses.layout.speaker_channels > 0
                   ? destination.panner
                   : render::field_panner(buses.layout.order.value_or(0))),
       own_speakers_(scene.model().emitters.size()),
@@ -88,7 +88,7 @@ void EmitterGains::pan_patch(const Patch& patch, const render::Quaternion& turn,
   const auto angle = [&](double size, int step) {
     return size * ((step + 0.5) / steps(size) - 0.5);
   };
-  const bool room = !speakers_.empty();
+  const bool on_speakers = !speakers_.empty();
   double total = 0;
   for (int row = 0; row < steps(shorter); ++row) {
     const double weight = std::cos(render::radians(angle(shorter, row)));
@@ -97,12 +97,13 @@ void EmitterGains::pan_patch(const Patch& patch, const render::Quaternion& turn,
       if (tall) std::swap(point.y, point.z);
       panner_->pan(rotate(centre, point), point_.data());
       for (std::size_t index = 0; index < point_.size(); ++index)
-        gains[index] += static_cast<float>(weight) * point_[index] * (room ? point_[index] : 1);
+        gains[index] +=
+            static_cast<float>(weight) * point_[index] * (on_speakers ? point_[index] : 1);
       total += weight;
     }
   }
   scale(gains, point_.size(), 1 / total);
-  for (std::size_t index = 0; room && index < point_.size(); ++index)
+  for (std::size_t index = 0; on_speakers && index < point_.size(); ++index)
     gains[index] = std::sqrt(gains[index]);
 }
 

@@ -1,27 +1,9 @@
 #pragma once
 
-#include "input/channel_plan.hpp"
+#include "scene/buses.hpp"
 #include "scene/object_tracker.hpp"
 
 namespace periphon::engine {
-
-/// The channels that a scene is mixed into: its layout, then the diffuse sound for where sources
-/// go, then a feed for each reverb.
-struct Buses {
-  render::Layout layout;
-  std::size_t diffuse_channels = 0;
-  std::size_t reverbs = 0;
-
-  /// Sources go to the loudspeakers if there are any, and else to the field.
-  std::size_t first_source_channel() const {
-    return layout.room_channels > 0 ? layout.channels() - layout.room_channels : 0;
-  }
-  std::size_t source_channels() const {
-    return layout.room_channels > 0 ? layout.room_channels : layout.field_channels();
-  }
-  std::size_t first_reverb_channel() const { return layout.channels() + diffuse_channels; }
-  std::size_t channels() const { return first_reverb_channel() + reverbs; }
-};
 
 /// Works out an emitter's gain into each bus.
 class EmitterGains {
@@ -30,7 +12,7 @@ class EmitterGains {
 
   /// Whether its gains depend on the head. Those for a field do not, as that is turned afterwards.
   bool follows_head(const codecs::SceneBlock& block, const ObjectState& object) const {
-    return block.head_locked.value_or(object.head_locked) != (buses_.layout.room_channels > 0);
+    return block.head_locked.value_or(object.head_locked) != (buses_.layout.speaker_channels > 0);
   }
 
   /// Writes a gain for each bus. `head` is in the scene's axes. Real-time safe.
@@ -48,7 +30,7 @@ class EmitterGains {
   Buses buses_;
   std::vector<codecs::Speaker> speakers_;
   std::shared_ptr<const render::SourcePanner> panner_;
-  std::vector<std::optional<std::size_t>> own_speakers_;  ///< For a bed that matches the room.
+  std::vector<std::optional<std::size_t>> own_speakers_;  ///< For a bed that matches the layout.
   std::vector<float> point_;
 };
 

@@ -15,6 +15,8 @@ class EmitterMixer {
            const ObjectTracker& objects, const render::Quaternion& head, bool head_turned,
            render::Planes buses);
 
+  void reset() { std::ranges::fill(memories_, Memory{}); }
+
  private:
   static constexpr std::size_t no_block = ~std::size_t{0};
   /// The gains of the last even and odd block that it needed, and those that it ended on.

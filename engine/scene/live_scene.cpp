@@ -15,14 +15,14 @@ constexpr double farthest = 1e9;
 }  // namespace
 
 LiveScene::LiveScene(std::shared_ptr<const codecs::Scene> model, SceneOptions options,
-                     std::string name, codecs::Reporter reporter)
+                     std::string name, NoticeSink notices)
     : model_(std::move(model)),
       options_(std::move(options)),
       name_(std::move(name)),
       starts_(std::make_shared<codecs::MediaStarts>(
           codecs::MediaStarts{std::vector<std::atomic<double>>(model_->media.size())})),
       states_(model_->objects.size()),
-      reporter_(std::move(reporter)) {
+      notices_(std::move(notices)) {
   if (options_.min_importance < 0 || options_.min_importance > 10 ||
       !(options_.duck_db >= 0 && options_.duck_db <= 100))
     throw UsageError("the importance or the ducking is out of range; use 0 to 10, and 0 to 100 dB");
@@ -35,13 +35,16 @@ LiveScene::LiveScene(std::shared_ptr<const codecs::Scene> model, SceneOptions op
       states_[index].place.store({(*place)[0], (*place)[1], (*place)[2]});
     if (object.attenuation.model == codecs::Attenuation::Model::custom &&
         !options_.custom_attenuation)
-      reporter_.notice(fmt::format(
-          "source {} has a custom attenuation, which only a host can supply; it gets none",
-          object.id));
+      notices_.say(
+          NoticeCode::not_rendered,
+          fmt::format(
+              "source {} has a custom attenuation, which only a host can supply; it gets none",
+              object.id));
   }
   for (const ObjectChange& change : options_.changes) apply(change, false);
   if (options_.duck_db > model_->max_ducking_db)
-    reporter_.notice(fmt::format("it allows ducking by only {} dB", model_->max_ducking_db));
+    notices_.say(NoticeCode::value_clamped,
+                 fmt::format("it allows ducking by only {} dB", model_->max_ducking_db));
   options_.duck_db = std::min(options_.duck_db, model_->max_ducking_db);
 }
 
@@ -108,8 +111,9 @@ double LiveScene::apply(const ObjectChange& change, bool playing) {
   const double value =
       std::clamp(std::clamp(change.value, range->min, range->max), sane.min, sane.max);
   if (value != change.value)
-    reporter_.notice(fmt::format("the {} of {} cannot be {}, and is held at {:.4g}", change.key,
-                                 object.id, change.value, value));
+    notices_.say(NoticeCode::value_clamped,
+                 fmt::format("the {} of {} cannot be {}, and is held at {:.4g}", change.key,
+                             object.id, change.value, value));
 
   for (std::size_t other = 0; other < states_.size(); ++other) {
     if (model_->objects[other].id == object.id) {

@@ -5,11 +5,11 @@
 #include <mutex>
 
 #include "base/atomic_snapshot.hpp"
-#include "codecs/errors.hpp"
+#include "base/notice_sink.hpp"
 #include "codecs/scene.hpp"
 #include "periphon/scene.hpp"
+#include "render/layout.hpp"
 #include "render/reverb.hpp"
-#include "render/stage.hpp"
 
 namespace periphon::engine {
 
@@ -23,7 +23,7 @@ class LiveScene final : public SceneControls {
  public:
   /// Applies the options' changes. Throws UsageError.
   LiveScene(std::shared_ptr<const codecs::Scene> model, SceneOptions options, std::string name,
-            codecs::Reporter reporter);
+            NoticeSink notices);
 
   double set(const ObjectChange& change) override { return apply(change, true); }
   double get(const std::string& id, const std::string& key) const override;
@@ -46,7 +46,7 @@ class LiveScene final : public SceneControls {
   /// Whether it needs a field even where its sources go straight to loudspeakers.
   bool has_field() const;
 
-  /// Made once for each order, rate and block, as every seek builds a renderer.
+  /// Made once for each order, rate and block, as it is slow.
   std::shared_ptr<const render::ReverbFilters> reverb_filters(std::size_t reverb, std::size_t order,
                                                               std::size_t sample_rate_hz,
                                                               std::size_t block_frames);
@@ -70,7 +70,7 @@ class LiveScene final : public SceneControls {
   std::deque<State> states_;
 
   std::mutex change_mutex_;
-  codecs::Reporter reporter_;
+  NoticeSink notices_;
   std::mutex reverb_mutex_;
   std::map<std::array<std::size_t, 4>, std::shared_ptr<const render::ReverbFilters>> reverbs_;
 };

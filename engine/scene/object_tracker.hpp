@@ -18,7 +18,7 @@ struct ObjectState {
   bool operator==(const ObjectState&) const = default;
 };
 
-/// Follows a scene's controls, animations and dialogue from block to block, for one renderer. All
+/// Follows a scene's controls, animations and dialogue from block to block, for one mixer. All
 /// but the constructor is real-time safe.
 class ObjectTracker {
  public:
@@ -26,6 +26,9 @@ class ObjectTracker {
 
   /// `in` is the block's channels, and `head_place` is relative to the scene's listener.
   void advance(double seconds, render::Vector head_place, render::ConstPlanes in);
+
+  /// The next block takes the controls as they are.
+  void skip_glides() { started_ = false; }
 
   const ObjectState& operator[](std::size_t object) const { return objects_[object].state; }
   bool changed(std::size_t object) const { return objects_[object].changed; }

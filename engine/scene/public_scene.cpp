@@ -5,6 +5,7 @@
 #include "base/decibels.hpp"
 #include "base/file_errors.hpp"
 #include "base/range_checks.hpp"
+#include "codecs/scene_reader.hpp"
 #include "scene/node_tree.hpp"
 #include "tracking/pose_conversions.hpp"
 
@@ -42,31 +43,6 @@ codecs::SceneObject to_object(const Scene::Source& source, std::size_t index, st
   for (const double gain_db : source.reverb_gains_db)
     object.reverb_gains.emplace_back(object.reverb_gains.size(), gain_of(gain_db).value_or(0));
   return object;
-}
-
-codecs::Scene without_channels(const Scene& given) {
-  if (given.sources.empty() || given.sources.size() > codecs::max_channels ||
-      given.reverbs.size() > codecs::max_reverbs)
-    throw UsageError(fmt::format("a scene needs 1 to {} sources, and at most {} reverbs",
-                                 codecs::max_channels, codecs::max_reverbs));
-  codecs::Scene scene;
-  scene.format = "host";
-  scene.listener = "at the origin";
-  for (const Scene::Reverb& given_reverb : given.reverbs) {
-    codecs::Reverb reverb{std::to_string(scene.reverbs.size()), {}, given_reverb.predelay_seconds};
-    for (const auto& band : given_reverb.bands)
-      reverb.bands.push_back({band.hz, band.rt60_seconds, band.dsr_db});
-    naming_file<UsageError>("the scene", [&] { codecs::check_reverb(reverb); });
-    scene.reverbs.push_back(std::move(reverb));
-  }
-  std::set<std::string> ids;
-  for (const Scene::Source& source : given.sources) {
-    scene.objects.push_back(to_object(source, scene.objects.size(), given.reverbs.size()));
-    if (!ids.insert(scene.objects.back().id).second)
-      throw UsageError(
-          fmt::format("two sources have the ID {}; give each its own", scene.objects.back().id));
-  }
-  return scene;
 }
 
 SceneInfo::Object describe(const LiveScene& scene, std::size_t index, const NodeTree& nodes) {
@@ -111,21 +87,29 @@ SceneInfo::Object describe(const LiveScene& scene, std::size_t index, const Node
 
 }  // namespace
 
-std::unique_ptr<codecs::Reader> open_host_scene(const Scene& given,
-                                                const codecs::ReadOptions& options) {
-  codecs::Scene scene = without_channels(given);
-  std::vector<codecs::ObjectFeed> feeds;
-  for (const Scene::Source& source : given.sources) {
-    const std::size_t index = feeds.size();
-    codecs::SceneMedia& media = scene.media.emplace_back();
-    media.name = source.media.string();
-    media.files = {{media.name, source.media, {}}};
-    media.loop = source.loop;
-    media.start_seconds = source.start_seconds;
-    scene.objects[index].media = {index};
-    feeds.push_back({index, source.order.has_value(), {index}});
+codecs::Scene without_channels(const Scene& given) {
+  if (given.sources.empty() || given.sources.size() > codecs::max_channels ||
+      given.reverbs.size() > codecs::max_reverbs)
+    throw UsageError(fmt::format("a scene needs 1 to {} sources, and at most {} reverbs",
+                                 codecs::max_channels, codecs::max_reverbs));
+  codecs::Scene scene;
+  scene.format = "host";
+  scene.listener = "at the origin";
+  for (const Scene::Reverb& given_reverb : given.reverbs) {
+    codecs::Reverb reverb{std::to_string(scene.reverbs.size()), {}, given_reverb.predelay_seconds};
+    for (const auto& band : given_reverb.bands)
+      reverb.bands.push_back({band.hz, band.rt60_seconds, band.dsr_db});
+    naming_file<UsageError>("the scene", [&] { codecs::check_reverb(reverb); });
+    scene.reverbs.push_back(std::move(reverb));
   }
-  return codecs::open_scene(std::move(scene), feeds, options);
+  std::set<std::string> ids;
+  for (const Scene::Source& source : given.sources) {
+    scene.objects.push_back(to_object(source, scene.objects.size(), given.reverbs.size()));
+    if (!ids.insert(scene.objects.back().id).second)
+      throw UsageError(
+          fmt::format("two sources have the ID {}; give each its own", scene.objects.back().id));
+  }
+  return scene;
 }
 
 codecs::Scene pushed_scene(const Scene& given) {

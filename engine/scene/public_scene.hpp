@@ -1,15 +1,12 @@
 #pragma once
 
-#include "codecs/scene_reader.hpp"
 #include "scene/live_scene.hpp"
 
 // Between the public types and the scene model.
 namespace periphon::engine {
 
 /// These two throw UsageError for a value that is out of range.
-/// Its sources play their media.
-std::unique_ptr<codecs::Reader> open_host_scene(const Scene& scene,
-                                                const codecs::ReadOptions& options);
+codecs::Scene without_channels(const Scene& given);
 /// Its sources' channels are pushed, in order.
 codecs::Scene pushed_scene(const Scene& scene);
 

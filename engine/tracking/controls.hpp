@@ -1,6 +1,9 @@
 #pragma once
 
+#include <thread>
+
 #include "base/atomic_snapshot.hpp"
+#include "base/clock.hpp"
 #include "periphon/listener.hpp"
 #include "tracking/pose_follower.hpp"
 
@@ -9,6 +12,10 @@ namespace periphon::engine {
 /// What a Listener's calls leave for the audio thread. Any thread may call; none waits.
 class Controls {
  public:
+  /// The clock times poses that bring no time of their own.
+  explicit Controls(std::shared_ptr<const Clock> clock = std::make_shared<SteadyClock>())
+      : clock_(std::move(clock)) {}
+
   bool set_pose(const Pose& head, std::optional<double> seconds) noexcept;
   bool set_place(const Place& head) noexcept;
   void recentre() noexcept;
@@ -20,54 +27,29 @@ class Controls {
   }
   std::optional<double> pose_age_seconds() const noexcept;
 
-  /// From now on, poses are timed by this clock instead of the wall's.
-  void set_offline_time(double seconds) noexcept { offline_seconds_ = seconds; }
+  /// Says how much audio the calling thread has rendered. A pose that the same thread sets is timed
+  /// by that, since a host may render in bursts or faster than real time.
+  void note_rendered(double audio_seconds) noexcept {
+    rendered_seconds_.store(audio_seconds, std::memory_order_relaxed);
+    rendering_thread_.store(std::this_thread::get_id(), std::memory_order_relaxed);
+  }
 
  private:
   friend class HeadMotion;
 
-  double now_seconds() const noexcept;
+  std::shared_ptr<const Clock> clock_;
+  std::atomic<double> rendered_seconds_{0};
+  std::atomic<std::thread::id> rendering_thread_{std::thread::id()};
+  static_assert(std::atomic<std::thread::id>::is_always_lock_free);
 
   AtomicSnapshot<PoseReport> report_;
   std::atomic<std::uint64_t> report_count_{0};
   std::atomic<double> reported_at_seconds_{0};
-  std::atomic<double> offline_seconds_{-1};
-  AtomicSnapshot<render::Quaternion> centre_;
+  AtomicSnapshot<render::Quaternion> head_at_recentre_;
   AtomicSnapshot<render::Quaternion> scene_;
   AtomicSnapshot<render::Vector> place_;
   AtomicSnapshot<render::Vector> centre_place_;
   std::array<std::atomic<float>, 3> gains_{1, 1, 1};
-};
-
-/// The audio thread's end of the pose controls.
-class HeadMotion {
- public:
-  HeadMotion(const Controls& controls, double block_seconds)
-      : controls_(controls), block_seconds_(block_seconds) {}
-
-  /// Moves on a block, and returns the head relative to the scene at its end.
-  /// `exact` stands in for the reported pose.
-  render::Quaternion next_block(
-      const std::optional<render::Quaternion>& exact = std::nullopt) noexcept;
-
-  /// Where the head is in the scene, at the end of the last block.
-  render::Vector place() const noexcept { return rotate(offset_, place_); }
-
- private:
-  // Each returns whether it has arrived.
-  bool follow_offset() noexcept;
-  bool follow_place() noexcept;
-
-  const Controls& controls_;
-  double block_seconds_;
-  double seconds_ = 0;
-  std::uint64_t last_report_ = 0;
-  std::uint64_t settled_stamp_ = 0;
-  PoseFollower follower_;
-  render::Vector place_;
-  render::Quaternion offset_;
-  render::Quaternion offset_target_;
-  double glide_left_seconds_ = 0;
 };
 
 }  // namespace periphon::engine

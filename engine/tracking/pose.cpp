@@ -1,6 +1,7 @@
 #include "periphon/pose.hpp"
 
 #include "base/range_checks.hpp"
+#include "render/harmonics.hpp"
 #include "tracking/pose_conversions.hpp"
 
 namespace periphon {

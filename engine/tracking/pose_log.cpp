@@ -5,27 +5,12 @@
 
 namespace periphon::engine {
 
-PoseLog::PoseLog(const std::filesystem::path& path, std::shared_ptr<Transport> transport)
-    : name_(path.string()), transport_(std::move(transport)) {
+PoseLog::PoseLog(const std::filesystem::path& path, std::shared_ptr<SpscQueue<LoggedPose>> poses)
+    : name_(path.string()), poses_(std::move(poses)) {
   naming_file<OutputError>(name_, [&] { file_.emplace(path); });
   write(fmt::format("{} {}\ntime,w,x,y,z,px,py,pz\n", codecs::pose_log_signature,
                     codecs::pose_log_version));
-  thread_ = std::thread([this] {
-    std::unique_lock lock(mutex_);
-    while (!wake_.wait_for(lock, std::chrono::milliseconds(5), [this] { return stopping_; }))
-      drain();
-  });
-}
-
-PoseLog::~PoseLog() { stop(); }
-
-void PoseLog::stop() {
-  {
-    const std::lock_guard lock(mutex_);
-    stopping_ = true;
-  }
-  wake_.notify_one();
-  if (thread_.joinable()) thread_.join();
+  thread_.emplace([this] { drain(); }, std::chrono::milliseconds(5));
 }
 
 void PoseLog::write(const std::string& text) {
@@ -44,7 +29,7 @@ void PoseLog::write_row(const LoggedPose& pose) {
 }
 
 void PoseLog::drain() {
-  for (const auto queue = transport_->pose_log.reader(); queue.front() != nullptr; queue.pop()) {
+  for (const auto queue = poses_->reader(); queue.front() != nullptr; queue.pop()) {
     const LoggedPose pose = *queue.front();
     // A still head needs only the first and last rows of its stillness.
     const bool moved = !last_ || pose.head != last_->head || pose.place != last_->place;
@@ -56,7 +41,7 @@ void PoseLog::drain() {
 }
 
 void PoseLog::finish() {
-  stop();
+  thread_.reset();
   drain();
   if (!last_is_written_) write_row(last_.value_or(LoggedPose{}));
   naming_file<OutputError>(name_, [&] {

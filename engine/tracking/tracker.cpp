@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "base/clock.hpp"
+#include "base/notice_sink.hpp"
 #include "tracking/pose_decoder.hpp"
 #include "tracking/udp_socket.hpp"
 
@@ -51,14 +52,14 @@ Endpoint parse_endpoint(const std::string& source) {
 class Tracker::State {
  public:
   State(const Endpoint& endpoint, const std::string& mapping, Listener* listener,
-        NoticeHandler on_notice)
+        const NoticeHandler& on_notice)
       : decoder_(endpoint.profile, mapping),
         socket_(endpoint.host, endpoint.port.value_or(decoder_.usual_port())),
         description_(fmt::format("{} port {}, for {}",
                                  endpoint.host.empty() ? "loopback" : endpoint.host, socket_.port(),
                                  decoder_.expected())),
         listener_(listener),
-        on_notice_(std::move(on_notice)),
+        notices_(engine::NoticeSink(on_notice).about("tracker")),
         thread_([this] { run(); }) {}
 
   ~State() {
@@ -84,10 +85,6 @@ class Tracker::State {
   }
 
  private:
-  void say(const std::string& text) const {
-    if (on_notice_) on_notice_("tracker: " + text);
-  }
-
   void run() {
     const double started = engine::steady_seconds();
     while (!stopping_) {
@@ -96,7 +93,8 @@ class Tracker::State {
       if (silent ? *silent > silence_seconds
                  : engine::steady_seconds() - started > first_pose_patience_seconds) {
         if (!std::exchange(said_silent_, true))
-          say(silent ? "silent for 1 s; holding the last pose" : "no pose yet on " + description_);
+          notices_.say(NoticeCode::tracker_silent, silent ? "silent for 1 s; holding the last pose"
+                                                          : "no pose yet on " + description_);
       }
     }
   }
@@ -118,7 +116,7 @@ class Tracker::State {
 
   void ignore(const std::string& reason) {
     if (reasons_.size() < max_reasons_reported && reasons_.insert(reason).second)
-      say("ignored " + reason);
+      notices_.say(NoticeCode::tracker_packet_ignored, "ignored " + reason);
     const std::lock_guard lock(mutex_);
     ++status_.ignored;
     status_.last_ignored = reason;
@@ -126,7 +124,8 @@ class Tracker::State {
 
   void deliver(const Pose& head) {
     if (listener_ != nullptr) listener_->set_pose(head);
-    if (std::exchange(said_silent_, false)) say("poses are arriving");
+    if (std::exchange(said_silent_, false))
+      notices_.say(NoticeCode::tracker_back, "poses are arriving");
     const std::lock_guard lock(mutex_);
     status_.head = head;
     ++status_.poses;
@@ -138,7 +137,7 @@ class Tracker::State {
   engine::UdpSocket socket_;
   std::string description_;
   Listener* listener_;
-  NoticeHandler on_notice_;
+  engine::NoticeSink notices_;
   std::set<std::string> reasons_;
   bool said_silent_ = false;
   mutable std::mutex mutex_;
@@ -148,9 +147,10 @@ class Tracker::State {
   std::thread thread_;
 };
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is released.
 Tracker::Tracker(const TrackerOptions& options, Listener* listener, NoticeHandler on_notice)
     : state_(std::make_unique<State>(parse_endpoint(options.source), options.mapping, listener,
-                                     std::move(on_notice))) {}
+                                     on_notice)) {}
 
 Tracker::~Tracker() = default;
 

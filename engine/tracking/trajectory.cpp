@@ -41,9 +41,9 @@ Trajectory::Trajectory(std::vector<Key> keys) {
 }
 
 Trajectory Trajectory::from_csv(const std::filesystem::path& path, const NoticeHandler& on_notice) {
+  const auto notices = engine::NoticeSink(on_notice).about(path.string());
   const auto table = engine::naming_file<InputError>(path.string(), [&] {
-    return codecs::parse_pose_csv(codecs::read_text_file(path),
-                                  engine::reporter_for(path.string(), on_notice));
+    return codecs::parse_pose_csv(codecs::read_text_file(path), notices.reporter());
   });
   std::vector<Key> keys;
   keys.reserve(table.rows.size());
@@ -53,11 +53,11 @@ Trajectory Trajectory::from_csv(const std::filesystem::path& path, const NoticeH
                                       : Angles{values[0], values[1], values[2]},
                     {metres[0], metres[1], metres[2]}});
   }
-  if (on_notice && keys.front().seconds > 86400) {
-    on_notice(
-        fmt::format("{}: its first pose is at {} s, so the head will hold still until then; "
-                    "count time from the start of the audio",
-                    path.string(), keys.front().seconds));
+  if (keys.front().seconds > 86400) {
+    notices.say(NoticeCode::value_assumed,
+                fmt::format("its first pose is at {} s, so the head will hold still until then; "
+                            "count time from the start of the audio",
+                            keys.front().seconds));
   }
   Trajectory trajectory(std::move(keys));
   trajectory.by_shortest_arc_ = table.quaternions;

@@ -10,15 +10,18 @@ namespace {
 /// The audio thread may not make the system call that would wake us, so we look.
 constexpr std::chrono::milliseconds poll_interval(10);
 constexpr std::size_t ring_piece_frames = 1024;
-constexpr std::size_t max_voices = 12;
+/// A list of very short items must not fill memory with rings.
+constexpr std::size_t max_segments_ahead = 12;
 /// Enough for a device's first few callbacks, while the rest of the ring fills.
 constexpr double prefill_seconds = 0.1;
 
 }  // namespace
 
-DecodeThread::DecodeThread(std::shared_ptr<Transport> transport, Playlist& playlist,
-                           std::shared_ptr<RendererFactory> factory)
-    : transport_(std::move(transport)), playlist_(playlist), factory_(std::move(factory)) {
+DecodeThread::DecodeThread(std::shared_ptr<TransportState> transport, Playlist& playlist)
+    : transport_(std::move(transport)),
+      playlist_(playlist),
+      sample_rate_hz_(transport_->graph.parts().factory()->sample_rate_hz()),
+      block_frames_(transport_->graph.parts().factory()->options().block_frames) {
   seek({0, playlist_.at(0).start_frame});
   thread_ = std::thread([this] { run(); });
 }
@@ -31,24 +34,6 @@ DecodeThread::~DecodeThread() {
   wake_.notify_one();
   playlist_.abandon();
   thread_.join();
-}
-
-std::shared_ptr<RendererFactory> DecodeThread::factory() const {
-  const std::lock_guard lock(mutex_);
-  return factory_;
-}
-
-void DecodeThread::change_ears(std::shared_ptr<RendererFactory> factory) {
-  {
-    const std::lock_guard lock(mutex_);
-    factory_ = std::move(factory);
-  }
-  renew_renderers();
-}
-
-void DecodeThread::renew_renderers() {
-  const std::lock_guard lock(mutex_);
-  for (const auto& voice : transport_->voices) voice->renderer.renew(*factory_);
 }
 
 void DecodeThread::seek(const Cue& cue) {
@@ -83,132 +68,175 @@ void DecodeThread::throw_if_failed() const {
 void DecodeThread::run() {
   for (;;) {
     const std::uint64_t requests = transport_->requests;
-    bool busy = false;
+    bool busy = true;
     try {
       busy = step();
+      if (unqueued_ == nullptr) transport_->requests_served = requests;
     } catch (...) {
       // What was decoded still plays. A seek may try again.
       stream_.reset();
-      next_cue_.reset();
+      end_.reset();
+      if (Segment* last = unqueued_ != nullptr ? unqueued_ : segment_) last->cut_off = true;
       const std::lock_guard lock(mutex_);
       failure_ = std::current_exception();
-      transport_->decoder_failed = busy = true;
+      transport_->decoder_failed = true;
     }
-    if (!next_cue_ && unqueued_ == nullptr) transport_->requests_served = requests;
     progressed_.notify_all();
+    free_retired();
     std::unique_lock lock(mutex_);
-    std::erase_if(transport_->voices,
-                  [this](const auto& voice) { return voice->retired && voice.get() != voice_; });
     if (!busy) wake_.wait_for(lock, poll_interval, [this] { return nudged_ || stopping_; });
     nudged_ = false;
     if (stopping_) return;
   }
 }
 
-/// Returns whether there is more to do at once.
-bool DecodeThread::step() {
-  if (unqueued_ != nullptr) {
-    if (!transport_->new_voices.writer().push(unqueued_)) return false;
-    unqueued_ = nullptr;
-  }
-  {
-    const std::lock_guard lock(mutex_);
-    if (transport_->declined_epoch == epoch_ && epoch_ == wanted_epoch_ && epoch_ > 0) {
-      // Looping was turned off after we had gone round. Whatever is added now starts afresh.
-      stream_.reset();
-      next_cue_.reset();
-      last_item_ = transport_->declined_after_item;
-      epoch_ = ++wanted_epoch_;
-    }
-    if (wanted_cue_) {
-      next_cue_ = std::exchange(wanted_cue_, std::nullopt);
-      epoch_ = wanted_epoch_;
-      empty_voices_ = 0;
-      failure_ = nullptr;
-      transport_->decoder_failed = false;
-    }
-  }
-  if (next_cue_) return start_voice(*std::exchange(next_cue_, std::nullopt));
-  if (stream_) return fill(0);
-  return move_on();
+void DecodeThread::free_retired() {
+  // One that the audio thread ended at a loop seam is kept until that seam has been seen.
+  std::erase_if(transport_->segments, [this](const auto& segment) {
+    return segment->retired && segment.get() != segment_ &&
+           (segment->place != place_ || segment->loop_seams.empty());
+  });
+  transport_->graph.parts().collect();
 }
 
-bool DecodeThread::start_voice(const Cue& cue) {
+/// Returns whether there is more to do at once.
+bool DecodeThread::step() {
+  if (unqueued_ != nullptr && !hand_over()) return false;
+  if (const auto cue = take_seek()) return start_segment(*cue, std::nullopt);
+  follow_loop_seams();
+  const bool busy = stream_ && fill(0);
+  return stream_ ? busy : move_on();
+}
+
+std::optional<Cue> DecodeThread::take_seek() {
+  std::unique_lock lock(mutex_);
+  if (!wanted_cue_) return std::nullopt;
+  place_ = {wanted_epoch_, 0};
+  const auto cue = std::exchange(wanted_cue_, std::nullopt);
+  lock.unlock();
+  forget_failure();
+  if (segment_ != nullptr && !segment_->complete) segment_->cut_off = true;
+  return cue;
+}
+
+void DecodeThread::forget_failure() {
+  empty_segments_ = 0;
+  const std::lock_guard lock(mutex_);
+  failure_ = nullptr;
+  transport_->decoder_idle = transport_->decoder_failed = false;
+}
+
+/// Closes the first seam that it can, if the list has grown past it, and goes back to any closed.
+void DecodeThread::follow_loop_seams() {
+  using enum LoopSeam::State;
+  for (const auto& segment : transport_->segments) {
+    if (segment->place != place_) continue;
+    auto& seams = segment->loop_seams;
+    while (!seams.empty() && seams.front().state == taken) seams.pop_front();
+    if (seams.empty()) continue;
+    LoopSeam& seam = seams.front();
+    LoopSeam::State expected = open;
+    if (seam.end.item + 1 < playlist_.size()) seam.state.compare_exchange_strong(expected, closed);
+    // If the audio thread has it, that thread asks again when it has decided.
+    if (seam.state != closed) return;
+    ++place_.branch;
+    forget_failure();
+    end_ = seam.end;
+    closed_at_frame_ = segment.get() == segment_ ? seam.ring_frame : 0;
+    return;
+  }
+}
+
+bool DecodeThread::start_segment(const Cue& cue, std::optional<StreamEnd> before) {
   transport_->decoder_idle = false;
-  const Playlist::Item& item = playlist_.at(cue.item);
-  const std::size_t rate_hz = factory()->sample_rate_hz();
   stream_.reset();
-  auto programme = std::make_unique<GaplessStream>(playlist_, transport_->loop, cue, rate_hz);
-  programme_ = programme.get();
-  stream_ = naming_file<InputError>(item.input.name, [&] {
-    return codecs::resample(std::move(programme), item.content.channels(), item.info.sample_rate_hz,
-                            rate_hz);
+  end_.reset();
+  closed_at_frame_.reset();
+  const Playlist::Item& item = playlist_.at(cue.item);
+  auto items = std::make_unique<GaplessStream>(
+      playlist_, transport_->loop,
+      GaplessStream::Setup{cue, std::move(before), sample_rate_hz_,
+                           Segment::ring_frames(sample_rate_hz_, block_frames_)});
+  items_ = items.get();
+  naming_file<InputError>(item.input.name, [&] {
+    stream_ = codecs::resample(std::move(items), item.content.channels(), item.info.sample_rate_hz,
+                               sample_rate_hz_);
+    if (items_->lead_frames() > 0) stream_->seek(items_->first_output_frame());
   });
-  Segment* previous = voice_;
-  std::size_t block_frames = 0;
-  {
-    const std::lock_guard lock(mutex_);
-    transport_->voices.push_back(
-        std::make_unique<Segment>(epoch_, item.content, *factory_, transport_->controls));
-    voice_ = transport_->voices.back().get();
-    block_frames = factory_->options().block_frames;
-  }
-  // The old voice ends only once the new one is in the queue, or the audio thread would see a gap.
-  const auto hand_over = [&] {
-    if (!transport_->new_voices.writer().push(voice_)) unqueued_ = voice_;
-    transport_->newest_epoch = epoch_;
-    if (previous != nullptr && previous->epoch == epoch_) previous->complete = true;
-  };
-  try {
-    fill(frames_in(prefill_seconds, rate_hz) + 2 * block_frames);
-  } catch (...) {
-    hand_over();
-    throw;
-  }
-  hand_over();
+  unqueued_ = transport_->segments
+                  .emplace_back(std::make_unique<Segment>(
+                      place_, items_->lead_frames(), transport_->graph.parts().open(item.content),
+                      sample_rate_hz_, block_frames_))
+                  .get();
+  pass_on_seams();
+  fill(unqueued_->lead_frames + frames_in(prefill_seconds, sample_rate_hz_) + 2 * block_frames_ +
+       transport_->longest_pull_frames);
+  return hand_over();
+}
+
+/// A segment is complete only once the next is in the queue, or the audio thread would see a gap.
+bool DecodeThread::hand_over() {
+  if (!transport_->new_segments.writer().push(unqueued_)) return false;
+  transport_->newest_epoch = unqueued_->place.epoch;
+  if (segment_ != nullptr) segment_->complete = true;
+  segment_ = std::exchange(unqueued_, nullptr);
   return true;
+}
+
+void DecodeThread::pass_on_seams() {
+  Segment& segment = unqueued_ != nullptr ? *unqueued_ : *segment_;
+  for (auto& seams = items_->seams; !seams.empty() && !segment.markers.writer().full();
+       seams.pop_front()) {
+    auto& [marker, end_without_loop] = seams.front();
+    if (end_without_loop) {
+      marker.loop_seam = &segment.loop_seams.emplace_back();
+      marker.loop_seam->ring_frame = marker.ring_frame;
+      marker.loop_seam->end = std::move(*end_without_loop);
+    }
+    segment.markers.writer().push(marker);
+  }
 }
 
 /// Writes a piece, or pieces until the ring has had `enough_frames`. Returns false if it is full.
 bool DecodeThread::fill(std::size_t enough_frames) {
-  const auto ring = voice_->ring.writer();
-  const std::size_t capacity = voice_->ring.capacity_frames();
+  Segment& segment = unqueued_ != nullptr ? *unqueued_ : *segment_;
+  const auto ring = segment.ring.writer();
   do {
-    const std::size_t room = ring.free_frames();
-    if (room < std::min(ring_piece_frames, capacity / 4)) return false;
-
-    if (capacity - room > capacity / 4 && programme_->about_to_end()) return false;
-    const codecs::Block block = stream_->read(std::min(room, ring_piece_frames));
-    auto& markers = programme_->markers;
-    while (!markers.empty() && voice_->markers.writer().push(markers.front())) markers.pop_front();
-    if (block.frames == 0) {
-      last_item_ = programme_->item();
-      empty_voices_ = programme_->empty() ? empty_voices_ + 1 : 0;
+    if (closed_at_frame_ && ring.position() >= *closed_at_frame_) {
       stream_.reset();
       return true;
     }
-    ring.write(to_planes(block, voice_->renderer.content().channels()));
+    const std::size_t free_frames = ring.free_frames();
+    if (free_frames < std::min(ring_piece_frames, segment.ring.capacity_frames() / 4)) return false;
+    const codecs::Block block = stream_->read(std::min(free_frames, ring_piece_frames));
+    if (!closed_at_frame_) pass_on_seams();
+    if (block.frames == 0) {
+      if (!closed_at_frame_) end_ = items_->end();
+      segment.cut_off = end_ && end_->cut_off;
+      empty_segments_ = items_->empty() ? empty_segments_ + 1 : 0;
+      stream_.reset();
+      return true;
+    }
+    ring.write(to_planes(block, segment.block.channels()));
   } while (ring.position() < enough_frames);
   return true;
 }
 
-/// At the end of a voice: finds what follows, or goes idle.
+/// At the end of a segment: starts what follows, or goes idle.
 bool DecodeThread::move_on() {
-  const bool loop = transport_->loop;
-  const bool stuck = transport_->decoder_failed || empty_voices_ > playlist_.size();
-  const auto cue = stuck ? std::nullopt : cue_after(last_item_, playlist_, loop);
-  if (cue) {
-    transport_->decoder_idle = false;
-    // A list of very short items must not fill memory with rings.
-    const std::lock_guard lock(mutex_);
-    if (transport_->voices.size() >= max_voices) return false;
-    next_cue_ = cue;
-    return true;
+  const auto cue = end_ && empty_segments_ <= playlist_.size()
+                       ? cue_after(end_->item, playlist_, transport_->loop)
+                       : std::nullopt;
+  transport_->decoder_idle = !cue;
+  if (!cue) {
+    if (segment_ != nullptr) segment_->complete = true;
+    return false;
   }
-  if (voice_ != nullptr) voice_->complete = true;
-  transport_->decoder_looping = loop;
-  transport_->decoder_idle = true;
-  return false;
+  const auto ahead = std::ranges::count_if(transport_->segments, [this](const auto& segment) {
+    return segment->place == place_ && !segment->retired;
+  });
+  if (static_cast<std::size_t>(ahead) >= max_segments_ahead) return false;
+  return start_segment(*cue, end_);
 }
 
 }  // namespace periphon::engine

@@ -8,56 +8,57 @@
 
 namespace periphon::engine {
 
-/// The decode thread: it turns the playlist into voices and keeps their rings full. The public
-/// functions are for any thread but the audio thread.
+/// Turns the playlist into segments, keeps their rings full, and frees what the audio thread has
+/// finished with. The public functions are for any thread but the audio thread.
 class DecodeThread {
  public:
-  DecodeThread(std::shared_ptr<Transport> transport, Playlist& playlist,
-               std::shared_ptr<RendererFactory> factory);
+  DecodeThread(std::shared_ptr<TransportState> transport, Playlist& playlist);
   ~DecodeThread();
   DecodeThread(const DecodeThread&) = delete;
   DecodeThread& operator=(const DecodeThread&) = delete;
 
-  std::shared_ptr<RendererFactory> factory() const;
-  /// Its filters should be designed already, for every item.
-  void change_ears(std::shared_ptr<RendererFactory> factory);
-  /// Fades to the present factory's filters and levels, which have changed.
-  void renew_renderers();
   void seek(const Cue& cue);
   void playlist_grew();
-  /// Wakes the thread, and waits until it has done something or a moment has passed.
+  /// Wakes the thread, and waits until it has done something or a millisecond has passed.
   void nudge();
   void throw_if_failed() const;
 
  private:
   void run();
   bool step();
-  bool start_voice(const Cue& cue);
+  std::optional<Cue> take_seek();
+  void forget_failure();
+  void follow_loop_seams();
+  bool start_segment(const Cue& cue, std::optional<StreamEnd> before);
+  bool hand_over();
   bool fill(std::size_t enough_frames);
+  void pass_on_seams();
   bool move_on();
+  void free_retired();
 
-  std::shared_ptr<Transport> transport_;
+  std::shared_ptr<TransportState> transport_;
   Playlist& playlist_;
+  std::size_t sample_rate_hz_;
+  std::size_t block_frames_;
 
-  mutable std::mutex mutex_;
+  mutable std::mutex mutex_;  ///< For this group, and never held for long.
   std::condition_variable wake_;
   std::condition_variable progressed_;
-  std::shared_ptr<RendererFactory> factory_;
   std::optional<Cue> wanted_cue_;
   std::uint64_t wanted_epoch_ = 0;
   bool nudged_ = false;
   bool stopping_ = false;
   std::exception_ptr failure_;
 
-  // The decode thread's own.
-  std::uint64_t epoch_ = 0;
-  Segment* voice_ = nullptr;
-  Segment* unqueued_ = nullptr;
-  GaplessStream* programme_ = nullptr;  ///< Inside stream_.
+  // The thread's own.
+  Segment::Place place_;
+  Segment* segment_ = nullptr;      ///< The last that was put in the queue.
+  Segment* unqueued_ = nullptr;     ///< Being started, or waiting for room in the queue.
+  GaplessStream* items_ = nullptr;  ///< Inside stream_.
   std::unique_ptr<codecs::Stream> stream_;
-  std::optional<Cue> next_cue_;
-  std::size_t last_item_ = 0;
-  std::size_t empty_voices_ = 0;
+  std::optional<std::uint64_t> closed_at_frame_;  ///< A seam that the ring has yet to reach.
+  std::optional<StreamEnd> end_;                  ///< What the next segment follows.
+  std::size_t empty_segments_ = 0;
 
   std::thread thread_;
 };

@@ -1,13 +1,21 @@
 #include "transport/gapless_stream.hpp"
 
+#include <numeric>
+
 #include "base/blocks.hpp"
 #include "base/frames.hpp"
 
 namespace periphon::engine {
 namespace {
 
-constexpr std::size_t programme_piece_frames = 1024;
+constexpr std::size_t piece_frames = 1024;
 constexpr std::size_t seam_frames = 128;
+/// A resampled frame depends on fewer than this many to each side, at the lower of the two rates.
+constexpr std::size_t resampler_reach_frames = 512;
+/// An exact join restarts the resampler when both clocks tick, which odd rates seldom do together.
+constexpr std::size_t longest_common_period_frames = 4096;
+/// Each keeps some samples, so a very short loop can be left only at some of its seams.
+constexpr std::size_t loop_seams_per_ring = 64;
 
 /// Whether the waveform bends far more at the join than it does on either side: a click that is in
 /// neither item. Gapless albums and well-cut loops have none, and are joined sample for sample.
@@ -42,78 +50,143 @@ std::optional<Cue> cue_after(std::size_t item, const Playlist& playlist, bool lo
              *before.gain != *next.gain || before.content.scene || next.content.scene};
 }
 
-GaplessStream::GaplessStream(Playlist& playlist, const std::atomic<bool>& loop, const Cue& start,
-                             std::size_t output_rate_hz)
+GaplessStream::GaplessStream(Playlist& playlist, const std::atomic<bool>& loop, Setup setup)
     : playlist_(playlist),
       loop_(loop),
-      content_(playlist.at(start.item).content),
-      rate_hz_(playlist.at(start.item).info.sample_rate_hz),
-      output_rate_hz_(output_rate_hz),
-      tail_(content_.channels(), seam_frames) {
+      content_(playlist.at(setup.start.item).content),
+      rate_hz_(playlist.at(setup.start.item).info.sample_rate_hz),
+      output_rate_hz_(setup.output_rate_hz),
+      loop_seam_spacing_frames_(static_cast<std::int64_t>(setup.ring_frames / loop_seams_per_ring)),
+      longest_lead_frames_(resampler_reach_frames * output_rate_hz_ /
+                           std::min(rate_hz_, output_rate_hz_)) {
+  // The resampler starts 50 ms ahead of the lead, and up to a common period ahead of that.
+  const std::size_t resampling_frames = rate_hz_ / 20 +
+                                        rate_hz_ / std::gcd(rate_hz_, output_rate_hz_) +
+                                        longest_lead_frames_ * rate_hz_ / output_rate_hz_;
+  last_samples_ = render::Buffer(content_.channels(),
+                                 seam_frames + (resamples_exactly() ? resampling_frames : 0));
+
+  const Cue& start = setup.start;
+  const bool joined = setup.before && !start.dips && joins(setup.before->item);
+  if (joined) follow(*setup.before);
   open(start);
-  mark(start.dips || (start.frame > 0 && start.frame == source_->start_frame()));
+  const bool rough =
+      joined ? starts_roughly() || (rate_hz_ != output_rate_hz_ && lead_frames_ == 0) : start.dips;
+  const bool after_cut = !joined && setup.before && setup.before->cut_off;
+  const bool in_mid_sound = !joined && start.frame > 0 && start.frame == source_->start_frame();
+  mark(rough || after_cut, rough || in_mid_sound,
+       start.starts_loop ? std::move(setup.before) : std::nullopt);
+}
+
+bool GaplessStream::joins(std::size_t item) const {
+  const Playlist::Item& other = playlist_.at(item);
+  return other.content.joins(content_) && other.info.sample_rate_hz == rate_hz_;
+}
+
+bool GaplessStream::resamples_exactly() const {
+  return rate_hz_ != output_rate_hz_ &&
+         rate_hz_ / std::gcd(rate_hz_, output_rate_hz_) <= longest_common_period_frames;
+}
+
+std::int64_t GaplessStream::output_frame() const {
+  return codecs::rescale(stream_frame_, rate_hz_, output_rate_hz_);
+}
+
+void GaplessStream::follow(const StreamEnd& before) {
+  last_samples_ = before.last_samples;
+  if (!resamples_exactly()) return;
+  stream_frame_ = before.stream_frame;
+  lead_frames_ = std::min(longest_lead_frames_,
+                          static_cast<std::size_t>(output_frame() - before.last_marker_frame));
+  if (lead_frames_ == 0) {
+    stream_frame_ = 0;
+    return;
+  }
+  first_output_frame_ = output_frame() - static_cast<std::int64_t>(lead_frames_);
+  seams.push_back(
+      {{0, before.item,
+        seconds_in(before.item_frame, rate_hz_) - seconds_in(lead_frames_, output_rate_hz_),
+        playlist_.at(before.item).gain.get()},
+       std::nullopt});
+}
+
+void GaplessStream::seek(std::int64_t frame) {
+  const auto count = static_cast<std::size_t>(stream_frame_ - frame);
+  if (read_anything_ || count > last_samples_.frames())
+    throw std::logic_error("a gapless stream goes back only into what it follows");
+  replayed_ = to_block(last_samples_.planes().frame_range(last_samples_.frames() - count, count));
 }
 
 void GaplessStream::open(const Cue& cue) {
   cue_ = cue;
   source_ = &playlist_.source_of(cue.item);
   source_->seek(cue.frame);
-}
-
-bool GaplessStream::about_to_end() const {
-  constexpr std::int64_t resampler_reach_frames = 8192;
-  const auto end = source_->end_frame();
-  return end && *end - cue_.frame < resampler_reach_frames &&
-         !cue_after(cue_.item, playlist_, loop_);
-}
-
-void GaplessStream::mark(bool rough_seam) {
-  markers.push_back(
-      {static_cast<std::uint64_t>(codecs::rescale(frames_read_, rate_hz_, output_rate_hz_)),
-       cue_.item, seconds_in(cue_.frame, rate_hz_), std::exchange(cue_.starts_loop, false),
-       rough_seam, playlist_.at(cue_.item).gain.get()});
+  read_piece();
 }
 
 void GaplessStream::read_piece() {
   const std::int64_t left = source_->ends_early() ? source_->end_frame().value_or(0) - cue_.frame
-                                                  : std::int64_t{programme_piece_frames};
-  pending_ = left > 0 ? source_->read(static_cast<std::size_t>(left)) : codecs::Block{};
+                                                  : std::int64_t{piece_frames};
+  piece_ = left > 0 ? source_->read(static_cast<std::size_t>(left)) : codecs::Block{};
 }
 
-void GaplessStream::remember_tail() {
-  const std::size_t fresh = std::min(pending_.frames, seam_frames);
-  for (std::size_t channel = 0; fresh > 0 && channel < tail_.channels(); ++channel) {
-    float* tail = tail_[channel];
-    std::copy(tail + fresh, tail + seam_frames, tail);
-    std::copy_n(pending_[channel] + pending_.frames - fresh, fresh, tail + seam_frames - fresh);
+bool GaplessStream::starts_roughly() const {
+  return is_rough(
+      last_samples_.planes().frame_range(last_samples_.frames() - seam_frames, seam_frames),
+      to_planes(piece_, content_.channels()));
+}
+
+StreamEnd GaplessStream::end() const {
+  return {cue_.item,    cue_.frame, stream_frame_, last_marker_frame_, source_->ends_early(),
+          last_samples_};
+}
+
+void GaplessStream::mark(bool fades_out, bool fades_in, std::optional<StreamEnd> end_without_loop) {
+  last_marker_frame_ = output_frame();
+  if (end_without_loop) next_loop_seam_frame_ = last_marker_frame_ + loop_seam_spacing_frames_;
+  seams.push_back(
+      {{static_cast<std::uint64_t>(last_marker_frame_ - first_output_frame_), cue_.item,
+        seconds_in(cue_.frame, rate_hz_), playlist_.at(cue_.item).gain.get(), fades_out, fades_in},
+       std::move(end_without_loop)});
+}
+
+bool GaplessStream::go_on_to_next() {
+  const auto next = cue_after(cue_.item, playlist_, loop_);
+  if (!next || next->dips || !joins(next->item)) return false;
+  if (next->starts_loop && std::exchange(frame_at_last_loop_, stream_frame_) == stream_frame_)
+    return false;
+  std::optional<StreamEnd> end_without_loop;
+  if (next->starts_loop && output_frame() >= next_loop_seam_frame_) end_without_loop = end();
+  open(*next);
+  const bool rough = starts_roughly();
+  mark(rough, rough, std::move(end_without_loop));
+  return true;
+}
+
+void GaplessStream::remember(const codecs::Block& piece) {
+  const std::size_t length = last_samples_.frames();
+  const std::size_t fresh = std::min(piece.frames, length);
+  for (std::size_t channel = 0; channel < last_samples_.channels(); ++channel) {
+    float* kept = last_samples_[channel];
+    std::copy(kept + fresh, kept + length, kept);
+    std::copy_n(piece[channel] + piece.frames - fresh, fresh, kept + length - fresh);
   }
 }
 
 codecs::Block GaplessStream::read(std::size_t max_frames) {
+  if (replayed_.frames > 0) return replayed_.take(max_frames);
   if (pending_.frames > 0 || ended_) return pending_.take(max_frames);
-  read_piece();
-  while (pending_.frames == 0) {
-    const auto next = cue_after(cue_.item, playlist_, loop_);
-    const bool circling = next && next->starts_loop &&
-                          std::exchange(frames_at_last_loop_, frames_read_) == frames_read_;
-    ended_ = !next || circling || next->dips || !playlist_.at(next->item).content.joins(content_) ||
-             playlist_.at(next->item).info.sample_rate_hz != rate_hz_;
-    if (ended_) {
-      if (source_->ends_early() || (next && next->dips)) mark(true);  // Cut off in mid-sound.
-      return {};
-    }
-    open(*next);
-    read_piece();
-    mark(is_rough(tail_.planes(), to_planes(pending_, content_.channels())));
+  if (read_anything_) read_piece();
+  while (piece_.frames == 0) {
+    ended_ = !go_on_to_next();
+    if (ended_) return {};
   }
-  remember_tail();
+  pending_ = std::exchange(piece_, {});
+  remember(pending_);
+  read_anything_ = true;
   cue_.frame += static_cast<std::int64_t>(pending_.frames);
-  frames_read_ += static_cast<std::int64_t>(pending_.frames);
+  stream_frame_ += static_cast<std::int64_t>(pending_.frames);
   return pending_.take(max_frames);
-}
-
-void GaplessStream::seek(std::int64_t /*frame*/) {
-  throw std::logic_error("a programme only goes forward");
 }
 
 }  // namespace periphon::engine

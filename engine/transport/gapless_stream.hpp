@@ -16,47 +16,74 @@ struct Cue {
 /// What follows the end of `item`, if anything.
 std::optional<Cue> cue_after(std::size_t item, const Playlist& playlist, bool loop);
 
-/// One voice's audio: items end to end, for as long as their layout and rate stay the same. They
+/// One segment's audio: items end to end, for as long as their layout and rate stay the same. They
 /// are joined before resampling, so that a seam leaves no mark. For the decode thread.
 class GaplessStream final : public codecs::Stream {
  public:
-  GaplessStream(Playlist& playlist, const std::atomic<bool>& loop, const Cue& start,
-                std::size_t output_rate_hz);
+  struct Setup {
+    Cue start;
+    std::optional<StreamEnd> before;  ///< What it follows. Empty after a seek.
+    std::size_t output_rate_hz = 0;
+    std::size_t ring_frames = 0;
+  };
+  struct Seam {
+    Marker marker;
+    std::optional<StreamEnd> end_without_loop;  ///< Only where the list begins again.
+  };
+
+  GaplessStream(Playlist& playlist, const std::atomic<bool>& loop, Setup setup);
 
   codecs::Block read(std::size_t max_frames) override;
-  /// A seek starts a new programme instead.
+  /// Only before the first read, and only back into the samples that it follows.
   void seek(std::int64_t frame) override;
 
-  /// The item that it is reading, or ended with.
-  std::size_t item() const { return cue_.item; }
-  /// Whether it met an item with no audio in it, which a loop would circle for ever.
-  bool empty() const { return frames_read_ == 0; }
+  /// See Segment. If there are any, the resampler must start at first_output_frame().
+  std::size_t lead_frames() const { return lead_frames_; }
+  std::int64_t first_output_frame() const { return first_output_frame_; }
 
-  /// Whether reading on would soon reach the end of the list. An item or a loop that comes before
-  /// then still gets an exact and de-clicked join.
-  bool about_to_end() const;
+  /// Where it has got to.
+  StreamEnd end() const;
+  /// Whether it met only items with no audio in them, which a loop would circle for ever.
+  bool empty() const { return !read_anything_; }
 
-  /// Markers not yet passed to the voice, with frames at the output's rate.
-  std::deque<Marker> markers;
+  /// Those not yet passed to the segment.
+  std::deque<Seam> seams;
 
  private:
+  bool joins(std::size_t item) const;
+  bool resamples_exactly() const;
+  std::int64_t output_frame() const;
+  void follow(const StreamEnd& before);
+  /// Opens the item, and reads its first piece.
   void open(const Cue& cue);
   void read_piece();
-  void mark(bool rough_seam);
-  void remember_tail();
+  bool starts_roughly() const;
+  void mark(bool fades_out, bool fades_in, std::optional<StreamEnd> end_without_loop);
+  bool go_on_to_next();
+  void remember(const codecs::Block& piece);
 
   Playlist& playlist_;
   const std::atomic<bool>& loop_;
   const Content& content_;
   std::size_t rate_hz_;
   std::size_t output_rate_hz_;
+  std::int64_t loop_seam_spacing_frames_;
+  std::size_t longest_lead_frames_;
+  render::Buffer last_samples_;
+
   Source* source_ = nullptr;
-  Cue cue_;  ///< Its frame is the next to be read.
-  codecs::Block pending_;
-  std::int64_t frames_read_ = 0;
-  std::int64_t frames_at_last_loop_ = -1;
+  Cue cue_;                 ///< Its frame is the next to be given out.
+  codecs::Block replayed_;  ///< Of last_samples_, ahead of the first piece.
+  codecs::Block piece_;     ///< Read from the source, and not yet counted.
+  codecs::Block pending_;   ///< Counted, and not yet given out.
+  std::size_t lead_frames_ = 0;
+  std::int64_t first_output_frame_ = 0;
+  std::int64_t stream_frame_ = 0;
+  std::int64_t last_marker_frame_ = 0;
+  std::int64_t next_loop_seam_frame_ = 0;
+  std::int64_t frame_at_last_loop_ = -1;
+  bool read_anything_ = false;
   bool ended_ = false;
-  render::Buffer tail_;
 };
 
 }  // namespace periphon::engine

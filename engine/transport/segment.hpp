@@ -1,89 +1,89 @@
 #pragma once
 
+#include <deque>
+
 #include "base/audio_ring.hpp"
 #include "base/spsc_queue.hpp"
-#include "graph/live_renderer.hpp"
+#include "graph/inlet.hpp"
 
 namespace periphon::engine {
 
-/// How long sound takes to stop or start at a pause, a seek or a starved ring.
-inline constexpr double transport_fade_seconds = 0.005;
+/// Where a GaplessStream ended, or would have without a loop: all that another needs to follow on.
+struct StreamEnd {
+  std::size_t item = 0;
+  std::int64_t item_frame = 0;
+  std::int64_t stream_frame = 0;       ///< Counted at the items' own rate.
+  std::int64_t last_marker_frame = 0;  ///< Counted from the same start, at the output's rate.
+  bool cut_off = false;                ///< In mid-sound, by the Input's duration.
+  render::Buffer last_samples = {};
+};
 
-/// Where an item starts in a voice's ring.
+/// A place where the decoder went round the list on a guess. Until the audio thread gets there, an
+/// item may yet be added or the loop turned off. Whichever thread moves `state` on first decides.
+struct LoopSeam {
+  enum class State {
+    open,
+    held,    ///< The audio thread is too near for the decoder to close it.
+    taken,   ///< The list has begun again.
+    closed,  ///< The segment ends here, and the rest of its branch is dropped.
+  };
+
+  std::atomic<State> state{State::open};
+  std::uint64_t ring_frame = 0;
+  StreamEnd end;
+};
+
+/// Where an item starts in a segment's ring.
 struct Marker {
   std::uint64_t ring_frame = 0;
   std::size_t item = 0;
   double media_seconds = 0;
-  bool starts_loop =
-      false;                ///< The list began again here. If looping is off by then, it ends here.
-  bool rough_seam = false;  ///< The waveform jumps here, so the sound dips through it.
   const std::atomic<float>* gain = nullptr;  ///< The item's, which normalises its loudness.
+  /// The waveform jumps here, so the sound before it fades out, or that after it fades in.
+  bool fades_out = false;
+  bool fades_in = false;
+  LoopSeam* loop_seam = nullptr;
 };
 
-/// An unbroken run of audio in one layout, with its own ring and renderer. A seek or a change of
-/// layout starts a new voice, so no ring is ever flushed or resized.
+/// An unbroken run of audio in one layout, with its own ring. A seek or a change of layout starts
+/// a new segment, so no ring is ever flushed or resized.
 ///
 /// The decode thread builds it, writes it and frees it. The audio thread reads it, and gives it
 /// back by setting `retired`.
-class Segment {
- public:
-  Segment(std::uint64_t epoch_number, const Content& content, RendererFactory& factory,
-          const Controls& controls);
-
-  /// Counts seeks. Voices of one epoch follow each other; a later epoch interrupts.
-  const std::uint64_t epoch;
-  LiveRenderer renderer;
-  AudioRing ring;
-  SpscQueue<Marker> markers{256};
-  std::atomic<bool> complete{false};  ///< Nothing more will be written.
-  std::atomic<bool> retired{false};
-
-  // The rest is for the audio thread.
-
-  struct Played {
-    std::size_t frames = 0;
-    bool ended = false;
-    bool declined_loop = false;
-    bool starved_now = false;
+struct Segment {
+  struct Place {
+    /// Counts seeks. Segments of one epoch follow each other; a later epoch interrupts.
+    std::uint64_t epoch = 0;
+    std::uint64_t branch = 0;  ///< Counts closed loop seams.
+    bool operator==(const Place&) const = default;
   };
 
-  /// Adds a block to `out`, starting `offset_frames` into it. When not `audible`, it fades out,
-  /// stops consuming and lets its filters ring out.
-  Played play(std::size_t offset_frames, bool audible, bool loop, render::ListenerState listener,
-              render::Planes out) noexcept;
-
-  /// Without this, the voice fades in.
-  void start_at_full_level() noexcept { presence_.jump_to(1); }
-  /// After a break in the output, so that it fades back in.
-  void drop_to_silence() noexcept { presence_.jump_to(0); }
-  bool at_full_level() const noexcept {
-    return presence_.target() == 1 && presence_.frames_left() == 0;
-  }
-  bool rung_out() const noexcept { return quiet_frames_ >= renderer.tail_frames() + in_.frames(); }
-  /// Whether a block can be played without starving.
-  bool supplied() noexcept {
-    return complete || ring.reader().ready_frames() >= in_.frames() + fade_frames_;
+  /// How far the decoder runs ahead. The head is applied after the ring, so this never delays it.
+  static std::size_t ring_frames(std::size_t sample_rate_hz, std::size_t block_frames) {
+    return sample_rate_hz / 2 + 4 * block_frames;
   }
 
-  const Marker& marker() const noexcept { return marker_; }
-  double media_seconds() noexcept;
+  Segment(const Place& given_place, std::size_t given_lead_frames, Inlet given_inlet,
+          std::size_t sample_rate_hz, std::size_t block_frames)
+      : place(given_place),
+        lead_frames(given_lead_frames),
+        inlet(std::move(given_inlet)),
+        block(inlet.chain->content().channels(), block_frames),
+        ring(block.channels(), ring_frames(sample_rate_hz, block_frames)) {}
 
- private:
-  void take_from_ring(render::Planes space, bool loop, Played& played) noexcept;
-  void dip_at_seam(render::Planes audio, std::uint64_t first_frame,
-                   const Marker& seam) const noexcept;
+  const Place place;
+  /// Its first frames replace the last of the segment before, which were resampled without it.
+  const std::size_t lead_frames;
+  Inlet inlet;
+  render::Buffer block;  ///< The audio thread's.
+  AudioRing ring;
+  SpscQueue<Marker> markers{256};
+  std::deque<LoopSeam> loop_seams;  ///< The decode thread's, until they are decided.
 
-  std::size_t sample_rate_hz_;
-  std::size_t fade_frames_;
-  render::Fader presence_;
-  render::Fader item_gain_;
-  Marker marker_;
-  bool sounded_ = false;
-  bool starved_ = false;
-  bool ended_ = false;
-  std::size_t quiet_frames_ = 0;
-  render::Buffer in_;
-  render::Buffer out_;
+  /// Nothing more will be written, and any segment that follows is in the queue.
+  std::atomic<bool> complete{false};
+  std::atomic<bool> cut_off{false};  ///< It ends in mid-sound.
+  std::atomic<bool> retired{false};
 };
 
 }  // namespace periphon::engine

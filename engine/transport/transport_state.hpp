@@ -2,26 +2,36 @@
 
 #include <memory>
 
+#include "graph/render_graph.hpp"
 #include "periphon/player.hpp"
+#include "tracking/controls.hpp"
+#include "tracking/pose_log.hpp"
 #include "transport/segment.hpp"
 
 namespace periphon::engine {
 
-struct LoggedPose {
-  double seconds = 0;
-  render::Quaternion head;
-  render::Vector place;
-};
-
 /// All that the control threads, the decode thread and the audio thread share.
-struct Transport {
+struct TransportState {
+  TransportState(const std::shared_ptr<RendererFactory>& factory, const PlayerOptions& options)
+      : offline_clock(options.offline ? std::make_shared<ManualClock>() : nullptr),
+        clock(offline_clock ? std::shared_ptr<Clock>(offline_clock)
+                            : std::make_shared<SteadyClock>()),
+        controls(clock),
+        graph(factory, options.levels),
+        pose_log(options.head_log.empty() ? nullptr
+                                          : std::make_shared<SpscQueue<LoggedPose>>(4096)) {}
+
+  const std::shared_ptr<ManualClock> offline_clock;  ///< Null in real time.
+  const std::shared_ptr<const Clock> clock;
+
   // Written by any thread.
   Controls controls;
+  RenderGraph graph;
   std::atomic<bool> playing{false};
   std::atomic<bool> loop{false};
-
-  // Written under the feeder's lock.
   std::atomic<std::uint64_t> requests{0};  ///< Counts everything that the decoder must look at.
+
+  // Written under the decode thread's lock.
   struct Seek {
     std::uint64_t epoch = 0;
     Position position;
@@ -29,25 +39,20 @@ struct Transport {
   AtomicSnapshot<Seek> seek;
 
   // Written by the decode thread.
-  SpscQueue<Segment*> new_voices{16};
-  std::atomic<std::uint64_t> newest_epoch{0};  ///< Of the voices put in that queue.
+  SpscQueue<Segment*> new_segments{16};
+  std::atomic<std::uint64_t> newest_epoch{0};  ///< Of the segments put in that queue.
   std::atomic<std::uint64_t> requests_served{0};
-  std::atomic<bool> decoder_idle{false};     ///< It has reached the end of the list, or failed.
-  std::atomic<bool> decoder_looping{false};  ///< The `loop` that it saw when it last went idle.
+  std::atomic<bool> decoder_idle{false};  ///< It has reached the end of the list, or failed.
   std::atomic<bool> decoder_failed{false};
+  /// Owns the segments, for as long as any thread might use them.
+  std::vector<std::unique_ptr<Segment>> segments;
 
   // Written by the audio thread.
-  std::atomic<std::uint64_t> declined_epoch{0};  ///< It ended this epoch where the list looped.
-  std::atomic<std::size_t> declined_after_item{0};
-  SpscQueue<LoggedPose> pose_log{4096};
-
-  /// Owns the voices, for as long as any thread might use them. Changed under the feeder's lock.
-  std::vector<std::unique_ptr<Segment>> voices;
+  std::atomic<std::size_t> longest_pull_frames{0};
+  const std::shared_ptr<SpscQueue<LoggedPose>> pose_log;  ///< Null if none is kept.
 
   bool decoder_has_caught_up() const { return requests_served == requests; }
-  bool nothing_more_to_decode() const {
-    return decoder_has_caught_up() && decoder_idle && (!loop || decoder_looping);
-  }
+  bool nothing_more_to_decode() const { return decoder_has_caught_up() && decoder_idle; }
 };
 
 }  // namespace periphon::engine

@@ -14,13 +14,12 @@ using std::numbers::pi;
 constexpr std::size_t left_out_period = 5;
 constexpr std::size_t analysis_taps = 1024;
 
-MeasuredEars subset(const MeasuredEars& ears, bool left_out) {
+HrtfSet subset(const HrtfSet& ears, bool left_out) {
   std::vector<std::size_t> chosen;
   for (std::size_t index = 0; index < ears.directions.size(); ++index) {
     if ((index % left_out_period == left_out_period / 2) == left_out) chosen.push_back(index);
   }
-  MeasuredEars part{
-      ears.sample_rate_hz, {}, Buffer(2 * chosen.size(), ears.responses.frames()), {}};
+  HrtfSet part{ears.sample_rate_hz, {}, Buffer(2 * chosen.size(), ears.responses.frames()), {}};
   for (const std::size_t index : chosen) {
     copy(ears.responses.planes().channel_range(2 * index, 2),
          part.responses.planes().channel_range(2 * part.directions.size(), 2));
@@ -31,10 +30,10 @@ MeasuredEars subset(const MeasuredEars& ears, bool left_out) {
   return part;
 }
 
-MeasuredEars rendered(const Design& design, const MeasuredEars& at, const Kernels& kernels) {
+HrtfSet rendered(const Design& design, const HrtfSet& at, const Kernels& kernels) {
   const ConstPlanes taps = design.filters.taps.planes();
-  MeasuredEars ears{at.sample_rate_hz, at.directions, Buffer(at.responses.channels(), taps.frames),
-                    std::vector<double>(at.responses.channels())};
+  HrtfSet ears{at.sample_rate_hz, at.directions, Buffer(at.responses.channels(), taps.frames),
+               std::vector<double>(at.responses.channels())};
   for (std::size_t plane = 0; plane < ears.responses.channels(); ++plane) {
     std::vector<float> gains;
     for (const double gain : harmonics(design.order, at.directions[plane / 2]))
@@ -68,8 +67,7 @@ double time_between_ears(const EarSpectra& spectra, std::size_t measurement) {
          1000;
 }
 
-Cues cues_of(const MeasuredEars& ears, const std::vector<FitPoint>& points,
-             const Kernels& kernels) {
+Cues cues_of(const HrtfSet& ears, const std::vector<FitPoint>& points, const Kernels& kernels) {
   const EarSpectra spectra = ear_spectra(
       ears, points,
       {0, static_cast<std::size_t>(std::lround(ears.sample_rate_hz)), false, analysis_taps},
@@ -103,7 +101,7 @@ Cues cues_of(const MeasuredEars& ears, const std::vector<FitPoint>& points,
   return cues;
 }
 
-double spread_ms(const MeasuredEars& ears, std::size_t measurement) {
+double spread_ms(const HrtfSet& ears, std::size_t measurement) {
   std::vector<double> energy;
   for (std::size_t frame = 0; frame < ears.responses.frames(); ++frame) {
     energy.push_back((energy.empty() ? 0 : energy.back()) +
@@ -116,7 +114,7 @@ double spread_ms(const MeasuredEars& ears, std::size_t measurement) {
   return 1000 * static_cast<double>(frames) / ears.sample_rate_hz;
 }
 
-Errors compare(const Design& design, const MeasuredEars& measured, const Kernels& kernels) {
+Errors compare(const Design& design, const HrtfSet& measured, const Kernels& kernels) {
   auto points = fitting_grid(measured.directions);
   std::erase_if(points, [&](const FitPoint& point) {
     return dot(point.towards, measured.directions[point.measurement]) < 1 - 1e-12;
@@ -124,7 +122,7 @@ Errors compare(const Design& design, const MeasuredEars& measured, const Kernels
   double area = 0;
   for (const FitPoint& point : points) area += point.weight;
   for (FitPoint& point : points) point.weight /= area;
-  const MeasuredEars heard = rendered(design, measured, kernels);
+  const HrtfSet heard = rendered(design, measured, kernels);
   const Cues got = cues_of(heard, points, kernels);
   const Cues wanted = cues_of(measured, points, kernels);
 
@@ -166,9 +164,8 @@ Errors compare(const Design& design, const MeasuredEars& measured, const Kernels
 
 }  // namespace
 
-Assessment assess(const MeasuredEars& ears, std::size_t order, Method method,
-                  const Kernels& kernels) {
-  const MeasuredEars direct = has_room(ears) ? direct_part(ears) : ears;
+Assessment assess(const HrtfSet& ears, std::size_t order, Method method, const Kernels& kernels) {
+  const HrtfSet direct = has_room(ears) ? direct_part(ears) : ears;
   const DesignOptions options{order, static_cast<std::size_t>(std::lround(ears.sample_rate_hz)),
                               false, 0, method};
   const Design design = design_filters(direct, options, kernels);

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "render/fader.hpp"
+
 namespace periphon::render {
 namespace {
 
@@ -43,18 +45,30 @@ Cut cheapest_cut(std::size_t taps, std::size_t block_frames, std::size_t partiti
 
 }  // namespace
 
-PartitionedFilters::PartitionedFilters(const EarFilters& filters, std::size_t block_frames,
+PartitionedFilters::PartitionedFilters(const BinauralFilters& filters, std::size_t block_frames,
                                        const Kernels& kernels)
     : channels_(filters.channels()), latency_frames_(filters.latency_frames) {
   const Cut cut = cheapest_cut(filters.taps.frames(), block_frames, block_frames);
   for (const SegmentShape& shape : cut.shapes) segments_.emplace_back(filters, shape, kernels);
 }
 
+void Convolver::Crossfade::add_rest_of_old(ConstPlanes old, ConstPlanes ours, Planes ears) {
+  for (std::size_t frame = 0; frame < ears.frames; ++frame) {
+    if (results >= results_needed && !done()) ++done_frames;
+    const float share =
+        1 - s_curve(static_cast<float>(done_frames) / static_cast<float>(fade_frames));
+    for (std::size_t ear = 0; ear < 2; ++ear)
+      ears[ear][frame] += share * (old[ear][frame] - ours[ear][frame]);
+  }
+}
+
 /// Gathers one partition of input while it works on the last and plays the one before.
 class Convolver::LateSegment {
  public:
   LateSegment(const FilterSegment& segment, std::size_t block_frames)
-      : state_(segment),
+      : segment_(&segment),
+        history_(segment),
+        output_(segment),
         block_frames_(block_frames),
         blocks_(segment.partition_frames() / block_frames),
         gathering_(segment.make_input()),
@@ -68,17 +82,43 @@ class Convolver::LateSegment {
     copy(in, gathering_.planes().frame_range(block_ * block_frames_, block_frames_));
     block_ = (block_ + 1) % blocks_;
     if (block_ == 0) std::swap(gathering_, gathered_);
-    take_steps(first_steps_[block_], first_steps_[block_ + 1]);
-    const std::size_t due = (block_ + 1) % blocks_;
-    if (due == 0) std::swap(finishing_, playing_);
-    add(playing_.planes().frame_range(due * block_frames_, block_frames_), ears);
+    const std::size_t last_pair = std::min(first_steps_[block_ + 1], segment_->pairs());
+    for (std::size_t pair = first_steps_[block_]; pair < last_pair; ++pair)
+      history_.transform(gathered_, pair);
+    add(filter(history_, block_), ears);
+  }
+
+  void take_over_from(LateSegment& old, std::size_t fade_frames) {
+    history_.swap_contents(old.history_);
+    std::swap(gathering_, old.gathering_);
+    std::swap(gathered_, old.gathered_);
+    block_ = old.block_;
+    fade_ = {fade_frames};
+    whole_result_ = false;
+  }
+
+  /// After add_block. Returns whether the fade is over.
+  bool fade_from(LateSegment& old, Planes ears) {
+    if (fade_.done()) return true;
+    whole_result_ = whole_result_ || block_ == 0;
+    if (whole_result_ && block_ + 1 == blocks_) ++fade_.results;
+    fade_.add_rest_of_old(old.filter(history_, block_), due_in(block_), ears);
+    return fade_.done();
+  }
+
+  void reset() {
+    history_.reset();
+    output_.reset();
+    for (Buffer* buffer : {&gathering_, &gathered_, &finishing_, &playing_})
+      silence(buffer->planes());
+    block_ = 0;
   }
 
  private:
   /// Steps are numbered through the pairs' transforms, the tiles' products and the two ears.
   /// Each goes to the block in which its middle would fall, if the work flowed evenly.
   void share_out_steps() {
-    const FilterSegment& segment = state_.segment();
+    const FilterSegment& segment = *segment_;
     const auto products = static_cast<double>(segment.terms());
     std::vector<double> costs(segment.pairs(), transform_cost);
     costs.insert(costs.end(), segment.tiles(), products / static_cast<double>(segment.tiles()));
@@ -92,18 +132,29 @@ class Convolver::LateSegment {
     }
   }
 
-  void take_steps(std::size_t step, std::size_t end) {
-    const std::size_t first_tile = state_.segment().pairs();
-    const std::size_t first_ear = first_tile + state_.segment().tiles();
-    for (; step < std::min(end, first_tile); ++step) state_.transform(gathered_, step);
+  /// Takes that block's steps after the transforms, and returns its output.
+  ConstPlanes filter(const InputHistory& history, std::size_t block) {
+    const std::size_t first_tile = segment_->pairs();
+    const std::size_t first_ear = first_tile + segment_->tiles();
+    const std::size_t end = first_steps_[block + 1];
+    std::size_t step = std::max(first_steps_[block], first_tile);
     if (const std::size_t stop = std::min(end, first_ear); step < stop) {
-      state_.multiply(step - first_tile, stop - step);
+      output_.multiply(history, step - first_tile, stop - step);
       step = stop;
     }
-    for (; step < end; ++step) state_.finish(step - first_ear, finishing_[step - first_ear]);
+    for (; step < end; ++step) output_.finish(step - first_ear, finishing_[step - first_ear]);
+    if (block + 1 == blocks_) std::swap(finishing_, playing_);
+    return due_in(block);
   }
 
-  SegmentState state_;
+  ConstPlanes due_in(std::size_t block) const {
+    const std::size_t due = block + 1 == blocks_ ? 0 : block + 1;
+    return playing_.planes().frame_range(due * block_frames_, block_frames_);
+  }
+
+  const FilterSegment* segment_;
+  InputHistory history_;
+  SegmentOutput output_;
   std::size_t block_frames_;
   std::size_t blocks_;
   std::size_t block_ = 0;
@@ -112,13 +163,16 @@ class Convolver::LateSegment {
   Buffer gathered_;
   Buffer finishing_;
   Buffer playing_;
+  Crossfade fade_;
+  bool whole_result_ = false;  ///< The work in hand was begun after the take-over.
 };
 
 Convolver::Convolver(std::shared_ptr<const PartitionedFilters> filters)
     : filters_(std::move(filters)),
       block_frames_(filters_->segments_.front().partition_frames()),
       input_(filters_->segments_.front().make_input()),
-      first_(filters_->segments_.front()) {
+      first_history_(filters_->segments_.front()),
+      first_output_(filters_->segments_.front()) {
   for (std::size_t index = 1; index < filters_->segments_.size(); ++index)
     later_.emplace_back(filters_->segments_[index], block_frames_);
 }
@@ -126,11 +180,48 @@ Convolver::Convolver(std::shared_ptr<const PartitionedFilters> filters)
 Convolver::~Convolver() = default;
 
 void Convolver::process(Planes ears) {
-  const FilterSegment& segment = first_.segment();
-  for (std::size_t pair = 0; pair < segment.pairs(); ++pair) first_.transform(input_, pair);
-  first_.multiply(0, segment.tiles());
-  for (std::size_t ear = 0; ear < 2; ++ear) first_.finish(ear, ears[ear]);
+  const FilterSegment& segment = filters_->segments_.front();
+  for (std::size_t pair = 0; pair < segment.pairs(); ++pair) first_history_.transform(input_, pair);
+  first_output_.multiply(first_history_, 0, segment.tiles());
+  for (std::size_t ear = 0; ear < 2; ++ear) first_output_.finish(ear, ears[ear]);
+  if (old_ != nullptr) fade_first_segment(*old_, ears);
   for (LateSegment& late : later_) late.add_block(input(), ears);
+  if (old_ == nullptr) return;
+  bool done = first_fade_.done();
+  for (std::size_t index = 0; index < later_.size(); ++index)
+    done = later_[index].fade_from(old_->later_[index], ears) && done;
+  if (done) old_ = nullptr;
+}
+
+void Convolver::fade_first_segment(Convolver& old, Planes ears) {
+  if (first_fade_.done()) return;
+  const Planes old_ears = old.input_.planes();  // It has no more use for these.
+  old.first_output_.multiply(first_history_, 0, filters_->segments_.front().tiles());
+  for (std::size_t ear = 0; ear < 2; ++ear) old.first_output_.finish(ear, old_ears[ear]);
+  ++first_fade_.results;
+  first_fade_.add_rest_of_old(old_ears, ears, ears);
+}
+
+void Convolver::reset() {
+  first_history_.reset();
+  first_output_.reset();
+  for (LateSegment& late : later_) late.reset();
+  old_ = nullptr;
+}
+
+bool Convolver::can_take_over_from(const Convolver& old) const {
+  return !old.taking_over() && filters_->channels_ == old.filters_->channels_ &&
+         filters_->latency_frames_ == old.filters_->latency_frames_ &&
+         std::ranges::equal(filters_->segments_, old.filters_->segments_, {}, &FilterSegment::shape,
+                            &FilterSegment::shape);
+}
+
+void Convolver::take_over_from(Convolver& old, std::size_t fade_frames) {
+  first_history_.swap_contents(old.first_history_);
+  first_fade_ = {fade_frames};
+  for (std::size_t index = 0; index < later_.size(); ++index)
+    later_[index].take_over_from(old.later_[index], fade_frames);
+  old_ = &old;
 }
 
 }  // namespace periphon::render

@@ -28,7 +28,7 @@ std::vector<double> energy_remaining(const Buffer& responses) {
 
 /// Evaluates frames `first` to `end` of every response at each bin's own frequency. This changes
 /// the sample rate with no resampler and no change of gain.
-void transform(const MeasuredEars& ears, std::size_t first, std::size_t end, EarSpectra& spectra,
+void transform(const HrtfSet& ears, std::size_t first, std::size_t end, EarSpectra& spectra,
                const Kernels& kernels) {
   const std::size_t frames = end - first;
   Buffer by_frame(frames, ears.responses.channels());
@@ -85,7 +85,7 @@ std::vector<double> diffuse_power(const EarSpectra& spectra, const std::vector<F
 
 }  // namespace
 
-double arrival_frames(const MeasuredEars& ears) {
+double arrival_frames(const HrtfSet& ears) {
   std::vector<double> peaks;
   for (std::size_t plane = 0; plane < ears.responses.channels(); ++plane) {
     const float* response = ears.responses[plane];
@@ -99,7 +99,7 @@ double arrival_frames(const MeasuredEars& ears) {
   return *middle;
 }
 
-EarSpectra ear_spectra(const MeasuredEars& ears, const std::vector<FitPoint>& grid,
+EarSpectra ear_spectra(const HrtfSet& ears, const std::vector<FitPoint>& grid,
                        const DesignOptions& options, const Kernels& kernels) {
   const auto rate_hz = static_cast<double>(options.sample_rate_hz);
   const double latency_seconds =

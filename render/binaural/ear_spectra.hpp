@@ -15,7 +15,7 @@ struct EarSpectra {
   double top_hz = 0;  ///< The lower of the two Nyquist frequencies.
   double energy_cut = 0;
   std::vector<std::complex<double>> common;  ///< The equalisation and level that were applied.
-  /// A plane for each bin from 0 to `taps`, a frame for each plane of MeasuredEars::responses.
+  /// A plane for each bin from 0 to `taps`, a frame for each plane of HrtfSet::responses.
   Buffer real;
   Buffer imaginary;
 
@@ -25,9 +25,9 @@ struct EarSpectra {
 };
 
 /// When sound reaches the centre of the head: the median of the responses' peaks, in their frames.
-double arrival_frames(const MeasuredEars& ears);
+double arrival_frames(const HrtfSet& ears);
 
-EarSpectra ear_spectra(const MeasuredEars& ears, const std::vector<FitPoint>& grid,
+EarSpectra ear_spectra(const HrtfSet& ears, const std::vector<FitPoint>& grid,
                        const DesignOptions& options, const Kernels& kernels);
 
 }  // namespace periphon::render

@@ -5,8 +5,7 @@
 
 namespace periphon::render {
 
-Design design_filters(const MeasuredEars& ears, const DesignOptions& options,
-                      const Kernels& kernels) {
+Design design_filters(const HrtfSet& ears, const DesignOptions& options, const Kernels& kernels) {
   const FlushDenormals flush;
   const bool room = options.taps == 0 && has_room(ears);
   const auto grid = fitting_grid(ears.directions);

@@ -4,7 +4,7 @@
 
 namespace periphon::render {
 
-FilterSegment::FilterSegment(const EarFilters& filters, const SegmentShape& shape,
+FilterSegment::FilterSegment(const BinauralFilters& filters, const SegmentShape& shape,
                              const Kernels& kernels)
     : kernels_(&kernels),
       shape_(shape),
@@ -37,31 +37,49 @@ FilterSegment::FilterSegment(const EarFilters& filters, const SegmentShape& shap
   }
 }
 
-SegmentState::SegmentState(const FilterSegment& segment)
-    : segment_(&segment),
-      ring_(segment.terms(), 2 * segment.fft_.size()),
-      sums_(2, 2 * segment.fft_.size()),
-      overlap_(2, segment.partition_frames()) {}
+InputHistory::InputHistory(const FilterSegment& segment)
+    : segment_(&segment), ring_(segment.terms(), 2 * segment.fft_.size()) {}
 
-void SegmentState::transform(const Buffer& input, std::size_t pair) {
+void InputHistory::reset() {
+  silence(ring_.planes());
+  newest_ = 0;
+}
+
+void InputHistory::swap_contents(InputHistory& other) {
+  std::swap(ring_, other.ring_);
+  std::swap(newest_, other.newest_);
+}
+
+void InputHistory::transform(const Buffer& input, std::size_t pair) {
   if (pair == 0) newest_ = (newest_ == 0 ? ring_.channels() : newest_) - segment_->pairs();
   segment_->fft_.forward(input[2 * pair], input[2 * pair + 1], ring_[newest_ + pair]);
 }
 
-void SegmentState::multiply(std::size_t first_tile, std::size_t tiles) {
+SegmentOutput::SegmentOutput(const FilterSegment& segment)
+    : segment_(&segment),
+      sums_(2, 2 * segment.fft_.size()),
+      overlap_(2, segment.partition_frames()) {}
+
+void SegmentOutput::reset() {
+  silence(sums_.planes());
+  silence(overlap_.planes());
+}
+
+void SegmentOutput::multiply(const InputHistory& history, std::size_t first_tile,
+                             std::size_t tiles) {
   const Kernels& kernels = *segment_->kernels_;
   kernels.sum_products({.size = segment_->fft_.size(),
                         .first_bin = first_tile * kernels.tile_floats,
                         .end_bin = (first_tile + tiles) * kernels.tile_floats,
-                        .terms = ring_.channels(),
-                        .first = newest_,
-                        .ring = ring_[0],
-                        .ring_stride = ring_.planes().stride,
+                        .terms = history.ring_.channels(),
+                        .first = history.newest_,
+                        .ring = history.ring_[0],
+                        .ring_stride = history.ring_.planes().stride,
                         .filters = segment_->spectra_.data()},
                        sums_[0], sums_[1]);
 }
 
-void SegmentState::finish(std::size_t ear, float* out) {
+void SegmentOutput::finish(std::size_t ear, float* out) {
   const std::size_t frames = overlap_.frames();
   float* result = sums_[ear];
   float* overlap = overlap_[ear];

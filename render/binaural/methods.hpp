@@ -2,7 +2,7 @@
 
 #include "binaural/ear_spectra.hpp"
 
-// The ways from measured spectra to filters. Each returns EarFilters::taps.
+// The ways from measured spectra to filters. Each returns BinauralFilters::taps.
 namespace periphon::render {
 
 struct FitProblem {

@@ -17,8 +17,7 @@ constexpr double sinc_zero_crossings = 24;
 
 /// When a plane's frame sounds, counted from the direct sound.
 struct Timeline {
-  explicit Timeline(const MeasuredEars& measured)
-      : ears(measured), arrival(arrival_frames(measured)) {}
+  explicit Timeline(const HrtfSet& measured) : ears(measured), arrival(arrival_frames(measured)) {}
 
   double seconds(std::size_t plane, std::size_t frame) const {
     return (static_cast<double>(frame) + ears.delays_frames[plane] - arrival) / ears.sample_rate_hz;
@@ -30,7 +29,7 @@ struct Timeline {
                            : static_cast<float>(0.5 - 0.5 * std::cos(pi * progress));
   }
 
-  const MeasuredEars& ears;
+  const HrtfSet& ears;
   double arrival;
 };
 
@@ -114,7 +113,7 @@ struct FittedTail {
 };
 
 FittedTail fit_tail(const Timeline& timeline, const FitProblem& problem) {
-  const MeasuredEars& ears = timeline.ears;
+  const HrtfSet& ears = timeline.ears;
   const std::size_t channels = problem.fit.basis.channels();
   const std::size_t bins = problem.spectra.taps + 1;
   const auto segment = static_cast<std::size_t>(ears.sample_rate_hz / problem.spectra.bin_hz / 2);
@@ -164,7 +163,7 @@ FittedTail fit_tail(const Timeline& timeline, const FitProblem& problem) {
 
 }  // namespace
 
-bool has_room(const MeasuredEars& ears) {
+bool has_room(const HrtfSet& ears) {
   const Timeline timeline(ears);
   double late = 0;
   double total = 0;
@@ -178,15 +177,15 @@ bool has_room(const MeasuredEars& ears) {
   return late > room_energy * total;
 }
 
-MeasuredEars direct_part(const MeasuredEars& ears) {
+HrtfSet direct_part(const HrtfSet& ears) {
   const Timeline timeline(ears);
   const double least_delay =
       *std::min_element(ears.delays_frames.begin(), ears.delays_frames.end());
   const auto frames = static_cast<std::size_t>(
       timeline.arrival - least_delay + (fade_from_seconds + fade_seconds) * ears.sample_rate_hz);
-  MeasuredEars direct{ears.sample_rate_hz, ears.directions,
-                      Buffer(ears.responses.channels(), std::min(frames, ears.responses.frames())),
-                      ears.delays_frames};
+  HrtfSet direct{ears.sample_rate_hz, ears.directions,
+                 Buffer(ears.responses.channels(), std::min(frames, ears.responses.frames())),
+                 ears.delays_frames};
   for (std::size_t plane = 0; plane < ears.responses.channels(); ++plane) {
     for (std::size_t frame = 0; frame < direct.responses.frames(); ++frame) {
       direct.responses[plane][frame] =
@@ -196,7 +195,7 @@ MeasuredEars direct_part(const MeasuredEars& ears) {
   return direct;
 }
 
-Buffer with_room(const Buffer& direct, const MeasuredEars& ears, const FitProblem& problem) {
+Buffer with_room(const Buffer& direct, const HrtfSet& ears, const FitProblem& problem) {
   const EarSpectra& spectra = problem.spectra;
   const FittedTail fitted = fit_tail(Timeline(ears), problem);
   const Buffer tail =

@@ -44,6 +44,21 @@ Compressor::Compressor(CompressorSetup setup, std::size_t sample_rate_hz)
   }
 }
 
+void Compressor::reset() {
+  for (Band& band : bands_) band.envelope = {};
+  std::ranges::fill(crossovers_, Crossover{});
+  filled_ = {};
+  elapsed_seconds_ = 0;
+}
+
+void Compressor::continue_from(const Compressor& other) {
+  for (std::size_t band = 0; band < bands_.size(); ++band)
+    bands_[band].envelope = other.bands_[band].envelope;
+  std::ranges::copy(other.crossovers_, crossovers_.begin());
+  filled_ = other.filled_;
+  elapsed_seconds_ = other.elapsed_seconds_;
+}
+
 void Compressor::split(ConstPlanes audio) {
   for (std::size_t channel = 0; channel < setup_.channels.size(); ++channel) {
     const float* in = audio[setup_.channels[channel].index];
@@ -63,7 +78,9 @@ void Compressor::split(ConstPlanes audio) {
   }
 }
 
-void Compressor::apply_gain(Band& band, unsigned characteristic, std::size_t frames) {
+void Compressor::apply_gain(Band& band, unsigned characteristic, std::size_t frames,
+                            float applied_gain) {
+  Envelope& envelope = band.envelope;
   const double seconds = static_cast<double>(frames) / sample_rate_hz_;
   double energy = 0;
   float peak = 0;
@@ -75,30 +92,33 @@ void Compressor::apply_gain(Band& band, unsigned characteristic, std::size_t fra
       peak = std::max(peak, std::abs(sample));
     }
   }
-  smooth(band.power, energy / static_cast<double>(frames), 1 - std::exp(-seconds / level_seconds));
+  energy /= double{applied_gain} * applied_gain;
+  peak /= applied_gain;
+  smooth(envelope.power, energy / static_cast<double>(frames),
+         1 - std::exp(-seconds / level_seconds));
 
-  if (const double power = band.power[1] / filled_[1]; power > silence_power) {
+  if (const double power = envelope.power[1] / filled_[1]; power > silence_power) {
     const double curve_db = characteristic_gain_db(characteristic, 10 * std::log10(power));
     const double wanted_db =
         curve_db * (curve_db < 0 ? setup_.cut_scale : setup_.boost_scale) + setup_.offset_db;
-    const bool quick = wanted_db < band.gain_db || elapsed_seconds_ < start_seconds;
-    band.gain_db += (wanted_db - band.gain_db) *
-                    (1 - std::exp(-seconds / (quick ? attack_seconds : release_seconds)));
+    const bool quick = wanted_db < envelope.gain_db || elapsed_seconds_ < start_seconds;
+    envelope.gain_db += (wanted_db - envelope.gain_db) *
+                        (1 - std::exp(-seconds / (quick ? attack_seconds : release_seconds)));
   }
   // A boost for a quiet passage must not carry the bang that ends it over full scale.
   if (peak > 0)
-    band.gain_db = std::min(band.gain_db, std::max(0.0, -20 * std::log10(double{peak})));
+    envelope.gain_db = std::min(envelope.gain_db, std::max(0.0, -20 * std::log10(double{peak})));
 
-  if (peak > 0) band.gain = std::min(band.gain, std::max(1.0F, 1 / peak));
+  if (peak > 0) envelope.gain = std::min(envelope.gain, std::max(1.0F, 1 / peak));
 
-  const auto gain = static_cast<float>(std::pow(10.0, band.gain_db / 20));
-  const float slope = (gain - band.gain) / static_cast<float>(frames);
+  const auto gain = static_cast<float>(std::pow(10.0, envelope.gain_db / 20));
+  const float slope = (gain - envelope.gain) / static_cast<float>(frames);
   for (std::size_t channel = 0; channel < setup_.channels.size(); ++channel) {
     float* samples = band.samples[channel];
     for (int frame = 0; frame < static_cast<int>(frames); ++frame)
-      samples[frame] *= band.gain + slope * static_cast<float>(frame + 1);
+      samples[frame] *= envelope.gain + slope * static_cast<float>(frame + 1);
   }
-  band.gain = gain;
+  envelope.gain = gain;
 }
 
 void Compressor::join(Planes audio) {
@@ -117,14 +137,14 @@ void Compressor::join(Planes audio) {
   }
 }
 
-void Compressor::process(Planes audio) {
+void Compressor::process(Planes audio, float applied_gain) {
   for (std::size_t start = 0; start < audio.frames; start += step_frames) {
     const Planes step = audio.frame_range(start, std::min(step_frames, audio.frames - start));
     const double seconds = static_cast<double>(step.frames) / sample_rate_hz_;
     smooth(filled_, 1, 1 - std::exp(-seconds / level_seconds));
     split(step);
     for (std::size_t band = 0; band < bands_.size(); ++band)
-      apply_gain(bands_[band], setup_.bands[band].characteristic, step.frames);
+      apply_gain(bands_[band], setup_.bands[band].characteristic, step.frames, applied_gain);
     join(step);
     elapsed_seconds_ += seconds;
   }

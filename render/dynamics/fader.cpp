@@ -7,12 +7,17 @@ namespace periphon::render {
 float Fader::gain_after(std::size_t frames) const {
   if (frames >= fade_frames_) return to_;
   const float progress = static_cast<float>(frames) / static_cast<float>(fade_frames_);
-  return from_ + (to_ - from_) * s_curve(progress);
+  const float left = 1 - progress;
+  return from_ + (to_ - from_) * s_curve(progress) + first_slope_ * progress * left * left;
 }
 
-void Fader::fade_to(float gain) {
-  if (gain == to_) return;
-  from_ = gain_after(done_frames_);
+void Fader::start_fade(float gain) {
+  const float now = gain_after(done_frames_);
+  const float progress =
+      frames_left() == 0 ? 1 : static_cast<float>(done_frames_) / static_cast<float>(fade_frames_);
+  first_slope_ =
+      (1 - progress) * (6 * (to_ - from_) * progress + first_slope_ * (1 - 3 * progress));
+  from_ = now;
   to_ = gain;
   done_frames_ = 0;
 }

@@ -21,6 +21,15 @@ Limiter::Limiter(std::size_t channels, std::size_t sample_rate_hz, std::size_t m
       recent_sum_(static_cast<double>(window_frames_)),
       frames_at_unity_(window_frames_) {}
 
+void Limiter::reset() {
+  delay_.reset();
+  std::ranges::fill(recent_, 1.0);
+  recent_index_ = hold_left_frames_ = 0;
+  recent_sum_ = static_cast<double>(window_frames_);
+  held_ = 1;
+  frames_at_unity_ = window_frames_;
+}
+
 // The held gain stays at or below what a peak needs for the whole window after it. So its moving
 // average, which is smooth, is low enough by the time the peak leaves the delay.
 float Limiter::next_gain(float peak) {

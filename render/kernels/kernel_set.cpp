@@ -1,5 +1,6 @@
 // Compiled once for each instruction set: see vectors.hpp.
 
+#include "kernels/copy_finite.hpp"
 #include "kernels/mix.hpp"
 #include "kernels/products.hpp"
 #include "kernels/rotate.hpp"
@@ -11,6 +12,7 @@ extern const Kernels kernels;
 constinit const Kernels kernels{.name = PERIPHON_ISA_NAME,
                                 .lanes = widest,
                                 .tile_floats = tile_floats,
+                                .copy_finite = copy_finite,
                                 .mix = mix,
                                 .spread = spread,
                                 .rotation_matrices = rotation_matrices,

@@ -16,6 +16,12 @@ Decorrelator::Decorrelator(std::size_t channels, std::size_t sample_rate_hz)
   }
 }
 
+void Decorrelator::reset() {
+  for (auto& chain : chains_) {
+    for (AllPass& stage : chain) std::ranges::fill(stage.line, 0.0F);
+  }
+}
+
 void Decorrelator::process(Planes audio) {
   for (std::size_t channel = 0; channel < audio.channels; ++channel) {
     float* samples = audio[channel];

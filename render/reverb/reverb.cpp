@@ -138,7 +138,7 @@ ReverbFilters::ReverbFilters(const std::vector<ReverbBand>& bands, double predel
   std::vector<float> tail(2 * half_frames_);
   std::vector<float> part(frames);
   for (std::size_t first = 0; first < channels_; first += 2) {
-    EarFilters pair{Buffer(4, half_frames_)};
+    BinauralFilters pair{Buffer(4, half_frames_)};
     for (std::size_t acn = first; acn < std::min(first + 2, channels_); ++acn) {
       std::ranges::fill(tail, 0.0F);
       for (TailLayer& layer : layers) {
@@ -157,6 +157,11 @@ Reverb::Reverb(const ReverbFilters& filters, std::size_t block_frames)
       pair_(2, block_frames),
       history_(1, filters.half_frames_ + block_frames) {
   for (const auto& pair : filters.pairs_) pairs_.emplace_back(pair);
+}
+
+void Reverb::reset() {
+  for (Convolver& convolver : pairs_) convolver.reset();
+  silence(history_.planes());
 }
 
 void Reverb::process(const float* feed, Planes field) {

@@ -36,6 +36,11 @@ SpeakerDecoder::SpeakerDecoder(const SpeakerPlan& plan, bool head_locked,
   bands_ = Buffer(2 * field_channels_ + (head_locked ? 2 : 0), block_frames);
 }
 
+void SpeakerDecoder::reset() {
+  for (Delay& delay : delays_) delay.reset();
+  for (auto& state : states_) state = {};
+}
+
 void SpeakerDecoder::process(ConstPlanes in, Planes out) {
   const ConstPlanes feeds = in.channel_range(decoded_channels_, in.channels - decoded_channels_);
   in.channels = decoded_channels_;

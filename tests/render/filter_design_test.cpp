@@ -27,12 +27,12 @@ std::vector<Direction> spiral(size_t count, double lowest_elevation = -90) {
   return directions;
 }
 
-render::MeasuredEars measure(const std::vector<Direction>& directions, double sample_rate = rate,
-                             const Signal& shape = {1}) {
-  render::MeasuredEars ears{sample_rate,
-                            {},
-                            render::Buffer(2 * directions.size(), 200),
-                            std::vector<double>(2 * directions.size())};
+render::HrtfSet measure(const std::vector<Direction>& directions, double sample_rate = rate,
+                        const Signal& shape = {1}) {
+  render::HrtfSet ears{sample_rate,
+                       {},
+                       render::Buffer(2 * directions.size(), 200),
+                       std::vector<double>(2 * directions.size())};
   for (size_t i = 0; i < directions.size(); ++i) {
     ears.directions.push_back({directions[i][0], directions[i][1], directions[i][2]});
     for (size_t ear = 0; ear < 2; ++ear) {
@@ -43,7 +43,7 @@ render::MeasuredEars measure(const std::vector<Direction>& directions, double sa
   return ears;
 }
 
-render::Design design(const render::MeasuredEars& ears, size_t order, bool equalise = false,
+render::Design design(const render::HrtfSet& ears, size_t order, bool equalise = false,
                       size_t sample_rate = rate) {
   return render::design_filters(ears, {order, sample_rate, equalise, 0, render::Method::magls},
                                 render::best_kernels());

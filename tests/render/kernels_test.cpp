@@ -101,7 +101,7 @@ TEST_P(Kernel, EveryTapOfALongFilterLandsOnItsFrame) {
   constexpr size_t taps = 40000;
   const Audio filters = noises(2, taps, 1);
   const auto partitioned =
-      std::make_shared<PartitionedFilters>(EarFilters{to_buffer(filters)}, block, kernels);
+      std::make_shared<PartitionedFilters>(BinauralFilters{to_buffer(filters)}, block, kernels);
   EXPECT_GE(partitioned->period_frames(), 16 * block);
   for (const size_t at : {0, 1023, 2047, 2048, 5000}) {
     Convolver convolver(partitioned);
@@ -118,8 +118,8 @@ TEST_P(Kernel, EveryTapOfALongFilterLandsOnItsFrame) {
 }
 
 TEST_P(Kernel, DenormalsAreFlushedWhileRenderingAndNotAfter) {
-  const auto filters =
-      std::make_shared<PartitionedFilters>(EarFilters{to_buffer(noises(8, 256, 1))}, 128, kernels);
+  const auto filters = std::make_shared<PartitionedFilters>(
+      BinauralFilters{to_buffer(noises(8, 256, 1))}, 128, kernels);
   Renderer renderer({.layout = {1, 0}, .filters = filters}, kernels);
   Buffer in = to_buffer(Audio(4, support::Signal(128, 1e-38F)));
   Buffer out(2, 128);
@@ -147,7 +147,7 @@ TEST_P(Kernel, ConvolutionIsTheDirectSumAtEveryBlockSize) {
     const Audio in = noises(channels, frames, 1);
     const Audio filters = noises(2 * channels, taps, 100);
     Convolver convolver(
-        std::make_shared<PartitionedFilters>(EarFilters{to_buffer(filters)}, block, kernels));
+        std::make_shared<PartitionedFilters>(BinauralFilters{to_buffer(filters)}, block, kernels));
     const Buffer input = to_buffer(in);
     Buffer out(2, frames);
     for (size_t start = 0; start < frames; start += block) {

@@ -28,21 +28,35 @@ template <class... Arguments>
        fmt::format(text, std::forward<Arguments>(arguments)...));
 }
 
+enum class NoticeKind {
+  format_assumed,
+  value_assumed,
+  metadata_ignored,
+  not_rendered,
+  damage_repaired,
+  cut_short,
+  channels_left_out,
+  lossy_channel,
+  value_clamped,
+};
+
 /// Where a reader says what it assumed or repaired.
 struct Reporter {
-  std::function<void(const std::string&)> on_notice;
+  std::function<void(NoticeKind, const std::string&)> on_notice;
   bool strict = false;
 
-  void notice(const std::string& text) const {
-    if (on_notice) on_notice(text);
+  void notice(NoticeKind kind, const std::string& text) const {
+    if (on_notice) on_notice(kind, text);
   }
   /// Damage that we can play through, as `repair` says, unless strict.
-  void damage(const std::string& what, std::string_view repair) const {
+  void damage(const std::string& what, std::string_view repair,
+              NoticeKind kind = NoticeKind::damage_repaired) const {
     if (strict) fail("{}; copy the file again, or play it without --strict", what);
-    notice(fmt::format("{}; {}", what, repair));
+    notice(kind, fmt::format("{}; {}", what, repair));
   }
   void cut_short(double seconds) const {
-    damage(fmt::format("it is cut short at {:.3f} s", seconds), "played that far");
+    damage(fmt::format("it is cut short at {:.3f} s", seconds), "played that far",
+           NoticeKind::cut_short);
   }
 };
 

@@ -8,9 +8,15 @@ namespace periphon::codecs {
 
 /// Designed filters as the cache holds them, with the notices that designing them gave.
 struct FilterFile {
+  struct Notice {
+    std::uint32_t code = 0;
+    std::string text;
+    bool operator==(const Notice&) const = default;
+  };
+
   std::size_t planes = 0;
   std::vector<float> taps;  ///< Plane after plane.
-  std::vector<std::string> notices;
+  std::vector<Notice> notices;
 };
 
 /// Tells files apart, against accident only. It may differ between builds.

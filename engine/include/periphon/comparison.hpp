@@ -26,10 +26,11 @@ struct ComparisonOptions {
   std::size_t sample_rate_hz = 48000;   ///< The device's own is used if it refuses this.
   double fade_seconds = 0.005;          ///< Each half of a switch: 0.001 to 1.
   NoticeHandler on_notice;
+  KeepGoing keep_going = {};
 };
 
 struct ComparisonStatus {
-  double seconds = 0;  ///< As last rendered.
+  double seconds = 0;  ///< In the stimuli, of the sound that is at the ear.
   Pose head;
   std::uint64_t underruns = 0;
   std::uint64_t limited_blocks = 0;
@@ -38,7 +39,7 @@ struct ComparisonStatus {
 
 /// Loops several stimuli in step, from memory, and lets one be heard. All are rendered all the
 /// time, so every switch is alike: a raised-cosine fade out, then one in, with no overlap. Any
-/// thread may call, as for a Player. The stimuli fix the ears and levels, so the last three of
+/// thread may call, as for a Player. The stimuli fix the HRTF sets and levels, so the last three of
 /// Listener's functions throw UsageError.
 class PERIPHON_API Comparison final : public Listener {
  public:
@@ -91,5 +92,9 @@ struct StimulusReport {
 PERIPHON_API std::vector<StimulusReport> examine_stimuli(const std::vector<Stimulus>& stimuli,
                                                          std::size_t sample_rate_hz,
                                                          const NoticeHandler& on_notice = {});
+PERIPHON_API std::vector<StimulusReport> examine_stimuli(const std::vector<Stimulus>& stimuli,
+                                                         std::size_t sample_rate_hz,
+                                                         const NoticeHandler& on_notice,
+                                                         const KeepGoing& keep_going);
 
 }  // namespace periphon

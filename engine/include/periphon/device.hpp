@@ -26,5 +26,7 @@ struct DeviceOptions {
 
 /// The outputs, perhaps none. Throws DeviceError if PortAudio cannot start.
 PERIPHON_API std::vector<DeviceInfo> output_devices(bool verbose = false);
+/// The same, or Cancelled: a frozen sound server can take half a minute to give up on.
+PERIPHON_API std::vector<DeviceInfo> output_devices(bool verbose, const KeepGoing& keep_going);
 
 }  // namespace periphon

@@ -38,8 +38,19 @@ class PERIPHON_API UsageError : public Error {
   using Error::Error;
 };
 
+/// A KeepGoing stopped the call. Nothing has changed, and nothing was written.
+class PERIPHON_API Cancelled : public Error {
+ public:
+  Cancelled() : Error("cancelled") {}
+};
+
+/// Asked many times a second during a long step, such as designing filters or opening a sound
+/// device, on the thread that made the call. Returning false makes that call throw Cancelled.
+using KeepGoing = std::function<bool()>;
+
 /// Takes one line about something assumed or repaired. It may be called from our own threads, but
 /// never from the audio thread. It must not throw or call back into the object that called it.
+/// For a code and a severity with each, see with_codes in notice.hpp.
 using NoticeHandler = std::function<void(const std::string&)>;
 
 }  // namespace periphon

@@ -21,7 +21,8 @@ class PERIPHON_API Listener {
 
   /// Starts to take effect in the next block, and a lone step settles in 5 ms. A steady stream of
   /// poses is bridged by prediction. `seconds` is when the pose was measured, on any steady clock;
-  /// without it, the time of the call is used.
+  /// without it, the time of the call is used. If the caller is also the thread that renders, that
+  /// is the time of the audio rendered so far, so rendering in bursts does no harm.
   /// Returns false, and changes nothing, if the pose has no length or is not finite.
   bool set_pose(const Pose& head, std::optional<double> seconds = std::nullopt) noexcept;
 
@@ -30,7 +31,7 @@ class PERIPHON_API Listener {
   bool set_place(const Place& head) noexcept;
 
   /// Makes the way that the head now faces the front, and its place the listener's. The horizon
-  /// stays level.
+  /// stays level. A pose given to Renderer::process counts too.
   void recentre() noexcept;
 
   /// Turns the whole scene, as a pose turns a head: yaw 30 moves a front source to azimuth 30.
@@ -43,7 +44,7 @@ class PERIPHON_API Listener {
 
   /// Designs the new filters on the calling thread, then fades to them. A Player that is not
   /// offline never waits for the optimiser: it uses MagLS until its own thread has finished. Throws
-  /// InputError or UsageError, and then the old ears stay.
+  /// InputError or UsageError, and then the old set stays.
   virtual void set_hrtf(const Hrtf& hrtf) = 0;
 
   /// Fades to another downmix, DRC and loudness, within 0.1 s. Throws UsageError if an input lacks

@@ -6,6 +6,7 @@
 
 #include "periphon/error.hpp"
 #include "periphon/levels.hpp"
+#include "periphon/notice.hpp"
 
 namespace periphon {
 
@@ -24,7 +25,7 @@ enum class BinauralMethod {
   least_squares,
 };
 
-/// The ears to listen through.
+/// The HRTF set to listen through, and how filters are designed from it.
 struct Hrtf {
   std::filesystem::path sofa;    ///< Empty for the MIT KEMAR set that libmysofa installs.
   bool diffuse_field_eq = true;  ///< Removes the colour that all its directions share.
@@ -45,6 +46,7 @@ struct RenderOptions {
   /// For Target::loudspeakers: a preset such as "7.1.4", or the path of an IEM or AmbDec file.
   std::string loudspeakers;
   Levels levels;
+  KeepGoing keep_going = {};
 };
 
 }  // namespace periphon

@@ -30,7 +30,8 @@ enum {
   PERIPHON_ERROR_OUTPUT = 3, /* A file cannot be written. */
   PERIPHON_ERROR_DEVICE = 4, /* A sound device or a port cannot be used. */
   PERIPHON_ERROR_MEMORY = 5,
-  PERIPHON_ERROR_INTERNAL = 6
+  PERIPHON_ERROR_INTERNAL = 6,
+  PERIPHON_ERROR_CANCELLED = 7 /* The options' keep_going returned 0. */
 };
 
 enum {
@@ -55,6 +56,39 @@ enum {
 enum { PERIPHON_GAIN_MASTER = 0, PERIPHON_GAIN_FIELD = 1, PERIPHON_GAIN_HEAD_LOCKED = 2 };
 enum { PERIPHON_PAUSED = 0, PERIPHON_PLAYING = 1, PERIPHON_FINISHED = 2, PERIPHON_FAILED = 3 };
 
+/* notice.hpp says what each means. Later releases may add more. */
+enum {
+  PERIPHON_NOTICE_OTHER = 0,
+  PERIPHON_NOTICE_FORMAT_ASSUMED = 1,
+  PERIPHON_NOTICE_VALUE_ASSUMED = 2,
+  PERIPHON_NOTICE_METADATA_IGNORED = 3,
+  PERIPHON_NOTICE_NOT_RENDERED = 4,
+  PERIPHON_NOTICE_DAMAGE_REPAIRED = 5,
+  PERIPHON_NOTICE_CUT_SHORT = 6,
+  PERIPHON_NOTICE_CHANNELS_LEFT_OUT = 7,
+  PERIPHON_NOTICE_LOSSY_CHANNEL = 8,
+  PERIPHON_NOTICE_ORDER_REDUCED = 9,
+  PERIPHON_NOTICE_VALUE_CLAMPED = 10,
+  PERIPHON_NOTICE_ENDLESS_INPUT = 11,
+  PERIPHON_NOTICE_FILTERS_SHORTENED = 12,
+  PERIPHON_NOTICE_FILTERS_NOT_OPTIMISED = 13,
+  PERIPHON_NOTICE_LEVELS_SUBSTITUTED = 14,
+  PERIPHON_NOTICE_LOUDNESS_MEASURED = 15,
+  PERIPHON_NOTICE_LOUDNESS_NOT_REACHED = 16,
+  PERIPHON_NOTICE_PEAKS_TOO_HIGH = 17,
+  PERIPHON_NOTICE_POORLY_SUPPORTED = 18,
+  PERIPHON_NOTICE_OUTPUT_FAILED = 19,
+  PERIPHON_NOTICE_DEVICE_RESAMPLED = 20,
+  PERIPHON_NOTICE_DEVICE_STOPPED = 21,
+  PERIPHON_NOTICE_DEVICE_BACK = 22,
+  PERIPHON_NOTICE_TRACKER_SILENT = 23,
+  PERIPHON_NOTICE_TRACKER_BACK = 24,
+  PERIPHON_NOTICE_TRACKER_PACKET_IGNORED = 25,
+  PERIPHON_NOTICE_NOTICES_LEFT_OUT = 26,
+  PERIPHON_NOTICE_INPUT_CHANGED = 27
+};
+enum { PERIPHON_SEVERITY_INFO = 0, PERIPHON_SEVERITY_WARNING = 1, PERIPHON_SEVERITY_ERROR = 2 };
+
 typedef struct periphon_player periphon_player;
 typedef struct periphon_renderer periphon_renderer;
 typedef struct periphon_tracker periphon_tracker;
@@ -70,6 +104,20 @@ typedef struct periphon_pose {
 
 /* Called from our threads, never the audio thread. It must not call back into the same handle. */
 typedef void (*periphon_notice_callback)(void* user, const char* line);
+
+/* Valid only during the callback. */
+typedef struct periphon_notice {
+  size_t struct_size;
+  int32_t code;        /* PERIPHON_NOTICE_* */
+  int32_t severity;    /* PERIPHON_SEVERITY_* */
+  const char* subject; /* The file, device or tracker, or "". */
+  const char* text;    /* In English. */
+} periphon_notice;
+/* The same as periphon_notice_callback, for a host that words its own. */
+typedef void (*periphon_coded_notice_callback)(void* user, const periphon_notice* notice);
+
+/* Asked during a long step, on the thread that made the call. Returning 0 cancels that call. */
+typedef int32_t (*periphon_keep_going_callback)(void* user);
 
 /* Copies up to `count` bytes from `offset`. Returns how many, 0 at the end, or -1 on failure. */
 typedef int64_t (*periphon_read_callback)(void* user, uint64_t offset, void* out, size_t count);
@@ -187,15 +235,18 @@ typedef struct periphon_options {
   uint32_t sample_rate_hz; /* A player's output. A renderer's input and output, by default 48000. */
   int32_t use_device;      /* A player plays through PortAudio instead of being pulled. */
   int32_t offline;         /* A player's pull waits for the decoder, and so is not real-time. */
-  int32_t limit;           /* A pulled player's output is limited. */
+  int32_t limit;           /* Limits a pulled player or a renderer, for 1 ms of delay. */
   int32_t whole_blocks;    /* A renderer is given only whole blocks, and adds no block of delay. */
   int32_t binaural_method; /* PERIPHON_BINAURAL_* */
   const char* headphone_filter_path;
   const char* loudspeakers; /* With PERIPHON_TO_LOUDSPEAKERS: a preset or a path. */
   const periphon_levels* levels;
+  periphon_coded_notice_callback on_coded_notice; /* Gets notice_user, as on_notice does. */
+  periphon_keep_going_callback keep_going;
+  void* keep_going_user;
 } periphon_options;
 #define PERIPHON_OPTIONS_INIT \
-  { sizeof(periphon_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+  { sizeof(periphon_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
 
 typedef struct periphon_info {
   size_t struct_size;
@@ -334,6 +385,12 @@ PERIPHON_API periphon_result periphon_tracker_create(periphon_listener* listener
                                                      const char* source, const char* mapping,
                                                      periphon_notice_callback on_notice,
                                                      void* notice_user, periphon_tracker** tracker);
+/* The same, with codes for its notices. */
+PERIPHON_API periphon_result periphon_tracker_create_coded(periphon_listener* listener,
+                                                           const char* source, const char* mapping,
+                                                           periphon_coded_notice_callback on_notice,
+                                                           void* notice_user,
+                                                           periphon_tracker** tracker);
 PERIPHON_API void periphon_tracker_destroy(periphon_tracker* tracker);
 PERIPHON_API uint32_t periphon_tracker_port(const periphon_tracker* tracker);
 

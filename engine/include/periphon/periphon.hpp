@@ -5,6 +5,7 @@
 #include "periphon/comparison.hpp"
 #include "periphon/encoder.hpp"
 #include "periphon/hrtf_report.hpp"
+#include "periphon/notice.hpp"
 #include "periphon/picture.hpp"
 #include "periphon/player.hpp"
 #include "periphon/render_file.hpp"

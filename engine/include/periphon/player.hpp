@@ -81,7 +81,8 @@ class PERIPHON_API Player final : public Listener {
 
   std::size_t sample_rate_hz() const noexcept;
   std::size_t output_channels() const noexcept;
-  /// The delay of rendering and limiting. position() allows for it.
+  /// The delay of rendering and limiting. position() allows for it. A new headphone filter can
+  /// change it.
   std::size_t latency_frames() const noexcept;
 
   /// Adds an input to follow the last with no gap, and returns its item number.

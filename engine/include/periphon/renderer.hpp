@@ -17,24 +17,31 @@ struct FieldFormat {
   }
 };
 
-/// Renders PCM that the host has decoded itself. It starts no thread and does not limit.
+/// Renders PCM that the host has decoded itself. It starts no thread. A sample that is not finite
+/// is taken as silence.
 class PERIPHON_API Renderer final : public Listener {
  public:
   /// `any` count of frames in each call costs one block of delay; `whole_blocks` costs none.
   enum class Frames { any, whole_blocks };
+  /// Keeps the output under full scale, for 1 ms of delay. It is off unless asked for.
+  enum class Limiting { off, on };
 
   /// Throws InputError for the HRTF set, or UsageError.
   explicit Renderer(const FieldFormat& format, const RenderOptions& options = {},
                     Frames frames = Frames::any);
+  Renderer(const FieldFormat& format, const RenderOptions& options, Frames frames,
+           Limiting limiting);
   /// Takes a channel for each source, or a field's channels, in order. Sources are placed at the
   /// options' max_order, or else 5. Of `scene_options`, only the changes and the attenuation count.
   Renderer(const Scene& scene, std::size_t sample_rate_hz, const RenderOptions& options = {},
            Frames frames = Frames::any, const SceneOptions& scene_options = {});
+  Renderer(const Scene& scene, std::size_t sample_rate_hz, const RenderOptions& options,
+           Frames frames, const SceneOptions& scene_options, Limiting limiting);
   ~Renderer() override;
 
   std::size_t input_channels() const noexcept;
   std::size_t output_channels() const noexcept;
-  /// From a sample going in to its sound coming out.
+  /// From a sample going in to its sound coming out. A new headphone filter can change it.
   std::size_t latency_frames() const noexcept;
 
   /// Takes a pointer for each channel. Real-time safe; one thread at a time. Returns false, and
@@ -43,7 +50,8 @@ class PERIPHON_API Renderer final : public Listener {
   bool process_interleaved(const float* in, float* out, std::size_t frames) noexcept;
 
   /// For a host that smooths poses itself: `head` replaces set_pose's, and is reached at the end
-  /// of the next block with no prediction.
+  /// of the next block with no prediction. If it has no length or is not finite, the audio is
+  /// rendered with the last good pose, and this returns false.
   bool process(const float* const* in, float* const* out, std::size_t frames,
                const Pose& head) noexcept;
 

@@ -23,7 +23,6 @@ struct Assessment {
 
 /// Designs filters at the measurements' own rate with no equalisation, and compares them with the
 /// measurements. Of a room, only the direct sound is assessed.
-Assessment assess(const MeasuredEars& ears, std::size_t order, Method method,
-                  const Kernels& kernels);
+Assessment assess(const HrtfSet& ears, std::size_t order, Method method, const Kernels& kernels);
 
 }  // namespace periphon::render

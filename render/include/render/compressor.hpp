@@ -18,10 +18,12 @@ struct CompressorSetup {
   struct Channel {
     std::size_t index = 0;
     float weight = 1;  ///< Of its mean square in the level.
+    bool operator==(const Channel&) const = default;
   };
   struct Band {
     unsigned characteristic = 0;
     double lower_edge = 0;  ///< As a fraction of the sample rate. They rise from 0.
+    bool operator==(const Band&) const = default;
   };
 
   std::vector<Channel> channels;
@@ -29,6 +31,8 @@ struct CompressorSetup {
   double cut_scale = 1;
   double boost_scale = 1;
   double offset_db = 0;
+
+  bool operator==(const CompressorSetup&) const = default;
 };
 
 /// Gives some channels one gain in each band, from their level there. It has no delay. The bands
@@ -37,8 +41,14 @@ class Compressor {
  public:
   Compressor(CompressorSetup setup, std::size_t sample_rate_hz);
 
-  /// In place, and only on its own channels. Real-time safe.
-  void process(Planes audio);
+  const CompressorSetup& setup() const { return setup_; }
+
+  /// In place, and only on its own channels. It takes the level as it was before `applied_gain`.
+  /// All three are real-time safe.
+  void process(Planes audio, float applied_gain = 1);
+  void reset();
+  /// Takes the state of one with the same setup.
+  void continue_from(const Compressor& other);
 
  private:
   /// A second-order Butterworth section.
@@ -57,16 +67,19 @@ class Compressor {
     Section twice;
     Section phase;  ///< Gives the bands below it the turn that it gives those above.
   };
-  struct Band {
-    float warped_edge = 0;
+  struct Envelope {
     std::array<double, 2> power{};
     double gain_db = 0;
     float gain = 1;
+  };
+  struct Band {
+    float warped_edge = 0;
+    Envelope envelope = {};
     Buffer samples;
   };
 
   void split(ConstPlanes audio);
-  void apply_gain(Band& band, unsigned characteristic, std::size_t frames);
+  void apply_gain(Band& band, unsigned characteristic, std::size_t frames, float applied_gain);
   void join(Planes audio);
 
   CompressorSetup setup_;

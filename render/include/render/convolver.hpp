@@ -11,7 +11,8 @@ namespace periphon::render {
 /// ones longer. Immutable, so any number of convolvers can share one.
 class PartitionedFilters {
  public:
-  PartitionedFilters(const EarFilters& filters, std::size_t block_frames, const Kernels& kernels);
+  PartitionedFilters(const BinauralFilters& filters, std::size_t block_frames,
+                     const Kernels& kernels);
 
   std::size_t order() const { return static_cast<std::size_t>(std::sqrt(channels_)) - 1; }
   std::size_t latency_frames() const { return latency_frames_; }
@@ -41,17 +42,44 @@ class Convolver {
     return input_.planes().channel_range(0, filters_->channels_).frame_range(0, block_frames_);
   }
 
-  /// Writes one block to two channels. Real-time safe.
+  /// Writes one block to two channels. This and the rest are real-time safe.
   void process(Planes ears);
+  void reset();
+
+  /// Whether both have as many channels, the same partitions and the same latency.
+  bool can_take_over_from(const Convolver& old) const;
+  /// Takes the input history of `old`, and cross-fades from its filters to ours: tails change
+  /// too, with no break. `old` must live, unused, for as long as taking_over() holds.
+  void take_over_from(Convolver& old, std::size_t fade_frames);
+  bool taking_over() const { return old_ != nullptr; }
 
  private:
   class LateSegment;
 
+  /// One segment's way from the old filters' output to the new.
+  struct Crossfade {
+    /// Our first result lacks the overlap of one before it, so the fade starts with the second.
+    static constexpr std::size_t results_needed = 2;
+
+    bool done() const { return done_frames >= fade_frames; }
+    /// `ears` holds `ours` already.
+    void add_rest_of_old(ConstPlanes old, ConstPlanes ours, Planes ears);
+
+    std::size_t fade_frames = 0;
+    std::size_t done_frames = 0;
+    std::size_t results = 0;
+  };
+
+  void fade_first_segment(Convolver& old, Planes ears);
+
   std::shared_ptr<const PartitionedFilters> filters_;
   std::size_t block_frames_;
   Buffer input_;
-  SegmentState first_;
+  InputHistory first_history_;
+  SegmentOutput first_output_;
+  Crossfade first_fade_;
   std::vector<LateSegment> later_;
+  Convolver* old_ = nullptr;
 };
 
 }  // namespace periphon::render

@@ -21,6 +21,8 @@ class Delay {
     return line_.planes().frame_range(0, in.frames);
   }
 
+  void reset() { silence(line_.planes()); }
+
  private:
   std::size_t delay_frames_;
   std::size_t consumed_frames_ = 0;

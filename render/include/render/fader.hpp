@@ -16,12 +16,15 @@ class Fader {
   Fader(float gain, std::size_t fade_frames)
       : from_(gain), to_(gain), fade_frames_(fade_frames), done_frames_(fade_frames) {}
 
-  /// Starts from wherever the gain is now.
-  void fade_to(float gain);
+  /// Starts from the gain and the slope of now, so a fade that turns back has no corner.
+  void fade_to(float gain) {
+    if (gain != to_) start_fade(gain);
+  }
   void jump_to(float gain);
   /// For a control: what is set before any sound applies at once.
   void follow(float gain, bool started) { started ? fade_to(gain) : jump_to(gain); }
 
+  float gain() const { return gain_after(done_frames_); }
   float target() const { return to_; }
   std::size_t frames_left() const { return fade_frames_ - done_frames_; }
   bool transparent() const { return to_ == 1 && frames_left() == 0; }
@@ -33,11 +36,13 @@ class Fader {
   }
 
  private:
+  void start_fade(float gain);
   void scale(Planes audio);
   float gain_after(std::size_t frames) const;
 
   float from_;
   float to_;
+  float first_slope_ = 0;  ///< In gain for each whole fade.
   std::size_t fade_frames_;
   std::size_t done_frames_;
 };

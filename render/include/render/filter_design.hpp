@@ -9,7 +9,7 @@
 namespace periphon::render {
 
 /// Head-related impulse responses, as measured.
-struct MeasuredEars {
+struct HrtfSet {
   double sample_rate_hz = 0;
   std::vector<Vector> directions;  ///< Unit vectors.
   Buffer responses;  ///< Direction d at the left ear is plane 2d, at the right 2d + 1.
@@ -32,14 +32,13 @@ inline constexpr double max_design_seconds = 0.022;
 inline constexpr double max_room_seconds = 2;
 
 struct Design {
-  EarFilters filters;
+  BinauralFilters filters;
   std::size_t order = 0;   ///< Lower than asked if the set's directions cannot carry more.
   bool cut_short = false;  ///< A notable part of the responses came too late to keep.
 };
 
 /// Fits each ear on its own. Whatever the set's level, the direct sound of a source gives each ear
 /// unit gain on average over directions.
-Design design_filters(const MeasuredEars& ears, const DesignOptions& options,
-                      const Kernels& kernels);
+Design design_filters(const HrtfSet& ears, const DesignOptions& options, const Kernels& kernels);
 
 }  // namespace periphon::render

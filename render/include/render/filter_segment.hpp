@@ -5,7 +5,7 @@
 namespace periphon::render {
 
 /// Impulse responses from each channel to each ear.
-struct EarFilters {
+struct BinauralFilters {
   Buffer taps;                     ///< Channel c to the left ear is plane 2c, to the right 2c + 1.
   std::size_t latency_frames = 0;  ///< When a sound reaches the centre of the head.
 
@@ -17,6 +17,8 @@ struct SegmentShape {
   std::size_t first_tap = 0;
   std::size_t partition_frames = 0;
   std::size_t partitions = 0;
+
+  bool operator==(const SegmentShape&) const = default;
 };
 
 /// The spectra of one such run, for overlap-add.
@@ -26,8 +28,9 @@ struct SegmentShape {
 /// ear is inverted once.
 class FilterSegment {
  public:
-  FilterSegment(const EarFilters& filters, const SegmentShape& shape, const Kernels& kernels);
+  FilterSegment(const BinauralFilters& filters, const SegmentShape& shape, const Kernels& kernels);
 
+  const SegmentShape& shape() const { return shape_; }
   std::size_t partition_frames() const { return shape_.partition_frames; }
   std::size_t end_tap() const {
     return shape_.first_tap + shape_.partitions * shape_.partition_frames;
@@ -40,7 +43,8 @@ class FilterSegment {
   Buffer make_input() const { return {2 * pairs_, fft_.size() / 2}; }
 
  private:
-  friend class SegmentState;
+  friend class InputHistory;
+  friend class SegmentOutput;
 
   const Kernels* kernels_;
   SegmentShape shape_;
@@ -49,24 +53,39 @@ class FilterSegment {
   AlignedFloats spectra_;
 };
 
-/// One signal's way through a segment. For each partition of input, call the steps in this order,
-/// for every pair, tile and ear. They are real-time safe.
-class SegmentState {
- public:
-  /// The segment must outlive it.
-  explicit SegmentState(const FilterSegment& segment);
+// For each partition of input, call transform for every pair, then multiply for every tile, then
+// finish for each ear. All but the constructors is real-time safe. The segment must outlive both.
 
-  const FilterSegment& segment() const { return *segment_; }
+/// The spectra of as much input as a segment reaches. They do not depend on its filters.
+class InputHistory {
+ public:
+  explicit InputHistory(const FilterSegment& segment);
 
   void transform(const Buffer& input, std::size_t pair);
-  void multiply(std::size_t first_tile, std::size_t tiles);
-  /// Writes a partition of output.
-  void finish(std::size_t ear, float* out);
+  void reset();
+  /// With that of a segment of the same shape.
+  void swap_contents(InputHistory& other);
 
  private:
+  friend class SegmentOutput;
+
   const FilterSegment* segment_;
   Buffer ring_;
   std::size_t newest_ = 0;
+};
+
+/// What a segment's filters make of a history.
+class SegmentOutput {
+ public:
+  explicit SegmentOutput(const FilterSegment& segment);
+
+  void multiply(const InputHistory& history, std::size_t first_tile, std::size_t tiles);
+  /// Writes a partition of output.
+  void finish(std::size_t ear, float* out);
+  void reset();
+
+ private:
+  const FilterSegment* segment_;
   Buffer sums_;
   Buffer overlap_;
 };

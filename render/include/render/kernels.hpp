@@ -7,6 +7,9 @@
 
 namespace periphon::render {
 
+/// No sound is this loud, and sums of such samples cannot overflow.
+inline constexpr float max_sample = 1e12F;
+
 /// What the transform kernels need for one size. See Fft.
 struct FftTables {
   std::size_t size;
@@ -56,6 +59,8 @@ struct Kernels {
   std::size_t lanes;
   std::size_t tile_floats;
 
+  /// Copies, with silence for any sample that is NaN or beyond max_sample.
+  void (*copy_finite)(const float* in, float* out, std::size_t frames);
   /// out = matrix * in, with `matrix` row-major.
   void (*mix)(const float* matrix, const ConstPlanes& in, const Planes& out);
   /// Adds one signal to each channel, by a gain that moves in a line from `from` (one frame before

@@ -19,6 +19,7 @@ class Limiter {
 
   /// Works in place and returns the lowest gain that it applied. Real-time safe.
   float process(Planes audio);
+  void reset();
 
  private:
   float next_gain(float peak);

@@ -5,10 +5,11 @@
 #include "render/convolver.hpp"
 #include "render/delay.hpp"
 #include "render/fader.hpp"
+#include "render/layout.hpp"
+#include "render/listener_state.hpp"
 #include "render/mixer.hpp"
 #include "render/rotator.hpp"
 #include "render/speaker_decoder.hpp"
-#include "render/stage.hpp"
 
 namespace periphon::render {
 
@@ -29,7 +30,6 @@ struct RendererSetup {
   std::shared_ptr<const PartitionedFilters> filters;
   std::shared_ptr<const PartitionedFilters> headphones;  ///< Optional: from two ears to two.
   std::shared_ptr<const SpeakerPlan> speakers;  ///< For loudspeakers, at the layout's order.
-  std::unique_ptr<Stage> stage = nullptr;       ///< Optional: it turns other input into the layout.
 };
 
 /// Rotates a field, decodes it and adds the head-locked pair. Every path in the product ends here.
@@ -43,18 +43,20 @@ class Renderer {
   /// How long the output can go on after the input falls silent.
   std::size_t tail_frames() const { return tail_frames_; }
 
-  /// How much input it needs before its output is that of a longer render.
-  std::size_t memory_frames() const {
-    return tail_frames_ + (stage_ ? stage_->memory_frames() : 0);
-  }
   /// Two renders round alike if they start a multiple of this apart.
   std::size_t period_frames() const { return period_frames_; }
 
-  /// See Rotator::start_from.
-  void start_from(const Quaternion& head);
+  /// Renders exactly one block, and may overwrite `in`. This and the rest are real-time safe.
+  void process(Planes in, const ListenerState& listener, Planes out);
+  /// After it has rung out and been left: the next block starts from that pose, or else from its
+  /// own, and at its own gains.
+  void resume(const std::optional<Quaternion>& head_before);
+  void reset();
 
-  /// Renders exactly one block, and may overwrite `in`. Real-time safe.
-  void process(Planes in, ListenerState listener, Planes out);
+  /// For one of the same layout and target with other filters: see Convolver.
+  bool can_take_over_from(const Renderer& old) const;
+  void take_over_from(Renderer& old);
+  bool taking_over() const;
 
  private:
   void rotate(ConstPlanes in, const ListenerState& listener, Planes out);
@@ -68,8 +70,7 @@ class Renderer {
   std::size_t latency_frames_ = 0;
   std::size_t tail_frames_ = 0;
   std::size_t period_frames_;
-  std::unique_ptr<Stage> stage_;
-  Buffer staged_;
+  std::size_t fade_frames_;
   bool started_ = false;
   Fader field_gain_;
   Fader head_locked_gain_;

@@ -40,6 +40,7 @@ class Reverb {
 
   /// Adds to `field`, which has at least the filters' channels. Real-time safe.
   void process(const float* feed, Planes field);
+  void reset();
 
  private:
   std::size_t channels_;
@@ -58,6 +59,7 @@ class Decorrelator {
   std::size_t tail_frames() const { return tail_frames_; }
   /// In place. Real-time safe.
   void process(Planes audio);
+  void reset();
 
  private:
   struct AllPass {

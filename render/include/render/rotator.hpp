@@ -18,6 +18,7 @@ class Rotator {
 
   /// Sets the pose one frame before the next block. Real-time safe.
   void start_from(const Quaternion& head);
+  void reset() { started_ = false; }
 
  private:
   void compute_matrices(const Quaternion& head, float* matrices);

@@ -25,12 +25,12 @@ std::shared_ptr<const SourcePanner> field_panner(std::size_t order);
 /// To 1 or 2 channels. For 5.1's directions it is the downmix of ITU-R BS.775, which has no LFE.
 std::shared_ptr<const SourcePanner> downmix_panner(std::size_t channels);
 
-struct RoomChannel {
+struct LayoutChannel {
   std::optional<Vector> towards;
   bool low_frequency = false;
 };
 
 /// Between loudspeakers at constant power, by the point source method of ITU-R BS.2127.
-std::shared_ptr<const SourcePanner> room_panner(const std::vector<RoomChannel>& channels);
+std::shared_ptr<const SourcePanner> layout_panner(const std::vector<LayoutChannel>& channels);
 
 }  // namespace periphon::render

@@ -28,7 +28,7 @@ double max_re_weight(std::size_t order, std::size_t l);
 /// lower than `wanted` if a regular layout is exact at that and not above.
 FieldGains allrad(const std::vector<PanPoint>& points, std::size_t wanted_order);
 
-/// All that is needed to feed a room.
+/// All that is needed to feed a speaker layout.
 struct SpeakerPlan {
   FieldGains field;              ///< A row for each output channel.
   std::vector<float> low_gains;  ///< The same below the crossover, or empty for one band.
@@ -50,6 +50,7 @@ class SpeakerDecoder {
 
   /// Real-time safe.
   void process(ConstPlanes in, Planes out);
+  void reset();
 
  private:
   std::size_t field_channels_;

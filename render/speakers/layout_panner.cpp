@@ -18,9 +18,9 @@ struct Points {
   std::vector<PanPoint> points;
   std::vector<std::size_t> channels;  ///< For each point that is not imaginary.
 
-  explicit Points(const std::vector<RoomChannel>& room) {
-    for (std::size_t channel = 0; channel < room.size(); ++channel) {
-      if (const auto& towards = room[channel].towards) add(*towards, channel);
+  explicit Points(const std::vector<LayoutChannel>& speaker_layout) {
+    for (std::size_t channel = 0; channel < speaker_layout.size(); ++channel) {
+      if (const auto& towards = speaker_layout[channel].towards) add(*towards, channel);
     }
     const std::size_t count = points.size();
     if (count <= max_layered_speakers) {
@@ -77,17 +77,18 @@ double across(Vector a, Vector b, Vector c, Vector d, Vector towards) {
   return std::clamp(std::abs(first - 0.5) <= std::abs(second - 0.5) ? first : second, 0.0, 1.0);
 }
 
-class RoomPanner final : public SourcePanner {
+class LayoutPanner final : public SourcePanner {
  public:
-  RoomPanner(const std::vector<RoomChannel>& room, const Points& points)
-      : channels_(room.size()), hull_(points.points) {
+  LayoutPanner(const std::vector<LayoutChannel>& speaker_layout, const Points& points)
+      : channels_(speaker_layout.size()), hull_(points.points) {
     for (std::size_t point = 0; point < hull_.points().size(); ++point) {
       auto& feeds = feeds_.emplace_back(hull_.stand_ins(point));
       for (std::size_t& feed : feeds) feed = points.channels[feed];
     }
-    const auto lfe = std::find_if(room.begin(), room.end(),
-                                  [](const RoomChannel& channel) { return channel.low_frequency; });
-    lfe_channel_ = static_cast<std::size_t>(lfe - room.begin());
+    const auto lfe =
+        std::find_if(speaker_layout.begin(), speaker_layout.end(),
+                     [](const LayoutChannel& channel) { return channel.low_frequency; });
+    lfe_channel_ = static_cast<std::size_t>(lfe - speaker_layout.begin());
   }
 
   std::size_t channels() const override { return channels_; }
@@ -136,8 +137,8 @@ class RoomPanner final : public SourcePanner {
 
 }  // namespace
 
-std::shared_ptr<const SourcePanner> room_panner(const std::vector<RoomChannel>& channels) {
-  return std::make_shared<RoomPanner>(channels, Points(channels));
+std::shared_ptr<const SourcePanner> layout_panner(const std::vector<LayoutChannel>& channels) {
+  return std::make_shared<LayoutPanner>(channels, Points(channels));
 }
 
 }  // namespace periphon::render

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <portaudio.h>
+
+#include <condition_variable>
+#include <future>
+
+#include "base/notice_sink.hpp"
+#include "device/device_feed.hpp"
+#include "device/portaudio_session.hpp"
+
+namespace periphon::engine {
+
+/// Makes every PortAudio call for one stream on one thread, and opens the stream again if it stops.
+///
+/// PortAudio can block for good on a lost device. So nobody waits long for that thread, and it
+/// shares ownership of this.
+class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
+ public:
+  DeviceSupervisor(DeviceOptions options, NoticeSink notices);
+
+  /// The thread's body. It returns after stop(), or when the device is lost.
+  void run();
+  /// Has the thread do one of the three steps below.
+  std::future<void> submit(std::function<void()> step);
+  /// Once this returns, the feed and the notices are never used again. Returns whether the thread
+  /// finished within that time.
+  bool stop(std::chrono::milliseconds patience);
+
+  /// These throw DeviceError.
+  void find_device();
+  /// Keeps the rate unless the device refuses it. See sample_rate_hz().
+  void choose_rate(std::size_t wanted_hz);
+  void start(std::shared_ptr<DeviceFeed> feed);
+
+  const std::string& name() const { return name_; }
+  std::size_t sample_rate_hz() const { return sample_rate_hz_; }
+  double latency_seconds() const { return latency_seconds_; }
+  bool lost() const noexcept;
+
+ private:
+  /// What a stream's callbacks are given. It is leaked if the stream cannot be closed.
+  struct CallbackContext {
+    std::shared_ptr<DeviceSupervisor> supervisor;
+    std::atomic<bool> cut{false};
+  };
+
+  static int callback(const void* input, void* output, unsigned long frames,
+                      const PaStreamCallbackTimeInfo* time, PaStreamCallbackFlags flags,
+                      void* context) noexcept;
+  double silent_seconds() const noexcept;
+  void say(NoticeCode code, const std::string& text);
+  PaStreamParameters parameters(std::size_t channels) const;
+  void watch(double slept_at_seconds);
+  void open();
+  void close();
+  void reopen();
+
+  // The thread's own, or else set before the stream starts.
+  DeviceOptions options_;
+  std::optional<PortAudioSession> session_;
+  DeviceInfo device_;
+  std::string name_;
+  std::size_t sample_rate_hz_ = 0;
+  std::shared_ptr<DeviceFeed> feed_;
+  PaStream* stream_ = nullptr;
+  CallbackContext* context_ = nullptr;
+  bool started_ = false;
+  bool reopened_ = false;
+  double opened_at_seconds_ = 0;
+
+  std::atomic<double> latency_seconds_{0};
+  std::atomic<double> alive_at_seconds_{0};
+  std::atomic<std::uint64_t> callbacks_{0};
+  std::atomic<int> callbacks_running_{0};
+  std::atomic<bool> ended_{false};
+  std::atomic<bool> recovering_{false};
+  std::atomic<bool> given_up_{false};
+  std::atomic<bool> stopping_{false};
+
+  std::mutex mutex_;  ///< For the rest.
+  std::condition_variable wake_;
+  NoticeSink notices_;
+  std::packaged_task<void()> step_;
+  bool closed_ = false;
+};
+
+}  // namespace periphon::engine

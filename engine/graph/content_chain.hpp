@@ -1,0 +1,53 @@
+#pragma once
+
+#include "graph/level_crossfade.hpp"
+#include "input/content.hpp"
+#include "scene/scene_reverbs.hpp"
+
+namespace periphon::engine {
+
+/// What has memory between an input and its renderer: a scene's reverbs, then the levels. Every
+/// input with the same content feeds the same one, so none of it starts again at a seek.
+class ContentChain : public ActiveListMember<ContentChain> {
+ public:
+  /// `buses` are those of a scene.
+  ContentChain(Content content, const std::optional<Buses>& buses,
+               std::unique_ptr<LevelPath> levels, std::size_t sample_rate_hz,
+               std::size_t block_frames);
+
+  const Content& content() const { return content_; }
+  bool fits(const Content& other) const;
+  LevelCrossfade& levels() { return levels_; }
+
+  /// The rest is for the audio thread.
+  void feed(render::Planes block, Lifetime lifetime, float applied_gain) noexcept;
+  /// For a scene with a listener node. After a jump in time, the tails glide to the new turn.
+  void turn_listener(const render::Quaternion& turn, bool jumped) noexcept;
+  /// Returns false once it has rung out.
+  bool process(const render::ListenerState& listener,
+               ActiveList<LayoutRenderer>& renderers) noexcept;
+  void reset() noexcept;
+
+  std::size_t tail_frames() const noexcept {
+    return std::max(reverbs_ ? reverbs_->tail_frames() : 0, levels_.path().stage.tail_frames());
+  }
+
+ private:
+  render::Quaternion next_turn(const render::Quaternion& wanted, std::size_t frames) noexcept;
+
+  Content content_;
+  InputSum input_;
+  std::optional<SceneReverbs> reverbs_;
+  LevelCrossfade levels_;
+  float applied_gain_ = 1;
+  bool running_ = false;
+  std::size_t quiet_frames_ = 0;
+
+  std::optional<render::Quaternion> wanted_turn_;
+  render::Quaternion turn_;
+  render::Quaternion glide_from_;
+  std::size_t glide_frames_;
+  std::size_t glide_left_frames_ = 0;
+};
+
+}  // namespace periphon::engine

@@ -1,0 +1,58 @@
+#include "graph/level_crossfade.hpp"
+
+namespace periphon::engine {
+namespace {
+
+void run_path(LevelPath& path, render::Planes in, const LevelCrossfade::Block& block,
+              render::Fader& fade, ActiveList<LayoutRenderer>& renderers) {
+  const render::Planes out = path.stage.process(in, block.head, block.applied_gain);
+  fade.process(out);
+  renderers.add(*path.renderer);
+  path.renderer->feed(out, block.listener_turn);
+}
+
+}  // namespace
+
+LevelCrossfade::LevelCrossfade(std::unique_ptr<LevelPath> first, std::size_t input_channels,
+                               std::size_t sample_rate_hz, std::size_t block_frames)
+    : current_(std::move(first)),
+      fade_in_(1, render::gain_fade_frames(sample_rate_hz)),
+      fade_out_(fade_in_),
+      old_in_(input_channels, block_frames) {}
+
+bool LevelCrossfade::take_offer() noexcept {
+  auto next = handoff_.take();
+  if (!next) return false;
+  next->stage.continue_from(current_->stage);
+  old_ = std::exchange(current_, std::move(next));
+  return true;
+}
+
+void LevelCrossfade::resume() noexcept {
+  if (take_offer()) handoff_.give_back(std::move(old_));
+  current_->stage.resume();
+}
+
+void LevelCrossfade::reset() noexcept {
+  handoff_.give_back(std::move(old_));
+  fade_in_.jump_to(1);
+  current_->stage.reset();
+}
+
+void LevelCrossfade::process(const Block& block, ActiveList<LayoutRenderer>& renderers) noexcept {
+  // A block late, since its renderer read the last one from its buffer.
+  if (old_ && fade_out_.silent()) handoff_.give_back(std::move(old_));
+  if (!old_ && handoff_.has_offer() && take_offer()) {
+    fade_in_.jump_to(0);
+    fade_in_.fade_to(1);
+    fade_out_.jump_to(1);
+    fade_out_.fade_to(0);
+  }
+  if (old_) {
+    copy(block.audio, old_in_.planes());
+    run_path(*old_, old_in_.planes(), block, fade_out_, renderers);
+  }
+  run_path(*current_, block.audio, block, fade_in_, renderers);
+}
+
+}  // namespace periphon::engine

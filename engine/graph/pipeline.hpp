@@ -1,0 +1,78 @@
+#pragma once
+
+#include "graph/block_adapter.hpp"
+#include "graph/host_input.hpp"
+#include "graph/output_stage.hpp"
+#include "render/listener_state.hpp"
+#include "tracking/head_motion.hpp"
+
+namespace periphon::engine {
+
+/// What feeds a RenderGraph, or several, for a Pipeline. For the audio thread.
+class BlockSource {
+ public:
+  virtual ~BlockSource() = default;
+
+  /// Where the next block starts on the planned head's clock.
+  virtual std::int64_t planned_frame() const noexcept = 0;
+  /// Writes all of `out`. Returns false if nothing sounds.
+  virtual bool render(const render::ListenerState& listener, render::Planes out) noexcept = 0;
+};
+
+/// The one driver of blocks. For each it reads the controls, moves the head, has the source render
+/// and runs the output stage. All but the constructor is real-time safe, for one thread at a time.
+class Pipeline {
+ public:
+  struct Setup {
+    std::size_t sample_rate_hz = 48000;
+    std::size_t block_frames = 128;
+    OutputStage::Setup output = {};
+    bool any_push_length = false;  ///< Costs a block of delay.
+    Trajectory planned_head = {};
+    double planned_start_seconds = 0;  ///< At the source's frame 0.
+  };
+
+  /// The controls and the source must outlive it.
+  Pipeline(const Setup& setup, Controls& controls, BlockSource& source);
+
+  /// Beyond the source's own. Any thread may ask.
+  std::size_t latency_frames() const noexcept {
+    return adapter_.latency_frames() + output_.latency_frames();
+  }
+  std::size_t block_frames() const noexcept { return setup_.block_frames; }
+  std::size_t channels() const noexcept { return setup_.output.channels; }
+  std::size_t unread_frames() const noexcept { return adapter_.unread_frames(); }
+  /// When the last block ended, on the planned head's clock.
+  double planned_seconds() const noexcept { return planned_seconds_; }
+  HeadMotion& motion() noexcept { return motion_; }
+  OutputStage& output() noexcept { return output_; }
+
+  /// There are three ways to run it. This one's result is valid until the next call.
+  render::Planes next_block() noexcept;
+  void pull(HostAudio<float> out, std::size_t frames) noexcept;
+  /// The source must take its input from `input`. Whole blocks only, unless the setup says so.
+  void push(HostInput& input, HostAudio<const float> in, HostAudio<float> out,
+            std::size_t frames) noexcept;
+
+  /// From any thread: the output was broken off, so the next pull fades in.
+  void resume_gently() noexcept { interrupted_ = true; }
+  void reset() noexcept;
+
+ private:
+  void render_block() noexcept;
+  void count_frames(std::size_t frames) noexcept;
+
+  Setup setup_;
+  Controls& controls_;
+  BlockSource& source_;
+  HeadMotion motion_;
+  OutputStage output_;
+  BlockAdapter adapter_;
+  render::ListenerState listener_;
+  double planned_seconds_ = 0;
+  bool sounded_ = false;  ///< In the last block.
+  std::uint64_t given_frames_ = 0;
+  std::atomic<bool> interrupted_{false};
+};
+
+}  // namespace periphon::engine

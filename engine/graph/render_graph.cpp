@@ -1,0 +1,56 @@
+#include "graph/render_graph.hpp"
+
+namespace periphon::engine {
+
+RenderGraph::RenderGraph(const std::shared_ptr<RendererFactory>& factory, const Levels& levels)
+    : parts_(factory, levels) {}
+
+void RenderGraph::feed(Inlet& inlet, const Feed& feed,
+                       const render::ListenerState& listener) noexcept {
+  ContentChain& chain = *inlet.chain;
+  const auto last_block = std::exchange(inlet.last_block, block_);
+  render::Planes audio = feed.audio;
+  if (inlet.scene_mixer) {
+    if (last_block != block_ - 1) inlet.scene_mixer->reset();
+    audio = inlet.scene_mixer->process(audio, feed.frame, listener);
+    if (const auto turn = inlet.scene_mixer->listener_turn())
+      chain.turn_listener(*turn, !last_block);
+  }
+  chains_.add(chain);
+  chain.feed(audio, feed.lifetime, feed.applied_gain);
+}
+
+bool RenderGraph::render(const render::ListenerState& listener, render::Planes out) noexcept {
+  ++block_;
+  chains_.keep_if([&](ContentChain& chain) { return chain.process(listener, renderers_); });
+  bool written = false;
+  renderers_.keep_if([&](LayoutRenderer& renderer) {
+    return std::exchange(written, true) ? renderer.add_to(listener, out)
+                                        : renderer.process(listener, out);
+  });
+  if (!written) silence(out);
+  return written;
+}
+
+void RenderGraph::reset(Inlet& inlet) noexcept {
+  inlet.last_block.reset();
+  inlet.chain->reset();
+  inlet.chain->levels().path().renderer->reset();
+  chains_.keep_if([&](const ContentChain& chain) { return &chain != inlet.chain.get(); });
+  renderers_.keep_if([&](const LayoutRenderer& renderer) {
+    return &renderer != inlet.chain->levels().path().renderer.get();
+  });
+}
+
+std::size_t RenderGraph::memory_frames(const Inlet& inlet) noexcept {
+  const LevelPath& path = inlet.chain->levels().path();
+  return path.renderer->filters().renderer().tail_frames() + inlet.chain->tail_frames() +
+         std::max(path.stage.memory_frames(),
+                  inlet.scene_mixer ? inlet.scene_mixer->memory_frames() : 0);
+}
+
+std::size_t RenderGraph::period_frames(const Inlet& inlet) noexcept {
+  return inlet.chain->levels().path().renderer->filters().renderer().period_frames();
+}
+
+}  // namespace periphon::engine

@@ -1,0 +1,33 @@
+#include "scene/scene_reverbs.hpp"
+
+namespace periphon::engine {
+
+SceneReverbs::SceneReverbs(LiveScene& scene, const Buses& buses, std::size_t sample_rate_hz,
+                           std::size_t block_frames)
+    : buses_(buses),
+      decorrelator_(buses.diffuse_channels, sample_rate_hz),
+      tail_frames_(buses.diffuse_channels > 0 ? decorrelator_.tail_frames() : 0) {
+  for (std::size_t reverb = 0; reverb < buses.reverbs; ++reverb) {
+    const auto filters =
+        scene.reverb_filters(reverb, buses.layout.order.value_or(0), sample_rate_hz, block_frames);
+    reverbs_.emplace_back(*filters, block_frames);
+    tail_frames_ = std::max(tail_frames_, filters->length_frames());
+  }
+}
+
+render::Planes SceneReverbs::process(render::Planes buses) {
+  const std::size_t channels = buses_.layout.channels();
+  const render::Planes diffuse = buses.channel_range(channels, buses_.diffuse_channels);
+  decorrelator_.process(diffuse);
+  add(diffuse, buses.channel_range(buses_.first_source_channel(), diffuse.channels));
+  for (std::size_t reverb = 0; reverb < reverbs_.size(); ++reverb)
+    reverbs_[reverb].process(buses[buses_.first_reverb_channel() + reverb], buses);
+  return buses.channel_range(0, channels);
+}
+
+void SceneReverbs::reset() {
+  decorrelator_.reset();
+  for (render::Reverb& reverb : reverbs_) reverb.reset();
+}
+
+}  // namespace periphon::engine

@@ -1,0 +1,91 @@
+#include "tracking/head_motion.hpp"
+
+#include <utility>
+
+#include "tracking/pose_conversions.hpp"
+
+namespace periphon::engine {
+namespace {
+
+/// Nobody's head moved, so there is no hurry, and a slow turn is a quiet one.
+constexpr double offset_glide_seconds = 0.05;
+constexpr double place_glide_seconds = 0.01;
+/// That of an AtomicSnapshot which holds only its first value.
+constexpr std::uint64_t first_stamp = 1;
+
+}  // namespace
+
+HeadMotion::HeadMotion(const Controls& controls, double block_seconds)
+    : controls_(controls), block_seconds_(block_seconds), recentre_stamp_(first_stamp) {}
+
+bool HeadMotion::Glide::follow(const render::Quaternion& wanted, double block_seconds,
+                               bool at_once) noexcept {
+  if (std::exchange(target, wanted) != wanted) left_seconds = offset_glide_seconds;
+  if (at_once) left_seconds = 0;
+  now = left_seconds <= block_seconds ? target : slerp(now, target, block_seconds / left_seconds);
+  left_seconds = std::max(0.0, left_seconds - block_seconds);
+  return left_seconds == 0;
+}
+
+void HeadMotion::notice_recentre(const std::optional<render::Quaternion>& exact) noexcept {
+  const std::uint64_t stamp = controls_.head_at_recentre_.stamp();
+  if (stamp == recentre_stamp_) return;
+  const auto head = exact ? exact : controls_.head_at_recentre_.try_load();
+  if (!head) return;
+  recentre_stamp_ = stamp;
+  centre_ = to_quaternion(Pose::from_angles({.yaw = to_pose(*head).angles().yaw}));
+  settled_stamp_ = 0;
+}
+
+void HeadMotion::use_exact(const std::optional<render::Quaternion>& head) noexcept {
+  // With no pose of any kind before it, this is the first word on where the head faced.
+  if (exact_ || head) notice_recentre(exact_ || controls_.report_count_ > 0 ? exact_ : head);
+  exact_ = head;
+}
+
+bool HeadMotion::follow_offsets() noexcept {
+  notice_recentre(exact_);
+  const auto scene = controls_.scene_.try_load();
+  const bool centred = uncentre_.follow(inverse(centre_), block_seconds_, seconds_ == 0);
+  return scene && unturn_scene_.follow(inverse(*scene), block_seconds_, seconds_ == 0) && centred &&
+         recentre_stamp_ == controls_.head_at_recentre_.stamp();
+}
+
+bool HeadMotion::follow_place() noexcept {
+  const auto place = controls_.place_.try_load();
+  const auto centre = controls_.centre_place_.try_load();
+  if (!place || !centre) return false;
+  if (*place - *centre == place_) return true;
+  const render::Vector gap = *place - *centre - place_;
+  place_ = seconds_ == 0 || length(gap) < 1e-5
+               ? *place - *centre
+               : place_ + gap * (1 - std::exp(-block_seconds_ / place_glide_seconds));
+  return false;
+}
+
+void HeadMotion::advance() noexcept {
+  // These seldom change, and at first order reading them has a cost that shows.
+  const std::uint64_t stamp = controls_.head_at_recentre_.stamp() + controls_.scene_.stamp() +
+                              controls_.place_.stamp() + controls_.centre_place_.stamp();
+  if (stamp != settled_stamp_) {
+    const bool turned = follow_offsets();
+    if (follow_place() && turned) settled_stamp_ = stamp;
+  }
+  if (controls_.report_count_.load(std::memory_order_relaxed) != last_report_) {
+    if (const auto report = controls_.report_.try_load();
+        report && report->number != last_report_) {
+      last_report_ = report->number;
+      follower_.report(*report, seconds_);
+    }
+  }
+  seconds_ += block_seconds_;
+  tracked_ = uncentre_.now * (exact_ ? *exact_ : follower_.advance_to(seconds_));
+}
+
+void HeadMotion::reset() noexcept {
+  seconds_ = 0;
+  last_report_ = settled_stamp_ = 0;
+  follower_ = {};
+}
+
+}  // namespace periphon::engine

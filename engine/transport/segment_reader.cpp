@@ -1,0 +1,208 @@
+#include "transport/segment_reader.hpp"
+
+#include <limits>
+
+#include "base/frames.hpp"
+#include "graph/output_stage.hpp"
+
+namespace periphon::engine {
+
+SegmentReader::SegmentReader(TransportState& transport, Segment& first,
+                             std::size_t sample_rate_hz) noexcept
+    : transport_(&transport),
+      sample_rate_hz_(sample_rate_hz),
+      fade_frames_(frames_in(transport_fade_seconds, sample_rate_hz)),
+      segment_(&first),
+      live_branch_(first.place.branch),
+      presence_(0, fade_frames_),
+      dip_(fade_frames_),
+      item_gain_(1, render::gain_fade_frames(sample_rate_hz)) {}
+
+bool SegmentReader::supplied() const noexcept {
+  const Segment& segment = ended_ && next_ != nullptr ? *next_ : *segment_;
+  return at_end() || segment.complete ||
+         segment.ring.ready_frames() >=
+             (ended_ ? segment.lead_frames : 0) + segment.block.frames() + fade_frames_;
+}
+
+void SegmentReader::leave() noexcept {
+  look_ahead();
+  leaving_ = true;
+}
+
+void SegmentReader::retire() noexcept {
+  segment_->retired = true;
+  if (next_ != nullptr) next_->retired = true;
+}
+
+void SegmentReader::note_gap() noexcept {
+  presence_.jump_to(0);
+  unplayed_frames_ = 0;
+}
+
+void SegmentReader::look_ahead() noexcept {
+  const auto queue = transport_->new_segments.reader();
+  for (;;) {
+    if (next_ == nullptr) {
+      if (leaving_ || queue.front() == nullptr || (*queue.front())->place.epoch != epoch()) return;
+      next_ = *queue.front();
+      queue.pop();
+    }
+    const Marker* first = next_->markers.reader().front();
+    if (first != nullptr && is_closed(*first, false))
+      live_branch_ = std::max(live_branch_, next_->place.branch + 1);
+    if (next_->place.branch >= live_branch_) return;
+    std::exchange(next_, nullptr)->retired = true;
+  }
+}
+
+/// Once the fade before a loop seam is `near`, the decoder may no longer close it.
+bool SegmentReader::is_closed(const Marker& marker, bool near) const noexcept {
+  using enum LoopSeam::State;
+  if (marker.loop_seam == nullptr) return false;
+  LoopSeam::State expected = open;
+  if (near && !leaving_) marker.loop_seam->state.compare_exchange_strong(expected, held);
+  return marker.loop_seam->state == closed;
+}
+
+SegmentReader::Boundary SegmentReader::boundary_ahead(std::size_t wanted_frames,
+                                                      bool loop) noexcept {
+  // In this order, so that no frame is seen without the markers and the end that come before it.
+  const bool complete = segment_->complete;
+  const std::size_t ready = segment_->ring.ready_frames();
+  const Marker* own = segment_->markers.reader().front();
+
+  Boundary boundary{complete ? ready : std::numeric_limits<std::size_t>::max()};
+  if (own != nullptr) {
+    const std::uint64_t position = segment_->ring.reader().position();
+    const auto away = static_cast<std::size_t>(std::max(own->ring_frame, position) - position);
+    boundary.frames_away = std::min(boundary.frames_away, away);
+  } else if (!complete) {
+    return boundary;
+  }
+  const bool near = boundary.frames_away < std::min(wanted_frames, ready) + fade_frames_;
+  const auto fades_out_before = [loop](const Marker& marker) {
+    return marker.loop_seam != nullptr && !loop ? marker.loop_seam->end.cut_off : marker.fades_out;
+  };
+  if (own != nullptr && !is_closed(*own, near))
+    return {boundary.frames_away, own, 0, fades_out_before(*own)};
+
+  if (own != nullptr) live_branch_ = std::max(live_branch_, segment_->place.branch + 1);
+  const Marker* following = nullptr;
+  do {
+    look_ahead();
+    following = next_ != nullptr ? next_->markers.reader().front() : nullptr;
+  } while (following != nullptr && is_closed(*following, near));
+  if (following == nullptr) {
+    // Past a closed seam comes a segment that is late, so the sound must not stop dead.
+    boundary.fades_out = segment_->cut_off || leaving_ || live_branch_ > segment_->place.branch;
+  } else {
+    boundary.lead_frames = next_->lead_frames;
+    boundary.fades_out = fades_out_before(*following);
+  }
+  return boundary;
+}
+
+void SegmentReader::cross(const Marker& marker, bool loop) noexcept {
+  if (marker.loop_seam != nullptr && !leaving_) {
+    marker.loop_seam->state = loop ? LoopSeam::State::taken : LoopSeam::State::closed;
+    ++transport_->requests;
+    if (!loop) return;
+  }
+  dip_.cross(marker);
+  wanted_gain_ = marker.gain;
+  gain_jumps_ = gain_jumps_ || (marker.fades_in && marker.ring_frame == 0);
+  const std::uint64_t position = segment_->ring.reader().position();
+  runs_.begin({marker.item,
+               marker.media_seconds +
+                   seconds_in(position - std::min(position, marker.ring_frame), sample_rate_hz_)});
+  segment_->markers.reader().pop();
+}
+
+void SegmentReader::move_on() noexcept {
+  segment_->retired = true;
+  segment_ = std::exchange(next_, nullptr);
+  ended_ = false;
+  if (segment_->lead_frames == 0) return;
+  // The lead's marker is no seam: its item is the one that is playing.
+  segment_->markers.reader().pop();
+  segment_->ring.reader().skip(
+      std::min(segment_->lead_frames - std::min(segment_->lead_frames, unplayed_frames_),
+               segment_->ring.ready_frames()));
+}
+
+std::size_t SegmentReader::read(render::Planes space) noexcept {
+  const bool loop = transport_->loop || leaving_;
+  for (std::size_t done = 0;;) {
+    // Asked first, so that the boundary is at least as new.
+    const std::size_t ready = segment_->ring.ready_frames();
+    const Boundary boundary = boundary_ahead(space.frames - done, loop);
+    if (boundary.frames_away <= boundary.lead_frames) {
+      if (boundary.own_marker != nullptr) {
+        cross(*boundary.own_marker, loop);
+        continue;
+      }
+      ended_ = true;
+      unplayed_frames_ = boundary.frames_away;
+      return done;
+    }
+    const render::Planes piece = space.frame_range(
+        done, std::min({space.frames - done, ready, boundary.frames_away - boundary.lead_frames}));
+    if (piece.frames == 0) return done;
+    segment_->ring.reader().read(piece);
+    dip_.process(piece, boundary.frames_away, boundary.fades_out);
+    runs_.advance(piece.frames);
+    done += piece.frames;
+  }
+}
+
+void SegmentReader::feed(std::size_t offset_frames, std::size_t frames,
+                         const render::ListenerState& listener) noexcept {
+  const render::Planes block = segment_->block.planes();
+  const render::Planes audio = block.frame_range(offset_frames, frames);
+  const std::size_t end = offset_frames + frames;
+  if (offset_frames > 0) silence(block.frame_range(0, offset_frames));
+  if (end < block.frames) silence(block.frame_range(end, block.frames - end));
+  presence_.process(audio);
+  if (wanted_gain_ != nullptr) item_gain_.follow(*wanted_gain_, !std::exchange(gain_jumps_, false));
+  const float gain_before = item_gain_.gain();
+  item_gain_.process(audio);
+  const auto end_frame = static_cast<std::int64_t>(
+      frames_in(runs_.back_by(0, sample_rate_hz_).seconds, sample_rate_hz_));
+  // Its segment may be freed before the graph renders, if it has ended or is fading out.
+  transport_->graph.feed(segment_->inlet,
+                         {block, end_frame - static_cast<std::int64_t>(end),
+                          std::max({gain_before, item_gain_.gain(), 1e-6F}),
+                          ended_ || leaving_ ? Lifetime::this_call : Lifetime::whole_block},
+                         listener);
+}
+
+SegmentReader::Played SegmentReader::play(std::size_t offset_frames, bool audible,
+                                          const render::ListenerState& listener) noexcept {
+  if (ended_) look_ahead();
+  if (at_end()) return {};
+  if (ended_) move_on();
+  Played played;
+  // It gives up while there is still enough to fade out on, and waits for a good supply.
+  if (starved_) {
+    starved_ =
+        !segment_->complete && segment_->ring.ready_frames() < segment_->ring.capacity_frames() / 4;
+  } else if (audible && !supplied()) {
+    played.starved_now = starved_ = true;
+  }
+  const bool was_silent = presence_.silent();
+  presence_.fade_to(audible && !starved_ ? 1 : 0);
+  if (was_silent && !presence_.silent()) {
+    runs_.forget_past();
+    gain_jumps_ = true;
+  }
+  render::Planes space =
+      segment_->block.planes().frame_range(offset_frames, segment_->block.frames() - offset_frames);
+  if (presence_.target() == 0) space.frames = std::min(space.frames, presence_.frames_left());
+  played.frames = read(space);
+  played.segment_ended = ended_;
+  if (played.frames > 0) feed(offset_frames, played.frames, listener);
+  return played;
+}
+
+}  // namespace periphon::engine

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "graph/played_runs.hpp"
+#include "transport/seam_dip.hpp"
+#include "transport/transport_state.hpp"
+
+namespace periphon::engine {
+
+/// The audio thread's way through the segments of one epoch. It feeds them to the graph, with the
+/// fades for pausing, starving and seams. All of it is real-time safe.
+class SegmentReader {
+ public:
+  /// It starts silent, and fades in.
+  SegmentReader(TransportState& transport, Segment& first, std::size_t sample_rate_hz) noexcept;
+
+  std::uint64_t epoch() const noexcept { return segment_->place.epoch; }
+  const PlayedRuns& runs() const noexcept { return runs_; }
+  /// Whether a block can be played without starving.
+  bool supplied() const noexcept;
+  /// Whether it has come to the end of a segment, and knows of none to follow.
+  bool at_end() const noexcept { return ended_ && next_ == nullptr; }
+  bool silent() const noexcept { return presence_.silent() || at_end(); }
+
+  struct Played {
+    std::size_t frames = 0;
+    bool segment_ended = false;  ///< Call again for the rest of the block.
+    bool starved_now = false;
+  };
+  /// Feeds the block from `offset_frames` on. When not `audible`, it fades out and stops reading.
+  Played play(std::size_t offset_frames, bool audible,
+              const render::ListenerState& listener) noexcept;
+
+  /// Takes the next segment from the queue, if it is there, and drops those of closed branches.
+  void look_ahead() noexcept;
+  void start_at_full_level() noexcept { presence_.jump_to(1); }
+  /// The output went on without it, so whatever follows fades in.
+  void note_gap() noexcept;
+  /// A seek has replaced it. It takes no more segments, and decides no loop seams.
+  void leave() noexcept;
+  /// Gives its segments back. It must not be used again.
+  void retire() noexcept;
+
+ private:
+  /// The next marker, or the end of the segment.
+  struct Boundary {
+    std::size_t frames_away = 0;
+    const Marker* own_marker = nullptr;  ///< Null at the end.
+    std::size_t lead_frames = 0;         ///< Of the segment after the end.
+    bool fades_out = false;
+  };
+
+  void move_on() noexcept;
+  bool is_closed(const Marker& marker, bool near) const noexcept;
+  Boundary boundary_ahead(std::size_t wanted_frames, bool loop) noexcept;
+  void cross(const Marker& marker, bool loop) noexcept;
+  std::size_t read(render::Planes space) noexcept;
+  void feed(std::size_t offset_frames, std::size_t frames,
+            const render::ListenerState& listener) noexcept;
+
+  TransportState* transport_;
+  std::size_t sample_rate_hz_;
+  std::size_t fade_frames_;
+  Segment* segment_;
+  Segment* next_ = nullptr;
+  std::uint64_t live_branch_;        ///< Earlier branches have been closed.
+  std::size_t unplayed_frames_ = 0;  ///< Left in an ended segment, for the next one's lead.
+  bool ended_ = false;
+  bool starved_ = false;
+  bool leaving_ = false;
+
+  render::Fader presence_;
+  SeamDip dip_;
+  const std::atomic<float>* wanted_gain_ = nullptr;
+  render::Fader item_gain_;
+  bool gain_jumps_ = true;
+  PlayedRuns runs_;
+};
+
+}  // namespace periphon::engine

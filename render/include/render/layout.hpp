@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+
+#include "render/harmonics.hpp"
+
+namespace periphon::render {
+
+/// Loudspeaker tracks and objects become sources in a field of this order.
+inline constexpr std::size_t source_order = 5;
+
+/// What is rendered: an ACN/SN3D field, then the head-locked channels, then any loudspeaker feeds.
+struct Layout {
+  std::optional<std::size_t> order;      ///< Empty when there is no field.
+  std::size_t head_locked_channels = 0;  ///< 0 or 2; any number for Target::field.
+  std::size_t speaker_channels = 0;      ///< 0, or one for each output.
+
+  std::size_t field_channels() const { return order ? channels_of_order(*order) : 0; }
+  std::size_t channels() const {
+    return field_channels() + head_locked_channels + speaker_channels;
+  }
+  bool operator==(const Layout&) const = default;
+};
+
+}  // namespace periphon::render
