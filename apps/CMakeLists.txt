@@ -18,7 +18,7 @@ add_library(periphon_web STATIC web/browser.cpp web/server.cpp assets.cpp)
 add_library(periphon_listen STATIC
   listen/analysis.cpp
   listen/answers.cpp
-  listen/booth.cpp
+  listen/test_runner.cpp
   listen/charts.cpp
   listen/design.cpp
   listen/draft_plan.cpp

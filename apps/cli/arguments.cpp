@@ -434,6 +434,7 @@ Trajectory Arguments::head() const {
 std::optional<Arguments> parse_command_line(int count, const char* const* words) {
   Arguments arguments;
   arguments.rendering.on_notice = arguments.encoding.on_notice = notice;
+  arguments.rendering.keep_going = not_interrupted;
   CLI::App app("Periphon plays and renders ambisonic audio.", "periphon");
   app.set_version_flag(
       "--version", [] { return fmt::format("periphon {} ({})", version(), instruction_set()); });

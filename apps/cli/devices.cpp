@@ -7,7 +7,7 @@ namespace periphon::cli {
 
 int devices(const Arguments& arguments) {
   if (!arguments.device.verbose) hide_library_chatter();
-  const auto outputs = output_devices(arguments.device.verbose);
+  const auto outputs = output_devices(arguments.device.verbose, not_interrupted);
   if (outputs.empty())
     notice(
         "there is no sound device; start a sound server, or write a file with `periphon render`");

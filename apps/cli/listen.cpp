@@ -4,8 +4,8 @@
 
 #include "arguments.hpp"
 #include "listen/analysis.hpp"
-#include "listen/booth.hpp"
 #include "listen/generated_sounds.hpp"
+#include "listen/test_runner.hpp"
 #include "periphon/whole_file.hpp"
 #include "serve.hpp"
 #include "terminal.hpp"
@@ -35,11 +35,9 @@ fs::path results_beside(const fs::path& plan_file, const Arguments& arguments) {
 
 /// Reports every fault before it throws for them.
 Materials checked_materials(const Plan& plan, const Arguments& arguments) {
-  Materials materials = prepare(plan, results_beside(plan.file, arguments) / "encoded",
-                                notice_about_sound, [](const std::string& item) {
-                                  if (interrupted()) throw Error("interrupted");
-                                  show_status("preparing " + harmless(item));
-                                });
+  Materials materials = prepare(
+      plan, results_beside(plan.file, arguments) / "encoded", notice_about_sound, not_interrupted,
+      [](const std::string& item) { show_status("preparing " + harmless(item)); });
   show_status("");
   for (const std::string& warning : materials.warnings) notice("warning: " + warning);
   for (const std::string& fault : materials.faults) notice(in_a_plans_words(fault));
@@ -50,12 +48,13 @@ Materials checked_materials(const Plan& plan, const Arguments& arguments) {
 
 int run_plan(const fs::path& file, const Arguments& arguments) {
   const Plan plan = read_plan(file);
-  BoothOptions options{results_beside(file, arguments),
-                       arguments.device,
-                       std::nullopt,
-                       arguments.simulated,
-                       notice,
-                       notice_about_sound};
+  TestRunnerOptions options{results_beside(file, arguments),
+                            arguments.device,
+                            std::nullopt,
+                            arguments.simulated,
+                            notice,
+                            notice_about_sound,
+                            not_interrupted};
   if (!arguments.tracker.source.empty()) options.tracker = arguments.tracker;
   for (const Condition& condition : plan.conditions) {
     if (!options.tracker && (!condition.tracked || condition.latency_ms > 0))
@@ -65,16 +64,16 @@ int run_plan(const fs::path& file, const Arguments& arguments) {
   }
   if (!options.tracker) notice("with no --tracker, the sound does not follow the head");
   if (!arguments.device.verbose) hide_library_chatter();
-  Booth booth(plan, checked_materials(plan, arguments), options);
+  TestRunner runner(plan, checked_materials(plan, arguments), options);
 
   web::Server server("listen");
-  server.get("page", [&] { return booth.page(); });
-  server.stream("status", std::chrono::milliseconds(50), [&] { return booth.status(); });
+  server.get("page", [&] { return runner.page(); });
+  server.stream("status", std::chrono::milliseconds(50), [&] { return runner.status(); });
   server.post("command", [&](const web::Form& form) {
-    booth.command(form);
-    return booth.page();
+    runner.command(form);
+    return runner.page();
   });
-  serve(server, arguments, [&] { booth.observe(); });
+  serve(server, arguments, [&] { runner.observe(); });
   notice(fmt::format("the results are in {0}; next, try `periphon listen report {0}`",
                      options.results.string()));
   return 0;

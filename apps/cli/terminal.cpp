@@ -18,6 +18,8 @@
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
+
+#include <ctime>
 #endif
 
 namespace periphon::cli {
@@ -50,12 +52,39 @@ void write_line(std::FILE* stream, const std::string& line) {
   std::fflush(stream);
 }
 
-extern "C" void on_signal(int number) {
-  caught_signal = number;
-#ifndef _WIN32
-  alarm(4);  // In case tidying up is stuck behind a pipe that says nothing.
-#endif
+#ifdef _WIN32
+
+// The system puts the default action back, so a second one ends the program.
+extern "C" void on_signal(int number) { caught_signal = number; }
+
+#else
+
+std::atomic<const termios*> terminal_to_restore{nullptr};
+std::atomic<double> first_signal_seconds{0};
+
+extern "C" void end_at_once(int /*number*/) {
+  if (const termios* settings = terminal_to_restore) tcsetattr(STDIN_FILENO, TCSANOW, settings);
+  const int number = caught_signal != 0 ? caught_signal.load() : SIGALRM;
+  std::signal(number, SIG_DFL);
+  std::raise(number);
 }
+
+extern "C" void on_signal(int number) {
+  timespec now{};
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  const double seconds = static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+  if (caught_signal == 0) {
+    first_signal_seconds = seconds;
+    caught_signal = number;
+    alarm(4);  // In case tidying up is stuck behind a pipe that says nothing.
+  } else if (seconds - first_signal_seconds < 0.005) {
+    alarm(1);  // `timeout` signals the process and then its group, which is one request.
+  } else {
+    end_at_once(number);
+  }
+}
+
+#endif
 
 }  // namespace
 
@@ -122,6 +151,7 @@ void catch_interrupts() {
     if (number != SIGHUP || inherited.sa_handler != SIG_IGN)
       sigaction(number, &action, nullptr);  // As nohup asks.
   }
+  std::signal(SIGALRM, end_at_once);
   // These become failed writes, which are reported.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
@@ -167,13 +197,16 @@ Keyboard::Keyboard(bool wanted) {
   if (!wanted || tcgetattr(STDIN_FILENO, &settings) != 0 || tcgetpgrp(STDIN_FILENO) != getpgrp())
     return;
   saved_ = std::make_unique<Saved>(Saved{settings});
+  terminal_to_restore = &saved_->settings;
   settings.c_lflag &= ~static_cast<tcflag_t>(ICANON | ECHO);
   settings.c_cc[VMIN] = settings.c_cc[VTIME] = 0;
   tcsetattr(STDIN_FILENO, TCSANOW, &settings);
 }
 
 Keyboard::~Keyboard() {
-  if (saved_) tcsetattr(STDIN_FILENO, TCSANOW, &saved_->settings);
+  if (!saved_) return;
+  tcsetattr(STDIN_FILENO, TCSANOW, &saved_->settings);
+  terminal_to_restore = nullptr;
 }
 
 std::optional<int> Keyboard::wait_for_key(int timeout_ms) {

@@ -31,6 +31,7 @@ int report(const std::string& output, const std::optional<WrittenFile>& written)
 RenderFileOptions file_options(const Arguments& arguments, const Trajectory& head) {
   RenderFileOptions options;
   static_cast<RenderOptions&>(options) = arguments.rendering;
+  options.keep_going = {};  // on_progress does it, and lets us say what was not written.
   options.head = head;
   if (!arguments.tracker.source.empty()) options.tracker = arguments.tracker;
   options.gain_db = arguments.gain_db;

@@ -39,8 +39,9 @@ std::string sha256(std::istream&& bytes) {
 
 class Preparer {
  public:
-  Preparer(const Plan& plan, const fs::path& cache, const NoticeHandler& on_notice)
-      : plan_(plan), cache_(cache), on_notice_(on_notice) {}
+  Preparer(const Plan& plan, const fs::path& cache, const NoticeHandler& on_notice,
+           const KeepGoing& keep_going)
+      : plan_(plan), cache_(cache), on_notice_(on_notice), keep_going_(keep_going) {}
 
   void hash_files() {
     hash("ears", plan_.hrtf.sofa);
@@ -68,7 +69,8 @@ class Preparer {
     const std::size_t first_condition = stimuli.size();
     for (const Condition& condition : plan_.conditions)
       stimuli.push_back(stimulus_for(item, condition));
-    const auto reports = examine_stimuli(stimuli, materials.sample_rate_hz, on_notice_);
+    const auto reports =
+        examine_stimuli(stimuli, materials.sample_rate_hz, on_notice_, keep_going_);
     const auto names = plan_.signal_names();
     for (std::size_t index = 0; index < stimuli.size(); ++index) {
       Materials::Row row{names[index], stimuli[index], reports[index]};
@@ -127,7 +129,8 @@ class Preparer {
       options.family = condition.opus->family;
       options.bitrate_kbps = condition.opus->kbps;
       options.max_order = condition.order;
-      encode_file(stimulus.input, encoded, options);
+      options.on_progress = [this](double, std::optional<double>) { return keep_going_(); };
+      if (!encode_file(stimulus.input, encoded, options)) throw Cancelled();
     }
     materials.encoded_hashes[item.name + ": " + condition.name] =
         sha256(std::ifstream(encoded, std::ios::binary));
@@ -190,6 +193,7 @@ class Preparer {
   const Plan& plan_;
   const fs::path& cache_;
   const NoticeHandler& on_notice_;
+  const KeepGoing& keep_going_;
 };
 
 }  // namespace
@@ -205,8 +209,9 @@ void Materials::check_unchanged() const {
 }
 
 Materials prepare(const Plan& plan, const fs::path& cache, const NoticeHandler& on_notice,
+                  const KeepGoing& keep_going,
                   const std::function<void(const std::string&)>& on_progress) {
-  Preparer preparer(plan, cache, on_notice);
+  Preparer preparer(plan, cache, on_notice, keep_going);
   preparer.hash_files();
   if (!preparer.materials.faults.empty()) return std::move(preparer.materials);
   for (const Item& item : plan.items) {
@@ -214,6 +219,8 @@ Materials prepare(const Plan& plan, const fs::path& cache, const NoticeHandler& 
     try {
       preparer.add(item);
     } catch (const OutputError&) {
+      throw;
+    } catch (const Cancelled&) {
       throw;
     } catch (const Error& error) {
       preparer.materials.faults.push_back(item.name + ": " + error.what());

@@ -32,9 +32,10 @@ struct Materials {
   std::vector<std::string> warnings;
 };
 
-/// Opus conditions are encoded into `cache`, once. `on_progress` is told the item, and may throw.
+/// Opus conditions are encoded into `cache`, once. `on_progress` is told the item.
+/// Throws OutputError or Cancelled.
 Materials prepare(const Plan& plan, const std::filesystem::path& cache,
-                  const NoticeHandler& on_notice,
+                  const NoticeHandler& on_notice, const KeepGoing& keep_going,
                   const std::function<void(const std::string&)>& on_progress);
 
 }  // namespace periphon::listen

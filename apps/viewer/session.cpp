@@ -9,13 +9,13 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t kept_notices = 20;
-constexpr std::size_t max_ears = 50;
+constexpr std::size_t max_hrtf_sets = 50;
 /// The bottom of a slider is silence.
 constexpr double mute_db = -60;
 
 /// The page never names a path. It chooses among the default, the set given, and those beside that
 /// or the media.
-std::vector<fs::path> find_ears(const fs::path& given, const fs::path& media) {
+std::vector<fs::path> find_hrtf_sets(const fs::path& given, const fs::path& media) {
   std::vector<fs::path> sets;
   for (const fs::path& beside : {given, media}) {
     std::error_code error;
@@ -24,7 +24,7 @@ std::vector<fs::path> find_ears(const fs::path& given, const fs::path& media) {
       const auto known = [&](const fs::path& other) {
         return fs::equivalent(other, entry->path(), error);
       };
-      if (entry->path().extension() == ".sofa" && sets.size() < max_ears && !known(given) &&
+      if (entry->path().extension() == ".sofa" && sets.size() < max_hrtf_sets && !known(given) &&
           std::ranges::none_of(sets, known))
         sets.push_back(entry->path());
       error.clear();
@@ -43,7 +43,7 @@ double slider_db(double decibels) {
 }  // namespace
 
 Session::Session(Setup setup)
-    : setup_(std::move(setup)), ears_(find_ears(setup_.options.hrtf.sofa, setup_.file)) {
+    : setup_(std::move(setup)), hrtf_sets_(find_hrtf_sets(setup_.options.hrtf.sofa, setup_.file)) {
   setup_.options.on_notice = [this, also = setup_.options.on_notice](const std::string& line) {
     say(line);
     if (also) also(line);
@@ -56,7 +56,7 @@ Session::Session(Setup setup)
               device.device,
               setup_.options.hrtf.sofa.empty() ? 0U : 1U,
               {}};
-  devices_ = output_devices(device.verbose);
+  devices_ = output_devices(device.verbose, setup_.options.keep_going);
   open(device.device, 0, false);
   media_ = player().info();
 }
@@ -78,7 +78,7 @@ void Session::open(const std::string& device, double seconds, bool playing) {
   PlayerOptions options = setup_.options;
   options.device = options.device.value_or(DeviceOptions{});
   options.device->device = device;
-  options.hrtf.sofa = ears_[choices_.ears];
+  options.hrtf.sofa = hrtf_sets_[choices_.hrtf_set];
   auto playback = std::make_unique<Playback>(setup_.sound, options);
   if (setup_.tracker)
     options.on_notice(
@@ -116,14 +116,14 @@ void Session::change_device(const std::string& device) {
   }
 }
 
-void Session::change_ears(double index) {
-  if (!(index >= 0 && index < static_cast<double>(ears_.size())))
-    throw UsageError("there are no such ears");
+void Session::change_hrtf_set(double index) {
+  if (!(index >= 0 && index < static_cast<double>(hrtf_sets_.size())))
+    throw UsageError("there is no such HRTF set");
   Hrtf hrtf = setup_.options.hrtf;
-  hrtf.sofa = ears_[static_cast<std::size_t>(index)];
+  hrtf.sofa = hrtf_sets_[static_cast<std::size_t>(index)];
   player().set_hrtf(hrtf);
   const std::unique_lock lock(mutex_);
-  choices_.ears = static_cast<std::size_t>(index);
+  choices_.hrtf_set = static_cast<std::size_t>(index);
 }
 
 void Session::change_object(const web::Form& form) {
@@ -156,7 +156,7 @@ void Session::command(const web::Form& form) {
   const std::lock_guard one_at_a_time(command_mutex_);
   const std::string& name = form.text("do");
   if (name == "device") return change_device(form.text("value"));
-  if (name == "ears") return change_ears(form.number("value"));
+  if (name == "ears") return change_hrtf_set(form.number("value"));
   if (name == "object") return change_object(form);
   if (name == "pause") return player().pause();
   if (name == "seek") return player().seek(form.number("value"));

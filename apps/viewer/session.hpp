@@ -29,7 +29,7 @@ struct Choices {
   double head_locked_db = 0;
   bool loop = false;
   std::string device;
-  std::size_t ears = 0;
+  std::size_t hrtf_set = 0;
   std::map<std::pair<std::string, std::string>, double> objects;
 };
 
@@ -64,14 +64,14 @@ class Session {
   void say(const std::string& line);
   void open(const std::string& device, double seconds, bool playing);
   void change_device(const std::string& device);
-  void change_ears(double index);
+  void change_hrtf_set(double index);
   void change_object(const web::Form& form);
   void apply_levels_and_loop();
   /// Throws DeviceError if the device has gone.
   Player& player() const;
 
   Setup setup_;
-  std::vector<std::filesystem::path> ears_;
+  std::vector<std::filesystem::path> hrtf_sets_;
   std::vector<DeviceInfo> devices_;
   MediaInfo media_;
 

@@ -79,7 +79,7 @@ std::string Session::description() const {
       {"headLockedDb", choices_.head_locked_db},
       {"device", choices_.device},
       {"devices", Json::array()},
-      {"chosenEars", choices_.ears},
+      {"chosenEars", choices_.hrtf_set},
       {"objects", media_.scene && playback_ ? objects_of(*media_.scene, playback_->player.scene(0))
                                             : Json::array()}};
   for (const auto& [name, value] : media_.tags) {
@@ -88,7 +88,7 @@ std::string Session::description() const {
   for (const DeviceInfo& device : devices_)
     json["devices"].push_back({{"value", std::to_string(device.number)},
                                {"name", device.name + " (" + device.system + ")"}});
-  for (const auto& path : ears_)
+  for (const auto& path : hrtf_sets_)
     json["ears"].push_back(path.empty() ? "MIT KEMAR" : path.stem().string());
   return line(json);
 }

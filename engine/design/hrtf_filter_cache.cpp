@@ -115,11 +115,15 @@ render::BinauralFilters HrtfFilterCache::design(std::size_t order, BinauralMetho
                                                 const KeepGoing& keep_going) {
   if (auto filters = cached(order, method)) return std::move(*filters);
   check();
-  render::Design design = render::design_filters(
-      set_,
-      {order, sample_rate_hz_, hrtf_.diffuse_field_eq, hrtf_.taps, to_method(method), keep_going},
-      kernels());
-  throw_if_cancelled(keep_going);
+  render::Design design;
+  try {
+    design = render::design_filters(set_,
+                                    {order, sample_rate_hz_, hrtf_.diffuse_field_eq, hrtf_.taps,
+                                     to_method(method), asked_sparingly(keep_going)},
+                                    kernels());
+  } catch (const render::DesignStopped&) {
+    throw Cancelled();
+  }
 
   const render::Buffer& taps = design.filters.taps;
   codecs::FilterFile file{taps.channels(), std::vector<float>(taps.channels() * taps.frames()),

@@ -1,5 +1,6 @@
 #include "periphon/hrtf_report.hpp"
 
+#include "base/cancellation.hpp"
 #include "base/kernels.hpp"
 #include "base/notice_sink.hpp"
 #include "base/range_checks.hpp"
@@ -10,25 +11,28 @@ namespace periphon {
 
 HrtfReport report_on_hrtf(const std::filesystem::path& sofa, const std::vector<unsigned>& orders,
                           const NoticeHandler& on_notice, const std::function<bool()>& keep_going) {
-  Hrtf hrtf;
-  hrtf.sofa = sofa;
-  const std::filesystem::path path = engine::sofa_path(hrtf);
+  const std::filesystem::path path = engine::sofa_path({.sofa = sofa});
   const auto notices = engine::NoticeSink(on_notice).about(path.string());
-  const render::HrtfSet ears = engine::load_hrtf_set(path, notices.reporter());
-  HrtfReport report{ears.sample_rate_hz, ears.responses.frames(), {}, {}, {}};
-  for (const render::Vector& d : ears.directions) {
+  const render::HrtfSet hrtf = engine::load_hrtf_set(path, notices.reporter());
+  HrtfReport report{hrtf.sample_rate_hz, hrtf.responses.frames(), {}, {}, {}};
+  for (const render::Vector& d : hrtf.directions) {
     report.directions.push_back({render::degrees(std::atan2(d.y, d.x)),
                                  render::degrees(std::atan2(d.z, std::hypot(d.x, d.y)))});
   }
   for (const unsigned order : orders) {
     engine::check_order(order);
     for (const BinauralMethod method : {BinauralMethod::magls, BinauralMethod::optimised}) {
-      if (keep_going && !keep_going()) return report;
-      const auto [carried, errors, left_out] =
-          render::assess(ears, order, engine::to_method(method), engine::kernels());
+      render::Assessment assessment;
+      try {
+        assessment = render::assess(hrtf, order, engine::to_method(method), engine::kernels(),
+                                    engine::asked_sparingly(keep_going));
+      } catch (const render::DesignStopped&) {
+        return report;
+      }
+      const auto& [carried, errors, left_out] = assessment;
       if (carried < order)
         notices.say(NoticeCode::order_reduced,
-                    fmt::format("its {} directions carry order {} at most", ears.directions.size(),
+                    fmt::format("its {} directions carry order {} at most", hrtf.directions.size(),
                                 carried));
       if (std::any_of(report.rows.begin(), report.rows.end(),
                       [method, shown = carried](const auto& row) {

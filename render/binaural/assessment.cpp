@@ -14,34 +14,34 @@ using std::numbers::pi;
 constexpr std::size_t left_out_period = 5;
 constexpr std::size_t analysis_taps = 1024;
 
-HrtfSet subset(const HrtfSet& ears, bool left_out) {
+HrtfSet subset(const HrtfSet& hrtf, bool left_out) {
   std::vector<std::size_t> chosen;
-  for (std::size_t index = 0; index < ears.directions.size(); ++index) {
+  for (std::size_t index = 0; index < hrtf.directions.size(); ++index) {
     if ((index % left_out_period == left_out_period / 2) == left_out) chosen.push_back(index);
   }
-  HrtfSet part{ears.sample_rate_hz, {}, Buffer(2 * chosen.size(), ears.responses.frames()), {}};
+  HrtfSet part{hrtf.sample_rate_hz, {}, Buffer(2 * chosen.size(), hrtf.responses.frames()), {}};
   for (const std::size_t index : chosen) {
-    copy(ears.responses.planes().channel_range(2 * index, 2),
+    copy(hrtf.responses.planes().channel_range(2 * index, 2),
          part.responses.planes().channel_range(2 * part.directions.size(), 2));
-    part.directions.push_back(ears.directions[index]);
+    part.directions.push_back(hrtf.directions[index]);
     part.delays_frames.insert(part.delays_frames.end(),
-                              {ears.delays_frames[2 * index], ears.delays_frames[2 * index + 1]});
+                              {hrtf.delays_frames[2 * index], hrtf.delays_frames[2 * index + 1]});
   }
   return part;
 }
 
 HrtfSet rendered(const Design& design, const HrtfSet& at, const Kernels& kernels) {
   const ConstPlanes taps = design.filters.taps.planes();
-  HrtfSet ears{at.sample_rate_hz, at.directions, Buffer(at.responses.channels(), taps.frames),
+  HrtfSet hrtf{at.sample_rate_hz, at.directions, Buffer(at.responses.channels(), taps.frames),
                std::vector<double>(at.responses.channels())};
-  for (std::size_t plane = 0; plane < ears.responses.channels(); ++plane) {
+  for (std::size_t plane = 0; plane < hrtf.responses.channels(); ++plane) {
     std::vector<float> gains;
     for (const double gain : harmonics(design.order, at.directions[plane / 2]))
       gains.push_back(static_cast<float>(gain));
     kernels.mix(gains.data(), {taps[plane % 2], 2 * taps.stride, gains.size(), taps.frames},
-                ears.responses.planes().channel_range(plane, 1));
+                hrtf.responses.planes().channel_range(plane, 1));
   }
-  return ears;
+  return hrtf;
 }
 
 struct Cues {
@@ -67,10 +67,10 @@ double time_between_ears(const EarSpectra& spectra, std::size_t measurement) {
          1000;
 }
 
-Cues cues_of(const HrtfSet& ears, const std::vector<FitPoint>& points, const Kernels& kernels) {
+Cues cues_of(const HrtfSet& hrtf, const std::vector<FitPoint>& points, const Kernels& kernels) {
   const EarSpectra spectra = ear_spectra(
-      ears, points,
-      {0, static_cast<std::size_t>(std::lround(ears.sample_rate_hz)), false, analysis_taps},
+      hrtf, points,
+      {0, static_cast<std::size_t>(std::lround(hrtf.sample_rate_hz)), false, analysis_taps},
       kernels);
   const std::size_t bins = spectra.taps + 1;
   Cues cues{
@@ -101,17 +101,17 @@ Cues cues_of(const HrtfSet& ears, const std::vector<FitPoint>& points, const Ker
   return cues;
 }
 
-double spread_ms(const HrtfSet& ears, std::size_t measurement) {
+double spread_ms(const HrtfSet& hrtf, std::size_t measurement) {
   std::vector<double> energy;
-  for (std::size_t frame = 0; frame < ears.responses.frames(); ++frame) {
+  for (std::size_t frame = 0; frame < hrtf.responses.frames(); ++frame) {
     energy.push_back((energy.empty() ? 0 : energy.back()) +
-                     std::pow(ears.responses[2 * measurement][frame], 2) +
-                     std::pow(ears.responses[2 * measurement + 1][frame], 2));
+                     std::pow(hrtf.responses[2 * measurement][frame], 2) +
+                     std::pow(hrtf.responses[2 * measurement + 1][frame], 2));
   }
   const auto frames = std::count_if(energy.begin(), energy.end(), [&](double sum) {
     return sum > 0.05 * energy.back() && sum < 0.95 * energy.back();
   });
-  return 1000 * static_cast<double>(frames) / ears.sample_rate_hz;
+  return 1000 * static_cast<double>(frames) / hrtf.sample_rate_hz;
 }
 
 Errors compare(const Design& design, const HrtfSet& measured, const Kernels& kernels) {
@@ -164,13 +164,15 @@ Errors compare(const Design& design, const HrtfSet& measured, const Kernels& ker
 
 }  // namespace
 
-Assessment assess(const HrtfSet& ears, std::size_t order, Method method, const Kernels& kernels) {
-  const HrtfSet direct = has_room(ears) ? direct_part(ears) : ears;
-  const DesignOptions options{order, static_cast<std::size_t>(std::lround(ears.sample_rate_hz)),
-                              false, 0, method};
+Assessment assess(const HrtfSet& hrtf, std::size_t order, Method method, const Kernels& kernels,
+                  const std::function<bool()>& keep_going) {
+  const HrtfSet direct = has_room(hrtf) ? direct_part(hrtf) : hrtf;
+  const DesignOptions options{order,  static_cast<std::size_t>(std::lround(hrtf.sample_rate_hz)),
+                              false,  0,
+                              method, keep_going};
   const Design design = design_filters(direct, options, kernels);
   Assessment assessment{design.order, compare(design, direct, kernels), {}};
-  if (ears.directions.size() >= left_out_period) {
+  if (hrtf.directions.size() >= left_out_period) {
     assessment.left_out = compare(design_filters(subset(direct, false), options, kernels),
                                   subset(direct, true), kernels);
   }

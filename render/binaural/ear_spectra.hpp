@@ -25,9 +25,9 @@ struct EarSpectra {
 };
 
 /// When sound reaches the centre of the head: the median of the responses' peaks, in their frames.
-double arrival_frames(const HrtfSet& ears);
+double arrival_frames(const HrtfSet& hrtf);
 
-EarSpectra ear_spectra(const HrtfSet& ears, const std::vector<FitPoint>& grid,
+EarSpectra ear_spectra(const HrtfSet& hrtf, const std::vector<FitPoint>& grid,
                        const DesignOptions& options, const Kernels& kernels);
 
 }  // namespace periphon::render

@@ -5,21 +5,21 @@
 
 namespace periphon::render {
 
-Design design_filters(const HrtfSet& ears, const DesignOptions& options, const Kernels& kernels) {
+Design design_filters(const HrtfSet& hrtf, const DesignOptions& options, const Kernels& kernels) {
   const FlushDenormals flush;
-  const bool room = options.taps == 0 && has_room(ears);
-  const auto grid = fitting_grid(ears.directions);
-  const HarmonicFit fit = fit_harmonics(grid, options.order);
-  const EarSpectra spectra = room ? ear_spectra(direct_part(ears), grid, options, kernels)
-                                  : ear_spectra(ears, grid, options, kernels);
+  const bool room = options.taps == 0 && has_room(hrtf);
+  const auto grid = fitting_grid(hrtf.directions);
+  const HarmonicFit fit = fit_harmonics(grid, options.order, options.keep_going);
+  const EarSpectra spectra = room ? ear_spectra(direct_part(hrtf), grid, options, kernels)
+                                  : ear_spectra(hrtf, grid, options, kernels);
   const std::size_t latency_frames = binaural_latency_frames(options.sample_rate_hz);
-  const FitProblem problem{spectra, grid, fit, latency_frames, kernels};
+  const FitProblem problem{spectra, grid, fit, latency_frames, kernels, options.keep_going};
 
   Buffer taps = least_squares(problem, options.method != Method::least_squares);
-  if (options.method == Method::optimised) taps = optimise(problem, taps, options.keep_going);
-  if (room) taps = with_room(taps, ears, problem);
+  if (options.method == Method::optimised) taps = optimise(problem, taps);
+  if (room) taps = with_room(taps, hrtf, problem);
   const double measured_seconds =
-      (static_cast<double>(ears.responses.frames()) - arrival_frames(ears)) / ears.sample_rate_hz;
+      (static_cast<double>(hrtf.responses.frames()) - arrival_frames(hrtf)) / hrtf.sample_rate_hz;
   return {{std::move(taps), latency_frames},
           fit.order,
           room ? measured_seconds > max_room_seconds * 1.01 : spectra.energy_cut > 0.01};

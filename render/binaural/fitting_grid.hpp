@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "render/geometry.hpp"
@@ -26,6 +27,7 @@ struct HarmonicFit {
 };
 
 /// Uses the highest order up to `wanted_order` that the measurements determine.
-HarmonicFit fit_harmonics(const std::vector<FitPoint>& grid, std::size_t wanted_order);
+HarmonicFit fit_harmonics(const std::vector<FitPoint>& grid, std::size_t wanted_order,
+                          const std::function<bool()>& keep_going = {});
 
 }  // namespace periphon::render

@@ -2,6 +2,7 @@
 #include <set>
 
 #include "binaural/fitting_grid.hpp"
+#include "render/filter_design.hpp"
 #include "render/harmonics.hpp"
 
 namespace periphon::render {
@@ -32,13 +33,15 @@ struct NormalEquations {
   Eigen::MatrixXd gram;
 };
 
-NormalEquations well_posed_equations(const std::vector<FitPoint>& grid, std::size_t order) {
+NormalEquations well_posed_equations(const std::vector<FitPoint>& grid, std::size_t order,
+                                     const std::function<bool()>& keep_going) {
   std::set<std::size_t> measurements;
   for (const FitPoint& point : grid) measurements.insert(point.measurement);
   while (order > 0 && channels_of_order(order) > measurements.size()) --order;
   const Eigen::MatrixXd basis = weighted_basis(grid, order);
   const Eigen::MatrixXd gram = basis * basis.transpose();
   for (;; --order) {
+    stop_unless(keep_going);
     const Eigen::Index size = index_of(channels_of_order(order));
     Eigen::MatrixXd shifted = gram.topLeftCorner(size, size);
     shifted.diagonal().array() -= min_eigenvalue;
@@ -50,8 +53,9 @@ NormalEquations well_posed_equations(const std::vector<FitPoint>& grid, std::siz
 
 }  // namespace
 
-HarmonicFit fit_harmonics(const std::vector<FitPoint>& grid, std::size_t wanted_order) {
-  const auto [order, basis, gram] = well_posed_equations(grid, wanted_order);
+HarmonicFit fit_harmonics(const std::vector<FitPoint>& grid, std::size_t wanted_order,
+                          const std::function<bool()>& keep_going) {
+  const auto [order, basis, gram] = well_posed_equations(grid, wanted_order, keep_going);
   const Eigen::MatrixXd inverse = Eigen::LLT<Eigen::MatrixXd>(gram).solve(basis);
   const std::size_t channels = channels_of_order(order);
   HarmonicFit fit{order, Buffer(channels, grid.size()),

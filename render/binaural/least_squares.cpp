@@ -96,13 +96,15 @@ class BinFitter {
 
 /// The first half of the inverse transform, faded at both ends: a plane for the real and one for
 /// the imaginary part of each bin, a frame for each tap.
-Buffer windowed_inverse_transform(std::size_t taps, std::size_t latency_frames) {
+Buffer windowed_inverse_transform(std::size_t taps, std::size_t latency_frames,
+                                  const std::function<bool()>& keep_going) {
   const auto length = static_cast<double>(taps);
   const auto fade = [](double progress) {
     return 0.5 - 0.5 * std::cos(pi * std::min(progress, 1.0));
   };
   Buffer transform(2 * (taps + 1), taps);
   for (std::size_t tap = 0; tap < taps; ++tap) {
+    stop_unless(keep_going);
     const auto time = static_cast<double>(tap);
     const double window = fade((time + 1) / (static_cast<double>(latency_frames) / 4)) *
                           fade((length - time) / (length / 8));
@@ -120,7 +122,7 @@ Buffer windowed_inverse_transform(std::size_t taps, std::size_t latency_frames) 
 }  // namespace
 
 Buffer least_squares(const FitProblem& problem, bool magnitudes_only) {
-  const auto& [spectra, grid, fit, latency, kernels] = problem;
+  const auto& [spectra, grid, fit, latency, kernels, keep_going] = problem;
   const std::size_t filters = 2 * fit.basis.channels();
   const std::size_t values = 2 * (spectra.taps + 1);
   const std::complex<float> advance(
@@ -129,6 +131,7 @@ Buffer least_squares(const FitProblem& problem, bool magnitudes_only) {
   BinFitter fitter(spectra, grid, fit, kernels);
   std::vector<float> fitted(filters * values);
   for (std::size_t bin = 0; bin <= spectra.taps; ++bin) {
+    stop_unless(keep_going);
     if (!magnitudes_only || static_cast<double>(bin) * spectra.bin_hz <= cutoff_hz(fit.order)) {
       fitter.fit_complex(bin);
     } else {
@@ -142,7 +145,7 @@ Buffer least_squares(const FitProblem& problem, bool magnitudes_only) {
   }
 
   Buffer taps(filters, spectra.taps);
-  kernels.mix(fitted.data(), windowed_inverse_transform(spectra.taps, latency).planes(),
+  kernels.mix(fitted.data(), windowed_inverse_transform(spectra.taps, latency, keep_going).planes(),
               taps.planes());
   return taps;
 }

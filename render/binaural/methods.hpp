@@ -11,6 +11,7 @@ struct FitProblem {
   const HarmonicFit& fit;
   std::size_t latency_frames;
   const Kernels& kernels;
+  const std::function<bool()>& keep_going;
 };
 
 /// Plain least squares or, with `magnitudes_only`, MagLS (Schoerkhuber, Zaunschirm and Hoeldrich,
@@ -18,7 +19,6 @@ struct FitProblem {
 Buffer least_squares(const FitProblem& problem, bool magnitudes_only);
 
 /// Moves the taps of `start` to lower a CueLoss, while keeping their energy near the arrival.
-Buffer optimise(const FitProblem& problem, const Buffer& start,
-                const std::function<bool()>& keep_going);
+Buffer optimise(const FitProblem& problem, const Buffer& start);
 
 }  // namespace periphon::render

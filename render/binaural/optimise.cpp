@@ -120,8 +120,7 @@ class TapLoss {
 
 }  // namespace
 
-Buffer optimise(const FitProblem& problem, const Buffer& start,
-                const std::function<bool()>& keep_going) {
+Buffer optimise(const FitProblem& problem, const Buffer& start) {
   const std::size_t filters = start.channels();
   const auto scale = [filters](std::size_t index) {
     return static_cast<float>(sn3d_to_n3d(index % filters / 2));
@@ -130,7 +129,8 @@ Buffer optimise(const FitProblem& problem, const Buffer& start,
   for (std::size_t index = 0; index < taps.size(); ++index)
     taps[index] = start[index % filters][index / filters] / scale(index);
   TapLoss loss(problem, taps);
-  taps = minimise(std::ref(loss), taps, steps, keep_going);
+  taps = minimise(std::ref(loss), taps, steps, problem.keep_going);
+  stop_unless(problem.keep_going);
   Buffer result(filters, start.frames());
   for (std::size_t index = 0; index < taps.size(); ++index)
     result[index % filters][index / filters] = taps[index] * scale(index);

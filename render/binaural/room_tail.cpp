@@ -17,10 +17,10 @@ constexpr double sinc_zero_crossings = 24;
 
 /// When a plane's frame sounds, counted from the direct sound.
 struct Timeline {
-  explicit Timeline(const HrtfSet& measured) : ears(measured), arrival(arrival_frames(measured)) {}
+  explicit Timeline(const HrtfSet& measured) : hrtf(measured), arrival(arrival_frames(measured)) {}
 
   double seconds(std::size_t plane, std::size_t frame) const {
-    return (static_cast<double>(frame) + ears.delays_frames[plane] - arrival) / ears.sample_rate_hz;
+    return (static_cast<double>(frame) + hrtf.delays_frames[plane] - arrival) / hrtf.sample_rate_hz;
   }
   float room_share(std::size_t plane, std::size_t frame) const {
     const double progress = (seconds(plane, frame) - fade_from_seconds) / fade_seconds;
@@ -29,19 +29,19 @@ struct Timeline {
                            : static_cast<float>(0.5 - 0.5 * std::cos(pi * progress));
   }
 
-  const HrtfSet& ears;
+  const HrtfSet& hrtf;
   double arrival;
 };
 
 /// The room's part of one ear at each grid point. Frame 0 is the direct sound.
 Buffer tails_at_points(const Timeline& timeline, const std::vector<FitPoint>& grid, std::size_t ear,
                        std::size_t first, std::size_t frames) {
-  const Buffer& responses = timeline.ears.responses;
+  const Buffer& responses = timeline.hrtf.responses;
   Buffer tails(grid.size(), frames);
   for (std::size_t point = 0; point < grid.size(); ++point) {
     const std::size_t plane = 2 * grid[point].measurement + ear;
     const auto shift = static_cast<std::size_t>(
-        std::llround(timeline.arrival - timeline.ears.delays_frames[plane]));
+        std::llround(timeline.arrival - timeline.hrtf.delays_frames[plane]));
     for (std::size_t frame = 0; frame < frames; ++frame) {
       const std::size_t source =
           first + frame + shift;  // Wraps, and so is out of range, if negative.
@@ -84,13 +84,14 @@ std::vector<float> taps_of(const std::vector<std::complex<double>>& spectrum) {
 }
 
 /// Keeps the frequency response: so samples shrink as the rate grows.
-Buffer resampled(const Buffer& in, double ratio) {
+Buffer resampled(const Buffer& in, double ratio, const std::function<bool()>& keep_going) {
   if (ratio == 1) return in;
   const double band = 0.96 * std::min(1.0, ratio);
   const double reach = sinc_zero_crossings / band;
   Buffer out(in.channels(), static_cast<std::size_t>(static_cast<double>(in.frames()) * ratio));
   std::vector<float> kernel;
   for (std::size_t frame = 0; frame < out.frames(); ++frame) {
+    if (frame % 256 == 0) stop_unless(keep_going);
     const double centre = static_cast<double>(frame) / ratio;
     const auto first = static_cast<std::size_t>(std::max(0.0, std::ceil(centre - reach)));
     kernel.clear();
@@ -113,12 +114,12 @@ struct FittedTail {
 };
 
 FittedTail fit_tail(const Timeline& timeline, const FitProblem& problem) {
-  const HrtfSet& ears = timeline.ears;
+  const HrtfSet& hrtf = timeline.hrtf;
   const std::size_t channels = problem.fit.basis.channels();
   const std::size_t bins = problem.spectra.taps + 1;
-  const auto segment = static_cast<std::size_t>(ears.sample_rate_hz / problem.spectra.bin_hz / 2);
-  const double length = std::min(timeline.seconds(0, ears.responses.frames()), max_room_seconds) *
-                        ears.sample_rate_hz;
+  const auto segment = static_cast<std::size_t>(hrtf.sample_rate_hz / problem.spectra.bin_hz / 2);
+  const double length = std::min(timeline.seconds(0, hrtf.responses.frames()), max_room_seconds) *
+                        hrtf.sample_rate_hz;
   FittedTail tail{Buffer(2 * channels, round_up(static_cast<std::size_t>(length), segment)),
                   std::vector<double>(bins)};
 
@@ -128,7 +129,7 @@ FittedTail fit_tail(const Timeline& timeline, const FitProblem& problem) {
         std::sin(pi * (static_cast<double>(frame) + 0.5) / static_cast<double>(segment));
     for (std::size_t bin = 0; bin < bins; ++bin) {
       const auto value = std::polar(window, 2 * pi * static_cast<double>(frame * bin) *
-                                                problem.spectra.bin_hz / ears.sample_rate_hz);
+                                                problem.spectra.bin_hz / hrtf.sample_rate_hz);
       transform.insert(transform.end(),
                        {static_cast<float>(value.real()), static_cast<float>(value.imag())});
     }
@@ -147,6 +148,7 @@ FittedTail fit_tail(const Timeline& timeline, const FitProblem& problem) {
   std::vector<double> measured_power(bins, 1e-30);
   for (std::size_t first = 0; first < tail.filters.frames(); first += segment) {
     for (std::size_t ear = 0; ear < 2; ++ear) {
+      stop_unless(problem.keep_going);
       const Buffer tails = tails_at_points(timeline, problem.grid, ear, first, segment);
       const Planes fitted{tail.filters[ear] + first, 2 * tail.filters.planes().stride, channels,
                           segment};
@@ -163,13 +165,13 @@ FittedTail fit_tail(const Timeline& timeline, const FitProblem& problem) {
 
 }  // namespace
 
-bool has_room(const HrtfSet& ears) {
-  const Timeline timeline(ears);
+bool has_room(const HrtfSet& hrtf) {
+  const Timeline timeline(hrtf);
   double late = 0;
   double total = 0;
-  for (std::size_t plane = 0; plane < ears.responses.channels(); ++plane) {
-    for (std::size_t frame = 0; frame < ears.responses.frames(); ++frame) {
-      const double energy = ears.responses[plane][frame] * ears.responses[plane][frame];
+  for (std::size_t plane = 0; plane < hrtf.responses.channels(); ++plane) {
+    for (std::size_t frame = 0; frame < hrtf.responses.frames(); ++frame) {
+      const double energy = hrtf.responses[plane][frame] * hrtf.responses[plane][frame];
       total += energy;
       if (timeline.seconds(plane, frame) > max_design_seconds - 0.002) late += energy;
     }
@@ -177,32 +179,33 @@ bool has_room(const HrtfSet& ears) {
   return late > room_energy * total;
 }
 
-HrtfSet direct_part(const HrtfSet& ears) {
-  const Timeline timeline(ears);
+HrtfSet direct_part(const HrtfSet& hrtf) {
+  const Timeline timeline(hrtf);
   const double least_delay =
-      *std::min_element(ears.delays_frames.begin(), ears.delays_frames.end());
+      *std::min_element(hrtf.delays_frames.begin(), hrtf.delays_frames.end());
   const auto frames = static_cast<std::size_t>(
-      timeline.arrival - least_delay + (fade_from_seconds + fade_seconds) * ears.sample_rate_hz);
-  HrtfSet direct{ears.sample_rate_hz, ears.directions,
-                 Buffer(ears.responses.channels(), std::min(frames, ears.responses.frames())),
-                 ears.delays_frames};
-  for (std::size_t plane = 0; plane < ears.responses.channels(); ++plane) {
+      timeline.arrival - least_delay + (fade_from_seconds + fade_seconds) * hrtf.sample_rate_hz);
+  HrtfSet direct{hrtf.sample_rate_hz, hrtf.directions,
+                 Buffer(hrtf.responses.channels(), std::min(frames, hrtf.responses.frames())),
+                 hrtf.delays_frames};
+  for (std::size_t plane = 0; plane < hrtf.responses.channels(); ++plane) {
     for (std::size_t frame = 0; frame < direct.responses.frames(); ++frame) {
       direct.responses[plane][frame] =
-          ears.responses[plane][frame] * (1 - timeline.room_share(plane, frame));
+          hrtf.responses[plane][frame] * (1 - timeline.room_share(plane, frame));
     }
   }
   return direct;
 }
 
-Buffer with_room(const Buffer& direct, const HrtfSet& ears, const FitProblem& problem) {
+Buffer with_room(const Buffer& direct, const HrtfSet& hrtf, const FitProblem& problem) {
   const EarSpectra& spectra = problem.spectra;
-  const FittedTail fitted = fit_tail(Timeline(ears), problem);
-  const Buffer tail =
-      resampled(fitted.filters, std::round(2 * static_cast<double>(spectra.taps) * spectra.bin_hz) /
-                                    ears.sample_rate_hz);
+  const FittedTail fitted = fit_tail(Timeline(hrtf), problem);
+  const Buffer tail = resampled(
+      fitted.filters,
+      std::round(2 * static_cast<double>(spectra.taps) * spectra.bin_hz) / hrtf.sample_rate_hz,
+      problem.keep_going);
 
-  auto correction = common_filter(fitted.kept_power, spectra.bin_hz, ears.sample_rate_hz / 2, true);
+  auto correction = common_filter(fitted.kept_power, spectra.bin_hz, hrtf.sample_rate_hz / 2, true);
   for (std::size_t bin = 0; bin < correction.size(); ++bin) correction[bin] *= spectra.common[bin];
   std::vector<float> taps = taps_of(correction);
   std::reverse(taps.begin(), taps.end());
@@ -211,6 +214,7 @@ Buffer with_room(const Buffer& direct, const HrtfSet& ears, const FitProblem& pr
                 std::max(direct.frames(), problem.latency_frames + tail.frames()));
   std::vector<float> padded(taps.size() - 1 + tail.frames());
   for (std::size_t filter = 0; filter < direct.channels(); ++filter) {
+    stop_unless(problem.keep_going);
     std::copy_n(tail[filter], tail.frames(), &padded[taps.size() - 1]);
     // Planes one sample apart make the mixing kernel a convolution.
     problem.kernels.mix(taps.data(), {padded.data(), 1, taps.size(), tail.frames()},

@@ -8,13 +8,13 @@
 namespace periphon::render {
 
 /// Whether more than a little of the energy comes too late for max_design_seconds.
-bool has_room(const HrtfSet& ears);
+bool has_room(const HrtfSet& hrtf);
 
 /// The same ears, faded out before the room answers.
-HrtfSet direct_part(const HrtfSet& ears);
+HrtfSet direct_part(const HrtfSet& hrtf);
 
 /// `direct` with the rest of `ears` added, up to max_room_seconds. The problem is the direct
 /// part's.
-Buffer with_room(const Buffer& direct, const HrtfSet& ears, const FitProblem& problem);
+Buffer with_room(const Buffer& direct, const HrtfSet& hrtf, const FitProblem& problem);
 
 }  // namespace periphon::render

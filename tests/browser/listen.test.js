@@ -212,12 +212,12 @@ test('a kill at any moment loses no confirmed answer, and the test resumes there
     const confirmed = new Map();
     for (let round = 0; round < 12; ++round) {
       const server = await rig.serve(RUN);
-      const booth = await resume(server, round % 2 ? ' s1 ' : 'S1');
+      const runner = await resume(server, round % 2 ? ' s1 ' : 'S1');
       const last = Math.max(0, ...confirmed.keys());
-      assert.ok(booth.number() > last && booth.number() <= last + 2);
+      assert.ok(runner.number() > last && runner.number() <= last + 2);
       const answer = async () => {
-        const [number, comment] = [booth.number(), `round ${round}, trial ${booth.number()}`];
-        await booth.answer(comment);
+        const [number, comment] = [runner.number(), `round ${round}, trial ${runner.number()}`];
+        await runner.answer(comment);
         confirmed.set(number, comment);
       };
       await answer();
@@ -235,27 +235,27 @@ test('faults', (context) =>
   Rig.with(async (rig) => {
     writePlan(rig, { method: 'abx', training: 0, repetitions: 50 });
     const server = await rig.serve(RUN);
-    const booth = await resume(server);
-    await booth.answer('first');
+    const runner = await resume(server);
+    await runner.answer('first');
 
     await context.test('a full disk is reported, and the answer can be given again', async () => {
       const limit = (bytes) => assert.equal(rig.run('prlimit', ['--pid', server.pid, `--fsize=${bytes}:`]).status, 0);
       limit(50);
-      await assert.rejects(booth.answer('second'), /not saved.*trial-002.json.*free space/);
+      await assert.rejects(runner.answer('second'), /not saved.*trial-002.json.*free space/);
       assert.deepEqual(fs.readdirSync(rig.path('plan-results/listener-001')).sort(), ['sitting-001.json', 'start.json', 'trial-001.json']);
       limit('unlimited');
-      await booth.answer('second');
+      await runner.answer('second');
       assert.deepEqual(['trial-001', 'trial-002'].map((name) => saved(rig, name).comment), ['first', 'second']);
     });
 
     await context.test('a repeated or unheard answer is not taken', async () => {
-      await booth.send({ do: 'next', grade0: 0, comment: '', turn: booth.turn() - 1 });
-      await assert.rejects(booth.send({ do: 'next', grade0: 0, comment: '' }), /Listen to every sound/);
-      assert.equal(booth.number(), 3);
+      await runner.send({ do: 'next', grade0: 0, comment: '', turn: runner.turn() - 1 });
+      await assert.rejects(runner.send({ do: 'next', grade0: 0, comment: '' }), /Listen to every sound/);
+      assert.equal(runner.number(), 3);
     });
 
     await context.test('a stall flags its trial', async () => {
-      await booth.answer('', async () => {
+      await runner.answer('', async () => {
         await sleep(800);
         server.kill('SIGSTOP');
         await sleep(300);
@@ -272,16 +272,16 @@ test('faults', (context) =>
     });
 
     await context.test('a reload clears the loop, which the page no longer shows', async () => {
-      await booth.send({ do: 'loop', from: 1, to: 2 });
-      await booth.send({ do: 'reload' });
-      await booth.answer('');
+      await runner.send({ do: 'loop', from: 1, to: 2 });
+      await runner.send({ do: 'reload' });
+      await runner.answer('');
       assert.deepEqual(saved(rig, 'trial-004').log.loops.map((loop) => loop.slice(1)), [[1, 2], [0, 10]]);
     });
 
     await context.test('a code that is in use is announced, and a dry run\'s is refused', async () => {
-      assert.equal((await booth.send({ do: 'leave' })).page, 'welcome');
-      assert.equal((await booth.send({ do: 'next', listener: 'S1' })).answered, 4);
-      await booth.send({ do: 'leave' });
+      assert.equal((await runner.send({ do: 'leave' })).page, 'welcome');
+      assert.equal((await runner.send({ do: 'next', listener: 'S1' })).answered, 4);
+      await runner.send({ do: 'leave' });
       await assert.rejects(resume(await rig.serve(RUN.slice(0, -1))), /dry run/);
     });
 

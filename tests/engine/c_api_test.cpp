@@ -153,7 +153,8 @@ TEST_F(CApi, TheSharedLibraryExportsOnlyItsInterface) {
       run({"nm", "--dynamic", "--defined-only", "--demangle", PERIPHON_LIBRARY}).out);
   size_t count = 0;
   for (std::string line; std::getline(symbols, line); ++count) {
-    EXPECT_THAT(line, testing::ContainsRegex(" (periphon_[a-z_]+$|periphon::([A-Z]|[a-z_]+\\())"));
+    EXPECT_THAT(line, testing::ContainsRegex(
+                          " (periphon_[a-z_]+$|periphon::([A-Z]|[a-z_]+(\\[abi:cxx11])?\\())"));
   }
   EXPECT_GT(count, 60);
 }

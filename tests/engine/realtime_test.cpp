@@ -24,24 +24,24 @@ class AudioThread {
           traps_system_calls = Trap::prepare_thread();
           for (; !stopping_; ++calls) {
             {
-              const Trap trap(offences_);
+              const Trap trap(violations_);
               callback(calls);
             }
             std::this_thread::sleep_for(std::chrono::microseconds(500));
           }
         }) {}
 
-  Offences stop() {
+  Violations stop() {
     stopping_ = true;
     thread_.join();
-    return offences_;
+    return violations_;
   }
 
   std::atomic<size_t> calls = 0;
   std::atomic<bool> traps_system_calls = false;
 
  private:
-  Offences offences_;
+  Violations violations_;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
 };
@@ -69,7 +69,7 @@ class RealTime : public Fixture {
     second.join();
   }
 
-  static std::function<void(int)> swapping_ears(Listener& listener) {
+  static std::function<void(int)> swapping_hrtf_sets(Listener& listener) {
     return [&](int swap) { listener.set_hrtf({{}, swap % 2 == 0}); };
   }
 
@@ -92,10 +92,10 @@ class RealTime : public Fixture {
   }
 
   static void expect_clean(AudioThread& audio) {
-    const Offences offences = audio.stop();
-    EXPECT_EQ(offences.allocations, 0);
-    EXPECT_EQ(offences.locks, 0);
-    EXPECT_EQ(offences.system_calls, 0);
+    const Violations violations = audio.stop();
+    EXPECT_EQ(violations.allocations, 0);
+    EXPECT_EQ(violations.locks, 0);
+    EXPECT_EQ(violations.system_calls, 0);
   }
 };
 
@@ -103,8 +103,8 @@ TEST_F(RealTime, TheTrapCatchesWhatIsPlanted) {
   const auto caught = [](const std::function<void()>& planted) {
     AudioThread audio([&](size_t) { planted(); });
     eventually([&] { return audio.calls > 0; });
-    const Offences offences = audio.stop();
-    return audio.traps_system_calls ? std::optional(offences) : std::nullopt;
+    const Violations violations = audio.stop();
+    return audio.traps_system_calls ? std::optional(violations) : std::nullopt;
   };
   if (!caught([] {})) GTEST_SKIP() << "trapping needs x86-64 Linux 5.11 and no sanitizer";
   std::mutex mutex;
@@ -152,7 +152,7 @@ TEST_F(RealTime, APlayersAudioThreadIsCleanWhileEveryControlIsHammered) {
                    [&](double r) { send_to_loopback(tracker.port(), osc("/yaw", "f", {r})); },
                    [&](double) { EXPECT_EQ(player.sound_map(8).power.size(), 32); },
                    [&](double) { EXPECT_GE(player.position().seconds, 0); }});
-  hammer(controls, audio, swapping_ears(player));
+  hammer(controls, audio, swapping_hrtf_sets(player));
   expect_clean(audio);
   EXPECT_GT(sounding, 200);
   player.throw_if_failed();
@@ -165,7 +165,7 @@ TEST_F(RealTime, ARenderersAudioThreadIsCleanToo) {
   AudioThread audio([&](size_t call) {
     renderer.process_interleaved(in.data(), out.data(), 1 + call * 37 % 400);
   });
-  hammer(listener_controls(renderer), audio, swapping_ears(renderer));
+  hammer(listener_controls(renderer), audio, swapping_hrtf_sets(renderer));
   expect_clean(audio);
   EXPECT_GT(level_db(out), -60);
 }
@@ -213,7 +213,7 @@ TEST_F(RealTime, ScenesAreCleanToo) {
                      [&](double r) {
                        if (r < 0.05) player.seek({static_cast<size_t>(40 * r), r});
                      }});
-    hammer(controls, audio, swapping_ears(player));
+    hammer(controls, audio, swapping_hrtf_sets(player));
     expect_clean(audio);
     EXPECT_GT(sounding, 200);
     player.throw_if_failed();

@@ -54,8 +54,8 @@ void render_a_little(Input input, double start_seconds, RenderFileOptions option
   input.duration_seconds = 0.01;
   options.decode_threads = 1;
   options.max_order = 1;
-  engine::BatchResources workshop(options, 0);
-  engine::FileRender(input, options, workshop).run({}, [](render::ConstPlanes audio) {
+  engine::BatchResources resources(options, 0);
+  engine::FileRender(input, options, resources).run({}, [](render::ConstPlanes audio) {
     for (size_t channel = 0; channel < audio.channels; ++channel)
       require(std::all_of(audio[channel], audio[channel] + audio.frames,
                           [](float sample) { return std::isfinite(sample); }),

@@ -61,7 +61,7 @@ TEST(Limiter, RecoversFullyAndSilencesWhatIsNotANumber) {
   EXPECT_EQ(slice(out, 90048, 1000), slice(in, 90000, 1000));
 }
 
-TEST(Fader, ArrivesOnTimeAndTurnsBackWithoutAJump) {
+TEST(Fader, ArrivesOnTimeAndTurnsBackWithoutAJumpOrACorner) {
   Buffer audio = slow::to_buffer({Signal(1000, 1.0F)});
   periphon::render::Fader fader(1, 400);
   fader.fade_to(0);
@@ -69,7 +69,9 @@ TEST(Fader, ArrivesOnTimeAndTurnsBackWithoutAJump) {
   fader.fade_to(2);
   fader.process(audio.planes().frame_range(200, 800));
   EXPECT_FLOAT_EQ(audio[0][199], 0.5);
-  EXPECT_NEAR(audio[0][200], 0.5, 1e-3);
+  // Starting again from rest would bend it by 3.7e-3 at the turn.
+  for (size_t frame = 2; frame < 1000; ++frame)
+    ASSERT_NEAR(audio[0][frame] - 2 * audio[0][frame - 1] + audio[0][frame - 2], 0, 1e-4) << frame;
   EXPECT_LT(audio[0][598], 2);
   EXPECT_EQ(audio[0][599], 2);
 }

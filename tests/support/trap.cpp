@@ -10,17 +10,17 @@
 
 namespace {
 
-thread_local support::Offences* current = nullptr;
+thread_local support::Violations* current = nullptr;
 thread_local volatile char selector = SYSCALL_DISPATCH_FILTER_ALLOW;
 
-void count(int support::Offences::*kind) {
+void count(int support::Violations::*kind) {
   if (current != nullptr) ++(current->*kind);
 }
 
 /// The kernel refused the call. Count it, open the gate, and step back to make it again.
 void on_system_call(int /*signal*/, siginfo_t* /*info*/, [[maybe_unused]] void* context) {
   selector = SYSCALL_DISPATCH_FILTER_ALLOW;
-  count(&support::Offences::system_calls);
+  count(&support::Violations::system_calls);
 #ifdef __x86_64__
   static_cast<ucontext_t*>(context)->uc_mcontext.gregs[REG_RIP] -= 2;
 #endif
@@ -35,7 +35,7 @@ void on_system_call(int /*signal*/, siginfo_t* /*info*/, [[maybe_unused]] void* 
 #define COUNTED_ALLOCATOR(Result, name, real, parameters, arguments) \
   extern "C" Result real parameters;                                 \
   extern "C" Result name parameters {                                \
-    count(&support::Offences::allocations);                          \
+    count(&support::Violations::allocations);                        \
     return real arguments;                                           \
   }
 COUNTED_ALLOCATOR(void*, malloc, __libc_malloc, (size_t a), (a))
@@ -47,7 +47,7 @@ COUNTED_ALLOCATOR(void, free, __libc_free, (void* a), (a))
 #define COUNTED_LOCK(name, Lock)                                                         \
   extern "C" int name(Lock* lock) {                                                      \
     static auto* const real = reinterpret_cast<int (*)(Lock*)>(dlsym(RTLD_NEXT, #name)); \
-    count(&support::Offences::locks);                                                    \
+    count(&support::Violations::locks);                                                  \
     return real(lock);                                                                   \
   }
 COUNTED_LOCK(pthread_mutex_lock, pthread_mutex_t)
@@ -74,8 +74,8 @@ bool Trap::prepare_thread() {
 #endif
 }
 
-Trap::Trap(Offences& offences) {
-  current = &offences;
+Trap::Trap(Violations& violations) {
+  current = &violations;
   selector = SYSCALL_DISPATCH_FILTER_BLOCK;
 }
 

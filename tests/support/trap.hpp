@@ -2,7 +2,7 @@
 
 namespace support {
 
-struct Offences {
+struct Violations {
   int allocations = 0;  ///< Frees too.
   int locks = 0;
   int system_calls = 0;
@@ -12,7 +12,7 @@ struct Offences {
 /// the whole program, so it cannot be combined with a sanitizer.
 class Trap {
  public:
-  explicit Trap(Offences& offences);
+  explicit Trap(Violations& violations);
   ~Trap();
   Trap(const Trap&) = delete;
   Trap& operator=(const Trap&) = delete;

@@ -3,14 +3,14 @@ import { ask } from '../../web/page/requests.js';
 import * as steps from './steps.js';
 import { trial } from './trial.js';
 
-/** @typedef {import('./booth.js').Page} Page */
+/** @typedef {import('./runner.js').Page} Page */
 
 const LOST = 'Periphon has stopped. Your confirmed answers are safe. Please call the experimenter.';
 const VIEWS = { ...steps, trial };
 
 /** @type {Page | null} */
 let shown = null;
-/** @type {import('./booth.js').View | null} */
+/** @type {import('./runner.js').View | null} */
 let view = null;
 /** Commands go one at a time, so that none overtakes another. */
 let queue = Promise.resolve();
@@ -53,7 +53,7 @@ document.onkeydown = (event) => {
 
 const events = new EventSource('status');
 events.onmessage = (/** @type {MessageEvent} */ event) => {
-  /** @type {import('./booth.js').Status} */
+  /** @type {import('./runner.js').Status} */
   const status = JSON.parse(event.data);
   view?.onStatus?.(status);
   if (document.body.ariaBusy !== 'true') setText('health', status.trackerSilent ? 'No head tracking' : '');

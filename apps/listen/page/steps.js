@@ -1,9 +1,9 @@
 // The pages before and after the trials.
 import { make } from '../../web/page/dom.js';
 
-/** @typedef {import('./booth.js').Page} Page */
-/** @typedef {import('./booth.js').Send} Send */
-/** @typedef {import('./booth.js').View} View */
+/** @typedef {import('./runner.js').Page} Page */
+/** @typedef {import('./runner.js').Send} Send */
+/** @typedef {import('./runner.js').View} View */
 
 /** @param {string} words */
 const text = (words) => make('p', {}, words);

@@ -1,7 +1,7 @@
 import { make, showProblem } from '../../web/page/dom.js';
 import { choice, sliders } from './scales.js';
 
-/** @typedef {import('./booth.js').Send} Send */
+/** @typedef {import('./runner.js').Send} Send */
 
 const SHORTEST_LOOP_SECONDS = 0.5;
 
@@ -40,7 +40,7 @@ function loopControls(seconds, send) {
   return { progress, parts: [progress, ...ends.map(({ node }) => node)] };
 }
 
-/** @type {(page: import('./booth.js').Page, send: Send) => import('./booth.js').View} */
+/** @type {(page: import('./runner.js').Page, send: Send) => import('./runner.js').View} */
 export const trial = ({ method, trial: { training, number, count, buttons: buttonCount, seconds }, tracked }, send) => {
   const letters = [...{ mushra: 'RABCDEFGHIJKL', bs1116: 'ABC', abx: 'ABX' }[method].slice(0, buttonCount)];
   const buttons = letters.map((letter, index) => make('button', { className: 'play', ariaPressed: 'false', onclick: () => play(index) }, letter === 'R' ? 'Reference' : letter));

@@ -33,8 +33,8 @@ struct HrtfReport {
   std::vector<Row> rows;  ///< MagLS, then optimised, for each order up to the highest carried.
 };
 
-/// Takes seconds for each order, and stops between rows if `keep_going` returns false. An empty
-/// path is the default set. Throws InputError, or UsageError above order 31.
+/// Takes seconds for each order, and returns the rows so far if `keep_going` returns false. An
+/// empty path is the default set. Throws InputError, or UsageError above order 31.
 PERIPHON_API HrtfReport report_on_hrtf(const std::filesystem::path& sofa,
                                        const std::vector<unsigned>& orders,
                                        const NoticeHandler& on_notice = {},

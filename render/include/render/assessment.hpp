@@ -23,6 +23,7 @@ struct Assessment {
 
 /// Designs filters at the measurements' own rate with no equalisation, and compares them with the
 /// measurements. Of a room, only the direct sound is assessed.
-Assessment assess(const HrtfSet& ears, std::size_t order, Method method, const Kernels& kernels);
+Assessment assess(const HrtfSet& hrtf, std::size_t order, Method method, const Kernels& kernels,
+                  const std::function<bool()>& keep_going = {});
 
 }  // namespace periphon::render

@@ -24,8 +24,15 @@ struct DesignOptions {
   bool diffuse_field_eq = true;
   std::size_t taps = 0;  ///< 0 keeps as many as the responses need.
   Method method = Method::optimised;
-  std::function<bool()> keep_going = {};  ///< Asked at each step of the optimiser.
+  std::function<bool()> keep_going = {};  ///< Asked often. False ends the design: see below.
 };
+
+/// Thrown when keep_going returns false.
+struct DesignStopped {};
+
+inline void stop_unless(const std::function<bool()>& keep_going) {
+  if (keep_going && !keep_going()) throw DesignStopped();
+}
 
 /// Responses longer than the first are a room's, and are kept up to the second.
 inline constexpr double max_design_seconds = 0.022;
@@ -39,6 +46,6 @@ struct Design {
 
 /// Fits each ear on its own. Whatever the set's level, the direct sound of a source gives each ear
 /// unit gain on average over directions.
-Design design_filters(const HrtfSet& ears, const DesignOptions& options, const Kernels& kernels);
+Design design_filters(const HrtfSet& hrtf, const DesignOptions& options, const Kernels& kernels);
 
 }  // namespace periphon::render

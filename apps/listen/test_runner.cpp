@@ -1,4 +1,4 @@
-#include "listen/booth.hpp"
+#include "listen/test_runner.hpp"
 
 #include <fmt/chrono.h>
 
@@ -43,7 +43,7 @@ std::string line(const nlohmann::json& json) {
 
 }  // namespace
 
-Booth::Booth(Plan plan, Materials materials, BoothOptions options)
+TestRunner::TestRunner(Plan plan, Materials materials, TestRunnerOptions options)
     : plan_(std::move(plan)),
       materials_(std::move(materials)),
       design_(design_of(plan_, materials_.hashes)),
@@ -51,7 +51,8 @@ Booth::Booth(Plan plan, Materials materials, BoothOptions options)
       loudest_level_db_(loudest_clean_level_db(materials_)),
       check_sounds_{ear_check_sound(false), ear_check_sound(true), tracker_check_sound()},
       sound_({options_.device, materials_.sample_rate_hz,
-              plan_.method == Method::bs1116 ? 0.02 : 0.005, options_.on_sound_notice}),
+              plan_.method == Method::bs1116 ? 0.02 : 0.005, options_.on_sound_notice,
+              options_.keep_going}),
       turn_(std::random_device()()) {
   records_of(design_, options_.results);
   make_folder(options_.results);
@@ -61,16 +62,16 @@ Booth::Booth(Plan plan, Materials materials, BoothOptions options)
         tracker_.emplace(*options_.tracker, &sound_, options_.on_notice).description());
 }
 
-Record& Booth::record() {
+Record& TestRunner::record() {
   if (!record_) throw UsageError("Nobody has begun");
   return *record_;
 }
 
-bool Booth::tracker_silent() const {
+bool TestRunner::tracker_silent() const {
   return tracker_ && tracker_->status().silent_seconds.value_or(1e9) > dropout_seconds;
 }
 
-void Booth::load_sounds() {
+void TestRunner::load_sounds() {
   std::vector<Stimulus> stimuli;
   std::vector<std::size_t> buttons{0};
   if (page_ == Page::ears) {
@@ -102,7 +103,7 @@ void Booth::load_sounds() {
   if (page_ == Page::trial) watch_.emplace(buttons.size(), sound_.status());
 }
 
-void Booth::show(Page page) {
+void TestRunner::show(Page page) {
   sound_.choose(std::nullopt);
   page_ = page;
   ++turn_;
@@ -113,7 +114,7 @@ void Booth::show(Page page) {
   load_sounds();
 }
 
-void Booth::show_next_trial() {
+void TestRunner::show_next_trial() {
   const auto next = record().next_trial();
   trial_ = next.value_or(0);
   show(next                                              ? Page::trial
@@ -121,7 +122,7 @@ void Booth::show_next_trial() {
                                                          : Page::questionnaire);
 }
 
-void Booth::begin(const std::string& code) {
+void TestRunner::begin(const std::string& code) {
   std::vector<Record> records = records_of(design_, options_.results);
   const auto known = std::ranges::find(
       records, lower_case(code), [](const Record& one) { return lower_case(one.start.listener); });
@@ -138,7 +139,7 @@ void Booth::begin(const std::string& code) {
   show(Page::ears);
 }
 
-void Booth::check_ear(const std::string& side) {
+void TestRunner::check_ear(const std::string& side) {
   if (side != (ears_to_check_.back() == 1 ? "right" : "left"))
     throw UsageError(
         "That was sent to the other ear. Check that the headphones are the right way round");
@@ -146,12 +147,12 @@ void Booth::check_ear(const std::string& side) {
   show(ears_to_check_.empty() ? Page::level : Page::ears);
 }
 
-void Booth::set_level(double decibels) {
+void TestRunner::set_level(double decibels) {
   level_db_ = std::clamp(decibels, loudest_level_db_ - level_range_db, loudest_level_db_);
   sound_.set_gain(Listener::Gain::master, level_db_);
 }
 
-void Booth::play(std::optional<std::size_t> button) {
+void TestRunner::play(std::optional<std::size_t> button) {
   if (buttons_.empty()) load_sounds();
   if (button && *button >= buttons_.size())
     throw UsageError("That sound cannot be played. Please call the experimenter");
@@ -159,7 +160,7 @@ void Booth::play(std::optional<std::size_t> button) {
   if (watch_) watch_->note_switch(button);
 }
 
-void Booth::finish_setup() {
+void TestRunner::finish_setup() {
   Sitting sitting{time_now(),
                   fmt::format("Periphon {} ({})", version(), instruction_set()),
                   sound_.device_name(),
@@ -179,7 +180,7 @@ void Booth::finish_setup() {
   show_next_trial();
 }
 
-void Booth::answer(const web::Form& form) {
+void TestRunner::answer(const web::Form& form) {
   if (!watch_) throw UsageError("Listen to every sound first");
   const Answer given{grades_in(form, plan_.method, *watch_), form.text("comment"), time_now(),
                      record().sittings.size(), watch_->log()};
@@ -191,7 +192,7 @@ void Booth::answer(const web::Form& form) {
   show_next_trial();
 }
 
-void Booth::go_on(const web::Form& form) {
+void TestRunner::go_on(const web::Form& form) {
   switch (page_) {
     case Page::welcome:
       return begin(listener_code(form));
@@ -213,18 +214,18 @@ void Booth::go_on(const web::Form& form) {
   }
 }
 
-void Booth::leave() {
+void TestRunner::leave() {
   record_.reset();
   show(Page::welcome);
 }
 
-void Booth::set_loop(double from_seconds, double to_seconds) {
+void TestRunner::set_loop(double from_seconds, double to_seconds) {
   if (!watch_) return;
   sound_.set_loop(from_seconds, to_seconds);
   watch_->note_loop(from_seconds, to_seconds);
 }
 
-void Booth::command(const web::Form& form) {
+void TestRunner::command(const web::Form& form) {
   const std::lock_guard lock(mutex_);
   // A double click, or a second tab, must not answer the next trial.
   if (form.number("turn") != static_cast<double>(turn_)) return;
@@ -260,7 +261,7 @@ void Booth::command(const web::Form& form) {
   }
 }
 
-void Booth::look_at_sound() {
+void TestRunner::look_at_sound() {
   const ComparisonStatus now = sound_.status();
   if (watch_) watch_->observe(now, tracker_silent());
   // Recentring glides, and that is no turn.
@@ -273,14 +274,14 @@ void Booth::look_at_sound() {
   if (yaw < -turn_degrees) turned_[1] = true;
 }
 
-void Booth::observe() {
+void TestRunner::observe() {
   if (sound_.status().device_lost)
     throw DeviceError(sound_.device_name() +
                       ": was lost; run the test again, and the listener's code resumes it");
   if (const std::unique_lock lock(mutex_, std::try_to_lock); lock) look_at_sound();
 }
 
-std::string Booth::page() const {
+std::string TestRunner::page() const {
   const std::lock_guard lock(mutex_);
   constexpr std::array names{"welcome", "ears",          "level", "tracker",
                              "trial",   "questionnaire", "done"};
@@ -315,7 +316,7 @@ std::string Booth::page() const {
   return line(json);
 }
 
-std::string Booth::status() const {
+std::string TestRunner::status() const {
   const ComparisonStatus now = sound_.status();
   return line({{"seconds", now.seconds},
                {"yaw", now.head.angles().yaw},

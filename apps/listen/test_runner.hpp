@@ -10,21 +10,22 @@
 
 namespace periphon::listen {
 
-struct BoothOptions {
+struct TestRunnerOptions {
   std::filesystem::path results;
   DeviceOptions device;
   std::optional<TrackerOptions> tracker;
   bool simulated = false;
   NoticeHandler on_notice;
   NoticeHandler on_sound_notice;
+  KeepGoing keep_going;
 };
 
 /// Takes one listener after another through a test. Any thread may call. Nothing that it returns
 /// depends on which sound is behind a button.
-class Booth {
+class TestRunner {
  public:
   /// Throws InputError if the results there are from another design, or DeviceError.
-  Booth(Plan plan, Materials materials, BoothOptions options);
+  TestRunner(Plan plan, Materials materials, TestRunnerOptions options);
 
   /// `do` names it, and `turn` is that of the page that it came from. Throws Error.
   void command(const web::Form& form);
@@ -57,7 +58,7 @@ class Booth {
   const Plan plan_;
   const Materials materials_;
   const Design design_;
-  const BoothOptions options_;
+  const TestRunnerOptions options_;
   const double loudest_level_db_;
   const std::array<std::string, 3> check_sounds_;  ///< Left, right and ahead.
   Comparison sound_;
