@@ -31,7 +31,9 @@ add_executable(periphon_tests
   render/instruction_sets_test.cpp
   engine/adm_test.cpp
   engine/c_api_test.cpp
+  engine/cancellation_test.cpp
   engine/comparison_test.cpp
+  engine/control_sequences_test.cpp
   engine/ears_test.cpp
   engine/encoder_test.cpp
   engine/gltf_test.cpp
@@ -39,9 +41,13 @@ add_executable(periphon_tests
   engine/head_motion_test.cpp
   engine/host_scene_test.cpp
   engine/levels_test.cpp
+  engine/live_changes_test.cpp
   engine/loudspeakers_test.cpp
+  engine/notices_test.cpp
+  engine/one_pipeline_test.cpp
   engine/picture_test.cpp
   engine/player_test.cpp
+  engine/playlist_test.cpp
   engine/render_file_test.cpp
   engine/render_files_test.cpp
   engine/speaker_tracks_test.cpp
@@ -77,8 +83,18 @@ if(PERIPHON_BUILD_FUZZER)
   endforeach()
 endif()
 
-# On its own, since it replaces malloc.
-add_executable(periphon_realtime_tests engine/realtime_test.cpp support/trap.cpp)
+# On its own, since it replaces malloc and PortAudio. CI also builds it with ThreadSanitizer.
+add_executable(periphon_realtime_tests
+  base/containers_test.cpp
+  base/notice_sink_test.cpp
+  base/thread_pool_test.cpp
+  engine/device_test.cpp
+  engine/pose_follower_test.cpp
+  engine/realtime_test.cpp
+  support/fake_portaudio.cpp
+  support/trap.cpp)
+target_include_directories(periphon_realtime_tests PRIVATE ${periphon_portaudio_INCLUDE_DIRS})
+target_link_libraries(periphon_realtime_tests PRIVATE PkgConfig::periphon_netcdf)
 
 foreach(program periphon_tests periphon_realtime_tests)
   target_sources(${program} PRIVATE support/fixture.cpp)
@@ -103,6 +119,17 @@ gtest_discover_tests(periphon_tests TEST_FILTER "-Live.*" ${discovery})
 # These keep time with a clock, so they have the machine to themselves.
 gtest_discover_tests(periphon_tests TEST_FILTER "Live.*" ${discovery} RUN_SERIAL ON)
 gtest_discover_tests(periphon_realtime_tests ${discovery} RUN_SERIAL ON)
+
+set(layer_paths "")
+foreach(target IN LISTS PERIPHON_ENGINE_LAYERS)
+  string(REGEX REPLACE "periphon_(.*)_layer" "\\1" layer ${target})
+  string(APPEND layer_paths "list(APPEND layers ${layer})\n"
+    "set(path_${layer} \"$<TARGET_PROPERTY:${target},INCLUDE_DIRECTORIES>\")\n")
+endforeach()
+file(GENERATE OUTPUT layer_paths.cmake CONTENT "${layer_paths}")
+add_test(NAME Layers.NoneCanIncludeALaterOne COMMAND "${CMAKE_COMMAND}"
+  "-DCOMPILER=${CMAKE_CXX_COMPILER}" "-DENGINE=${PROJECT_SOURCE_DIR}/engine"
+  "-DPATHS=${CMAKE_CURRENT_BINARY_DIR}/layer_paths.cmake" -P "${CMAKE_CURRENT_SOURCE_DIR}/layers_test.cmake")
 
 # Debian's own Python is the one that has its SciPy.
 find_program(PERIPHON_PYTHON python3 HINTS /usr/bin REQUIRED)

@@ -1,3 +1,4 @@
+
 #include <csignal>
 #include <nlohmann/json.hpp>
 
@@ -249,6 +250,19 @@ TEST_F(CommandLine, AnInterruptedRenderLeavesNothing) {
   render.signal(SIGINT);
   EXPECT_EQ(render.wait(), 128 + SIGINT);
   EXPECT_EQ(files_in_folder(), 1);
+}
+
+TEST_F(CommandLine, ASignalDuringFilterDesignEndsItTidily) {
+  for (const int number : {SIGINT, SIGTERM}) {
+    Process render({"XDG_CACHE_HOME=" + folder / "cache", PERIPHON_PROGRAM, "render",
+                    save("in.wav", tones(169, 100)), "-o", out});
+    ASSERT_TRUE(eventually([&] { return render.err().find("ambiX") != std::string::npos; }));
+    render.signal(number);
+    EXPECT_EQ(render.wait(), 128 + number);
+    EXPECT_THAT(render.err(), HasSubstr("interrupted, and not written"));
+    // Filters that were finished would be in the cache.
+    EXPECT_EQ(files_in_folder(), 1);
+  }
 }
 
 TEST_F(CommandLine, AFullDiskIsReported) {

@@ -92,6 +92,30 @@ TEST_F(Live, ALostServerEndsInAClearExit) {
               testing::AllOf(HasSubstr("was lost"), testing::Not(HasSubstr("Expression"))));
 }
 
+TEST_F(Live, ASignalEndsTheWaitForAFrozenServer) {
+  PulseServer server;
+  server.signal(SIGSTOP);
+  for (const Words& command : {Words{"play", long_tone()}, Words{"devices"}}) {
+    Process program(server.environment() + Words{PERIPHON_PROGRAM} + command);
+    ASSERT_FALSE(program.wait(0.5));
+    program.signal(SIGTERM);
+    EXPECT_EQ(program.wait(2), 128 + SIGTERM);
+  }
+  server.signal(SIGCONT);
+}
+
+TEST_F(Live, ASecondSignalDoesNotWaitForTidyingUp) {
+  PulseServer server;
+  server.start_recording();
+  // The fade takes a second to get through this buffer, and then it would exit with 0.
+  Process player(play(server.environment(), {long_tone(), "--latency", "500"}));
+  ASSERT_TRUE(sounding(hear(server, sounding)));
+  player.signal(SIGINT);
+  ASSERT_FALSE(player.wait(0.05));
+  player.signal(SIGINT);
+  EXPECT_EQ(player.wait(), 128 + SIGINT);
+}
+
 TEST_F(Live, AServerThatComesBackIsPlayedOn) {
   PulseServer server;
   server.start_recording();

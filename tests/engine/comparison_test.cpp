@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <complex>
 #include <numbers>
 
@@ -33,6 +35,22 @@ class Comparing : public Fixture {
 
   const Signal signal = noise(30000, 1, 0.1);
 };
+
+TEST_F(Comparing, ASetThatHasBeenReplacedIsFreedWithoutAnotherLoad) {
+#ifdef PERIPHON_SANITIZED
+  GTEST_SKIP() << "a sanitizer keeps its own account of memory";
+#endif
+  const auto megabytes = [] { return (mallinfo2().hblkhd + mallinfo2().uordblks) / 1e6; };
+  const std::vector<Stimulus> stimuli{{save("long.wav", Audio(2, Signal(2500000)))}};
+  Comparison comparison;
+  const double empty = megabytes();
+  for (int load = 0; load < 3; ++load) {
+    comparison.load(stimuli);
+    pull(comparison, 256);
+  }
+  EXPECT_TRUE(eventually([&] { return megabytes() - empty < 30; }, 2));
+  EXPECT_GT(megabytes() - empty, 19);
+}
 
 TEST_F(Comparing, ASwitchFadesOutThenInAtTheSameSample) {
   const Signal other = noise(30000, 2, 0.1);

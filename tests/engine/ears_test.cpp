@@ -1,5 +1,5 @@
+#include "support/hrtf_sets.hpp"
 #include "support/pulling.hpp"
-#include "support/sofa_file.hpp"
 
 namespace {
 
@@ -13,19 +13,6 @@ class Ears : public Fixture {
  protected:
   Ears() { setenv("XDG_CACHE_HOME", (folder / "cache").c_str(), 1); }
   ~Ears() override { setenv("XDG_CACHE_HOME", usual_cache.c_str(), 1); }
-
-  /// Louder and earlier at the nearer ear.
-  static SofaFile toy_head(size_t taps = 128, size_t count = 60) {
-    SofaFile set;
-    for (size_t i = 0; i < count; ++i) {
-      set.positions.push_back({std::fmod(137.50776 * i, 360),
-                               std::asin(1 - (2 * i + 1.0) / count) * 180 / std::numbers::pi, 2});
-      const double leftness = direction(set.positions.back()[0], set.positions.back()[1])[1];
-      for (const double nearness : {leftness, -leftness})
-        set.responses.emplace_back(taps)[40 - std::lround(12 * nearness)] = 1 + 0.7 * nearness;
-    }
-    return set;
-  }
 
   RenderFileOptions through(const SofaFile& set, BinauralMethod method = BinauralMethod::magls) {
     set.write(folder / "set.sofa");

@@ -232,8 +232,13 @@ TEST_F(Gltf, WaitingMediaStartsWithItsGroupByOptionOrLive) {
   EXPECT_EQ(tape.pull(5000)[0], Signal(5000));
   player.scene(0).set({"0", "start"});
   tape.pull(rate);
-  EXPECT_EQ(slice(tape.all()[0], std::lround(player.scene(0).get("0.2", "start") * rate), 2000),
-            both);
+  // It cannot come before the call, nor later than the half second that is decoded ahead.
+  const Signal heard = tape.all()[0];
+  const size_t onset =
+      std::ranges::find_if(heard, [](float sample) { return sample != 0; }) - heard.begin();
+  EXPECT_THAT(onset, testing::AllOf(testing::Ge(5000), testing::Le(5000 + 0.55 * rate)));
+  EXPECT_EQ(slice(heard, onset, 2000), both);
+  EXPECT_NEAR(player.scene(0).get("0.2", "start") * rate, onset, 1e-3);
 
   input.scene.changes = {{"0.2", "start", 0.01}};
   EXPECT_EQ(slice(field_of(input)[0], 480, 2000), both);

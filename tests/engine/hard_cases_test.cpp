@@ -43,7 +43,9 @@ TEST_F(HardCases, SamplesThatAreNoNumbersInAFileBecomeSilence) {
   EXPECT_EQ(decoded(save("a.mp4", mp4_file({float_track(poisoned(silenced))}))), silenced);
 }
 
-TEST_F(HardCases, PushedSamplesThatAreNoNumbersStayInNoFilter) {
+TEST_F(HardCases, PushedSamplesThatAreNoNumbersBecomeSilenceToo) {
+  Audio silenced = tones(4, 9000);
+  for (Signal& signal : silenced) std::fill_n(&signal[1000], 4, 0);
   for (const Target target : {Target::binaural, Target::loudspeakers, Target::stereo}) {
     for (const bool scene : {false, true}) {
       periphon::RenderOptions options;
@@ -60,13 +62,24 @@ TEST_F(HardCases, PushedSamplesThatAreNoNumbersStayInNoFilter) {
                   : std::make_unique<periphon::Renderer>(periphon::FieldFormat{}, options);
         Signal out(in[0].size() * renderer->output_channels());
         renderer->process_interleaved(interleave(in).data(), out.data(), in[0].size());
-        return slice(deinterleave(out, renderer->output_channels()), 2 * rate, 2000);
+        return out;
       };
-      EXPECT_LT(
-          error_db(render(poisoned(tones(4, 2 * rate + 2000))), render(tones(4, 2 * rate + 2000))),
-          -60);
+      EXPECT_EQ(render(poisoned(silenced)), render(silenced));
     }
   }
+}
+
+TEST_F(HardCases, AnEncoderTakesSamplesThatAreNoNumbersAsSilence) {
+  Audio silenced = tones(4, rate);
+  for (Signal& signal : silenced) std::fill_n(&signal[1000], 4, 0);
+  const auto encoded = [&](const Audio& in) {
+    periphon::Encoder encoder(folder / "a.opus", {});
+    const std::array planes{in[0].data(), in[1].data(), in[2].data(), in[3].data()};
+    encoder.write(planes.data(), rate);
+    encoder.finish();
+    return field_of(folder / "a.opus");
+  };
+  EXPECT_EQ(encoded(poisoned(silenced)), encoded(silenced));
 }
 
 TEST_F(HardCases, AHostsDecimalCommaChangesNothing) {

@@ -284,9 +284,13 @@ TEST_F(Levels, AllSwitchWhilePlayingWithoutAClick) {
     periphon::RenderFileOptions same;
     static_cast<periphon::RenderOptions&>(same) = options;
     same.levels = levels;
-    const Audio wanted =
-        slice(rendered(file, Target::binaural, same), end - 9600 - player.latency_frames(), 9600);
-    EXPECT_LT(error_db(slice(tape.all(), end - 9600, 9600), wanted), -25) << end;
+    const Audio wanted = rendered(file, Target::binaural, same);
+    for (size_t from = end - rate / 2 + rate / 10; from < end; from += 1920) {
+      EXPECT_LT(error_db(slice(tape.all(), from, 1920),
+                         slice(wanted, from - player.latency_frames(), 1920)),
+                -25)
+          << from;
+    }
   }
   for (const Signal& ear : tape.all()) EXPECT_LT(worst_click(slice(ear, 4800, end - 4800)), 1e-3);
   EXPECT_REFUSED(player.set_levels({.downmix = 7}), periphon::UsageError, "has no downmix 7");

@@ -28,15 +28,12 @@ class Playing : public Fixture {
 
 TEST_F(Playing, AnyPullSizeGivesTheSamplesOfARenderedFile) {
   const Audio wanted = rendered(file, Target::binaural, facing(30, 10));
-  Audio first;
   for (const size_t frames_per_call : {1, 63, 480, 4096}) {
     Player player(file, offline());
     player.set_pose(Pose::from_angles({30, 10}));
     player.play();
     const Audio got = Tape(player).pull(33000, frames_per_call);
-    EXPECT_LT(error_db(slice(got, player.latency_frames(), 30000), wanted), -120);
-    if (first.empty()) first = got;
-    EXPECT_EQ(got, first) << frames_per_call;
+    EXPECT_EQ(slice(got, player.latency_frames(), 30000), wanted) << frames_per_call;
     EXPECT_EQ(player.status().state, State::finished);
   }
 }
@@ -92,33 +89,40 @@ TEST_F(Playing, ASeekLandsOnTheSampleEvenAfterTheEnd) {
 }
 
 TEST_F(Playing, EveryControlIsFreeOfClicks) {
-  Player player(save("hum.wav", hum), offline());
-  player.play();
-  const std::vector<std::function<void()>> controls{
-      [&] { player.pause(); },
-      [&] { player.play(); },
-      [&] { player.seek(1.2345); },
-      [&] { player.seek(0.1); },
-      [&] { player.set_gain(Listener::Gain::master, -12); },
-      [&] { player.set_gain(Listener::Gain::master, 0); },
-      [&] { player.set_gain(Listener::Gain::head_locked, -INFINITY); },
-      [&] { player.set_gain(Listener::Gain::field, 3); },
-      [&] {
+  const std::string hum_file = save("hum.wav", hum);
+  const std::vector<std::function<void(Player&)>> controls{
+      [](Player& player) { player.pause(); },
+      [](Player& player) { player.play(); },
+      [](Player& player) { player.seek(1.2345); },
+      [](Player& player) { player.seek(0.1); },
+      [](Player& player) { player.set_gain(Listener::Gain::master, -12); },
+      [](Player& player) { player.set_gain(Listener::Gain::master, 0); },
+      [](Player& player) { player.set_gain(Listener::Gain::head_locked, -INFINITY); },
+      [](Player& player) { player.set_gain(Listener::Gain::field, 3); },
+      [](Player& player) {
         player.set_hrtf({PERIPHON_KEMAR, false});
       },
-      [&] { player.set_hrtf({}); },
-      [&] { player.set_scene_offset(Pose::from_angles({40})); },
-      [&] { player.set_pose(Pose::from_angles({10})); },
-      [&] { player.recentre(); }};
-  Tape tape(player);
-  Audio before = tape.pull(4096);
+      [](Player& player) { player.set_hrtf({}); },
+      [](Player& player) { player.set_scene_offset(Pose::from_angles({40})); },
+      [](Player& player) { player.set_pose(Pose::from_angles({10})); },
+      [](Player& player) { player.recentre(); }};
+  // What is heard in the last stretch, after the first `count` controls.
+  const auto heard = [&](size_t stretches, size_t count) {
+    Player player(hum_file, offline());
+    player.play();
+    Tape tape(player);
+    tape.pull(4096);
+    for (size_t index = 0; index < stretches; ++index) {
+      if (index < count) controls[index](player);
+      tape.pull(4096);
+    }
+    return tape.last(4100);
+  };
   for (size_t index = 0; index < controls.size(); ++index) {
-    controls[index]();
-    const Audio after = tape.pull(4096);
-    const Signal all = tape.all()[0];
-    EXPECT_LT(worst_click(slice(all, all.size() - 4100, 4100)), inaudible) << "control " << index;
-    EXPECT_NE(after, before);
-    before = after;
+    const Audio with = heard(index + 1, index + 1);
+    for (const Signal& ear : with) EXPECT_LT(worst_click(ear), inaudible) << "control " << index;
+    EXPECT_GT(error_db(slice(with, 3100, 1000), slice(heard(index + 1, index), 3100, 1000)), -40)
+        << "control " << index << " did nothing";
   }
 }
 

@@ -3,9 +3,9 @@
 #include <random>
 #include <thread>
 
-#include "base/atomic_snapshot.hpp"
 #include "support/adm.hpp"
 #include "support/fixture.hpp"
+#include "support/hrtf_sets.hpp"
 #include "support/level_boxes.hpp"
 #include "support/osc.hpp"
 #include "support/trap.hpp"
@@ -21,7 +21,7 @@ class AudioThread {
  public:
   explicit AudioThread(const std::function<void(size_t call)>& callback)
       : thread_([this, callback] {
-          traps_system_calls = Trap::prepare_thread();
+          Trap::prepare_thread();
           for (; !stopping_; ++calls) {
             {
               const Trap trap(violations_);
@@ -38,7 +38,6 @@ class AudioThread {
   }
 
   std::atomic<size_t> calls = 0;
-  std::atomic<bool> traps_system_calls = false;
 
  private:
   Violations violations_;
@@ -91,29 +90,40 @@ class RealTime : public Fixture {
         [&](double r) { listener.set_gain(static_cast<Listener::Gain>(3 * r), 40 * r - 20); }};
   }
 
-  static void expect_clean(AudioThread& audio) {
+  static Violations caught(const std::function<void()>& planted) {
+    AudioThread audio([&](size_t) { planted(); });
+    eventually([&] { return audio.calls > 0; });
+    return audio.stop();
+  }
+
+  /// A count of 0 means something only if the trap catches what is planted. For a kind that it
+  /// cannot see on this build or kernel, the test ends as skipped rather than passed.
+  void expect_clean(AudioThread& audio) {
     const Violations violations = audio.stop();
     EXPECT_EQ(violations.allocations, 0);
     EXPECT_EQ(violations.locks, 0);
     EXPECT_EQ(violations.system_calls, 0);
-  }
-};
 
-TEST_F(RealTime, TheTrapCatchesWhatIsPlanted) {
-  const auto caught = [](const std::function<void()>& planted) {
-    AudioThread audio([&](size_t) { planted(); });
-    eventually([&] { return audio.calls > 0; });
-    const Violations violations = audio.stop();
-    return audio.traps_system_calls ? std::optional(violations) : std::nullopt;
-  };
-  if (!caught([] {})) GTEST_SKIP() << "trapping needs x86-64 Linux 5.11 and no sanitizer";
-  std::mutex mutex;
-  std::vector<Signal> kept;
-  EXPECT_GT(caught([&] { kept.emplace_back(100); })->allocations, 0);
-  EXPECT_GT(caught([&] { const std::lock_guard lock(mutex); })->locks, 0);
-  EXPECT_GT(caught([] { getppid(); })->system_calls, 0);
-  EXPECT_EQ(caught([] {})->system_calls, 0);
-}
+    std::mutex mutex;
+    std::vector<Signal> kept;
+    EXPECT_GT(caught([&] { kept.emplace_back(100); }).allocations, 0);
+    const bool sees_locks = caught([&] { const std::lock_guard lock(mutex); }).locks > 0;
+    const bool sees_system_calls = caught([] { getppid(); }).system_calls > 0;
+#ifndef PERIPHON_SANITIZED
+    EXPECT_TRUE(sees_locks);
+#endif
+    unchecked_ =
+        std::string(sees_locks ? "" : " locks;") + (sees_system_calls ? "" : " system calls;");
+  }
+
+  void TearDown() override {
+    if (!unchecked_.empty() && !HasFailure())
+      GTEST_SKIP() << "not checked:" << unchecked_ << " all else passed";
+  }
+
+ private:
+  std::string unchecked_;
+};
 
 TEST_F(RealTime, APlayersAudioThreadIsCleanWhileEveryControlIsHammered) {
   const Words files{
@@ -245,25 +255,59 @@ TEST_F(RealTime, AComparisonIsCleanToo) {
   EXPECT_GT(sounding, 100);
 }
 
-TEST_F(RealTime, TheLatestValueIsNeverTorn) {
-  periphon::engine::AtomicSnapshot<std::array<uint64_t, 6>> latest;
-  std::atomic<bool> done = false;
-  const auto write = [&](uint64_t value) {
-    for (; !done; value += 2) latest.store({value, value, value, value, value, value});
-  };
-  std::thread odd(write, 1);
-  std::thread even(write, 2);
-  size_t torn = 0;
-  uint64_t last = 0;
-  for (size_t changes = 0; changes < 20000;) {
-    const auto seen = latest.load();
-    torn += std::count(seen.begin(), seen.end(), seen[0]) != 6 ? 1 : 0;
-    if (std::exchange(last, seen[0]) != seen[0]) ++changes;
+TEST_F(RealTime, ChangesBetweenRoomsAndHeadphoneFiltersAreCleanToo) {
+  std::vector<periphon::Hrtf> sets;
+  for (const SofaFile& set : {toy_room(0.3, 1), toy_room(0.3, 2), toy_room(0.2, 3), toy_head()}) {
+    sets.push_back({folder / (std::to_string(sets.size()) + ".sofa"), false, 0,
+                    periphon::BinauralMethod::magls});
+    set.write(sets.back().sofa);
   }
-  done = true;
-  odd.join();
-  even.join();
-  EXPECT_EQ(torn, 0);
+  sets[2].headphone_filter = save("phones.wav", Audio{impulse(500, 400)});
+  periphon::PlayerOptions options;
+  options.hrtf = sets[0];
+  options.sample_rate_hz = rate;
+  periphon::Player player(save("a.wav", tones(4, 3000), 44100), options);
+  const std::string more = save("b.wav", tones(4, 2000), 44100);
+  player.play();
+  Signal samples(800);
+  size_t sounding = 0;
+  AudioThread audio([&](size_t call) {
+    player.set_loop(call % 50 < 45);
+    player.pull_interleaved(samples.data(), 1 + call * 37 % 400);
+    sounding += samples[0] != 0 ? 1 : 0;
+  });
+  auto controls = listener_controls(player);
+  controls.emplace_back([&](double r) {
+    if (r < 0.02) player.enqueue(more);
+  });
+  hammer(controls, audio, [&](int swap) { player.set_hrtf(sets[swap % 7 % 4]); });
+  expect_clean(audio);
+  EXPECT_GT(sounding, 200);
+  player.throw_if_failed();
+}
+
+TEST_F(RealTime, AClampedChangeAndTheDecoderGiveNoticesSideBySide) {
+  std::string bytes = ogg_file(encode_streams(tones(4, 20 * rate)));
+  for (size_t at = bytes.size() / 10; at + 9000 < bytes.size(); at += bytes.size() / 10)
+    bytes[at] ^= 1;
+  // The handler is not thread-safe, as a host's need not be.
+  Words lines;
+  periphon::PlayerOptions options;
+  options.target = periphon::Target::field;
+  options.offline = true;
+  options.on_notice = [&](const std::string& line) { lines.push_back(line); };
+  {
+    periphon::Player player(periphon::Scene{{{.media = save("a.opus", bytes), .order = 1}}},
+                            options);
+    player.play();
+    Signal samples(player.output_channels() * 4800);
+    for (int value = 0; value < 200; ++value) {
+      player.pull_interleaved(samples.data(), 4800);
+      player.scene(0).set({"0", "gain", 61.0 + value / 4});
+    }
+  }
+  EXPECT_THAT(lines, Contains(HasSubstr("is held at")).Times(50));
+  EXPECT_THAT(lines, Contains(HasSubstr("a.opus")).Times(testing::Ge(5)));
 }
 
 }  // namespace

@@ -42,6 +42,54 @@ TEST_P(Kernel, MixIsTheMatrixProductAtEveryShape) {
   }
 }
 
+TEST_P(Kernel, CopyingSilencesOnlyWhatIsNoSound) {
+  for (const float bad : {NAN, -NAN, INFINITY, -INFINITY, 3e38F, -1e12F}) {
+    for (size_t at = 0; at < 37; ++at) {
+      auto in = support::noise(37, 1, 1e6F);
+      auto wanted = in;
+      in[at] = bad;
+      wanted[at] = 0;
+      support::Signal out(37, 1);
+      kernels.copy_finite(in.data(), out.data(), 37);
+      ASSERT_EQ(out, wanted) << bad << " at " << at;
+    }
+  }
+}
+
+TEST_P(Kernel, NewFiltersTakeOverTheHistoryAtAnyBlock) {
+  constexpr size_t block = 16;
+  constexpr size_t frames = 400 * block;
+  const Audio in = noises(4, frames, 1);
+  const auto filters = [&](unsigned seed) {
+    return std::make_shared<PartitionedFilters>(BinauralFilters{to_buffer(noises(8, 2000, seed))},
+                                                block, kernels);
+  };
+  const auto convolve = [&](unsigned first_seed, unsigned second_seed, size_t change_frame) {
+    Convolver first(filters(first_seed));
+    Convolver second(filters(second_seed));
+    const Buffer input = to_buffer(in);
+    Buffer out(2, frames);
+    for (size_t frame = 0; frame < frames; frame += block) {
+      if (frame == change_frame) second.take_over_from(first, 100);
+      Convolver& convolver = frame < change_frame ? first : second;
+      copy(input.planes().frame_range(frame, block), convolver.input());
+      convolver.process(out.planes().frame_range(frame, block));
+    }
+    EXPECT_FALSE(second.taking_over());
+    return to_audio(out);
+  };
+  const Audio plain = convolve(10, 10, frames);
+  const size_t settling = 3 * filters(10)->period_frames() + 100;
+  ASSERT_LT(settling, 1800);  // Less than filters with no history would need.
+  for (size_t change = 2048; change < 2048 + 33 * block; change += 3 * block) {
+    EXPECT_LT(error_db(convolve(10, 10, change), plain), -120) << change;
+    EXPECT_LT(error_db(support::slice(convolve(30, 10, change), change + settling, 500),
+                       support::slice(plain, change + settling, 500)),
+              -120)
+        << change;
+  }
+}
+
 TEST_P(Kernel, SpreadingAddsASignalByRampedGains) {
   const std::vector<float> from{0, 1, -0.5F, 0, 0.25F};
   const std::vector<float> to{0, 1, 2, 1, 0};

@@ -30,6 +30,12 @@ class Tape {
 
   Audio all() const { return deinterleave(samples_, player_.output_channels()); }
 
+  size_t frames() const { return samples_.size() / player_.output_channels(); }
+  Audio last(size_t frames) const {
+    const size_t count = player_.output_channels();
+    return deinterleave(slice(samples_, samples_.size() - frames * count, frames * count), count);
+  }
+
  private:
   periphon::Player& player_;
   Signal samples_;

@@ -11,6 +11,9 @@ class PulseServer {
   PulseServer();
   void start();
   void kill();
+  void signal(int number) const {
+    if (server_) server_->signal(number);
+  }
   /// Makes it a program's default ALSA device, and its only one.
   Words environment() const;
 

@@ -58,19 +58,28 @@ COUNTED_LOCK(pthread_spin_lock, pthread_spinlock_t)
 COUNTED_LOCK(sem_wait, sem_t)
 // NOLINTEND(bugprone-reserved-identifier,bugprone-macro-parentheses,readability-*)
 
+#else
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-*): the sanitizers' names.
+extern "C" void __sanitizer_malloc_hook(const volatile void* /*memory*/, size_t /*bytes*/) {
+  count(&support::Violations::allocations);
+}
+extern "C" void __sanitizer_free_hook(const volatile void* /*memory*/) {
+  count(&support::Violations::allocations);
+}
+// NOLINTEND(bugprone-reserved-identifier,readability-*)
+
 #endif
 
 namespace support {
 
-bool Trap::prepare_thread() {
+void Trap::prepare_thread() {
   struct sigaction action {};
   action.sa_sigaction = on_system_call;
   action.sa_flags = SA_SIGINFO;
   sigaction(SIGSYS, &action, nullptr);
 #if defined(__x86_64__) && !defined(PERIPHON_SANITIZED)
-  return prctl(PR_SET_SYSCALL_USER_DISPATCH, PR_SYS_DISPATCH_ON, 0, 0, &selector) == 0;
-#else
-  return false;
+  prctl(PR_SET_SYSCALL_USER_DISPATCH, PR_SYS_DISPATCH_ON, 0, 0, &selector);
 #endif
 }
 

@@ -9,7 +9,7 @@ struct Violations {
 };
 
 /// Counts what this thread does while the trap lives. Linking it replaces malloc and the locks for
-/// the whole program, so it cannot be combined with a sanitizer.
+/// the whole program. Under a sanitizer, which replaces them itself, it sees only allocations.
 class Trap {
  public:
   explicit Trap(Violations& violations);
@@ -17,8 +17,8 @@ class Trap {
   Trap(const Trap&) = delete;
   Trap& operator=(const Trap&) = delete;
 
-  /// Needs x86-64 Linux 5.11. Call it once on each thread that sets traps.
-  static bool prepare_thread();
+  /// Call it once on each thread that sets traps. Seeing system calls needs x86-64 Linux 5.11.
+  static void prepare_thread();
 };
 
 }  // namespace support
