@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "render/denormals.hpp"
-
 namespace periphon::render {
 namespace {
 
@@ -115,7 +113,7 @@ bool Renderer::taking_over() const {
   return (convolver_ && convolver_->taking_over()) || (headphones_ && headphones_->taking_over());
 }
 
-void Renderer::apply_gains(Planes in, const ListenerState& listener) {
+void Renderer::apply_gains(const Planes& in, const ListenerState& listener) {
   // The sources on loudspeakers come last, and are as much the scene as the field is.
   const std::size_t field = layout_.field_channels();
   const std::size_t pair = layout_.head_locked_channels;
@@ -127,14 +125,15 @@ void Renderer::apply_gains(Planes in, const ListenerState& listener) {
   head_locked_gain_.process(in.channel_range(field, pair));
 }
 
-void Renderer::rotate(ConstPlanes in, const ListenerState& listener, Planes out) {
+void Renderer::rotate(const ConstPlanes& in, const ListenerState& listener, const Planes& out) {
   const std::size_t field = layout_.field_channels();
   if (rotator_) rotator_->process(in.channel_range(0, field), listener.head, out);
   add(out.channel_range(0, std::min(field, listener.field_tap.channels)), listener.field_tap);
   copy(in.channel_range(field, in.channels - field), out.channel_range(field, in.channels - field));
 }
 
-void Renderer::render_binaural(ConstPlanes in, const ListenerState& listener, Planes out) {
+void Renderer::render_binaural(const ConstPlanes& in, const ListenerState& listener,
+                               const Planes& out) {
   if (convolver_ && rotator_) {
     const Planes rotated = convolver_->input();
     rotator_->process(in.channel_range(0, rotated.channels), listener.head, rotated);
@@ -151,8 +150,7 @@ void Renderer::render_binaural(ConstPlanes in, const ListenerState& listener, Pl
   }
 }
 
-void Renderer::process(Planes in, const ListenerState& listener, Planes out) {
-  const FlushDenormals flush;
+void Renderer::process(const Planes& in, const ListenerState& listener, const Planes& out) {
   apply_gains(in, listener);
   if (target_ == Target::field) {
     rotate(in, listener, out);

@@ -14,7 +14,7 @@ struct HostAudio {
     return planar != nullptr ? planar[index] + frame : interleaved + frame * channels + index;
   }
 
-  void write(std::size_t frame, render::ConstPlanes from) const {
+  void write(std::size_t frame, const render::ConstPlanes& from) const {
     for (std::size_t index = 0; index < from.channels; ++index) {
       Sample* to = channel(index, from.channels, frame);
       if (planar != nullptr) {

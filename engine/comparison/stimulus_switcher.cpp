@@ -82,7 +82,7 @@ void StimulusSwitcher::render_stimulus(StimulusSet::Stimulus& stimulus) noexcept
 }
 
 /// A fade always runs to its end, since turning back would put a corner in it.
-void StimulusSwitcher::switch_towards(Choice wanted, render::Planes out) noexcept {
+void StimulusSwitcher::switch_towards(Choice wanted, const render::Planes& out) noexcept {
   for (std::size_t frame = 0; frame < comparison_block_frames; ++frame) {
     if (fade_step_ == 0) heard_ = wanted;
     if (heard_.stimulus == nothing) return;
@@ -94,7 +94,8 @@ void StimulusSwitcher::switch_towards(Choice wanted, render::Planes out) noexcep
   }
 }
 
-bool StimulusSwitcher::render(const render::ListenerState& listener, render::Planes out) noexcept {
+bool StimulusSwitcher::render(const render::ListenerState& listener,
+                              const render::Planes& out) noexcept {
   // Read first: a choice that was made for a new set then finds that set on offer.
   Choice wanted = chosen_;
   if (!next_set_) next_set_ = sets.take();

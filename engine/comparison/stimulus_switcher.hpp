@@ -58,10 +58,10 @@ class StimulusSwitcher final : public DeviceFeed, private BlockSource {
   };
 
   std::int64_t planned_frame() const noexcept override { return 0; }
-  bool render(const render::ListenerState& listener, render::Planes out) noexcept override;
+  bool render(const render::ListenerState& listener, const render::Planes& out) noexcept override;
   void advance(bool running) noexcept;
   void render_stimulus(StimulusSet::Stimulus& stimulus) noexcept;
-  void switch_towards(Choice wanted, render::Planes out) noexcept;
+  void switch_towards(Choice wanted, const render::Planes& out) noexcept;
 
   std::size_t sample_rate_hz_;
   std::vector<float> switch_curve_;

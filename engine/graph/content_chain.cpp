@@ -17,7 +17,8 @@ bool ContentChain::fits(const Content& other) const {
   return content_.joins(other) && content_.has_same_channels(other);
 }
 
-void ContentChain::feed(render::Planes block, Lifetime lifetime, float applied_gain) noexcept {
+void ContentChain::feed(const render::Planes& block, Lifetime lifetime,
+                        float applied_gain) noexcept {
   // Of two items in one block the louder gain counts: a level taken as too low starts no attack.
   applied_gain_ = input_.fed() ? std::max(applied_gain_, applied_gain) : applied_gain;
   input_.feed(block, lifetime);

@@ -20,7 +20,7 @@ class ContentChain : public ActiveListMember<ContentChain> {
   LevelCrossfade& levels() { return levels_; }
 
   /// The rest is for the audio thread.
-  void feed(render::Planes block, Lifetime lifetime, float applied_gain) noexcept;
+  void feed(const render::Planes& block, Lifetime lifetime, float applied_gain) noexcept;
   /// For a scene with a listener node. After a jump in time, the tails glide to the new turn.
   void turn_listener(const render::Quaternion& turn, bool jumped) noexcept;
   /// Returns false once it has rung out.

@@ -68,8 +68,9 @@ void FilterCrossfade::change_to(std::unique_ptr<render::Renderer> next,
   leaving_[1].ring_frames = std::min(leaving_[1].ring_frames, filled_frames);
 }
 
-void FilterCrossfade::run(Path& path, render::Planes in, const render::ListenerState& listener,
-                          render::Planes out) noexcept {
+void FilterCrossfade::run(Path& path, const render::Planes& in,
+                          const render::ListenerState& listener,
+                          const render::Planes& out) noexcept {
   if (!path.in.transparent()) {
     const std::size_t waiting = std::min(path.wait_frames, in.frames);
     path.wait_frames -= waiting;
@@ -81,7 +82,7 @@ void FilterCrossfade::run(Path& path, render::Planes in, const render::ListenerS
     handoff_.give_back(std::move(path.taken_over));
 }
 
-void FilterCrossfade::add_leaving(render::ConstPlanes in,
+void FilterCrossfade::add_leaving(const render::ConstPlanes& in,
                                   const render::ListenerState& listener) noexcept {
   silence(leaving_sum_.planes());
   for (Path& path : leaving_) {
@@ -97,8 +98,8 @@ void FilterCrossfade::add_leaving(render::ConstPlanes in,
   if (!leaving_[0].renderer) std::swap(leaving_[0], leaving_[1]);
 }
 
-void FilterCrossfade::process(render::Planes in, const render::ListenerState& listener,
-                              render::Planes out) noexcept {
+void FilterCrossfade::process(const render::Planes& in, const render::ListenerState& listener,
+                              const render::Planes& out) noexcept {
   if (handoff_.has_offer() && ready_for_change()) {
     if (auto next = handoff_.take()) change_to(std::move(next), listener.head_before);
   }

@@ -22,8 +22,8 @@ class FilterCrossfade {
   void collect() { handoff_.collect(); }
 
   /// The rest is for the audio thread. `in` may be overwritten.
-  void process(render::Planes in, const render::ListenerState& listener,
-               render::Planes out) noexcept;
+  void process(const render::Planes& in, const render::ListenerState& listener,
+               const render::Planes& out) noexcept;
   /// After it has rung out, when new filters need no fade. See render::Renderer::resume.
   void resume(const std::optional<render::Quaternion>& head_before) noexcept;
   void reset() noexcept;
@@ -48,9 +48,9 @@ class FilterCrossfade {
   bool ready_for_change() noexcept;
   void change_to(std::unique_ptr<render::Renderer> next,
                  const render::Quaternion& head_before) noexcept;
-  void run(Path& path, render::Planes in, const render::ListenerState& listener,
-           render::Planes out) noexcept;
-  void add_leaving(render::ConstPlanes in, const render::ListenerState& listener) noexcept;
+  void run(Path& path, const render::Planes& in, const render::ListenerState& listener,
+           const render::Planes& out) noexcept;
+  void add_leaving(const render::ConstPlanes& in, const render::ListenerState& listener) noexcept;
   void let_go(Path& path) noexcept;
 
   std::size_t fade_frames_;

@@ -23,22 +23,29 @@ class HostInput {
   /// Real-time safe.
   void read(HostAudio<const float> in, std::size_t host_frame, std::size_t block_frame,
             std::size_t frames) noexcept {
-    const std::size_t channels = block_.channels();
-    for (std::size_t channel = 0; channel < channels; ++channel) {
-      // Orders that are left out lie between the field and the pair.
-      const std::size_t skipped =
-          channel + pair_channels_ < channels ? 0 : host_channels_ - channels;
-      const float* from = in.channel(channel + skipped, host_channels_, host_frame);
-      if (in.planar == nullptr) {
-        for (std::size_t frame = 0; frame < frames; ++frame)
-          deinterleaved_[frame] = from[frame * host_channels_];
-        from = deinterleaved_.data();
-      }
-      kernels_.copy_finite(from, block_[channel] + block_frame, frames);
+    // Locals, which the calls cannot be thought to change.
+    const render::Planes to = block_.planes().frame_range(block_frame, frames);
+    const auto copy_finite = kernels_.copy_finite;
+    // Orders that are left out lie between the field and the pair.
+    const std::size_t first_of_pair = to.channels - pair_channels_;
+    const std::size_t left_out = host_channels_ - to.channels;
+    for (std::size_t channel = 0; channel < to.channels; ++channel) {
+      const std::size_t own = channel < first_of_pair ? channel : channel + left_out;
+      copy_finite(in.planar != nullptr ? in.planar[own] + host_frame
+                                       : deinterleave(in, own, host_frame, frames),
+                  to[channel], frames);
     }
   }
 
  private:
+  const float* deinterleave(HostAudio<const float> in, std::size_t channel, std::size_t host_frame,
+                            std::size_t frames) noexcept {
+    const float* from = in.channel(channel, host_channels_, host_frame);
+    for (std::size_t frame = 0; frame < frames; ++frame)
+      deinterleaved_[frame] = from[frame * host_channels_];
+    return deinterleaved_.data();
+  }
+
   const render::Kernels& kernels_;
   std::size_t host_channels_;
   std::size_t pair_channels_;

@@ -9,8 +9,8 @@ namespace periphon::engine {
 /// media, so it is cheap to make one for each seek.
 struct Inlet {
   std::shared_ptr<ContentChain> chain;
-  std::unique_ptr<SceneMixer> scene_mixer;       ///< Null unless it is a scene.
-  std::optional<std::uint64_t> last_block = {};  ///< The graph's count when it was last fed.
+  std::unique_ptr<SceneMixer> scene_mixer;  ///< Null unless it is a scene.
+  std::uint64_t last_block = 0;             ///< The graph's count when it was last fed, or 0.
 };
 
 }  // namespace periphon::engine

@@ -16,7 +16,7 @@ class InputSum {
 
   bool fed() const { return fed_; }
 
-  void feed(render::Planes block, Lifetime lifetime) {
+  void feed(const render::Planes& block, Lifetime lifetime) {
     if (std::exchange(fed_, true)) return add(block, sum_);
     sum_ = lifetime == Lifetime::whole_block ? block : own_.planes();
     if (lifetime == Lifetime::this_call) copy(block, sum_);

@@ -28,13 +28,13 @@ class LayoutRenderer : public ActiveListMember<LayoutRenderer> {
   FilterCrossfade& filters() { return filters_; }
 
   /// The rest is for the audio thread. The block must last until process().
-  void feed(render::Planes block, const std::optional<render::Quaternion>& turn) noexcept {
+  void feed(const render::Planes& block, const std::optional<render::Quaternion>& turn) noexcept {
     input_.feed(block, Lifetime::whole_block);
     turn_ = turn;
   }
 
   /// Returns false once it has rung out.
-  bool process(const render::ListenerState& listener, render::Planes out) noexcept {
+  bool process(const render::ListenerState& listener, const render::Planes& out) noexcept {
     if (!std::exchange(running_, true))
       filters_.resume(turn_ ? std::nullopt : std::optional(listener.head_before));
     quiet_frames_ = input_.fed() ? 0 : quiet_frames_ + out.frames;
@@ -51,7 +51,7 @@ class LayoutRenderer : public ActiveListMember<LayoutRenderer> {
     return running_;
   }
 
-  bool add_to(const render::ListenerState& listener, render::Planes out) noexcept {
+  bool add_to(const render::ListenerState& listener, const render::Planes& out) noexcept {
     const bool ringing = process(listener, out_.planes());
     add(out_.planes(), out);
     return ringing;

@@ -3,12 +3,15 @@
 namespace periphon::engine {
 namespace {
 
-void run_path(LevelPath& path, render::Planes in, const LevelCrossfade::Block& block,
+void run_path(LevelPath& path, const render::Planes& in, const LevelCrossfade::Block& block,
               render::Fader& fade, ActiveList<LayoutRenderer>& renderers) {
-  const render::Planes out = path.stage.process(in, block.head, block.applied_gain);
-  fade.process(out);
-  renderers.add(*path.renderer);
-  path.renderer->feed(out, block.listener_turn);
+  const auto feed = [&](const render::Planes& out) {
+    fade.process(out);
+    renderers.add(*path.renderer);
+    path.renderer->feed(out, block.listener_turn);
+  };
+  path.stage.changes_nothing() ? feed(in)
+                               : feed(path.stage.process(in, block.head, block.applied_gain));
 }
 
 }  // namespace

@@ -12,7 +12,8 @@ OutputStage::OutputStage(const Setup& setup, std::size_t sample_rate_hz, std::si
   if (setup.limit) limiter_.emplace(setup.channels, sample_rate_hz, block_frames);
 }
 
-void OutputStage::process(render::Planes block, float master_gain, bool after_silence) noexcept {
+void OutputStage::process(const render::Planes& block, float master_gain,
+                          bool after_silence) noexcept {
   gain_.follow(setup_.gain * master_gain, !after_silence);
   gain_.process(block);
   if (limiter_) {
@@ -25,7 +26,7 @@ void OutputStage::process(render::Planes block, float master_gain, bool after_si
   if (setup_.meter_peaks) meter(block);
 }
 
-void OutputStage::meter(render::ConstPlanes block) noexcept {
+void OutputStage::meter(const render::ConstPlanes& block) noexcept {
   meters_.peak *= peak_decay_;
   for (std::size_t channel = 0; channel < std::max<std::size_t>(2, block.channels); ++channel) {
     const float peak = peak_of(block.channel_range(channel % block.channels, 1));

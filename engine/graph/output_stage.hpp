@@ -35,7 +35,7 @@ class OutputStage {
   const Meters& meters() const noexcept { return meters_; }
 
   /// A master gain that changed while all was silent applies at once.
-  void process(render::Planes block, float master_gain, bool after_silence) noexcept;
+  void process(const render::Planes& block, float master_gain, bool after_silence) noexcept;
   /// The output was broken off, so it fades back in.
   void restart_from_silence() noexcept { mute_.jump_to(0); }
   void reset() noexcept;
@@ -44,7 +44,7 @@ class OutputStage {
   void set_muted(bool muted) noexcept { muted_.store(muted, std::memory_order_relaxed); }
 
  private:
-  void meter(render::ConstPlanes block) noexcept;
+  void meter(const render::ConstPlanes& block) noexcept;
 
   Setup setup_;
   render::Fader gain_;

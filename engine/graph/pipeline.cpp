@@ -10,22 +10,36 @@ Pipeline::Pipeline(const Setup& setup, Controls& controls, BlockSource& source)
     : setup_(setup),
       controls_(controls),
       source_(source),
+      frame_seconds_(seconds_in(1, setup.sample_rate_hz)),
       motion_(controls, seconds_in(setup.block_frames, setup.sample_rate_hz)),
       output_(setup.output, setup.sample_rate_hz, setup.block_frames),
       adapter_(setup.output.channels, setup.block_frames, setup.any_push_length) {}
 
-void Pipeline::render_block() noexcept {
-  const Trajectory& planned = setup_.planned_head;
-  const std::int64_t frame_before = source_.planned_frame() - 1;
-  const auto seconds_at = [&](std::int64_t frame) {
-    return setup_.planned_start_seconds + seconds_in(frame, setup_.sample_rate_hz);
-  };
-  planned_seconds_ = seconds_at(frame_before + static_cast<std::int64_t>(setup_.block_frames));
+double Pipeline::planned_seconds(std::int64_t frame) const noexcept {
+  return setup_.planned_start_seconds + seconds_in(frame, setup_.sample_rate_hz);
+}
+
+void Pipeline::move_listener() noexcept {
   motion_.advance();
+  const Trajectory& planned = setup_.planned_head;
+  if (planned.empty()) {
+    listener_.head_before = sounded_ ? listener_.head : motion_.head();
+    listener_.head = motion_.head();
+    listener_.place = motion_.place({});
+    return;
+  }
+  const std::int64_t frame_before = source_.planned_frame() - 1;
+  const double seconds =
+      planned_seconds(frame_before + static_cast<std::int64_t>(setup_.block_frames));
   listener_.head_before =
-      sounded_ ? listener_.head : motion_.head(to_quaternion(planned.at(seconds_at(frame_before))));
-  listener_.head = motion_.head(to_quaternion(planned.at(planned_seconds_)));
-  listener_.place = motion_.place(to_vector(planned.place_at(planned_seconds_)));
+      sounded_ ? listener_.head
+               : motion_.head(to_quaternion(planned.at(planned_seconds(frame_before))));
+  listener_.head = motion_.head(to_quaternion(planned.at(seconds)));
+  listener_.place = motion_.place(to_vector(planned.place_at(seconds)));
+}
+
+void Pipeline::render_block() noexcept {
+  move_listener();
   listener_.field_gain = controls_.gain(Listener::Gain::field);
   listener_.head_locked_gain = controls_.gain(Listener::Gain::head_locked);
 
@@ -34,9 +48,8 @@ void Pipeline::render_block() noexcept {
 }
 
 void Pipeline::count_frames(std::size_t frames) noexcept {
-  given_frames_ += frames;
-  controls_.note_rendered(
-      seconds_in(static_cast<std::int64_t>(given_frames_), setup_.sample_rate_hz));
+  given_frames_ += static_cast<std::int64_t>(frames);
+  controls_.note_rendered(static_cast<double>(given_frames_) * frame_seconds_);
 }
 
 render::Planes Pipeline::next_block() noexcept {

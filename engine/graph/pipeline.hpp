@@ -16,7 +16,8 @@ class BlockSource {
   /// Where the next block starts on the planned head's clock.
   virtual std::int64_t planned_frame() const noexcept = 0;
   /// Writes all of `out`. Returns false if nothing sounds.
-  virtual bool render(const render::ListenerState& listener, render::Planes out) noexcept = 0;
+  virtual bool render(const render::ListenerState& listener,
+                      const render::Planes& out) noexcept = 0;
 };
 
 /// The one driver of blocks. For each it reads the controls, moves the head, has the source render
@@ -42,8 +43,8 @@ class Pipeline {
   std::size_t block_frames() const noexcept { return setup_.block_frames; }
   std::size_t channels() const noexcept { return setup_.output.channels; }
   std::size_t unread_frames() const noexcept { return adapter_.unread_frames(); }
-  /// When the last block ended, on the planned head's clock.
-  double planned_seconds() const noexcept { return planned_seconds_; }
+  /// The time of one of the source's frames, on the planned head's clock.
+  double planned_seconds(std::int64_t frame) const noexcept;
   HeadMotion& motion() noexcept { return motion_; }
   OutputStage& output() noexcept { return output_; }
 
@@ -59,19 +60,21 @@ class Pipeline {
   void reset() noexcept;
 
  private:
+  void move_listener() noexcept;
   void render_block() noexcept;
   void count_frames(std::size_t frames) noexcept;
 
   Setup setup_;
   Controls& controls_;
   BlockSource& source_;
+  double frame_seconds_;
   HeadMotion motion_;
   OutputStage output_;
   BlockAdapter adapter_;
   render::ListenerState listener_;
-  double planned_seconds_ = 0;
+
   bool sounded_ = false;  ///< In the last block.
-  std::uint64_t given_frames_ = 0;
+  std::int64_t given_frames_ = 0;
   std::atomic<bool> interrupted_{false};
 };
 

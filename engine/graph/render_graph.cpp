@@ -8,19 +8,18 @@ RenderGraph::RenderGraph(const std::shared_ptr<RendererFactory>& factory, const 
 void RenderGraph::feed(Inlet& inlet, const Feed& feed,
                        const render::ListenerState& listener) noexcept {
   ContentChain& chain = *inlet.chain;
-  const auto last_block = std::exchange(inlet.last_block, block_);
-  render::Planes audio = feed.audio;
-  if (inlet.scene_mixer) {
-    if (last_block != block_ - 1) inlet.scene_mixer->reset();
-    audio = inlet.scene_mixer->process(audio, feed.frame, listener);
-    if (const auto turn = inlet.scene_mixer->listener_turn())
-      chain.turn_listener(*turn, !last_block);
-  }
+  const std::uint64_t last_block = std::exchange(inlet.last_block, block_);
   chains_.add(chain);
-  chain.feed(audio, feed.lifetime, feed.applied_gain);
+  if (!inlet.scene_mixer) return chain.feed(feed.audio, feed.lifetime, feed.applied_gain);
+  if (last_block != block_ - 1) inlet.scene_mixer->reset();
+  chain.feed(inlet.scene_mixer->process(feed.audio, feed.frame, listener), feed.lifetime,
+             feed.applied_gain);
+  if (const auto turn = inlet.scene_mixer->listener_turn())
+    chain.turn_listener(*turn, last_block == 0);
 }
 
-bool RenderGraph::render(const render::ListenerState& listener, render::Planes out) noexcept {
+bool RenderGraph::render(const render::ListenerState& listener,
+                         const render::Planes& out) noexcept {
   ++block_;
   chains_.keep_if([&](ContentChain& chain) { return chain.process(listener, renderers_); });
   bool written = false;
@@ -33,7 +32,7 @@ bool RenderGraph::render(const render::ListenerState& listener, render::Planes o
 }
 
 void RenderGraph::reset(Inlet& inlet) noexcept {
-  inlet.last_block.reset();
+  inlet.last_block = 0;
   inlet.chain->reset();
   inlet.chain->levels().path().renderer->reset();
   chains_.keep_if([&](const ContentChain& chain) { return &chain != inlet.chain.get(); });

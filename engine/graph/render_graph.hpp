@@ -17,16 +17,16 @@ class RenderGraph {
   std::size_t latency_frames() const noexcept { return parts_.latency_frames(); }
 
   struct Feed {
-    render::Planes audio;    ///< One block of the content's channels. It may be overwritten.
-    std::int64_t frame = 0;  ///< Its first, from the start of the media.
-    float applied_gain = 1;  ///< The loudness gain that is in it, which DRC must not hear.
+    const render::Planes& audio;  ///< One block of the content's channels. It may be overwritten.
+    std::int64_t frame = 0;       ///< Its first, from the start of the media.
+    float applied_gain = 1;       ///< The loudness gain that is in it, which DRC must not hear.
     Lifetime lifetime = Lifetime::whole_block;  ///< Of the inlet too.
   };
   /// At most once a block for each inlet, and the newest last.
   void feed(Inlet& inlet, const Feed& feed, const render::ListenerState& listener) noexcept;
 
   /// Writes a block of all that was fed and all that still rings. Returns false if there was none.
-  bool render(const render::ListenerState& listener, render::Planes out) noexcept;
+  bool render(const render::ListenerState& listener, const render::Planes& out) noexcept;
   /// Silences all that the inlet feeds, as if it had never been fed. Between blocks only.
   void reset(Inlet& inlet) noexcept;
 
@@ -39,7 +39,7 @@ class RenderGraph {
   PartRegistry parts_;
   ActiveList<ContentChain> chains_;
   ActiveList<LayoutRenderer> renderers_;
-  std::uint64_t block_ = 0;
+  std::uint64_t block_ = 1;
 };
 
 }  // namespace periphon::engine

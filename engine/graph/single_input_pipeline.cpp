@@ -15,14 +15,14 @@ SingleInputPipeline::SingleInputPipeline(const std::shared_ptr<RendererFactory>&
                 controls_, *this) {}
 
 bool SingleInputPipeline::render(const render::ListenerState& listener,
-                                 render::Planes out) noexcept {
+                                 const render::Planes& out) noexcept {
   graph_.feed(inlet_, {block_, frame_}, listener);
   frame_ += static_cast<std::int64_t>(block_.frames);
   return graph_.render(listener, out);
 }
 
 void SingleInputPipeline::reset(std::int64_t frame) noexcept {
-  if (inlet_.last_block) graph_.reset(inlet_);
+  if (inlet_.last_block > 0) graph_.reset(inlet_);
   pipeline_.reset();
   frame_ = frame;
 }

@@ -35,7 +35,7 @@ class SingleInputPipeline final : private BlockSource {
   std::size_t period_frames() const noexcept { return RenderGraph::period_frames(inlet_); }
 
   /// Renders one block, which it may overwrite. This and the rest are real-time safe.
-  render::Planes process(render::Planes block) noexcept {
+  render::Planes process(const render::Planes& block) noexcept {
     block_ = block;
     return pipeline_.next_block();
   }
@@ -50,7 +50,7 @@ class SingleInputPipeline final : private BlockSource {
 
  private:
   std::int64_t planned_frame() const noexcept override { return frame_; }
-  bool render(const render::ListenerState& listener, render::Planes out) noexcept override;
+  bool render(const render::ListenerState& listener, const render::Planes& out) noexcept override;
 
   Controls controls_;
   RenderGraph graph_;

@@ -131,19 +131,19 @@ std::size_t Renderer::output_channels() const noexcept {
 std::size_t Renderer::latency_frames() const noexcept { return state_->pipeline.latency_frames(); }
 
 bool Renderer::process(const float* const* in, float* const* out, std::size_t frames) noexcept {
-  state_->pipeline.motion().use_exact(std::nullopt);
+  state_->pipeline.motion().use_reported();
   return state_->process({.planar = in}, {.planar = out}, frames);
 }
 
 bool Renderer::process_interleaved(const float* in, float* out, std::size_t frames) noexcept {
-  state_->pipeline.motion().use_exact(std::nullopt);
+  state_->pipeline.motion().use_reported();
   return state_->process({.interleaved = in}, {.interleaved = out}, frames);
 }
 
 bool Renderer::process(const float* const* in, float* const* out, std::size_t frames,
                        const Pose& head) noexcept {
   const auto unit = engine::normalised(head);
-  if (unit) state_->pipeline.motion().use_exact(unit);
+  if (unit) state_->pipeline.motion().use_exact(*unit);
   return state_->process({.planar = in}, {.planar = out}, frames) && unit;
 }
 

@@ -37,18 +37,12 @@ void HeadMotion::notice_recentre(const std::optional<render::Quaternion>& exact)
   settled_stamp_ = 0;
 }
 
-void HeadMotion::use_exact(const std::optional<render::Quaternion>& head) noexcept {
-  // With no pose of any kind before it, this is the first word on where the head faced.
-  if (exact_ || head) notice_recentre(exact_ || controls_.report_count_ > 0 ? exact_ : head);
-  exact_ = head;
-}
-
 bool HeadMotion::follow_offsets() noexcept {
   notice_recentre(exact_);
   const auto scene = controls_.scene_.try_load();
   const bool centred = uncentre_.follow(inverse(centre_), block_seconds_, seconds_ == 0);
   return scene && unturn_scene_.follow(inverse(*scene), block_seconds_, seconds_ == 0) && centred &&
-         recentre_stamp_ == controls_.head_at_recentre_.stamp();
+         !recentred();
 }
 
 bool HeadMotion::follow_place() noexcept {
@@ -70,6 +64,8 @@ void HeadMotion::advance() noexcept {
   if (stamp != settled_stamp_) {
     const bool turned = follow_offsets();
     if (follow_place() && turned) settled_stamp_ = stamp;
+    has_offsets_ =
+        uncentre_.now != render::Quaternion{} || unturn_scene_.now != render::Quaternion{};
   }
   if (controls_.report_count_.load(std::memory_order_relaxed) != last_report_) {
     if (const auto report = controls_.report_.try_load();
@@ -79,7 +75,8 @@ void HeadMotion::advance() noexcept {
     }
   }
   seconds_ += block_seconds_;
-  tracked_ = uncentre_.now * (exact_ ? *exact_ : follower_.advance_to(seconds_));
+  head_ = tracked_ = exact_ ? *exact_ : follower_.advance_to(seconds_);
+  if (has_offsets_) head_ = head({});
 }
 
 void HeadMotion::reset() noexcept {

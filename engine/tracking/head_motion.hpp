@@ -12,17 +12,26 @@ class HeadMotion {
  public:
   HeadMotion(const Controls& controls, double block_seconds);
 
-  /// A pose that stands in for the reported one, with no prediction, until it is given none.
-  void use_exact(const std::optional<render::Quaternion>& head) noexcept;
+  /// A pose that stands in for the reported one, with no prediction, until use_reported().
+  void use_exact(const render::Quaternion& head) noexcept {
+    // With no pose of any kind before it, this is the first word on where the head faced.
+    if (recentred()) notice_recentre(exact_ || controls_.report_count_ > 0 ? exact_ : head);
+    exact_ = head;
+  }
+  void use_reported() noexcept {
+    if (exact_ && recentred()) notice_recentre(exact_);
+    exact_.reset();
+  }
 
   /// Moves on to the end of the next block.
   void advance() noexcept;
   /// Forgets the movement so far, so that the next block starts where the controls are.
   void reset() noexcept;
 
-  /// In the scene's axes.
+  /// In the scene's axes, with no planned head and with one.
+  const render::Quaternion& head() const noexcept { return head_; }
   render::Quaternion head(const render::Quaternion& planned) const noexcept {
-    return unturn_scene_.now * planned * tracked_;
+    return unturn_scene_.now * planned * uncentre_.now * tracked_;
   }
   render::Vector place(const render::Vector& planned) const noexcept {
     const render::Vector none;
@@ -41,6 +50,7 @@ class HeadMotion {
     double left_seconds = 0;
   };
 
+  bool recentred() const noexcept { return controls_.head_at_recentre_.stamp() != recentre_stamp_; }
   /// `exact` is the pose that held when recentre() was called, if the host gives its own.
   void notice_recentre(const std::optional<render::Quaternion>& exact) noexcept;
   // Each returns whether it has arrived.
@@ -58,7 +68,9 @@ class HeadMotion {
   render::Quaternion centre_;
   Glide uncentre_;
   Glide unturn_scene_;
+  bool has_offsets_ = false;
   render::Quaternion tracked_;
+  render::Quaternion head_;
   render::Vector place_;
 };
 

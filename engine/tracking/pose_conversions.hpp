@@ -10,8 +10,9 @@ namespace periphon::engine {
 
 /// Empty if the pose has no length or is not finite.
 inline std::optional<render::Quaternion> normalised(const Pose& pose) {
-  const double length =
-      std::sqrt(pose.w * pose.w + pose.x * pose.x + pose.y * pose.y + pose.z * pose.z);
+  const double squared = pose.w * pose.w + pose.x * pose.x + pose.y * pose.y + pose.z * pose.z;
+  if (std::abs(squared - 1) < 1e-14) return render::Quaternion{pose.w, pose.x, pose.y, pose.z};
+  const double length = std::sqrt(squared);
   if (!std::isfinite(length) || length < 1e-6) return std::nullopt;
   return render::Quaternion{pose.w / length, pose.x / length, pose.y / length, pose.z / length};
 }

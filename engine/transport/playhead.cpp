@@ -78,7 +78,7 @@ std::size_t Playhead::play_active(const render::ListenerState& listener) noexcep
   return done;
 }
 
-bool Playhead::render(const render::ListenerState& given, render::Planes out) noexcept {
+bool Playhead::render(const render::ListenerState& given, const render::Planes& out) noexcept {
   if (transport_->offline_clock) wait_until_supplied();
   // Read first: if it holds now, any segment that is to come is in the queue already.
   const std::uint64_t requests = transport_->requests;
@@ -95,10 +95,12 @@ bool Playhead::render(const render::ListenerState& given, render::Planes out) no
   if (played > 0) media_end_frame_ = rendered_frames_ + played;
   rendered_frames_ += out.frames;
   if (sounded) sound_end_frame_ = rendered_frames_;
-  played_frames_ += static_cast<std::int64_t>(played);
-  if (transport_->pose_log && played > 0)
+  if (transport_->pose_log && played > 0) {
+    const std::int64_t last_frame = played_frames_ + static_cast<std::int64_t>(out.frames) - 1;
     transport_->pose_log->writer().push(
-        {pipeline_.planned_seconds(), listener.head, listener.place});
+        {pipeline_.planned_seconds(last_frame), listener.head, listener.place});
+  }
+  played_frames_ += static_cast<std::int64_t>(played);
   now_.head = listener.head;
   now_.finished = decoder_done && (!active_ || active_->at_end()) &&
                   rendered_frames_ - sound_end_frame_ > pipeline_.latency_frames();

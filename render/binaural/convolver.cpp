@@ -52,7 +52,8 @@ PartitionedFilters::PartitionedFilters(const BinauralFilters& filters, std::size
   for (const SegmentShape& shape : cut.shapes) segments_.emplace_back(filters, shape, kernels);
 }
 
-void Convolver::Crossfade::add_rest_of_old(ConstPlanes old, ConstPlanes ours, Planes ears) {
+void Convolver::Crossfade::add_rest_of_old(const ConstPlanes& old, const ConstPlanes& ours,
+                                           const Planes& ears) {
   for (std::size_t frame = 0; frame < ears.frames; ++frame) {
     if (results >= results_needed && !done()) ++done_frames;
     const float share =
@@ -78,7 +79,7 @@ class Convolver::LateSegment {
     share_out_steps();
   }
 
-  void add_block(ConstPlanes in, Planes ears) {
+  void add_block(const ConstPlanes& in, const Planes& ears) {
     copy(in, gathering_.planes().frame_range(block_ * block_frames_, block_frames_));
     block_ = (block_ + 1) % blocks_;
     if (block_ == 0) std::swap(gathering_, gathered_);
@@ -98,7 +99,7 @@ class Convolver::LateSegment {
   }
 
   /// After add_block. Returns whether the fade is over.
-  bool fade_from(LateSegment& old, Planes ears) {
+  bool fade_from(LateSegment& old, const Planes& ears) {
     if (fade_.done()) return true;
     whole_result_ = whole_result_ || block_ == 0;
     if (whole_result_ && block_ + 1 == blocks_) ++fade_.results;
@@ -179,7 +180,7 @@ Convolver::Convolver(std::shared_ptr<const PartitionedFilters> filters)
 
 Convolver::~Convolver() = default;
 
-void Convolver::process(Planes ears) {
+void Convolver::process(const Planes& ears) {
   const FilterSegment& segment = filters_->segments_.front();
   for (std::size_t pair = 0; pair < segment.pairs(); ++pair) first_history_.transform(input_, pair);
   first_output_.multiply(first_history_, 0, segment.tiles());
@@ -193,7 +194,7 @@ void Convolver::process(Planes ears) {
   if (done) old_ = nullptr;
 }
 
-void Convolver::fade_first_segment(Convolver& old, Planes ears) {
+void Convolver::fade_first_segment(Convolver& old, const Planes& ears) {
   if (first_fade_.done()) return;
   const Planes old_ears = old.input_.planes();  // It has no more use for these.
   old.first_output_.multiply(first_history_, 0, filters_->segments_.front().tiles());

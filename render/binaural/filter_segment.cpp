@@ -80,12 +80,8 @@ void SegmentOutput::multiply(const InputHistory& history, std::size_t first_tile
 }
 
 void SegmentOutput::finish(std::size_t ear, float* out) {
-  const std::size_t frames = overlap_.frames();
-  float* result = sums_[ear];
-  float* overlap = overlap_[ear];
-  segment_->fft_.inverse_real(result);
-  for (std::size_t frame = 0; frame < frames; ++frame) out[frame] = result[frame] + overlap[frame];
-  std::copy_n(result + frames, frames, overlap);
+  segment_->fft_.inverse_real(sums_[ear]);
+  segment_->kernels_->overlap_add(sums_[ear], overlap_[ear], out, overlap_.frames());
 }
 
 }  // namespace periphon::render

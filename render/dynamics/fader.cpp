@@ -27,7 +27,7 @@ void Fader::jump_to(float gain) {
   done_frames_ = fade_frames_;
 }
 
-void Fader::scale(Planes audio) {
+void Fader::scale(const Planes& audio) {
   std::array<float, 128> gains{};
   for (std::size_t start = 0; start < audio.frames; start += gains.size()) {
     const std::size_t count = std::min(gains.size(), audio.frames - start);

@@ -1,6 +1,6 @@
 // Compiled once for each instruction set: see vectors.hpp.
 
-#include "kernels/copy_finite.hpp"
+#include "kernels/copies.hpp"
 #include "kernels/mix.hpp"
 #include "kernels/products.hpp"
 #include "kernels/rotate.hpp"
@@ -19,6 +19,7 @@ constinit const Kernels kernels{.name = PERIPHON_ISA_NAME,
                                 .rotate = rotate,
                                 .forward = forward<>,
                                 .inverse_real = inverse_real<>,
+                                .overlap_add = overlap_add,
                                 .sum_products = sum_products};
 
 }  // namespace periphon::render::PERIPHON_ISA

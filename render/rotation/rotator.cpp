@@ -26,7 +26,7 @@ Angle angle_of(double x, double y, double radius) {
   return radius > 1e-12 ? Angle{x / radius, y / radius} : Angle{};
 }
 
-AngleMultiples tabulate(Angle angle, std::size_t order, Planes table) {
+AngleMultiples tabulate(Angle angle, std::size_t order, const Planes& table) {
   Angle multiple;
   for (std::size_t m = 0; m <= order; ++m, multiple = multiple + angle) {
     table[0][order - m] = table[0][order + m] = static_cast<float>(multiple.cosine);
@@ -68,7 +68,7 @@ void Rotator::compute_matrices(const Quaternion& head, float* matrices) {
       matrices);
 }
 
-void Rotator::process(ConstPlanes in, const Quaternion& head, Planes out) {
+void Rotator::process(const ConstPlanes& in, const Quaternion& head, const Planes& out) {
   if (!started_) start_from(head);
   if (head == head_) {
     if (head == Quaternion{}) {

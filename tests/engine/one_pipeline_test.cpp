@@ -84,8 +84,7 @@ TEST_F(OnePipeline, PlayerRendererAndFileGiveTheSameSamples) {
       const Audio got = pushed(*renderer, channels(audio, 0, renderer->input_channels()),
                                calls == Renderer::Frames::any ? 16 : options.block_frames,
                                [&](size_t frame) { return head.at(1.0 * frame / rate); });
-      // It normalises the pose, which can change its last bit.
-      EXPECT_LT(error_db(slice(got, renderer->latency_frames(), frames - 512), wanted), -130);
+      EXPECT_EQ(slice(got, renderer->latency_frames(), frames - 512), wanted);
     }
   }
 }
@@ -123,6 +122,16 @@ TEST_F(OnePipeline, AfterAResetItIsAsNew) {
     pipeline.reset(0);
     EXPECT_EQ(run(), first);
   }
+}
+
+TEST_F(OnePipeline, DenormalsAreFlushedWhileRenderingAndNotAfter) {
+  const Audio tiny(4, Signal(1280, 1e-38F));
+  const Audio silence(2, Signal(1280));
+  const auto options = through(save_hrtf("dry", toy_head()));
+  Renderer renderer(periphon::FieldFormat{}, options);
+  EXPECT_EQ(pushed(renderer, tiny, 100), silence);
+  const volatile float sample = 1e-38F;
+  EXPECT_GT(sample / 2, 0);
 }
 
 TEST_F(OnePipeline, ARendererInCIsLimitedIfAsked) {

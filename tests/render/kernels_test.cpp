@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "render/denormals.hpp"
 #include "render/renderer.hpp"
 #include "render/rotator.hpp"
 #include "render/slow_twins.hpp"
@@ -171,7 +172,10 @@ TEST_P(Kernel, DenormalsAreFlushedWhileRenderingAndNotAfter) {
   Renderer renderer({.layout = {1, 0}, .filters = filters}, kernels);
   Buffer in = to_buffer(Audio(4, support::Signal(128, 1e-38F)));
   Buffer out(2, 128);
-  renderer.process(in.planes(), {head(10, 0, 0)}, out.planes());
+  {
+    const FlushDenormals flush;
+    renderer.process(in.planes(), {head(10, 0, 0)}, out.planes());
+  }
   EXPECT_EQ(to_audio(out), Audio(2, support::Signal(128)));
   const volatile float tiny = 1e-38F;
   EXPECT_GT(tiny / 2, 0);

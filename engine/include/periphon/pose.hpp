@@ -63,6 +63,8 @@ class PERIPHON_API Trajectory {
   /// Interpolated, and held before the first key and after the last. Real-time safe.
   Pose at(double seconds) const;
   Place place_at(double seconds) const;
+  /// Whether it has no keys, and so always faces the front.
+  bool empty() const noexcept { return keys_ == nullptr; }
 
  private:
   std::shared_ptr<const std::vector<Key>> keys_;

@@ -41,6 +41,7 @@ class ChannelStage {
   /// Each compressor that `other` has too goes on from that one's state.
   void continue_from(const ChannelStage& other);
 
+  bool changes_nothing() const { return !plan_.routing && !compresses(); }
   /// Long enough for a crossover to ring out.
   std::size_t tail_frames() const { return compresses() ? sample_rate_hz_ / 20 : 0; }
   /// How much longer than that it remembers its input.

@@ -43,7 +43,7 @@ class Convolver {
   }
 
   /// Writes one block to two channels. This and the rest are real-time safe.
-  void process(Planes ears);
+  void process(const Planes& ears);
   void reset();
 
   /// Whether both have as many channels, the same partitions and the same latency.
@@ -63,14 +63,14 @@ class Convolver {
 
     bool done() const { return done_frames >= fade_frames; }
     /// `ears` holds `ours` already.
-    void add_rest_of_old(ConstPlanes old, ConstPlanes ours, Planes ears);
+    void add_rest_of_old(const ConstPlanes& old, const ConstPlanes& ours, const Planes& ears);
 
     std::size_t fade_frames = 0;
     std::size_t done_frames = 0;
     std::size_t results = 0;
   };
 
-  void fade_first_segment(Convolver& old, Planes ears);
+  void fade_first_segment(Convolver& old, const Planes& ears);
 
   std::shared_ptr<const PartitionedFilters> filters_;
   std::size_t block_frames_;

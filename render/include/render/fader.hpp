@@ -31,13 +31,13 @@ class Fader {
   bool silent() const { return to_ == 0 && frames_left() == 0; }
 
   /// Scales in place, and moves on by that many frames.
-  void process(Planes audio) {
+  void process(const Planes& audio) {
     if (!transparent()) scale(audio);
   }
 
  private:
   void start_fade(float gain);
-  void scale(Planes audio);
+  void scale(const Planes& audio);
   float gain_after(std::size_t frames) const;
 
   float from_;

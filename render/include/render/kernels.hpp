@@ -77,6 +77,8 @@ struct Kernels {
                   float* spectrum);
   /// Writes the real part of the unscaled inverse transform over the spectrum's real parts.
   void (*inverse_real)(const FftTables& tables, float* spectrum);
+  /// out = result + overlap, and then the next `frames` of the result become the overlap.
+  void (*overlap_add)(const float* result, float* overlap, float* out, std::size_t frames);
   void (*sum_products)(const SpectralSum& sum, float* left, float* right);
 };
 

@@ -10,6 +10,7 @@
 namespace periphon::render {
 
 /// A view of planar audio: each channel starts `stride` samples after the one before.
+/// Code that runs for every block takes it by reference: at first order, copying views shows.
 template <class Sample>
 struct PlanesOf {
   Sample* data = nullptr;

@@ -46,8 +46,9 @@ class Renderer {
   /// Two renders round alike if they start a multiple of this apart.
   std::size_t period_frames() const { return period_frames_; }
 
-  /// Renders exactly one block, and may overwrite `in`. This and the rest are real-time safe.
-  void process(Planes in, const ListenerState& listener, Planes out);
+  /// Renders exactly one block, and may overwrite `in`. The caller should flush denormals. This and
+  /// the rest are real-time safe.
+  void process(const Planes& in, const ListenerState& listener, const Planes& out);
   /// After it has rung out and been left: the next block starts from that pose, or else from its
   /// own, and at its own gains.
   void resume(const std::optional<Quaternion>& head_before);
@@ -59,10 +60,10 @@ class Renderer {
   bool taking_over() const;
 
  private:
-  void rotate(ConstPlanes in, const ListenerState& listener, Planes out);
+  void rotate(const ConstPlanes& in, const ListenerState& listener, const Planes& out);
 
-  void apply_gains(Planes in, const ListenerState& listener);
-  void render_binaural(ConstPlanes in, const ListenerState& listener, Planes out);
+  void apply_gains(const Planes& in, const ListenerState& listener);
+  void render_binaural(const ConstPlanes& in, const ListenerState& listener, const Planes& out);
 
   Layout layout_;
   Target target_;

@@ -14,7 +14,7 @@ class Rotator {
 
   /// Moves smoothly from the last pose to `head`, which it reaches at the last frame. The first
   /// call starts at `head`, unless start_from said otherwise. Real-time safe.
-  void process(ConstPlanes in, const Quaternion& head, Planes out);
+  void process(const ConstPlanes& in, const Quaternion& head, const Planes& out);
 
   /// Sets the pose one frame before the next block. Real-time safe.
   void start_from(const Quaternion& head);
