@@ -23,7 +23,7 @@ size_t channels_at(const benchmark::State& state) {
   return (state.range(0) + 1) * (state.range(0) + 1);
 }
 
-/// Through the public interface, with filters designed from the default ears. The arguments are
+/// Through the public interface, with filters designed from the default HRTF set. The arguments are
 /// the order, the block and the taps.
 class Listening {
  public:

@@ -34,12 +34,12 @@ add_executable(periphon_tests
   engine/cancellation_test.cpp
   engine/comparison_test.cpp
   engine/control_sequences_test.cpp
-  engine/ears_test.cpp
   engine/encoder_test.cpp
   engine/gltf_test.cpp
   engine/hard_cases_test.cpp
   engine/head_motion_test.cpp
   engine/host_scene_test.cpp
+  engine/hrtf_sets_test.cpp
   engine/levels_test.cpp
   engine/live_changes_test.cpp
   engine/loudspeakers_test.cpp

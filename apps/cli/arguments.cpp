@@ -83,7 +83,7 @@ void add_range(Command& command, Arguments& arguments) {
 }
 
 void add_ears(Command& command, Arguments& arguments) {
-  command.text("--hrtf", "SET.sofa", "The ears (default: MIT KEMAR)",
+  command.text("--hrtf", "SET.sofa", "The HRTF set (default: MIT KEMAR)",
                [&arguments](const std::string& file) { arguments.rendering.hrtf.sofa = file; });
   command.choice<bool>("--hrtf-eq", "Remove their diffuse-field colour (default: diffuse)",
                        {{"diffuse", true}, {"none", false}},

@@ -30,7 +30,7 @@ Scene to_scene(const periphon_scene* scene);
 SceneOptions to_scene_options(const periphon_scene* scene);
 Levels to_levels(const periphon_levels* levels);
 PlayerOptions to_options(const periphon_options& options);
-/// `hrtf` with other ears.
+/// `hrtf` with another SOFA file.
 Hrtf with_hrtf(Hrtf hrtf, const char* path, std::int32_t skip_diffuse_field_eq);
 /// Either callback may be null.
 NoticeHandler to_handler(periphon_notice_callback on_line, periphon_coded_notice_callback on_notice,

@@ -146,7 +146,7 @@ TEST_F(Playing, GainsOffsetAndRecentringDoWhatTheySay) {
             0.01);
 }
 
-TEST_F(Playing, NewEarsTakeOverWholeAndBadOnesChangeNothing) {
+TEST_F(Playing, ANewHrtfSetTakesOverWholeAndABadOneChangesNothing) {
   periphon::RenderFileOptions options;
   options.hrtf.diffuse_field_eq = false;
   const Audio wanted = rendered(file, Target::binaural, options);

@@ -20,9 +20,9 @@ struct EncodeOptions {
   NoticeHandler on_notice;
 };
 
-/// Writes ambisonic Opus, tagged with its loudness on the default ears. For one thread at a time.
-/// Destroyed before finish(), it leaves no file. Every function throws OutputError if the file
-/// cannot be written.
+/// Writes ambisonic Opus, tagged with its loudness on the default HRTF set. For one thread at a
+/// time. Destroyed before finish(), it leaves no file. Every function throws OutputError if the
+/// file cannot be written.
 class PERIPHON_API Encoder {
  public:
   /// The format's rate must be 48000. Throws UsageError for that, or for the options.

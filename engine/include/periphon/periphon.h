@@ -302,7 +302,7 @@ PERIPHON_API periphon_result periphon_set_scene_offset(periphon_listener* listen
 /* `which` is a PERIPHON_GAIN_*. At most 60 dB; minus infinity mutes. */
 PERIPHON_API periphon_result periphon_set_gain(periphon_listener* listener, int32_t which,
                                                double decibels);
-/* Blocks while it designs the filters. A null path means the default ears. The method and
+/* Blocks while it designs the filters. A null path means the default HRTF set. The method and
  * headphone filter stay as they were. */
 PERIPHON_API periphon_result periphon_set_hrtf(periphon_listener* listener, const char* path,
                                                int32_t skip_diffuse_field_eq);

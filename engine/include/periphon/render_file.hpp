@@ -56,8 +56,8 @@ struct RenderOutcome {
 ///
 /// `on_done` gets each job's index as it ends. It, on_notice and on_progress (with the seconds done
 /// in all files, and no total) are called from our threads, one call at a time, and must not throw.
-/// Throws UsageError for the options, which may not name a tracker, and InputError for the ears or
-/// loudspeakers that they name.
+/// Throws UsageError for the options, which may not name a tracker, and InputError for the HRTF set
+/// or loudspeakers that they name.
 PERIPHON_API std::vector<RenderOutcome> render_files(
     const std::vector<RenderJob>& jobs, const RenderFileOptions& options = {},
     const std::function<void(std::size_t job, const RenderOutcome&)>& on_done = {});

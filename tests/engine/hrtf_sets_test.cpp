@@ -1,4 +1,5 @@
 #include "support/hrtf_sets.hpp"
+
 #include "support/pulling.hpp"
 
 namespace {
@@ -9,10 +10,10 @@ using periphon::RenderFileOptions;
 using periphon::Target;
 
 /// Each test has an empty cache of its own.
-class Ears : public Fixture {
+class HrtfSets : public Fixture {
  protected:
-  Ears() { setenv("XDG_CACHE_HOME", (folder / "cache").c_str(), 1); }
-  ~Ears() override { setenv("XDG_CACHE_HOME", usual_cache.c_str(), 1); }
+  HrtfSets() { setenv("XDG_CACHE_HOME", (folder / "cache").c_str(), 1); }
+  ~HrtfSets() override { setenv("XDG_CACHE_HOME", usual_cache.c_str(), 1); }
 
   RenderFileOptions through(const SofaFile& set, BinauralMethod method = BinauralMethod::magls) {
     set.write(folder / "set.sofa");
@@ -63,7 +64,7 @@ class Ears : public Fixture {
   const Audio scene = plane_wave(noise(4800, 1), 2, direction(60, 20));
 };
 
-TEST_F(Ears, OneHeadStoredInEveryWaySoundsTheSame) {
+TEST_F(HrtfSets, OneHeadStoredInEveryWaySoundsTheSame) {
   const SofaFile plain = toy_head();
   const Audio wanted = hear(scene, through(plain));
   EXPECT_GT(level_db(wanted[0]), level_db(wanted[1]) + 8);
@@ -92,7 +93,7 @@ TEST_F(Ears, OneHeadStoredInEveryWaySoundsTheSame) {
   EXPECT_THAT(notices(), Contains(HasSubstr("at 2.00 m")));
 }
 
-TEST_F(Ears, TheOptimiserBeatsMaglsAlsoWhereItDidNotLook) {
+TEST_F(HrtfSets, TheOptimiserBeatsMaglsAlsoWhereItDidNotLook) {
   const auto report = periphon::report_on_hrtf({}, {1, 3});
   ASSERT_EQ(report.rows.size(), 4);
   for (size_t row = 0; row < 4; row += 2) {
@@ -105,7 +106,7 @@ TEST_F(Ears, TheOptimiserBeatsMaglsAlsoWhereItDidNotLook) {
   }
 }
 
-TEST_F(Ears, LoudnessHoldsAcrossOrdersSetsAndRatesAndBelowTheGrid) {
+TEST_F(HrtfSets, LoudnessHoldsAcrossOrdersSetsAndRatesAndBelowTheGrid) {
   RenderFileOptions toy = through(toy_head(), BinauralMethod::optimised);
   std::vector<double> levels{loudness(3, toy, rate, all_around()),
                              loudness(1, {}, 96000, all_around()),
@@ -120,7 +121,7 @@ TEST_F(Ears, LoudnessHoldsAcrossOrdersSetsAndRatesAndBelowTheGrid) {
       << testing::PrintToString(levels);
 }
 
-TEST_F(Ears, TheCacheNeverChangesTheSamples) {
+TEST_F(HrtfSets, TheCacheNeverChangesTheSamples) {
   RenderFileOptions options = through(toy_head(128, 7), BinauralMethod::optimised);
   const Audio cold = hear(scene, options);
   ASSERT_EQ(cached_files().size(), 1);
@@ -144,7 +145,7 @@ TEST_F(Ears, TheCacheNeverChangesTheSamples) {
       << "the same path, other content";
 }
 
-TEST_F(Ears, PlayStartsOnMaglsAndFadesToTheOptimisedFilters) {
+TEST_F(HrtfSets, PlayStartsOnMaglsAndFadesToTheOptimisedFilters) {
   const std::string file = save("hum.wav", plane_wave(tone(250, 4800), 3, direction(60, 0)));
   periphon::Player player(file);
   EXPECT_EQ(cached_files().size(), 1);
@@ -165,7 +166,7 @@ TEST_F(Ears, PlayStartsOnMaglsAndFadesToTheOptimisedFilters) {
   EXPECT_LT(worst_click(slice(tape.all()[1], 1000, tape.all()[1].size() - 1000)), 5e-4);
 }
 
-TEST_F(Ears, ARoomKeepsItsTimingDecayAndLevel) {
+TEST_F(HrtfSets, ARoomKeepsItsTimingDecayAndLevel) {
   SofaFile room = toy_head(24000, 40);
   for (size_t plane = 0; plane < room.responses.size(); ++plane) {
     const Signal tail = noise(24000, plane, 0.05F);
@@ -200,7 +201,7 @@ TEST_F(Ears, ARoomKeepsItsTimingDecayAndLevel) {
   EXPECT_EQ(renderer.latency_frames(), 48);
 }
 
-TEST_F(Ears, AHeadphoneFilterColoursFieldAndPairAndKeepsThemInTime) {
+TEST_F(HrtfSets, AHeadphoneFilterColoursFieldAndPairAndKeepsThemInTime) {
   const Audio with_pair =
       joined(plane_wave(tone(500, 4800), 1, direction(60, 0)), {tone(700, 4800), tone(900, 4800)});
   RenderFileOptions options = through(toy_head());
@@ -217,7 +218,7 @@ TEST_F(Ears, AHeadphoneFilterColoursFieldAndPairAndKeepsThemInTime) {
   EXPECT_REFUSED(hear(with_pair, options), periphon::InputError, "not a headphone filter");
 }
 
-TEST_F(Ears, ATwoSecondRoomTooLargeForLibmysofaPlaysToItsEnd) {
+TEST_F(HrtfSets, ATwoSecondRoomTooLargeForLibmysofaPlaysToItsEnd) {
   SofaFile room = toy_head(96000, 24);
   for (size_t plane = 0; plane < room.responses.size(); ++plane) {
     const Signal tail = noise(95000, plane, 0.002F);
