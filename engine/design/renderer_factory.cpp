@@ -1,5 +1,6 @@
 #include "design/renderer_factory.hpp"
 
+#include "base/cancellation.hpp"
 #include "base/destination.hpp"
 #include "base/kernels.hpp"
 #include "base/notice_sink.hpp"
@@ -138,7 +139,18 @@ render::Layout RendererFactory::choose_layout(const Content& offered, const Keep
   const bool only_sources = offered.scene ? !offered.scene->has_field() : !offered.speakers.empty();
   if (speaker_layout_ && (!only_sources || speakers_.empty())) order = plan_for(order)->field.order;
   if (needs_hrtf) filters_for(order, keep_going);
-  return {order, layout.head_locked_channels};
+  const render::Layout chosen{order, layout.head_locked_channels};
+  prepare_reverbs(offered, chosen, keep_going);
+  return chosen;
+}
+
+void RendererFactory::prepare_reverbs(const Content& content, const render::Layout& layout,
+                                      const KeepGoing& keep_going) const {
+  if (!content.scene || !layout.order) return;
+  for (std::size_t reverb = 0; reverb < content.scene->model().reverbs.size(); ++reverb) {
+    throw_if_cancelled(keep_going);
+    content.scene->reverb_filters(reverb, *layout.order, sample_rate_hz_, options_.block_frames);
+  }
 }
 
 Destination RendererFactory::destination(bool with_panner) {

@@ -30,6 +30,10 @@ class RendererFactory {
   /// `keep_going` stops it.
   render::Layout choose_layout(const Content& offered, const KeepGoing& keep_going);
 
+  /// The same for content whose layout is fixed: it builds a scene's reverbs.
+  void prepare_reverbs(const Content& content, const render::Layout& layout,
+                       const KeepGoing& keep_going) const;
+
   /// Designs nothing, once choose_layout has seen the content.
   std::unique_ptr<render::Renderer> make(const render::Layout& layout);
   std::size_t output_channels(const render::Layout& layout) const;

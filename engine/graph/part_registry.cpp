@@ -74,14 +74,6 @@ std::size_t PartRegistry::output_channels(const Content& content, const Levels& 
   return present->output_channels(plan_for(content, levels, *present).layout);
 }
 
-void PartRegistry::prepare(const Content& content) const {
-  const auto present = factory();
-  const auto buses = buses_of(content, *present);
-  for (std::size_t reverb = 0; buses && reverb < buses->reverbs; ++reverb)
-    content.scene->reverb_filters(reverb, buses->layout.order.value_or(0),
-                                  present->sample_rate_hz(), present->options().block_frames);
-}
-
 Inlet PartRegistry::open(const Content& content) {
   const auto present = factory();
   const std::size_t rate_hz = present->sample_rate_hz();

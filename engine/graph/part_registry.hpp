@@ -20,8 +20,6 @@ class PartRegistry {
 
   /// Throws UsageError if the content cannot be played at those levels.
   std::size_t output_channels(const Content& content, const Levels& levels) const;
-  /// Does the slow part of open() ahead of time.
-  void prepare(const Content& content) const;
   /// The factory's choose_layout must have seen the content.
   Inlet open(const Content& content);
 

@@ -33,17 +33,16 @@ void Playlist::prepare(Source& source, const render::Layout& layout) const {
 render::Layout Playlist::prepare_filters(const Source& source, const PartRegistry& parts) const {
   // These targets have as many channels as their input, so the first input decides for all.
   const bool fixed = options_.target == Target::field || options_.target == Target::decoded;
-  Content content = source.content();
-  content.layout = fixed && size() > 0
-                       ? at(0).layout
-                       : parts.factory()->choose_layout(content, options_.keep_going);
-  if (fixed && source.layout().order > content.layout.order && size() > 0 && !options_.max_order) {
+  if (!fixed || size() == 0)
+    return parts.factory()->choose_layout(source.content(), options_.keep_going);
+  const render::Layout& layout = at(0).layout;
+  if (source.layout().order > layout.order && !options_.max_order) {
     notices_.about(source.name())
         .say(NoticeCode::order_reduced,
              "is reduced to the order of the first input, which fixed the output's channels");
   }
-  parts.prepare(content);
-  return content.layout;
+  parts.factory()->prepare_reverbs(source.content(), layout, options_.keep_going);
+  return layout;
 }
 
 std::size_t Playlist::add(const Input& input, std::unique_ptr<Source> source,

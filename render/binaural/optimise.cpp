@@ -33,6 +33,7 @@ class TapLoss {
         by_coefficient_(coefficients_.size()) {
     const double rate_hz = 2 * static_cast<double>(taps_) * problem.spectra.bin_hz;
     for (std::size_t tap = 0; tap < taps_; ++tap) {
+      stop_unless(problem.keep_going);
       const auto step = std::polar(
           1.0, -std::numbers::pi * static_cast<double>(tap) / static_cast<double>(taps_));
       std::complex<double> phasor = 1;
