@@ -25,10 +25,15 @@ TEST(AtomicSnapshot, GivesTheLastStoreAndStampsEach) {
 }
 
 TEST(AtomicSnapshot, IsNeverTornAndNeverGoesBack) {
-  AtomicSnapshot<std::array<uint64_t, 6>> snapshot;
+  // Large, so that a reader is often interrupted half way.
+  using Value = std::array<uint64_t, 512>;
+  AtomicSnapshot<Value> snapshot;
   std::atomic<bool> done = false;
   const auto write = [&](uint64_t value) {
-    for (; !done; value += 2) snapshot.store({value, value, value, value, value, value});
+    for (Value all; !done; value += 2) {
+      all.fill(value);
+      snapshot.store(all);
+    }
   };
   std::thread odd(write, 1);
   std::thread even(write, 2);
@@ -36,8 +41,9 @@ TEST(AtomicSnapshot, IsNeverTornAndNeverGoesBack) {
   size_t older = 0;
   std::array<uint64_t, 2> newest{};
   for (size_t changes = 0; changes < 20000;) {
+    if (changes % 4096 == 0) std::this_thread::yield();
     const auto seen = snapshot.load();
-    torn += std::count(seen.begin(), seen.end(), seen[0]) != 6 ? 1 : 0;
+    torn += std::count(seen.begin(), seen.end(), seen[0]) != std::ssize(seen) ? 1 : 0;
     const uint64_t before = std::exchange(newest[seen[0] % 2], seen[0]);
     older += seen[0] < before ? 1 : 0;
     changes += seen[0] != before ? 1 : 0;
@@ -114,6 +120,9 @@ TEST(AudioRing, WrapsAndSkips) {
 TEST(AudioRing, CarriesEverySampleBetweenThreads) {
   constexpr size_t frames = 500000;
   AudioRing ring(2, 101);
+  // Or threads that take turns would fill and empty it with no piece ever wrapping.
+  write_count(ring, 3);
+  ring.reader().skip(3);
   std::thread writer([&] {
     for (size_t turn = 0; ring.writer().position() < frames; ++turn) {
       write_count(ring, std::min(ring.writer().free_frames(), turn % 67));

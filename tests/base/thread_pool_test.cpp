@@ -15,7 +15,11 @@ TEST(ThreadPool, RunsEachJobOnceAndReturnsOnlyWhenAllAreDone) {
     pool.start(1 + round / 1000);
     // Not atomic, so that ThreadSanitizer sees a job that outlives the call.
     std::vector<int> runs(round * 7 % 300);
-    pool.for_each(runs.size(), [&](size_t job) { ++runs[job]; });
+    pool.for_each(runs.size(), [&](size_t job) {
+      if (round % 20 == 0 && job % 16 == 0)
+        std::this_thread::sleep_for(std::chrono::microseconds(100));
+      ++runs[job];
+    });
     wrong += runs.size() - std::ranges::count(runs, 1);
   }
   EXPECT_EQ(wrong, 0);

@@ -71,7 +71,7 @@ TEST_F(HardCases, PushedSamplesThatAreNoNumbersBecomeSilenceToo) {
 
 TEST_F(HardCases, AnEncoderTakesSamplesThatAreNoNumbersAsSilence) {
   Audio silenced = tones(4, rate);
-  for (Signal& signal : silenced) std::fill_n(&signal[1000], 4, 0);
+  std::fill_n(&silenced[0][1000], 4, 0);
   const auto encoded = [&](const Audio& in) {
     periphon::Encoder encoder(folder / "a.opus", {});
     const std::array planes{in[0].data(), in[1].data(), in[2].data(), in[3].data()};
@@ -79,7 +79,7 @@ TEST_F(HardCases, AnEncoderTakesSamplesThatAreNoNumbersAsSilence) {
     encoder.finish();
     return field_of(folder / "a.opus");
   };
-  EXPECT_EQ(encoded(poisoned(silenced)), encoded(silenced));
+  EXPECT_EQ(encoded(joined(poisoned({silenced[0]}), channels(silenced, 1, 3))), encoded(silenced));
 }
 
 TEST_F(HardCases, AHostsDecimalCommaChangesNothing) {
