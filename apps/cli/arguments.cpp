@@ -260,7 +260,7 @@ void add_listening(CLI::App& parent, Arguments& arguments) {
     command.text("--results", "FOLDER", "Where the results are kept (default: PLAN-results)",
                  arguments.results);
   };
-  const auto add_booth = [&](Command& command) {
+  const auto add_runner_options = [&](Command& command) {
     add_results(command);
     command.flag("--simulated", "Mark new listeners as simulated, for a dry run",
                  arguments.simulated);
@@ -274,7 +274,7 @@ void add_listening(CLI::App& parent, Arguments& arguments) {
   add_method(demo_command);
   demo_command.text("-o,--output", "FOLDER", "For its files (default: periphon-listening-demo)",
                     arguments.output);
-  add_booth(demo_command);
+  add_runner_options(demo_command);
 
   Command init_command(app, arguments, listen_init, "init", "Write a plan for a folder of sounds",
                        " sounds");
@@ -294,7 +294,7 @@ void add_listening(CLI::App& parent, Arguments& arguments) {
                       "Run the test, for one listener after another",
                       " sounds/plan.json --tracker osc:9000");
   add_path(run_command, "PLAN", "A plan, as from `listen init`");
-  add_booth(run_command);
+  add_runner_options(run_command);
 
   Command report_command(app, arguments, listen_report, "report",
                          "Write the statistics and plots as one page", " sounds/plan.json");

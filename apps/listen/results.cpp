@@ -127,7 +127,7 @@ Record Record::begin(const fs::path& results, Start start) {
   make_folder(results);
   Record record;
   std::error_code error;
-  // Making it is what claims it, so two booths can share the results.
+  // Making it is what claims it, so two computers can share the results.
   for (std::size_t number = 1;
        record.folder_.empty() || !(fs::create_directory(record.folder_, error) || error); ++number)
     record.folder_ = results / fmt::format("listener-{:03}", number);

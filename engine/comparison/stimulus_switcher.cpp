@@ -98,7 +98,7 @@ bool StimulusSwitcher::render(const render::ListenerState& listener,
                               const render::Planes& out) noexcept {
   // Read first: a choice that was made for a new set then finds that set on offer.
   Choice wanted = chosen_;
-  if (!next_set_) next_set_ = sets.take();
+  if (auto newest = sets.take()) sets.give_back(std::exchange(next_set_, std::move(newest)));
 
   if (next_set_ && heard_.stimulus == nothing) {
     sets.give_back(std::exchange(set_, std::move(next_set_)));
@@ -107,7 +107,8 @@ bool StimulusSwitcher::render(const render::ListenerState& listener,
     now_.runs = {};
     wanted = chosen_;
   }
-  if (next_set_ || !set_ || wanted.stimulus >= set_->stimuli.size()) wanted = silent;
+  if (next_set_ || sets.has_offer() || !set_ || wanted.stimulus >= set_->stimuli.size())
+    wanted = silent;
   newest_listener_ = (newest_listener_ + 1) % listeners_.size();
   listeners_[newest_listener_] = listener;
   now_.head = listener.head;

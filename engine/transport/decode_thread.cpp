@@ -71,15 +71,12 @@ void DecodeThread::run() {
     bool busy = true;
     try {
       busy = step();
-      if (unqueued_ == nullptr) transport_->requests_served = requests;
+      transport_->requests_served = requests;
     } catch (...) {
-      // What was decoded still plays. A seek may try again.
-      stream_.reset();
-      end_.reset();
-      if (Segment* last = unqueued_ != nullptr ? unqueued_ : segment_) last->cut_off = true;
-      const std::lock_guard lock(mutex_);
-      failure_ = std::current_exception();
-      transport_->decoder_failed = true;
+      if (Segment* filled = starting_ != nullptr ? starting_ : segment_;
+          stream_ && filled != nullptr)
+        filled->cut_off = true;
+      fail(std::current_exception());
     }
     progressed_.notify_all();
     free_retired();
@@ -88,6 +85,20 @@ void DecodeThread::run() {
     nudged_ = false;
     if (stopping_) return;
   }
+}
+
+/// What was decoded still plays. A seek may try again.
+void DecodeThread::fail(std::exception_ptr failure) {
+  stream_.reset();
+  end_.reset();
+  if (starting_ != nullptr) hand_over();
+  if (transport_->newest_epoch < place_.epoch) {
+    retract_after(nullptr);
+    transport_->newest_epoch = place_.epoch;
+  }
+  const std::lock_guard lock(mutex_);
+  failure_ = std::move(failure);
+  transport_->decoder_failed = true;
 }
 
 void DecodeThread::free_retired() {
@@ -101,8 +112,10 @@ void DecodeThread::free_retired() {
 
 /// Returns whether there is more to do at once.
 bool DecodeThread::step() {
-  if (unqueued_ != nullptr && !hand_over()) return false;
-  if (const auto cue = take_seek()) return start_segment(*cue, std::nullopt);
+  if (const auto cue = take_seek()) {
+    start_segment(*cue, std::nullopt);
+    return true;
+  }
   follow_loop_seams();
   const bool busy = stream_ && fill(0);
   return stream_ ? busy : move_on();
@@ -121,6 +134,7 @@ std::optional<Cue> DecodeThread::take_seek() {
 
 void DecodeThread::forget_failure() {
   empty_segments_ = 0;
+  next_item_failure_ = nullptr;
   const std::lock_guard lock(mutex_);
   failure_ = nullptr;
   transport_->decoder_idle = transport_->decoder_failed = false;
@@ -140,6 +154,7 @@ void DecodeThread::follow_loop_seams() {
     // If the audio thread has it, that thread asks again when it has decided.
     if (seam.state != closed) return;
     ++place_.branch;
+    retract_after(segment.get());
     forget_failure();
     end_ = seam.end;
     closed_at_frame_ = segment.get() == segment_ ? seam.ring_frame : 0;
@@ -147,7 +162,7 @@ void DecodeThread::follow_loop_seams() {
   }
 }
 
-bool DecodeThread::start_segment(const Cue& cue, std::optional<StreamEnd> before) {
+void DecodeThread::start_segment(const Cue& cue, std::optional<StreamEnd> before) {
   transport_->decoder_idle = false;
   stream_.reset();
   end_.reset();
@@ -163,28 +178,37 @@ bool DecodeThread::start_segment(const Cue& cue, std::optional<StreamEnd> before
                                sample_rate_hz_);
     if (items_->lead_frames() > 0) stream_->seek(items_->first_output_frame());
   });
-  unqueued_ = transport_->segments
+  starting_ = transport_->segments
                   .emplace_back(std::make_unique<Segment>(
                       place_, items_->lead_frames(), transport_->graph.parts().open(item.content),
                       sample_rate_hz_, block_frames_))
                   .get();
   pass_on_seams();
-  fill(unqueued_->lead_frames + frames_in(prefill_seconds, sample_rate_hz_) + 2 * block_frames_ +
+  fill(starting_->lead_frames + frames_in(prefill_seconds, sample_rate_hz_) + 2 * block_frames_ +
        transport_->longest_pull_frames);
-  return hand_over();
+  hand_over();
 }
 
 /// A segment is complete only once the next is in the queue, or the audio thread would see a gap.
-bool DecodeThread::hand_over() {
-  if (!transport_->new_segments.writer().push(unqueued_)) return false;
-  transport_->newest_epoch = unqueued_->place.epoch;
+void DecodeThread::hand_over() {
+  if (transport_->newest_epoch < place_.epoch) retract_after(nullptr);
+  transport_->new_segments.push(starting_);
+  transport_->newest_epoch = place_.epoch;
   if (segment_ != nullptr) segment_->complete = true;
-  segment_ = std::exchange(unqueued_, nullptr);
-  return true;
+  segment_ = std::exchange(starting_, nullptr);
+}
+
+/// The audio thread drops any that it has seen already.
+void DecodeThread::retract_after(const Segment* kept) {
+  const auto& segments = transport_->segments;
+  for (auto newest = segments.rbegin(); newest != segments.rend() && newest->get() != kept;
+       ++newest) {
+    if (transport_->new_segments.retract(newest->get())) (*newest)->retired = true;
+  }
 }
 
 void DecodeThread::pass_on_seams() {
-  Segment& segment = unqueued_ != nullptr ? *unqueued_ : *segment_;
+  Segment& segment = starting_ != nullptr ? *starting_ : *segment_;
   for (auto& seams = items_->seams; !seams.empty() && !segment.markers.writer().full();
        seams.pop_front()) {
     auto& [marker, end_without_loop] = seams.front();
@@ -199,7 +223,7 @@ void DecodeThread::pass_on_seams() {
 
 /// Writes a piece, or pieces until the ring has had `enough_frames`. Returns false if it is full.
 bool DecodeThread::fill(std::size_t enough_frames) {
-  Segment& segment = unqueued_ != nullptr ? *unqueued_ : *segment_;
+  Segment& segment = starting_ != nullptr ? *starting_ : *segment_;
   const auto ring = segment.ring.writer();
   do {
     if (closed_at_frame_ && ring.position() >= *closed_at_frame_) {
@@ -214,6 +238,7 @@ bool DecodeThread::fill(std::size_t enough_frames) {
       if (!closed_at_frame_) end_ = items_->end();
       segment.cut_off = end_ && end_->cut_off;
       empty_segments_ = items_->empty() ? empty_segments_ + 1 : 0;
+      if (!closed_at_frame_) next_item_failure_ = items_->next_item_failure();
       stream_.reset();
       return true;
     }
@@ -224,6 +249,7 @@ bool DecodeThread::fill(std::size_t enough_frames) {
 
 /// At the end of a segment: starts what follows, or goes idle.
 bool DecodeThread::move_on() {
+  if (next_item_failure_) fail(std::exchange(next_item_failure_, nullptr));
   const auto cue = end_ && empty_segments_ <= playlist_.size()
                        ? cue_after(end_->item, playlist_, transport_->loop)
                        : std::nullopt;
@@ -233,10 +259,14 @@ bool DecodeThread::move_on() {
     return false;
   }
   const auto ahead = std::ranges::count_if(transport_->segments, [this](const auto& segment) {
-    return segment->place == place_ && !segment->retired;
+    return segment->place.epoch == place_.epoch && !segment->retired;
   });
-  if (static_cast<std::size_t>(ahead) >= max_segments_ahead) return false;
-  return start_segment(*cue, end_);
+  // A closed seam's segment may be complete already, so what follows it cannot wait.
+  const std::size_t limit =
+      segment_->place == place_ ? max_segments_ahead : TransportState::queued_segments;
+  if (static_cast<std::size_t>(ahead) >= limit) return false;
+  start_segment(*cue, end_);
+  return true;
 }
 
 }  // namespace periphon::engine

@@ -27,10 +27,12 @@ class DecodeThread {
   void run();
   bool step();
   std::optional<Cue> take_seek();
+  void fail(std::exception_ptr failure);
   void forget_failure();
   void follow_loop_seams();
-  bool start_segment(const Cue& cue, std::optional<StreamEnd> before);
-  bool hand_over();
+  void start_segment(const Cue& cue, std::optional<StreamEnd> before);
+  void hand_over();
+  void retract_after(const Segment* kept);
   bool fill(std::size_t enough_frames);
   void pass_on_seams();
   bool move_on();
@@ -53,11 +55,12 @@ class DecodeThread {
   // The thread's own.
   Segment::Place place_;
   Segment* segment_ = nullptr;      ///< The last that was put in the queue.
-  Segment* unqueued_ = nullptr;     ///< Being started, or waiting for room in the queue.
+  Segment* starting_ = nullptr;     ///< Being filled for the first time.
   GaplessStream* items_ = nullptr;  ///< Inside stream_.
   std::unique_ptr<codecs::Stream> stream_;
   std::optional<std::uint64_t> closed_at_frame_;  ///< A seam that the ring has yet to reach.
   std::optional<StreamEnd> end_;                  ///< What the next segment follows.
+  std::exception_ptr next_item_failure_;
   std::size_t empty_segments_ = 0;
 
   std::thread thread_;

@@ -12,10 +12,18 @@ constexpr std::size_t piece_frames = 1024;
 constexpr std::size_t seam_frames = 128;
 /// A resampled frame depends on fewer than this many to each side, at the lower of the two rates.
 constexpr std::size_t resampler_reach_frames = 512;
-/// An exact join restarts the resampler when both clocks tick, which odd rates seldom do together.
-constexpr std::size_t longest_common_period_frames = 4096;
-/// Each keeps some samples, so a very short loop can be left only at some of its seams.
+/// A very short loop is marked only this often, and can be left only at some of those seams, which
+/// each keep some samples. Together they fit a segment's queue of markers.
+constexpr std::size_t markers_per_ring = 160;
 constexpr std::size_t loop_seams_per_ring = 64;
+
+/// For an exact join the resampler starts 50 ms ahead of the lead, when both clocks tick together.
+std::size_t frames_to_keep(std::size_t lead_frames, std::size_t rate_hz,
+                           std::size_t output_rate_hz) {
+  if (lead_frames == 0) return seam_frames;
+  return seam_frames + rate_hz / 20 + rate_hz / std::gcd(rate_hz, output_rate_hz) +
+         lead_frames * rate_hz / output_rate_hz;
+}
 
 /// Whether the waveform bends far more at the join than it does on either side: a click that is in
 /// neither item. Gapless albums and well-cut loops have none, and are joined sample for sample.
@@ -56,16 +64,14 @@ GaplessStream::GaplessStream(Playlist& playlist, const std::atomic<bool>& loop, 
       content_(playlist.at(setup.start.item).content),
       rate_hz_(playlist.at(setup.start.item).info.sample_rate_hz),
       output_rate_hz_(setup.output_rate_hz),
-      loop_seam_spacing_frames_(static_cast<std::int64_t>(setup.ring_frames / loop_seams_per_ring)),
-      longest_lead_frames_(resampler_reach_frames * output_rate_hz_ /
-                           std::min(rate_hz_, output_rate_hz_)) {
-  // The resampler starts 50 ms ahead of the lead, and up to a common period ahead of that.
-  const std::size_t resampling_frames = rate_hz_ / 20 +
-                                        rate_hz_ / std::gcd(rate_hz_, output_rate_hz_) +
-                                        longest_lead_frames_ * rate_hz_ / output_rate_hz_;
-  last_samples_ = render::Buffer(content_.channels(),
-                                 seam_frames + (resamples_exactly() ? resampling_frames : 0));
-
+      longest_lead_frames_(rate_hz_ == output_rate_hz_ ? 0
+                                                       : resampler_reach_frames * output_rate_hz_ /
+                                                             std::min(rate_hz_, output_rate_hz_)),
+      recent_(content_.channels(), frames_to_keep(longest_lead_frames_, rate_hz_, output_rate_hz_)),
+      loop_seam_spacing_frames_(
+          static_cast<std::int64_t>(std::max(setup.ring_frames / loop_seams_per_ring,
+                                             recent_.frames() * output_rate_hz_ / rate_hz_ / 8))),
+      marker_spacing_frames_(static_cast<std::int64_t>(setup.ring_frames / markers_per_ring)) {
   const Cue& start = setup.start;
   const bool joined = setup.before && !start.dips && joins(setup.before->item);
   if (joined) follow(*setup.before);
@@ -83,38 +89,25 @@ bool GaplessStream::joins(std::size_t item) const {
   return other.content.joins(content_) && other.info.sample_rate_hz == rate_hz_;
 }
 
-bool GaplessStream::resamples_exactly() const {
-  return rate_hz_ != output_rate_hz_ &&
-         rate_hz_ / std::gcd(rate_hz_, output_rate_hz_) <= longest_common_period_frames;
-}
-
 std::int64_t GaplessStream::output_frame() const {
   return codecs::rescale(stream_frame_, rate_hz_, output_rate_hz_);
 }
 
 void GaplessStream::follow(const StreamEnd& before) {
-  last_samples_ = before.last_samples;
-  if (!resamples_exactly()) return;
-  stream_frame_ = before.stream_frame;
+  recent_.append(before.last_samples.planes());
+  const std::int64_t seam_frame = codecs::rescale(before.stream_frame, rate_hz_, output_rate_hz_);
   lead_frames_ = std::min(longest_lead_frames_,
-                          static_cast<std::size_t>(output_frame() - before.last_marker_frame));
-  if (lead_frames_ == 0) {
-    stream_frame_ = 0;
-    return;
-  }
-  first_output_frame_ = output_frame() - static_cast<std::int64_t>(lead_frames_);
-  seams.push_back(
-      {{0, before.item,
-        seconds_in(before.item_frame, rate_hz_) - seconds_in(lead_frames_, output_rate_hz_),
-        playlist_.at(before.item).gain.get()},
-       std::nullopt});
+                          static_cast<std::size_t>(seam_frame - before.last_marker_frame));
+  if (lead_frames_ == 0) return;
+  stream_frame_ = before.stream_frame;
+  first_output_frame_ = seam_frame - static_cast<std::int64_t>(lead_frames_);
 }
 
 void GaplessStream::seek(std::int64_t frame) {
   const auto count = static_cast<std::size_t>(stream_frame_ - frame);
-  if (read_anything_ || count > last_samples_.frames())
+  if (read_anything_ || count > recent_.frames())
     throw std::logic_error("a gapless stream goes back only into what it follows");
-  replayed_ = to_block(last_samples_.planes().frame_range(last_samples_.frames() - count, count));
+  replayed_ = to_block(recent_.last(count));
 }
 
 void GaplessStream::open(const Cue& cue) {
@@ -122,6 +115,7 @@ void GaplessStream::open(const Cue& cue) {
   source_ = &playlist_.source_of(cue.item);
   source_->seek(cue.frame);
   read_piece();
+  ends_early_ = source_->ends_early();
 }
 
 void GaplessStream::read_piece() {
@@ -131,14 +125,12 @@ void GaplessStream::read_piece() {
 }
 
 bool GaplessStream::starts_roughly() const {
-  return is_rough(
-      last_samples_.planes().frame_range(last_samples_.frames() - seam_frames, seam_frames),
-      to_planes(piece_, content_.channels()));
+  return is_rough(recent_.last(seam_frames), to_planes(piece_, content_.channels()));
 }
 
 StreamEnd GaplessStream::end() const {
-  return {cue_.item,    cue_.frame, stream_frame_, last_marker_frame_, source_->ends_early(),
-          last_samples_};
+  return {cue_.item,          cue_.frame,  stream_frame_,
+          last_marker_frame_, ends_early_, recent_.copy_of_all()};
 }
 
 void GaplessStream::mark(bool fades_out, bool fades_in, std::optional<StreamEnd> end_without_loop) {
@@ -157,20 +149,22 @@ bool GaplessStream::go_on_to_next() {
     return false;
   std::optional<StreamEnd> end_without_loop;
   if (next->starts_loop && output_frame() >= next_loop_seam_frame_) end_without_loop = end();
-  open(*next);
+  const Cue ended_at = cue_;
+  try {
+    open(*next);
+  } catch (const Error&) {
+    next_item_failure_ = std::current_exception();
+    cue_ = ended_at;
+    return false;
+  }
+  const std::int64_t item_frames =
+      codecs::rescale(source_->end_frame().value_or(0) - cue_.frame, rate_hz_, output_rate_hz_);
+  if (!end_without_loop && frame_at_last_loop_ >= 0 &&
+      output_frame() + item_frames < last_marker_frame_ + marker_spacing_frames_)
+    return true;
   const bool rough = starts_roughly();
   mark(rough, rough, std::move(end_without_loop));
   return true;
-}
-
-void GaplessStream::remember(const codecs::Block& piece) {
-  const std::size_t length = last_samples_.frames();
-  const std::size_t fresh = std::min(piece.frames, length);
-  for (std::size_t channel = 0; channel < last_samples_.channels(); ++channel) {
-    float* kept = last_samples_[channel];
-    std::copy(kept + fresh, kept + length, kept);
-    std::copy_n(piece[channel] + piece.frames - fresh, fresh, kept + length - fresh);
-  }
 }
 
 codecs::Block GaplessStream::read(std::size_t max_frames) {
@@ -182,7 +176,7 @@ codecs::Block GaplessStream::read(std::size_t max_frames) {
     if (ended_) return {};
   }
   pending_ = std::exchange(piece_, {});
-  remember(pending_);
+  recent_.append(to_planes(pending_, content_.channels()));
   read_anything_ = true;
   cue_.frame += static_cast<std::int64_t>(pending_.frames);
   stream_frame_ += static_cast<std::int64_t>(pending_.frames);

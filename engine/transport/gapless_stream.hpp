@@ -1,6 +1,7 @@
 #pragma once
 
 #include "transport/playlist.hpp"
+#include "transport/recent_samples.hpp"
 #include "transport/segment.hpp"
 
 namespace periphon::engine {
@@ -46,12 +47,16 @@ class GaplessStream final : public codecs::Stream {
   /// Whether it met only items with no audio in them, which a loop would circle for ever.
   bool empty() const { return !read_anything_; }
 
+  /// If it ended because the next item could not be opened. That is not thrown, so that the
+  /// resampler still gives out the end of the last.
+  std::exception_ptr next_item_failure() const { return next_item_failure_; }
+
   /// Those not yet passed to the segment.
   std::deque<Seam> seams;
 
  private:
   bool joins(std::size_t item) const;
-  bool resamples_exactly() const;
+
   std::int64_t output_frame() const;
   void follow(const StreamEnd& before);
   /// Opens the item, and reads its first piece.
@@ -60,20 +65,20 @@ class GaplessStream final : public codecs::Stream {
   bool starts_roughly() const;
   void mark(bool fades_out, bool fades_in, std::optional<StreamEnd> end_without_loop);
   bool go_on_to_next();
-  void remember(const codecs::Block& piece);
 
   Playlist& playlist_;
   const std::atomic<bool>& loop_;
   const Content& content_;
   std::size_t rate_hz_;
   std::size_t output_rate_hz_;
+  std::size_t longest_lead_frames_;  ///< 0 if it is not resampled.
+  RecentSamples recent_;
   std::int64_t loop_seam_spacing_frames_;
-  std::size_t longest_lead_frames_;
-  render::Buffer last_samples_;
+  std::int64_t marker_spacing_frames_;
 
   Source* source_ = nullptr;
   Cue cue_;                 ///< Its frame is the next to be given out.
-  codecs::Block replayed_;  ///< Of last_samples_, ahead of the first piece.
+  codecs::Block replayed_;  ///< Of recent_, ahead of the first piece.
   codecs::Block piece_;     ///< Read from the source, and not yet counted.
   codecs::Block pending_;   ///< Counted, and not yet given out.
   std::size_t lead_frames_ = 0;
@@ -83,7 +88,9 @@ class GaplessStream final : public codecs::Stream {
   std::int64_t next_loop_seam_frame_ = 0;
   std::int64_t frame_at_last_loop_ = -1;
   bool read_anything_ = false;
+  bool ends_early_ = false;
   bool ended_ = false;
+  std::exception_ptr next_item_failure_;
 };
 
 }  // namespace periphon::engine

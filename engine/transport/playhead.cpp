@@ -18,10 +18,9 @@ void Playhead::follow_seek() noexcept {
   const std::uint64_t newest_epoch = transport_->newest_epoch;
   if (active_) active_->look_ahead();
   if (active_ && active_->epoch() >= newest_epoch) return;
-  const auto queue = transport_->new_segments.reader();
-  for (; queue.front() != nullptr && (*queue.front())->place.epoch < newest_epoch; queue.pop())
-    (*queue.front())->retired = true;
-  if (queue.front() == nullptr) return;
+  auto& queue = transport_->new_segments;
+  while (queue.front() != nullptr && queue.front()->place.epoch < newest_epoch)
+    queue.pop()->retired = true;
   if (active_ && active_->silent()) {
     active_->retire();
   } else if (active_) {
@@ -30,17 +29,22 @@ void Playhead::follow_seek() noexcept {
     active_->leave();
     *slot = active_;
   }
-  active_.emplace(*transport_, **queue.front(), sample_rate_hz_);
-  queue.pop();
+  active_.reset();
+  // There is none if the seek failed.
+  if (queue.front() != nullptr) active_.emplace(*transport_, *queue.pop(), sample_rate_hz_);
+}
+
+bool Playhead::decoder_is_ahead() noexcept {
+  // Read first: if they hold now, any segment that is to come is in the queue already.
+  const bool caught_up = transport_->decoder_has_caught_up();
+  const bool idle = transport_->decoder_idle;
+  if (!active_ || active_->epoch() < transport_->newest_epoch) return caught_up;
+  active_->look_ahead();
+  return caught_up && active_->supplied() && (idle || !active_->lacks_next());
 }
 
 void Playhead::wait_until_supplied() {
-  for (;;) {
-    const bool caught_up = transport_->decoder_has_caught_up();
-    follow_seek();
-    if (caught_up && (!active_ || active_->supplied())) return;
-    wait_for_decoder_();
-  }
+  while (!decoder_is_ahead()) wait_for_decoder_();
 }
 
 void Playhead::play_leaving(const render::ListenerState& listener) noexcept {
@@ -67,12 +71,7 @@ std::size_t Playhead::play_active(const render::ListenerState& listener) noexcep
     done += played.frames;
     now_.ring_underruns += played.starved_now ? 1 : 0;
     if (!played.segment_ended) break;
-    while (transport_->offline_clock && active_->epoch() == transport_->seek.load().epoch) {
-      const bool caught_up = transport_->decoder_has_caught_up();
-      active_->look_ahead();
-      if (caught_up && active_->supplied()) break;
-      wait_for_decoder_();
-    }
+    if (transport_->offline_clock) wait_until_supplied();
   }
   if (active_->at_end() && done < pipeline_.block_frames()) active_->note_gap();
   return done;
@@ -84,6 +83,8 @@ bool Playhead::render(const render::ListenerState& given, const render::Planes& 
   const std::uint64_t requests = transport_->requests;
   const bool decoder_done = transport_->nothing_more_to_decode();
   follow_seek();
+  // A seek may have brought another segment.
+  if (transport_->offline_clock) wait_until_supplied();
 
   render::ListenerState listener = given;
   if (mapper_) listener.field_tap = mapper_->start_block();

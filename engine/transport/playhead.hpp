@@ -48,6 +48,7 @@ class Playhead final : private BlockSource {
   std::int64_t planned_frame() const noexcept override { return played_frames_; }
   bool render(const render::ListenerState& given, const render::Planes& out) noexcept override;
   void follow_seek() noexcept;
+  bool decoder_is_ahead() noexcept;
   void wait_until_supplied();
   void play_leaving(const render::ListenerState& listener) noexcept;
   std::size_t play_active(const render::ListenerState& listener) noexcept;

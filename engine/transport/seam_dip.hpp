@@ -14,10 +14,11 @@ class SeamDip {
       : fade_frames_(fade_frames), risen_frames_(fade_frames) {}
 
   /// A fade that has begun runs on to the seam, even if `fades_out` changes. One that is asked for
-  /// late is shorter.
+  /// late is shorter, unless the sound is only just starting and so can join it half way.
   void process(render::Planes audio, std::size_t frames_to_seam, bool fades_out) noexcept {
     if (fades_out && fall_frames_ == 0 && frames_to_seam - audio.frames < fade_frames_)
-      fall_frames_ = std::min(fade_frames_, frames_to_seam);
+      fall_frames_ = starting_ ? fade_frames_ : std::min(fade_frames_, frames_to_seam);
+    starting_ = false;
     if (fall_frames_ == 0 && risen_frames_ == fade_frames_) return;
     for (std::size_t frame = 0; frame < audio.frames; ++frame) {
       const float gain =
@@ -28,9 +29,15 @@ class SeamDip {
     }
   }
 
-  void cross(const Marker& seam) noexcept {
+  void start_from_silence() noexcept { starting_ = true; }
+
+  /// Returns whether the sound starts from silence.
+  bool cross(const Marker& seam) noexcept {
     const bool fell = std::exchange(fall_frames_, 0) > 0;
-    if (seam.fades_in || (fell && !seam.fades_out)) risen_frames_ = 0;
+    const bool rises = seam.fades_in || (fell && !seam.fades_out);
+    if (rises) risen_frames_ = 0;
+    starting_ = starting_ || rises;
+    return rises;
   }
 
  private:
@@ -43,6 +50,7 @@ class SeamDip {
   std::size_t fade_frames_;
   std::size_t risen_frames_;
   std::size_t fall_frames_ = 0;
+  bool starting_ = true;
 };
 
 }  // namespace periphon::engine

@@ -41,12 +41,11 @@ void SegmentReader::note_gap() noexcept {
 }
 
 void SegmentReader::look_ahead() noexcept {
-  const auto queue = transport_->new_segments.reader();
+  auto& queue = transport_->new_segments;
   for (;;) {
     if (next_ == nullptr) {
-      if (leaving_ || queue.front() == nullptr || (*queue.front())->place.epoch != epoch()) return;
-      next_ = *queue.front();
-      queue.pop();
+      if (leaving_ || queue.front() == nullptr || queue.front()->place.epoch != epoch()) return;
+      next_ = queue.pop();
     }
     const Marker* first = next_->markers.reader().front();
     if (first != nullptr && is_closed(*first, false))
@@ -80,9 +79,12 @@ SegmentReader::Boundary SegmentReader::boundary_ahead(std::size_t wanted_frames,
   } else if (!complete) {
     return boundary;
   }
-  const bool near = boundary.frames_away < std::min(wanted_frames, ready) + fade_frames_;
-  const auto fades_out_before = [loop](const Marker& marker) {
-    return marker.loop_seam != nullptr && !loop ? marker.loop_seam->end.cut_off : marker.fades_out;
+  const bool near =
+      !presence_.silent() && boundary.frames_away < std::min(wanted_frames, ready) + fade_frames_;
+  const auto fades_out_before = [&](const Marker& marker) {
+    if (marker.loop_seam != nullptr && !loop) return marker.loop_seam->end.cut_off;
+    // The levels may have changed since the decoder joined the two.
+    return marker.fades_out || (wanted_gain_ != nullptr && *marker.gain != *wanted_gain_);
   };
   if (own != nullptr && !is_closed(*own, near))
     return {boundary.frames_away, own, 0, fades_out_before(*own)};
@@ -109,9 +111,8 @@ void SegmentReader::cross(const Marker& marker, bool loop) noexcept {
     ++transport_->requests;
     if (!loop) return;
   }
-  dip_.cross(marker);
+  gain_jumps_ = dip_.cross(marker) || gain_jumps_;
   wanted_gain_ = marker.gain;
-  gain_jumps_ = gain_jumps_ || (marker.fades_in && marker.ring_frame == 0);
   const std::uint64_t position = segment_->ring.reader().position();
   runs_.begin({marker.item,
                marker.media_seconds +
@@ -123,16 +124,39 @@ void SegmentReader::move_on() noexcept {
   segment_->retired = true;
   segment_ = std::exchange(next_, nullptr);
   ended_ = false;
-  if (segment_->lead_frames == 0) return;
-  // The lead's marker is no seam: its item is the one that is playing.
-  segment_->markers.reader().pop();
   segment_->ring.reader().skip(
       std::min(segment_->lead_frames - std::min(segment_->lead_frames, unplayed_frames_),
                segment_->ring.ready_frames()));
 }
 
+/// While silent it crosses no seam, and leaves any that it had held open to an item that is added.
+void SegmentReader::stand_still() noexcept {
+  const Marker* own = segment_->markers.reader().front();
+  if (wanted_gain_ == nullptr && own != nullptr) cross(*own, true);
+  for (Segment* segment : {segment_, next_}) {
+    const Marker* marker = segment != nullptr ? segment->markers.reader().front() : nullptr;
+    if (marker == nullptr || marker->loop_seam == nullptr ||
+        marker->loop_seam->state != LoopSeam::State::held || leaving_)
+      continue;
+    marker->loop_seam->state = LoopSeam::State::open;
+    ++transport_->requests;
+  }
+  if (ended_) return;
+  const Boundary boundary = boundary_ahead(0, transport_->loop);
+  ended_ = boundary.frames_away == 0 && boundary.own_marker == nullptr;
+  unplayed_frames_ = 0;
+}
+
+void SegmentReader::apply_item_gain(const render::Planes& piece) noexcept {
+  if (wanted_gain_ != nullptr) item_gain_.follow(*wanted_gain_, !std::exchange(gain_jumps_, false));
+  highest_gain_ = std::max(highest_gain_, item_gain_.gain());
+  item_gain_.process(piece);
+  highest_gain_ = std::max(highest_gain_, item_gain_.gain());
+}
+
 std::size_t SegmentReader::read(render::Planes space) noexcept {
   const bool loop = transport_->loop || leaving_;
+  highest_gain_ = 1e-6F;
   for (std::size_t done = 0;;) {
     // Asked first, so that the boundary is at least as new.
     const std::size_t ready = segment_->ring.ready_frames();
@@ -151,6 +175,7 @@ std::size_t SegmentReader::read(render::Planes space) noexcept {
     if (piece.frames == 0) return done;
     segment_->ring.reader().read(piece);
     dip_.process(piece, boundary.frames_away, boundary.fades_out);
+    apply_item_gain(piece);
     runs_.advance(piece.frames);
     done += piece.frames;
   }
@@ -164,15 +189,11 @@ void SegmentReader::feed(std::size_t offset_frames, std::size_t frames,
   if (offset_frames > 0) silence(block.frame_range(0, offset_frames));
   if (end < block.frames) silence(block.frame_range(end, block.frames - end));
   presence_.process(audio);
-  if (wanted_gain_ != nullptr) item_gain_.follow(*wanted_gain_, !std::exchange(gain_jumps_, false));
-  const float gain_before = item_gain_.gain();
-  item_gain_.process(audio);
   const auto end_frame = static_cast<std::int64_t>(
       frames_in(runs_.back_by(0, sample_rate_hz_).seconds, sample_rate_hz_));
   // Its segment may be freed before the graph renders, if it has ended or is fading out.
   transport_->graph.feed(segment_->inlet,
-                         {block, end_frame - static_cast<std::int64_t>(end),
-                          std::max({gain_before, item_gain_.gain(), 1e-6F}),
+                         {block, end_frame - static_cast<std::int64_t>(end), highest_gain_,
                           ended_ || leaving_ ? Lifetime::this_call : Lifetime::whole_block},
                          listener);
 }
@@ -181,19 +202,25 @@ SegmentReader::Played SegmentReader::play(std::size_t offset_frames, bool audibl
                                           const render::ListenerState& listener) noexcept {
   if (ended_) look_ahead();
   if (at_end()) return {};
-  if (ended_) move_on();
   Played played;
   // It gives up while there is still enough to fade out on, and waits for a good supply.
   if (starved_) {
+    const Segment& segment = ended_ ? *next_ : *segment_;
     starved_ =
-        !segment_->complete && segment_->ring.ready_frames() < segment_->ring.capacity_frames() / 4;
+        !segment.complete && segment.ring.ready_frames() < segment.ring.capacity_frames() / 4;
   } else if (audible && !supplied()) {
     played.starved_now = starved_ = true;
   }
   const bool was_silent = presence_.silent();
   presence_.fade_to(audible && !starved_ ? 1 : 0);
-  if (was_silent && !presence_.silent()) {
+  if (presence_.silent()) {
+    stand_still();
+    return played;
+  }
+  if (ended_) move_on();
+  if (was_silent) {
     runs_.forget_past();
+    dip_.start_from_silence();
     gain_jumps_ = true;
   }
   render::Planes space =

@@ -19,6 +19,8 @@ class SegmentReader {
   bool supplied() const noexcept;
   /// Whether it has come to the end of a segment, and knows of none to follow.
   bool at_end() const noexcept { return ended_ && next_ == nullptr; }
+  /// Whether its segment is complete, and none has been queued to follow.
+  bool lacks_next() const noexcept { return segment_->complete && next_ == nullptr; }
   bool silent() const noexcept { return presence_.silent() || at_end(); }
 
   struct Played {
@@ -53,6 +55,8 @@ class SegmentReader {
   bool is_closed(const Marker& marker, bool near) const noexcept;
   Boundary boundary_ahead(std::size_t wanted_frames, bool loop) noexcept;
   void cross(const Marker& marker, bool loop) noexcept;
+  void stand_still() noexcept;
+  void apply_item_gain(const render::Planes& piece) noexcept;
   std::size_t read(render::Planes space) noexcept;
   void feed(std::size_t offset_frames, std::size_t frames,
             const render::ListenerState& listener) noexcept;
@@ -73,6 +77,7 @@ class SegmentReader {
   const std::atomic<float>* wanted_gain_ = nullptr;
   render::Fader item_gain_;
   bool gain_jumps_ = true;
+  float highest_gain_ = 1;  ///< In this block.
   PlayedRuns runs_;
 };
 

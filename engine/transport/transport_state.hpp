@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "base/retractable_queue.hpp"
 #include "graph/render_graph.hpp"
 #include "periphon/player.hpp"
 #include "tracking/controls.hpp"
@@ -39,8 +40,9 @@ struct TransportState {
   AtomicSnapshot<Seek> seek;
 
   // Written by the decode thread.
-  SpscQueue<Segment*> new_segments{16};
-  std::atomic<std::uint64_t> newest_epoch{0};  ///< Of the segments put in that queue.
+  static constexpr std::size_t queued_segments = 32;  ///< The decoder never has more for one epoch.
+  RetractableQueue<Segment, queued_segments> new_segments;
+  std::atomic<std::uint64_t> newest_epoch{0};  ///< Of those segments, or of a seek that failed.
   std::atomic<std::uint64_t> requests_served{0};
   std::atomic<bool> decoder_idle{false};  ///< It has reached the end of the list, or failed.
   std::atomic<bool> decoder_failed{false};

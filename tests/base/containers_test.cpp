@@ -5,6 +5,7 @@
 #include "base/atomic_snapshot.hpp"
 #include "base/audio_ring.hpp"
 #include "base/handoff.hpp"
+#include "base/retractable_queue.hpp"
 #include "base/spsc_queue.hpp"
 
 // Each lock-free container alone, then between threads. CI also runs these under ThreadSanitizer.
@@ -84,6 +85,43 @@ TEST(SpscQueue, LosesAndRepeatsNothingBetweenThreads) {
   }
   writer.join();
   EXPECT_EQ(wrong, 0);
+}
+
+TEST(RetractableQueue, GivesBackOnlyTheNewestThatWasNotSeen) {
+  RetractableQueue<int, 3> queue;
+  std::array<int, 4> values{};
+  for (int round = 0; round < 4; ++round) {
+    for (size_t index = 0; index < 3; ++index) EXPECT_TRUE(queue.push(&values[index]));
+    EXPECT_FALSE(queue.push(&values[3]));
+    EXPECT_EQ(queue.front(), values.data());
+    EXPECT_FALSE(queue.retract(&values[1]));
+    EXPECT_TRUE(queue.retract(&values[2]));
+    EXPECT_TRUE(queue.retract(&values[1]));
+    EXPECT_FALSE(queue.retract(values.data()));
+    EXPECT_EQ(queue.pop(), values.data());
+    EXPECT_EQ(queue.front(), nullptr);
+  }
+}
+
+TEST(RetractableQueue, EachEntryGoesToExactlyOneThreadAndInOrder) {
+  RetractableQueue<int, 5> queue;
+  std::vector<int> claims(100000);
+  std::thread writer([&] {
+    for (size_t index = 0; index < claims.size(); ++index) {
+      while (!queue.push(&claims[index])) std::this_thread::yield();
+      if (index % 3 == 1 && queue.retract(&claims[index])) ++claims[index];
+    }
+  });
+  size_t out_of_order = 0;
+  for (const int* last = nullptr; last != &claims.back();) {
+    while (queue.front() == nullptr) std::this_thread::yield();
+    out_of_order += last != nullptr && queue.front() <= last ? 1 : 0;
+    ++*queue.front();
+    last = queue.pop();
+  }
+  writer.join();
+  EXPECT_EQ(out_of_order, 0);
+  EXPECT_EQ(std::ranges::count(claims, 1), claims.size());
 }
 
 /// Channel 0 counts frames, and channel 1 is its negative.

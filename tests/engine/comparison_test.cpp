@@ -52,6 +52,19 @@ TEST_F(Comparing, ASetThatHasBeenReplacedIsFreedWithoutAnotherLoad) {
   EXPECT_GT(megabytes() - empty, 19);
 }
 
+TEST_F(Comparing, ASetThatWasReplacedDuringAFadeIsNeverHeard) {
+  const std::vector<Stimulus> loud{{save("loud.wav", Audio{signal})}};
+  Comparison comparison;
+  comparison.load(loud);
+  comparison.choose(0);
+  pull(comparison, 1280);
+  comparison.load(loud);
+  pull(comparison, 128);
+  comparison.load({{save("silent.wav", Audio{Signal(30000)})}});
+  comparison.choose(0);
+  EXPECT_EQ(slice(pull(comparison, 2000)[0], 112 + delay, 1500), Signal(1500));
+}
+
 TEST_F(Comparing, ASwitchFadesOutThenInAtTheSameSample) {
   const Signal other = noise(30000, 2, 0.1);
   for (const size_t fade : {240, 960}) {

@@ -230,7 +230,7 @@ TEST_P(ControlSequences, GiveNoClickNoGapATruePositionAndAPromptAnswer) {
   const char* more = std::getenv("PERIPHON_SEEDS");
   const unsigned seeds = more != nullptr ? std::stoi(more) : 6;
   for (unsigned seed = 1; seed <= seeds && !HasFailure(); ++seed) run_sequence(seed);
-  EXPECT_GT(comparisons, 15 * seeds);
+  EXPECT_TRUE(HasFailure() || comparisons > 15 * seeds) << comparisons;
 }
 
 INSTANTIATE_TEST_SUITE_P(, ControlSequences,

@@ -1,5 +1,6 @@
 #include <thread>
 
+#include "support/level_boxes.hpp"
 #include "support/live_fixture.hpp"
 
 // Lists that change while the decoder is ahead of what is heard.
@@ -48,20 +49,22 @@ TEST_F(Playlist, ALateItemIsJoinedExactlyThroughTheResampler) {
   const Audio whole = plane_wave(noise(20000, 1), 1, direction(30, 0));
   auto options = offline(Target::field);
   options.sample_rate_hz = rate;
-  Player alone(save("whole.wav", whole, 44100), options);
-  alone.play();
-  const Audio wanted = Tape(alone).pull(21000);
-  for (const bool loop : {false, true}) {
-    for (const size_t pulled : {0, 5120, 10496}) {
-      Player player(save("a.wav", slice(whole, 0, 10001), 44100), options);
+  // The clocks of the second and the output tick together only once a second.
+  for (const int file_rate : {44100, 44101}) {
+    Player alone(save("whole.wav", whole, file_rate), options);
+    alone.play();
+    const Audio wanted = Tape(alone).pull(21000);
+    for (const auto& [loop, pulled] : std::vector<std::pair<bool, size_t>>{
+             {false, 0}, {false, 5120}, {false, 10496}, {true, 0}, {true, 5120}, {true, 10496}}) {
+      Player player(save("a.wav", slice(whole, 0, 10001), file_rate), options);
       player.set_loop(loop);
       player.play();
       Tape tape(player);
       tape.pull(pulled);
       let_decode();
-      player.enqueue(save("b.wav", slice(whole, 10001, 9999), 44100));
+      player.enqueue(save("b.wav", slice(whole, 10001, 9999), file_rate));
       tape.pull(21000 - pulled);
-      EXPECT_LT(error_db(tape.all(), wanted), -100) << loop << " " << pulled;
+      EXPECT_LT(error_db(tape.all(), wanted), -100) << file_rate << " " << loop << " " << pulled;
     }
   }
 }
@@ -94,6 +97,131 @@ TEST_F(Playlist, ALoopOverSeveralLayoutsIsLeftForALateItemToo) {
   tape.pull(1056 + 1000);
   EXPECT_EQ(player.position().item, 2);
   EXPECT_NEAR(player.position().seconds * rate, 1000 - 48, 1e-3);
+}
+
+TEST_F(Playlist, ItemsAddedToALoopOfShortOnesHoldUpNoSeek) {
+  const Words files{save("a.wav", hum(2000)), save("b.wav", tones(2, 2000))};
+  Player player(files[0], offline(Target::stereo));
+  player.enqueue(files[1]);
+  player.set_loop(true);
+  player.play();
+  Tape tape(player);
+  tape.pull(128);
+  for (size_t item = 2; item < 8; ++item) {
+    let_decode();
+    player.enqueue(files[item % 2]);
+  }
+  let_decode();
+  player.seek({7, 0.01});
+  tape.pull(1280);
+  EXPECT_EQ(player.position().item, 7);
+  EXPECT_NEAR(player.position().seconds * rate, 480 + 1280, 1e-3);
+}
+
+TEST_F(Playlist, OfflineItWaitsForAnItemAddedAfterTheDecoderHadStopped) {
+  const Words files{save("a.wav", hum(200)), save("b.wav", tones(2, 200))};
+  Player player(files[0], offline(Target::stereo));
+  for (size_t item = 1; item < 16; ++item) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(3));
+    player.enqueue(files[item % 2]);
+  }
+  std::this_thread::sleep_for(std::chrono::milliseconds(3));
+  player.play();
+  Tape(player).pull(15 * 200 + 100);
+  EXPECT_EQ(player.position().item, 15);
+  EXPECT_NEAR(player.position().seconds * rate, 100, 1e-3);
+}
+
+TEST_F(Playlist, AHostThatStopsPullingWhileItScrubsHearsOnlyTheLastSeek) {
+  const Audio audio = plane_wave(noise(rate, 1), 1, direction(0, 0));
+  periphon::PlayerOptions options;
+  options.target = Target::field;
+  Player player(save("a.wav", audio), options);
+  for (size_t seek = 1; seek <= 50; ++seek) {
+    player.seek(0.01 * seek);
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+  std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  player.play();
+  EXPECT_EQ(slice(Tape(player).pull(1024, 1024), 240, 700), slice(audio, rate / 2 + 240, 700));
+}
+
+TEST_F(Playlist, APauseAtTheEndOfAPassLeavesItOpenToAnItem) {
+  for (const bool by_seek : {false, true}) {
+    Player player(save("a.wav", hum(9600)), offline(Target::field));
+    player.set_loop(true);
+    player.play();
+    Tape tape(player);
+    tape.pull(9216);
+    player.pause();
+    tape.pull(512);
+    if (by_seek) player.seek(1);
+    tape.pull(512);
+    EXPECT_NEAR(player.position().seconds * rate, by_seek ? 9600 : 9216 + 240, 1e-3);
+    player.enqueue(save("b.wav", hum(9600)));
+    player.play();
+    tape.pull(1280);
+    EXPECT_EQ(player.position().item, 1);
+  }
+}
+
+TEST_F(Playlist, ASeekThatFailsStopsTheSoundAtOnce) {
+  Player player(save("a.wav", hum(rate)), offline(Target::field));
+  player.enqueue(save("b.wav", hum(rate)));
+  std::filesystem::remove(folder / "b.wav");
+  player.play();
+  Tape tape(player);
+  tape.pull(1280);
+  player.seek({1, 0.5});
+  EXPECT_EQ(slice(tape.pull(1280)[0], 240, 1000), Signal(1000));
+  EXPECT_LT(worst_click(tape.all()[0]), inaudible_click);
+  EXPECT_REFUSED(player.throw_if_failed(), periphon::InputError, "b.wav");
+}
+
+TEST_F(Playlist, AnItemIsHeardToItsEndWhenTheNextHasGone) {
+  auto options = offline(Target::field);
+  options.sample_rate_hz = rate;
+  const std::string first = save("a.wav", hum(44100, 44100), 44100);
+  Player alone(first, options);
+  Player player(first, options);
+  player.enqueue(save("b.wav", hum(100), 44100));
+  std::filesystem::remove(folder / "b.wav");
+  alone.play();
+  player.play();
+  EXPECT_EQ(Tape(player).pull(rate + 1000), Tape(alone).pull(rate + 1000));
+  EXPECT_EQ(player.status().state, State::failed);
+}
+
+TEST_F(Playlist, ALoopOfAFewFramesKeepsItsSoundAndItsPosition) {
+  auto options = offline(Target::field);
+  options.block_frames = 8192;
+  const auto whistle = [](size_t frames) {
+    return plane_wave(tone(8000, frames), 1, direction(0, 0));
+  };
+  Player player(save("a.wav", whistle(6)), options);
+  player.set_loop(true);
+  player.play();
+  EXPECT_LT(error_db(Tape(player).pull(81920, 8192), whistle(81920)), -100);
+  EXPECT_LT(player.position().seconds, 0.01);
+}
+
+TEST_F(Playlist, LevelsThatChangeAfterTwoItemsWereJoinedGiveNeitherTheOthersGain) {
+  const auto declaring = [&](const std::string& name, double lkfs) {
+    Mp4Track track = float_track(Audio(2, Signal(9600, 0.01F)), "");
+    track.track_boxes = ludt(full_box("tlou", 0, published_entry(published_lkfs(lkfs))));
+    return save(name, mp4_file({track}));
+  };
+  Player player(declaring("a.mp4", -43), offline(Target::stereo));
+  player.enqueue(declaring("b.mp4", -23));
+  player.play();
+  Tape tape(player);
+  tape.pull(1280);
+  player.set_levels({-23});
+  tape.pull(9600);
+  const Signal left = tape.all()[0];
+  EXPECT_NEAR(left[9000], 0.1, 1e-4);
+  EXPECT_THAT(slice(left, 9600, 1280), testing::Each(testing::Le(0.0101F)));
+  EXPECT_LT(worst_click(left), inaudible_click);
 }
 
 TEST_F(Playlist, ThePositionStaysInAnItemUntilItsEndIsHeard) {

@@ -82,12 +82,13 @@ TEST(PoseFollower, PosesFromSeveralThreadsStayWholeAndTheLastWins) {
   HeadMotion motion(controls, block_seconds);
   std::atomic<bool> done = false;
   const auto report = [&](double yaw) {
-    while (!done) controls.set_pose(periphon::Pose::from_angles({yaw}), std::nullopt);
+    for (; !done; std::this_thread::yield())
+      controls.set_pose(periphon::Pose::from_angles({yaw}), std::nullopt);
   };
   std::thread left(report, 20);
   std::thread right(report, -20);
   size_t wrong = 0;
-  for (size_t changes = 0; changes < 3000;) {
+  for (size_t changes = 0; changes < 3000; std::this_thread::yield()) {
     const double before = yaw_of(motion.head({}));
     motion.advance();
     const Quaternion head = motion.head({});

@@ -1,4 +1,4 @@
-// The native side, as the page sees it. runner.cpp makes these shapes.
+// The native side, as the page sees it. test_runner.cpp makes these shapes.
 
 /** @typedef {{training: boolean, number: number, count: number, buttons: number, seconds: number}} Trial */
 /**
