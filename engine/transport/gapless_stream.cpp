@@ -125,12 +125,17 @@ void GaplessStream::read_piece() {
 }
 
 bool GaplessStream::starts_roughly() const {
-  return is_rough(recent_.last(seam_frames), to_planes(piece_, content_.channels()));
+  // The step into the stream's first frame is not part of the sound, and would hide one at the
+  // seam.
+  const std::size_t known = recent_.real_frames();
+  if (known == 1) return true;
+  return is_rough(recent_.last(known == 0 ? seam_frames : std::min(known, seam_frames)),
+                  to_planes(piece_, content_.channels()));
 }
 
 StreamEnd GaplessStream::end() const {
   return {cue_.item,          cue_.frame,  stream_frame_,
-          last_marker_frame_, ends_early_, recent_.copy_of_all()};
+          last_marker_frame_, ends_early_, recent_.copy_of_real()};
 }
 
 void GaplessStream::mark(bool fades_out, bool fades_in, std::optional<StreamEnd> end_without_loop) {

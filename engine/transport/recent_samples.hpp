@@ -11,6 +11,8 @@ class RecentSamples {
       : frames_(frames), end_(frames), samples_(channels, 2 * frames) {}
 
   std::size_t frames() const { return frames_; }
+  /// How many of them the stream gave.
+  std::size_t real_frames() const { return real_frames_; }
   /// At most frames(). Valid until the next append.
   render::ConstPlanes last(std::size_t frames) const {
     return samples_.planes().frame_range(end_ - frames, frames);
@@ -26,16 +28,18 @@ class RecentSamples {
     }
     copy(audio, samples_.planes().frame_range(end_, audio.frames));
     end_ += audio.frames;
+    real_frames_ = std::min(frames_, real_frames_ + audio.frames);
   }
 
-  render::Buffer copy_of_all() const {
-    render::Buffer all(samples_.channels(), frames_);
-    copy(last(frames_), all.planes());
+  render::Buffer copy_of_real() const {
+    render::Buffer all(samples_.channels(), real_frames_);
+    copy(last(real_frames_), all.planes());
     return all;
   }
 
  private:
   std::size_t frames_;
+  std::size_t real_frames_ = 0;
   std::size_t end_;
   render::Buffer samples_;
 };

@@ -20,7 +20,6 @@ struct Range {
 };
 
 struct TransportModel {
-  void set_playing(bool wanted) { playing = wanted; }
   void seek(size_t to_item, size_t to_frame) {
     item = to_item;
     frame = to_frame;
@@ -34,8 +33,9 @@ struct TransportModel {
   bool play_block() {
     if (playing) fade_left = fade_frames;
     for (size_t done = 0; done < block; ++done) {
-      if (frame == items[item].end && (item + 1 < items.size() || loop)) {
+      if (fade_left > 0 && frame == items[item].end && (item + 1 < items.size() || loop)) {
         item = (item + 1) % items.size();
+        seams.emplace_back(frame, items[item].first);
         frame = items[item].first;
         frames_in_run = 0;
       }
@@ -51,6 +51,7 @@ struct TransportModel {
   }
 
   std::vector<Range> items;
+  std::vector<std::pair<size_t, size_t>> seams;  ///< Crossed lately: from which frame, to which.
   size_t item = 0;
   size_t frame = 0;
   bool playing = true;
@@ -103,10 +104,23 @@ class ControlSequences : public LiveFixture, public testing::WithParamInterface<
     return references_[settings];
   }
 
+  /// Two ranges that happen to meet with a step under -54 dB are joined as they are, like the
+  /// tracks of a lossy album, where a dip would be the worse fault. That step is the input's own.
+  double steps_left_in(const std::vector<std::pair<size_t, size_t>>& seams) const {
+    double worst = 0;
+    for (const auto& [from, to] : seams) {
+      Signal join = slice(signal, from - 4, 8);
+      std::copy_n(&signal[to], 4, &join[4]);
+      if (worst_click(join) < 3 * 2e-3) worst = std::max(worst, worst_click(join));
+    }
+    return worst;
+  }
+
   void run_sequence(unsigned seed);
 
   static constexpr double tail_db = -24;
-  const std::string file = save("sweep.wav", plane_wave(sweep(), 1, direction(0, 0)));
+  const Signal signal = sweep();
+  const std::string file = save("sweep.wav", plane_wave(signal, 1, direction(0, 0)));
   const periphon::Input whole =
       GetParam() == Acoustics::reverb ? in_a_reverb(file, 0.6, tail_db - 4) : file;
   const std::vector<periphon::Hrtf> sets = hrtf_sets();
@@ -146,9 +160,21 @@ void ControlSequences::run_sequence(unsigned seed) {
          model.seek(item, below(4) == 0 ? end - 1 - below(600) : first + below(end - first));
          player.seek({item, 1.0 * model.frame / rate});
        }},
-      {"pause", [&] { player.pause(), model.set_playing(false); }},
-      {"play", [&] { player.play(), model.set_playing(true); }},
-      {"play", [&] { player.play(), model.set_playing(true); }},
+      {"pause",
+       [&] {
+         player.pause();
+         model.playing = false;
+       }},
+      {"play",
+       [&] {
+         player.play();
+         model.playing = true;
+       }},
+      {"play",
+       [&] {
+         player.play();
+         model.playing = true;
+       }},
       {"enqueue",
        [&] {
          // In the last 5 ms of a pass, the loop has been decided.
@@ -182,7 +208,7 @@ void ControlSequences::run_sequence(unsigned seed) {
   };
 
   pull_blocks(10);
-  size_t turned_steps_ago = 99;
+
   for (size_t step = 0; step < 60 && !HasFailure(); ++step) {
     const size_t start = tape.frames();
     turned = false;
@@ -198,9 +224,10 @@ void ControlSequences::run_sequence(unsigned seed) {
     SCOPED_TRACE("seed " + std::to_string(seed) + ":" + story);
 
     // A head that jumps is followed within 5 ms, which is less smooth than our own fades.
-    turned_steps_ago = turned ? 0 : turned_steps_ago + 1;
+    const double allowed_click =
+        (turned ? 6 : 1) * inaudible_click + 2 * steps_left_in(std::exchange(model.seams, {}));
     for (const Signal& ear : tape.last(tape.frames() - start + 4))
-      EXPECT_LT(worst_click(ear), turned_steps_ago == 0 ? 6 * inaudible_click : inaudible_click);
+      EXPECT_LT(worst_click(ear), allowed_click);
 
     const periphon::Position position = player.position();
     const size_t latency = player.latency_frames();
@@ -228,7 +255,7 @@ void ControlSequences::run_sequence(unsigned seed) {
 
 TEST_P(ControlSequences, GiveNoClickNoGapATruePositionAndAPromptAnswer) {
   const char* more = std::getenv("PERIPHON_SEEDS");
-  const unsigned seeds = more != nullptr ? std::stoi(more) : 6;
+  const unsigned seeds = more != nullptr ? std::stoi(more) : 10;
   for (unsigned seed = 1; seed <= seeds && !HasFailure(); ++seed) run_sequence(seed);
   EXPECT_TRUE(HasFailure() || comparisons > 15 * seeds) << comparisons;
 }

@@ -132,6 +132,16 @@ TEST_F(Playlist, OfflineItWaitsForAnItemAddedAfterTheDecoderHadStopped) {
   EXPECT_NEAR(player.position().seconds * rate, 100, 1e-3);
 }
 
+TEST_F(Playlist, ASeamJustAfterASeekStillDips) {
+  for (const size_t left : {1, 2, 26, 127}) {
+    Player player(save("a.wav", hum(9648)), offline(Target::field));
+    player.set_loop(true);
+    player.seek((9648.0 - left) / rate);
+    player.play();
+    EXPECT_LT(worst_click(Tape(player).pull(1280)[0]), inaudible_click) << left;
+  }
+}
+
 TEST_F(Playlist, AHostThatStopsPullingWhileItScrubsHearsOnlyTheLastSeek) {
   const Audio audio = plane_wave(noise(rate, 1), 1, direction(0, 0));
   periphon::PlayerOptions options;
