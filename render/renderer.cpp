@@ -27,7 +27,7 @@ Mixer rfc8486_downmix(const Layout& layout, Target target, const Kernels& kernel
 
 }  // namespace
 
-Renderer::Renderer(RendererSetup setup, const Kernels& kernels)
+Renderer::Renderer(const RendererSetup& setup, const Kernels& kernels)
     : layout_(setup.layout),
       target_(setup.target),
       period_frames_(setup.block_frames),

@@ -6,6 +6,7 @@
 #include "base/file_errors.hpp"
 #include "base/frames.hpp"
 #include "base/notice_sink.hpp"
+#include "render/harmonics.hpp"
 
 namespace periphon::engine {
 namespace {

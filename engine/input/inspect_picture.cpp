@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "base/file_errors.hpp"
 #include "base/notice_sink.hpp"
 #include "codecs/picture.hpp"

@@ -1,5 +1,7 @@
 #include "tracking/pose_decoder.hpp"
 
+#include <fmt/core.h>
+
 #include <cstring>
 #include <sstream>
 #include <utility>

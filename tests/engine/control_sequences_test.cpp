@@ -64,7 +64,9 @@ struct Settings {
   size_t hrtf = 0;
   bool drc = false;
   double yaw = 0;
-  auto operator<=>(const Settings&) const = default;
+  bool operator<(const Settings& other) const {
+    return std::tie(hrtf, drc, yaw) < std::tie(other.hrtf, other.drc, other.yaw);
+  }
 };
 
 class ControlSequences : public LiveFixture, public testing::WithParamInterface<Acoustics> {

@@ -96,8 +96,8 @@ TEST_F(HardCases, AHostsDecimalCommaChangesNothing) {
     options.hrtf = {.taps = 200, .method = periphon::BinauralMethod::least_squares};
     Audio all = joined(rendered(files[0], Target::field, options),
                        rendered(files[1], Target::binaural, options));
-    for (const size_t room : {3, 4}) {
-      options.loudspeakers = files[room];
+    for (const size_t layout : {3, 4}) {
+      options.loudspeakers = files[layout];
       all = joined(all, rendered(files[1], Target::loudspeakers, options));
     }
     periphon::encode_file(files[1], folder / "a.opus");

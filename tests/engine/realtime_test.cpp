@@ -303,7 +303,7 @@ TEST_F(RealTime, AClampedChangeAndTheDecoderGiveNoticesSideBySide) {
     Signal samples(player.output_channels() * 4800);
     for (int value = 0; value < 200; ++value) {
       player.pull_interleaved(samples.data(), 4800);
-      player.scene(0).set({"0", "gain", 61.0 + value / 4});
+      player.scene(0).set({"0", "gain", 61 + std::floor(value / 4.0)});
     }
   }
   EXPECT_THAT(lines, Contains(HasSubstr("is held at")).Times(50));

@@ -35,7 +35,7 @@ struct RendererSetup {
 /// Rotates a field, decodes it and adds the head-locked pair. Every path in the product ends here.
 class Renderer {
  public:
-  Renderer(RendererSetup setup, const Kernels& kernels);
+  Renderer(const RendererSetup& setup, const Kernels& kernels);
 
   std::size_t output_channels() const { return output_channels_; }
   /// How much later a sound leaves than it enters.
