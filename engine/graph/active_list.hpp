@@ -24,15 +24,12 @@ class ActiveListMember {
 template <class Part>
 class ActiveList {
  public:
-  bool empty() const noexcept { return first_ == nullptr; }
-
-  /// Returns whether it was not in the list.
-  bool add(Part& part) noexcept {
-    if (part.active_.load(std::memory_order_relaxed)) return false;
+  /// Does nothing if it is in the list already.
+  void add(Part& part) noexcept {
+    if (part.active_.load(std::memory_order_relaxed)) return;
     part.active_.store(true);
     part.next_ = first_;
     first_ = &part;
-    return true;
   }
 
   /// Visits each part, and drops those for which `visit` returns false.

@@ -55,10 +55,10 @@ void FilterCrossfade::change_to(std::unique_ptr<render::Renderer> next,
   Path& old = leaving_[0] = std::exchange(current_, path_of(std::move(next)));
   const std::size_t latency = std::max(renderer().latency_frames(), old.renderer->latency_frames());
   old.wait_frames = latency - old.renderer->latency_frames();
-  old.in_gain_while_waiting = 1;
+
   old.in.fade_to(0);
   current_.wait_frames = latency - renderer().latency_frames();
-  current_.in_gain_while_waiting = 0;
+
   current_.in.jump_to(0);
   current_.in.fade_to(1);
   current_.renderer->resume(head_before);
@@ -74,7 +74,7 @@ void FilterCrossfade::run(Path& path, const render::Planes& in,
   if (!path.in.transparent()) {
     const std::size_t waiting = std::min(path.wait_frames, in.frames);
     path.wait_frames -= waiting;
-    if (path.in_gain_while_waiting == 0) silence(in.frame_range(0, waiting));
+    if (path.in.gain() == 0) silence(in.frame_range(0, waiting));
     path.in.process(in.frame_range(waiting, in.frames - waiting));
   }
   path.renderer->process(in, listener, out);

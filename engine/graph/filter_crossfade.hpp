@@ -40,7 +40,7 @@ class FilterCrossfade {
     render::Fader out;
     /// Before its input fades. It lines the two fades up at the output, if the latencies differ.
     std::size_t wait_frames = 0;
-    float in_gain_while_waiting = 1;
+
     std::size_t ring_frames = 0;  ///< For one that leaves: before its output fades.
   };
 

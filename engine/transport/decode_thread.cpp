@@ -73,9 +73,7 @@ void DecodeThread::run() {
       busy = step();
       transport_->requests_served = requests;
     } catch (...) {
-      if (Segment* filled = starting_ != nullptr ? starting_ : segment_;
-          stream_ && filled != nullptr)
-        filled->cut_off = true;
+      if (stream_ && being_filled() != nullptr) being_filled()->cut_off = true;
       fail(std::current_exception());
     }
     progressed_.notify_all();
@@ -208,7 +206,7 @@ void DecodeThread::retract_after(const Segment* kept) {
 }
 
 void DecodeThread::pass_on_seams() {
-  Segment& segment = starting_ != nullptr ? *starting_ : *segment_;
+  Segment& segment = *being_filled();
   for (auto& seams = items_->seams; !seams.empty() && !segment.markers.writer().full();
        seams.pop_front()) {
     auto& [marker, end_without_loop] = seams.front();
@@ -223,7 +221,7 @@ void DecodeThread::pass_on_seams() {
 
 /// Writes a piece, or pieces until the ring has had `enough_frames`. Returns false if it is full.
 bool DecodeThread::fill(std::size_t enough_frames) {
-  Segment& segment = starting_ != nullptr ? *starting_ : *segment_;
+  Segment& segment = *being_filled();
   const auto ring = segment.ring.writer();
   do {
     if (closed_at_frame_ && ring.position() >= *closed_at_frame_) {

@@ -33,6 +33,7 @@ class DecodeThread {
   void start_segment(const Cue& cue, std::optional<StreamEnd> before);
   void hand_over();
   void retract_after(const Segment* kept);
+  Segment* being_filled() const { return starting_ != nullptr ? starting_ : segment_; }
   bool fill(std::size_t enough_frames);
   void pass_on_seams();
   bool move_on();

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "render/kernels.hpp"
+
 namespace periphon::render {
 namespace {
 
@@ -65,7 +67,7 @@ void Compressor::split(ConstPlanes audio) {
     float* rest = bands_.back().samples[channel];
     // Anything but a number would stay in the filters for ever.
     for (std::size_t frame = 0; frame < audio.frames; ++frame)
-      rest[frame] = std::abs(in[frame]) < 1e12F ? in[frame] : 0;
+      rest[frame] = std::abs(in[frame]) < max_sample ? in[frame] : 0;
     for (std::size_t band = 1; band < bands_.size(); ++band) {
       Crossover& crossover = crossovers_[channel * bands_.size() + band];
       float* low = bands_[band - 1].samples[channel];

@@ -29,7 +29,7 @@ void Decorrelator::process(Planes audio) {
       for (std::size_t frame = 0; frame < audio.frames; ++frame) {
         const float delayed = stage.line[stage.at];
         const float entering = samples[frame] + stage.gain * delayed;
-        stage.line[stage.at] = std::abs(entering) < 1e12F ? entering : 0;
+        stage.line[stage.at] = std::abs(entering) < max_sample ? entering : 0;
         samples[frame] = delayed - stage.gain * entering;
         if (++stage.at == stage.line.size()) stage.at = 0;
       }

@@ -169,7 +169,7 @@ void Reverb::process(const float* feed, Planes field) {
   at_ = (at_ + field.frames) % history_.frames();
   // One sample that is no number would stay in the tail for its whole length.
   std::transform(feed, feed + field.frames, now,
-                 [](float sample) { return std::abs(sample) < 1e12F ? sample : 0; });
+                 [](float sample) { return std::abs(sample) < max_sample ? sample : 0; });
   for (std::size_t first = 0; first < channels_; first += 2) {
     Convolver& convolver = pairs_[first / 2];
     std::copy_n(now, field.frames, convolver.input()[0]);

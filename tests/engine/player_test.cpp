@@ -2,8 +2,8 @@
 
 #include <thread>
 
+#include "support/live_fixture.hpp"
 #include "support/opus_streams.hpp"
-#include "support/pulling.hpp"
 
 namespace {
 
@@ -13,9 +13,6 @@ using periphon::Player;
 using periphon::Pose;
 using periphon::Target;
 using State = periphon::PlayerStatus::State;
-
-/// An abrupt stop of these tones measures about 0.5, and a 5 ms linear fade 0.002.
-constexpr double inaudible = 5e-4;
 
 class Playing : public Fixture {
  protected:
@@ -120,7 +117,8 @@ TEST_F(Playing, EveryControlIsFreeOfClicks) {
   };
   for (size_t index = 0; index < controls.size(); ++index) {
     const Audio with = heard(index + 1, index + 1);
-    for (const Signal& ear : with) EXPECT_LT(worst_click(ear), inaudible) << "control " << index;
+    for (const Signal& ear : with)
+      EXPECT_LT(worst_click(ear), inaudible_click) << "control " << index;
     EXPECT_GT(error_db(slice(with, 3100, 1000), slice(heard(index + 1, index), 3100, 1000)), -40)
         << "control " << index << " did nothing";
   }
@@ -216,7 +214,7 @@ TEST_F(Playing, ALoopThatIsCutInMidWaveDoesNotClick) {
   Player player(range_of(save("hum.wav", hum), 1234, 30011), offline());
   player.set_loop(true);
   player.play();
-  EXPECT_LT(worst_click(Tape(player).pull(100000)[0]), inaudible);
+  EXPECT_LT(worst_click(Tape(player).pull(100000)[0]), inaudible_click);
 }
 
 TEST_F(Playing, TheClockTellsTheTimeAtTheEar) {
@@ -256,7 +254,7 @@ TEST_F(Playing, AStarvedRingFadesOutAndBackIn) {
   allowed = bytes.size();
   ASSERT_TRUE(eventually([&] { return reached > bytes.size() / 3; }));
   EXPECT_GT(level_db(tape.pull(4800)[0]), -30);
-  EXPECT_LT(worst_click(slice(tape.all()[0], 1000, 23000)), inaudible);
+  EXPECT_LT(worst_click(slice(tape.all()[0], 1000, 23000)), inaudible_click);
 }
 
 TEST_F(Playing, ADecodingFailureEndsInAStateThatSaysWhy) {
