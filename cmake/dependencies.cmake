@@ -9,6 +9,7 @@ find_package(nlohmann_json REQUIRED)
 pkg_check_modules(periphon_opus REQUIRED IMPORTED_TARGET opus>=1.3)
 pkg_check_modules(periphon_ogg REQUIRED IMPORTED_TARGET ogg)
 pkg_check_modules(periphon_sndfile REQUIRED IMPORTED_TARGET sndfile)
+pkg_check_modules(periphon_flac REQUIRED IMPORTED_TARGET flac)
 pkg_check_modules(periphon_mysofa REQUIRED IMPORTED_TARGET libmysofa)
 pkg_check_modules(periphon_soxr REQUIRED IMPORTED_TARGET soxr)
 pkg_check_modules(periphon_portaudio REQUIRED IMPORTED_TARGET portaudio-2.0)
@@ -29,7 +30,7 @@ set_target_properties(periphon_webm PROPERTIES
   INTERFACE_INCLUDE_DIRECTORIES "${PERIPHON_WEBM_INCLUDE_DIR}")
 if(PERIPHON_WITH_LIBAV)
   # Headers only: the libraries are loaded on first use.
-  pkg_check_modules(periphon_libav REQUIRED libavcodec>=59.24 libavutil)
+  pkg_check_modules(periphon_libav REQUIRED libavcodec>=59.24 libavformat libavutil)
 endif()
 
 find_file(PERIPHON_DEFAULT_HRTF NAMES MIT_KEMAR_normal_pinna.sofa default.sofa

@@ -3,15 +3,26 @@ add_library(periphon_codecs STATIC
   adm/channels.cpp
   adm/objects.cpp
   adm/xml.cpp
+  channels/channel_names.cpp
+  channels/conventions.cpp
+  channels/fb360.cpp
+  channels/interpret.cpp
+  channels/join_readers.cpp
+  channels/layouts.cpp
+  channels/sibling_files.cpp
+  channels/track_choice.cpp
+  channels/youtube_probe.cpp
+  flac/flac_decoder.cpp
+  flac/flac_reader.cpp
+  flac/flac_stream.cpp
   gltf/document.cpp
   gltf/gltf_reader.cpp
   gltf/media.cpp
   gltf/nodes.cpp
-  interpret.cpp
   io/byte_source.cpp
+  io/named_files.cpp
   io/output_file.cpp
   io/shared_library.cpp
-  layouts.cpp
   mp4/boxes.cpp
   mp4/chnl.cpp
   mp4/cicp.cpp
@@ -28,21 +39,31 @@ add_library(periphon_codecs STATIC
   mp4/sample_table.cpp
   mp4/spherical.cpp
   mp4/track_metadata.cpp
+  ogg/ogg_chain.cpp
   ogg/ogg_link.cpp
   ogg/ogg_muxer.cpp
   ogg/ogg_opus_reader.cpp
   ogg/ogg_pages.cpp
+  open_container.cpp
   open_reader.cpp
   opus/multistream.cpp
   opus/opus_decoder.cpp
   opus/opus_head.cpp
   opus/opus_writer.cpp
   opus/r128_tags.cpp
+  pcm/broadcast_wave.cpp
+  pcm/chunk_list.cpp
   pcm/chunks.cpp
   pcm/core_audio.cpp
+  pcm/header_repair.cpp
   pcm/pcm_decoder.cpp
   pcm/sound_file_reader.cpp
   pcm/wav_writer.cpp
+  playlist/dash.cpp
+  playlist/dash_manifest.cpp
+  playlist/hls.cpp
+  playlist/playlist_files.cpp
+  playlist/segment_source.cpp
   scene/media_stream.cpp
   scene/scene_reader.cpp
   sofa/filter_file.cpp
@@ -56,9 +77,11 @@ add_library(periphon_codecs STATIC
   text/json.cpp
   text/pose_csv.cpp
   text/text_file.cpp
+  track/chain_reader.cpp
   track/decoder.cpp
   track/edits.cpp
   track/resample.cpp
+  track/side_by_side.cpp
   track/track.cpp
   webm/webm_packets.cpp
   webm/webm_picture.cpp
@@ -69,7 +92,7 @@ target_link_libraries(periphon_codecs
   PUBLIC fmt::fmt
   PRIVATE PkgConfig::periphon_opus PkgConfig::periphon_ogg PkgConfig::periphon_sndfile
           PkgConfig::periphon_mysofa PkgConfig::periphon_soxr periphon_webm nlohmann_json::nlohmann_json
-          pugixml::pugixml ${CMAKE_DL_LIBS})
+          PkgConfig::periphon_flac pugixml::pugixml ${CMAKE_DL_LIBS})
 target_include_directories(periphon_codecs SYSTEM PRIVATE ${periphon_netcdf_INCLUDE_DIRS})
 target_compile_definitions(periphon_codecs PRIVATE
   PERIPHON_NETCDF_MAJOR=${periphon_netcdf_major} PERIPHON_NETCDF_DIR="${periphon_netcdf_LIBDIR}")
@@ -83,7 +106,8 @@ if(NOT MSVC)
 endif()
 
 if(PERIPHON_WITH_LIBAV)
-  target_sources(periphon_codecs PRIVATE libav/libav_decoder.cpp)
+  target_sources(periphon_codecs PRIVATE
+    libav/libav_decoder.cpp libav/libav_input.cpp libav/libav_packets.cpp libav/libav_reader.cpp)
   target_include_directories(periphon_codecs SYSTEM PRIVATE ${periphon_libav_INCLUDE_DIRS})
   target_compile_definitions(periphon_codecs PRIVATE
     PERIPHON_LIBAV_DIR="${periphon_libav_libavcodec_LIBDIR}")

@@ -2,7 +2,7 @@
 
 #include "codecs/reader.hpp"
 
-// One entry point for each container. open_reader chooses among them.
+// One entry point for each container. open_container chooses among them.
 namespace periphon::codecs {
 
 std::unique_ptr<Reader> open_ogg_opus(const std::shared_ptr<ByteSource>& source,
@@ -17,10 +17,33 @@ std::unique_ptr<Reader> open_adm_xml(const std::shared_ptr<ByteSource>& source,
                                      const ReadOptions& options);
 std::unique_ptr<Reader> open_sound_file(const std::shared_ptr<ByteSource>& source,
                                         const ReadOptions& options);
+std::unique_ptr<Reader> open_ogg_chain(const std::shared_ptr<ByteSource>& source,
+                                       const ReadOptions& options);
+std::unique_ptr<Reader> open_32_bit_flac(const std::shared_ptr<ByteSource>& source,
+                                         const ReadOptions& options);
+std::unique_ptr<Reader> open_hls(const std::shared_ptr<ByteSource>& source,
+                                 const ReadOptions& options);
+std::unique_ptr<Reader> open_dash(const std::shared_ptr<ByteSource>& source,
+                                  const ReadOptions& options);
 
-/// The index of the track that was asked for. By default: one tagged as ambisonic, else one shaped
-/// like it, else the first that is not head-locked. Throws FileError if there is none.
-std::size_t choose_track(const std::vector<TrackSummary>& tracks,
-                         std::optional<std::size_t> number);
+bool is_hls(std::string_view head);
+/// Whether libsndfile knows a file that starts like this.
+bool is_sound_file(ByteView head);
+
+/// Only Ogg Opus does.
+bool plays_from_a_pipe(ByteSource& source);
+
+/// `source` itself if it can seek. A pipe is recognised, and then copied to a temporary file.
+std::shared_ptr<ByteSource> made_seekable(std::shared_ptr<ByteSource> source,
+                                          const ReadOptions& options);
+
+/// Recognises the format by content, and opens one of its tracks. The source can seek, unless it
+/// plays from a pipe.
+std::unique_ptr<Reader> open_container(const std::shared_ptr<ByteSource>& source,
+                                       const ReadOptions& options);
+
+[[noreturn]] inline void fail_unknown_format() {
+  fail("is not an audio file that we know; use Ogg, MP4, MOV, Matroska, WAV, CAF or FLAC");
+}
 
 }  // namespace periphon::codecs

@@ -1,81 +1,180 @@
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <array>
 
-#include "codecs/picture.hpp"
+#include "channels/fb360.hpp"
+#include "channels/join_readers.hpp"
+#include "channels/sibling_files.hpp"
+#include "channels/track_choice.hpp"
+#include "channels/youtube_probe.hpp"
+#include "codecs/letter_case.hpp"
 #include "formats.hpp"
-#include "io/byte_reader.hpp"
 
+// From a container's tracks, and the files beside it, to the one set of channels that is played.
 namespace periphon::codecs {
 namespace {
 
-bool is_ogg_opus(std::string_view head) {
-  // Every stream's first page comes before any other, and they are short.
-  return head.starts_with("OggS") && head.find("OpusHead") != std::string_view::npos;
+using Numbers = std::vector<std::size_t>;
+
+Numbers played_tracks(const Description& description) {
+  Numbers numbers;
+  for (const TrackSummary& track : description.tracks) {
+    if (track.played) numbers.push_back(track.number);
+  }
+  return numbers;
 }
 
-bool is_webm(std::string_view head) { return head.starts_with("\x1A\x45\xDF\xA3"); }
-
-bool is_mp4(std::string_view head) {
-  constexpr std::array<std::string_view, 9> first_boxes{"ftyp", "moov", "mdat", "wide", "free",
-                                                        "skip", "pnot", "styp", "moof"};
-  return head.size() >= 8 &&
-         std::count(first_boxes.begin(), first_boxes.end(), head.substr(4, 4)) > 0;
+std::unique_ptr<Reader> open_track_alone(const std::shared_ptr<ByteSource>& source,
+                                         ReadOptions options, std::size_t number) {
+  options.track = number;
+  options.track_alone = true;
+  return open_container(source, options);
 }
 
-/// After any byte-order mark and white space, in any Unicode encoding.
-char first_character(std::string_view head) {
-  const std::size_t at =
-      head.find_first_not_of(std::string_view("\0 \t\r\n\xEF\xBB\xBF\xFE\xFF", 10));
-  return at == std::string_view::npos ? '\0' : head[at];
+void label_as_fb360(Description& description, const std::vector<TrackSummary>& tracks,
+                    const Numbers& numbers) {
+  std::vector<TrackSummary> played;
+  for (const std::size_t number : numbers) played.push_back(tracks[number - 1]);
+  // FFmpeg carries the track's tag over when it copies a track into another container.
+  for (const auto& [name, value] : description.tags) {
+    if (upper_case(name) == "FB360" && tracks.size() == 1 && description.container == "Ogg")
+      read_fb360_label(value, played.front());
+  }
+  auto labels = fb360_labels(played);
+  if (!labels) return;
+  Labels& own = description.parts.front().labels;
+  if (own.convention) return;  // SA3D or Opus has said it already.
+  labels->low_passed_channel = own.low_passed_channel;
+  own = std::move(*labels);
 }
 
-std::unique_ptr<Reader> open_by_content(std::shared_ptr<ByteSource> source,
-                                        const ReadOptions& options) {
-  const Bytes first_bytes = source->read_up_to(0, pipe_head_bytes);
-  const std::string_view head = as_text(first_bytes);
-  if (head.empty()) fail("is empty; check that it was copied or exported whole");
-  if (is_ogg_opus(head)) return open_ogg_opus(source, options);
-  if (!source->size()) source = spool(*source);
-  if (is_mp4(head)) return open_mp4(source, options);
-  if (is_webm(head)) return open_webm(source, options);
-  if (options.scene && (head.starts_with("glTF") || first_character(head) == '{'))
-    return open_gltf(source, options);
-  if (options.scene && first_character(head) == '<') return open_adm_xml(source, options);
-  return open_sound_file(source, options);
+/// Takes the head-locked track out of `numbers`, or else finds the file's own.
+std::optional<std::size_t> head_locked_track(const std::vector<TrackSummary>& tracks,
+                                             Numbers& numbers) {
+  const auto head_locked = [&](std::size_t number) {
+    return tracks[number - 1].role == "head-locked";
+  };
+  if (std::ranges::all_of(numbers, head_locked)) return std::nullopt;
+  if (const auto listed = std::ranges::find_if(numbers, head_locked); listed != numbers.end()) {
+    const std::size_t number = *listed;
+    numbers.erase(listed);
+    return number;
+  }
+  for (const TrackSummary& track : tracks) {
+    if (head_locked(track.number) && track.decodable) return track.number;
+  }
+  return std::nullopt;
+}
+
+Joined open_joined_file(const std::filesystem::path& path, ReadOptions options) {
+  const std::string name = path.string();
+  options.track.reset();
+  options.scene.reset();
+  options.path = path;
+  options.reporter.on_notice = [say = options.reporter, name](NoticeKind kind,
+                                                              const std::string& text) {
+    say.notice(kind, fmt::format("the joined file {}: {}", name, text));
+  };
+  auto reader = naming_joined_file(
+      name, [&] { return open_container(made_seekable(open_file(path), options), options); });
+  report_tracks_left_out(reader->description().tracks, options.reporter);
+  reader->amend_description().other_files.push_back(path);
+  return {std::move(reader), path.stem().string(), name};
+}
+
+void report_siblings(const std::filesystem::path& path, std::size_t channels,
+                     const Selection& selection, const Reporter& reporter) {
+  constexpr std::size_t most_named = 7;
+  const std::vector<std::filesystem::path> files = files_of_same_take(path, channels);
+  if (files.size() <= 1 + selection.joined_files.size()) return;
+  std::string command = files.front().string();
+  for (std::size_t index = 1; index < std::min(files.size(), most_named + 1); ++index)
+    command += " --join " + files[index].string();
+  reporter.notice(
+      NoticeKind::channels_left_out,
+      fmt::format("files beside it seem to hold other channels of the same take, and are "
+                  "left out; to hear them together, give {}{}",
+                  command, files.size() > most_named + 1 ? " and so on" : ""));
+}
+
+void listen_for_youtube(const std::shared_ptr<ByteSource>& source, ReadOptions options,
+                        Description& description) {
+  constexpr std::uint32_t with_back_pair = 0x3F;
+  constexpr std::uint32_t with_side_pair = 0x60F;
+  Labels& labels = description.parts.front().labels;
+  if ((labels.wave_mask != with_back_pair && labels.wave_mask != with_side_pair) ||
+      labels.deliberate || !description.seekable || description.parts.size() > 1)
+    return;
+  options.reporter = {};  // Damage is reported when it is played.
+  try {
+    labels.clues.youtube = likeness_to_youtube(*open_container(source, options));
+  } catch (const FileError&) {
+    return;
+  }
+}
+
+/// Adds the evidence that lies outside the headers.
+void add_file_clues(const std::shared_ptr<ByteSource>& source, const ReadOptions& options,
+                    const Selection& selection, Description& description) {
+  if (!selection.convention && selection.joined_files.empty())
+    listen_for_youtube(source, options, description);
+  if (!options.path) return;
+  Part& part = description.parts.front();
+  part.labels.clues.amb_extension = lower_case(options.path->extension().string()) == ".amb";
+  // A scene names each file that it wants, so only a file that is played by itself can miss one.
+  if (options.scene)
+    report_siblings(*options.path, part.to_channels.rows, selection, options.reporter);
+}
+
+/// `first` is the container, with the track that it chose or the first that was asked for.
+std::unique_ptr<Reader> bring_together(std::unique_ptr<Reader> first,
+                                       const std::shared_ptr<ByteSource>& source,
+                                       const ReadOptions& options, const Selection& selection) {
+  std::vector<TrackSummary> tracks = first->description().tracks;
+  if (selection.convention == Convention::tbe && may_be_unlabelled_tbe(tracks))
+    label_as_tbe(tracks);
+  for (const std::size_t number : selection.tracks) choose_track(tracks, number);  // Checks it.
+  const std::size_t main = choose_track(tracks, options.track) + 1;
+  const Numbers opened = played_tracks(first->description());
+  Numbers numbers = selection.tracks.size() > 1 ? selection.tracks
+                    : opened.size() > 1 || !source->size()
+                        ? opened
+                        : tracks_of_one_field(tracks, main, options.track.has_value());
+  const auto head_locked = head_locked_track(tracks, numbers);
+
+  std::vector<Joined> inputs;
+  if (std::ranges::is_permutation(numbers, opened)) {
+    add_file_clues(source, options, selection, first->amend_description());
+    inputs.push_back({std::move(first), options.path.value_or("").stem().string()});
+  } else {
+    for (const std::size_t number : numbers)
+      inputs.push_back({open_track_alone(source, options, number), tracks[number - 1].name});
+  }
+  const std::string names_evidence = inputs.size() > 1 ? "its tracks' names" : "the files' names";
+  for (const std::filesystem::path& file : selection.joined_files)
+    inputs.push_back(open_joined_file(file, options));
+  auto reader = join_channels(std::move(inputs), names_evidence, options.reporter);
+  if (selection.joined_files.empty()) label_as_fb360(reader->amend_description(), tracks, numbers);
+  if (head_locked && reader->description().parts.front().sand_channels == 0)
+    reader = join_head_locked(std::move(reader), {open_track_alone(source, options, *head_locked)});
+  return reader;
 }
 
 }  // namespace
 
-std::optional<Picture> read_picture(ByteSource& source, const Reporter& reporter) {
-  const Bytes head = source.read_up_to(0, 8);
-  if (is_mp4(as_text(head))) return read_mp4_picture(source, reporter);
-  return is_webm(as_text(head)) ? read_webm_picture(source) : std::nullopt;
-}
-
-std::size_t choose_track(const std::vector<TrackSummary>& tracks,
-                         std::optional<std::size_t> number) {
-  if (tracks.empty()) fail("has no audio track; check that it was exported with sound");
-  if (number && (*number == 0 || *number > tracks.size())) {
-    fail("has no audio track {}; choose --track from 1 to {}", *number, tracks.size());
+std::unique_ptr<Reader> open_reader(std::shared_ptr<ByteSource> source, const ReadOptions& given,
+                                    const Selection& selection) {
+  ReadOptions options = given;
+  if (!selection.tracks.empty()) options.track = selection.tracks.front();
+  if (selection.tracks.size() > 1 || !plays_from_a_pipe(*source))
+    source = made_seekable(std::move(source), options);
+  auto reader = open_container(source, options);
+  if (reader->description().scene) {
+    if (selection.joined_files.empty() && selection.tracks.size() <= 1) return reader;
+    fail("is a scene, which cannot be joined to other channels; render it first");
   }
-  if (number) return *number - 1;
-  const auto preference = [](const TrackSummary& track) {
-    if (!track.role.empty()) return track.role == "ambisonic" ? 3 : 0;
-    const bool shaped = track.channels > 3 && track.channels != 6 &&
-                        track.channels <= max_channels && field_shape(track.channels);
-    return shaped ? 2 : 1;
-  };
-  const auto best =
-      std::max_element(tracks.begin(), tracks.end(),
-                       [&](const auto& a, const auto& b) { return preference(a) < preference(b); });
-  return static_cast<std::size_t>(best - tracks.begin());
-}
-
-std::unique_ptr<Reader> open_reader(std::shared_ptr<ByteSource> source,
-                                    const ReadOptions& options) {
-  auto reader = open_by_content(std::move(source), options);
-  if (!reader->description().scene)
-    choose_track(reader->description().tracks, options.track);  // Checks the number.
+  reader = bring_together(std::move(reader), source, options, selection);
+  if (!options.track) report_tracks_left_out(reader->description().tracks, options.reporter);
   return reader;
 }
 

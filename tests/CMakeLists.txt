@@ -19,12 +19,17 @@ add_executable(periphon_kernel_tests render/kernels_test.cpp)
 target_link_libraries(periphon_kernel_tests PRIVATE periphon_render periphon_test_signals GTest::gtest_main)
 
 add_executable(periphon_tests
+  codecs/channel_meaning_test.cpp
+  codecs/containers_test.cpp
+  codecs/joined_channels_test.cpp
   codecs/level_boxes_test.cpp
   codecs/mp4_test.cpp
   codecs/ogg_test.cpp
   codecs/opus_test.cpp
+  codecs/playlists_test.cpp
   codecs/samples_test.cpp
   codecs/sound_file_test.cpp
+  codecs/wave_repair_test.cpp
   codecs/webm_test.cpp
   render/dynamics_test.cpp
   render/filter_design_test.cpp

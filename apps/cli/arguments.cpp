@@ -40,7 +40,7 @@ void add_scene(Command& command, SceneOptions& scene) {
                  [&scene](double value) { scene.min_importance = static_cast<int>(value); });
   command.number("--duck", "DB", "Lower other ADM objects by this much under dialogue", -100, 100,
                  [&scene](double value) { scene.duck_db = std::abs(value); });
-  command.flag("--allow-outside", "Let a glTF scene use files outside its folder",
+  command.flag("--allow-outside", "Let a glTF scene or a playlist use files outside its folder",
                scene.allow_outside);
 }
 
@@ -48,23 +48,27 @@ enum class Files { optional, one, many };
 
 void add_files(Command& command, Arguments& arguments, Files count) {
   auto* files =
-      command.text("FILE", "", "Ogg, MP4, MOV, WebM, WAV, CAF, FLAC or glTF; - for standard input",
+      command.text("FILE", "", "Ogg, MP4, Matroska, WAV, FLAC, glTF and more; - for standard input",
                    [&arguments](const std::string& file) { arguments.files.push_back(file); });
   files->required(count != Files::optional);
   if (count == Files::many) files->expected(1, -1)->allow_extra_args();
-  command.choice<InputFormat>(
-      "--input-format", "Override what the file says its channels are",
-      {{"ambix", InputFormat::ambix}, {"n3d", InputFormat::n3d}, {"fuma", InputFormat::fuma}},
-      arguments.input_format);
-  command.text("--channel-map", "LIST", "The component in each channel: 0,3,1,2 for W,X,Y,Z",
-               [&arguments](const std::string& list) {
-                 for (const std::string& entry : CLI::detail::split(list, ',')) {
-                   arguments.channel_map.push_back(static_cast<std::size_t>(Command::parse(
-                       "--channel-map", CLI::detail::trim_copy(entry), 0, 1023, true)));
-                 }
-               });
-  command.count("--track", "The audio track, from 1 (default: the ambisonic one)", 1, 4096,
-                arguments.track);
+  command.choice<InputFormat>("--input-format", "Override what the file says its channels are",
+                              {{"ambix", InputFormat::ambix},
+                               {"n3d", InputFormat::n3d},
+                               {"fuma", InputFormat::fuma},
+                               {"tbe", InputFormat::tbe},
+                               {"a-format", InputFormat::a_format},
+                               {"youtube", InputFormat::youtube}},
+                              arguments.input_format);
+  command.list("--channel-map", "The component in each channel: 0,3,1,2 for W,X,Y,Z", 0, 1023,
+               arguments.channel_map);
+  command.list("--track",
+               "The audio track, from 1, or several to join: 1,2,3,4 (default: the ambisonic one)",
+               1, 4096, arguments.tracks);
+  command
+      .text("--join", "FILE", "Another file's channels, after the first's; may be repeated",
+            [&arguments](const std::string& file) { arguments.joined_files.emplace_back(file); })
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   command.flag("--strict", "Make damage an error", arguments.strict);
   add_scene(command, arguments.scene);
 }
@@ -409,7 +413,8 @@ Input Arguments::input(const std::string& file) const {
   Input result(file);
   result.format = input_format;
   result.channel_map = channel_map;
-  result.track = track;
+  result.tracks = tracks;
+  result.join = joined_files;
   result.strict = strict;
   result.scene = scene;
   result.start_seconds = start_seconds;
@@ -455,6 +460,10 @@ std::optional<Arguments> parse_command_line(int count, const char* const* words)
   }
   if (arguments.command == nullptr)
     throw UsageError("no command was given; try `periphon demo`, or see `periphon --help`");
+  if (arguments.files.size() > 1 && !arguments.joined_files.empty())
+    throw UsageError(
+        "--join adds channels to one file, and several were given; repeat --join for each that is "
+        "added");
   if (arguments.tracker.source.empty() && !arguments.tracker.mapping.empty())
     arguments.tracker.source = "custom";
   return arguments;

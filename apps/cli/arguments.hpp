@@ -22,7 +22,8 @@ struct Arguments {
 
   InputFormat input_format = InputFormat::automatic;
   std::vector<std::size_t> channel_map;
-  std::optional<std::size_t> track;
+  std::vector<std::size_t> tracks;
+  std::vector<std::filesystem::path> joined_files;
   bool strict = false;
   SceneOptions scene;
   double start_seconds = 0;

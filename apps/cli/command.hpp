@@ -51,6 +51,16 @@ class Command {
            [&into](double value) { into = static_cast<unsigned>(value); });
   }
 
+  /// Whole numbers with commas between them.
+  CLI::Option* list(const std::string& name, const std::string& help, double low, double high,
+                    std::vector<std::size_t>& into) {
+    return text(name, "LIST", help, [=, &into](const std::string& entries) {
+      for (const std::string& entry : CLI::detail::split(entries, ','))
+        into.push_back(
+            static_cast<std::size_t>(parse(name, CLI::detail::trim_copy(entry), low, high, true)));
+    });
+  }
+
   template <class Value>
   void choice(const std::string& name, const std::string& help,
               const std::vector<std::pair<std::string, Value>>& choices, Value& into) {

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <map>
+
 #include "arguments.hpp"
 #include "info_rows.hpp"
 #include "json_reports.hpp"
@@ -47,9 +49,14 @@ Loudness measure(const Arguments& arguments) {
 }
 
 std::string convention(const MediaInfo::Link& link) {
-  if (link.convention == "ambix") return "ambiX (ACN, SN3D)";
-  if (link.convention == "n3d") return "ACN, N3D";
-  return link.convention == "fuma" ? "FuMa" : link.convention;
+  const std::map<std::string, std::string> titles{{"ambix", "ambiX (ACN, SN3D)"},
+                                                  {"n3d", "ACN, N3D"},
+                                                  {"fuma", "FuMa"},
+                                                  {"tbe", "TBE"},
+                                                  {"a-format", "A-format"},
+                                                  {"youtube", "YouTube's first order in 5.1"}};
+  const auto found = titles.find(link.convention);
+  return found != titles.end() ? found->second : link.convention;
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include "codecs/text_file.hpp"
 #include "io/byte_reader.hpp"
+#include "io/named_files.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -30,22 +31,6 @@ Bytes from_base64(std::string_view text) {
 }
 
 /// Exporters on Windows also write backslashes.
-std::u8string unescaped(const std::string& uri) {
-  std::u8string name;
-  for (std::size_t at = 0; at < uri.size(); ++at) {
-    auto code = static_cast<std::uint8_t>(uri[at]);
-    if (std::uint8_t escaped = 0;
-        code == '%' && at + 2 < uri.size() &&
-        std::from_chars(&uri[at + 1], &uri[at + 3], escaped, 16).ptr == &uri[at + 3]) {
-      code = escaped;
-      at += 2;
-    }
-    if (code == 0) fail("has a zero byte in its name; correct its URI");
-    name += static_cast<char8_t>(code == '\\' ? '/' : code);
-  }
-  return name;
-}
-
 std::size_t component_bytes(const JsonValue& type) {
   const std::map<std::size_t, std::size_t> sizes{{5120, 1}, {5121, 1}, {5122, 2},
                                                  {5123, 2}, {5125, 4}, {5126, 4}};
@@ -96,23 +81,7 @@ JsonValue GltfDocument::read_json() {
 }
 
 fs::path GltfDocument::resolve(const std::string& uri) const {
-  const bool file_scheme = uri.starts_with("file:///");
-  const std::size_t colon = uri.find(':');
-  if (uri.starts_with("//") || (!file_scheme && colon != 1 && colon < uri.find('/')))
-    fail(
-        "is not a local file, and we fetch nothing; download it beside the scene and correct its "
-        "URI");
-  if (!request_.folder)
-    fail("cannot be found, as the scene has no folder; open the scene by its path");
-  std::error_code error;
-  const fs::path folder = fs::weakly_canonical(fs::absolute(*request_.folder / ".", error), error);
-  // With links followed, so that one cannot lead out unseen.
-  fs::path path = fs::weakly_canonical(folder / unescaped(uri.substr(file_scheme ? 7 : 0)), error);
-  if (error) fail("cannot be reached ({}); correct its URI", error.message());
-  const fs::path relative = path.lexically_relative(folder);
-  if (!request_.allow_outside && (relative.empty() || *relative.begin() == ".."))
-    fail("is outside the scene's folder; move it in, or give --allow-outside");
-  return path;
+  return NamedFiles(request_.folder, request_.allow_outside, "scene").resolve(uri);
 }
 
 ByteSource& GltfDocument::buffer(const JsonValue& index) {

@@ -1,12 +1,15 @@
 #include "codecs/byte_source.hpp"
 
+#include <fcntl.h>
+
 #include <algorithm>
+#include <cstdlib>
+#include <random>
 
 #include "codecs/errors.hpp"
 #include "io/stdio_file.hpp"
 
 #ifdef _WIN32
-#include <fcntl.h>
 #include <io.h>
 #else
 #include <poll.h>
@@ -99,6 +102,29 @@ std::shared_ptr<std::FILE> owned(std::FILE* file) {
   return {file, [](std::FILE* open) { std::fclose(open); }};
 }
 
+std::string temporary_folder() {
+#ifdef _WIN32
+  return std::filesystem::temp_directory_path().string();
+#else
+  const char* chosen = std::getenv("TMPDIR");
+  return chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+#endif
+}
+
+/// Not tmpfile(), which ignores TMPDIR.
+std::FILE* open_nameless_file() {
+  const std::string name =
+      fmt::format("{}/periphon-{:08x}.pipe", temporary_folder(), std::random_device()());
+#ifdef _WIN32
+  return open_stdio(name, "w+bxD");  // D deletes it when it is closed.
+#else
+  const int descriptor = ::open(name.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+  if (descriptor < 0) return nullptr;
+  unlink(name.c_str());
+  return fdopen(descriptor, "w+b");
+#endif
+}
+
 }  // namespace
 
 Bytes ByteSource::read_up_to(std::uint64_t offset, std::size_t count) {
@@ -143,12 +169,29 @@ std::shared_ptr<ByteSource> open_memory(ByteView bytes) {
       bytes.size());
 }
 
-std::shared_ptr<ByteSource> spool(ByteSource& pipe) {
+std::shared_ptr<ByteSource> open_stretch(std::shared_ptr<ByteSource> whole, std::uint64_t offset,
+                                         std::uint64_t size_bytes, Bytes header) {
+  const std::uint64_t size = header.size() + size_bytes;
+  return open_callback(
+      [whole = std::move(whole), offset, header = std::move(header)](std::uint64_t at,
+                                                                     std::span<std::uint8_t> out) {
+        if (at >= header.size()) return whole->read_at(offset + at - header.size(), out);
+        const std::size_t count = std::min<std::size_t>(out.size(), header.size() - at);
+        std::copy_n(&header[at], count, out.data());
+        return count;
+      },
+      size);
+}
+
+std::shared_ptr<ByteSource> spool(ByteSource& pipe, std::uint64_t max_bytes) {
   const auto no_room = [] {
-    fail("cannot be held in a temporary file ({}); free some space, or save it as a file first",
-         last_system_error());
+    const std::string reason = last_system_error();
+    fail(
+        "cannot be held in a temporary file in {} ({}); free some space, set TMPDIR to another "
+        "folder, or save it as a file first",
+        temporary_folder(), reason);
   };
-  std::FILE* opened = std::tmpfile();
+  std::FILE* opened = open_nameless_file();
   if (opened == nullptr) no_room();
   auto file = owned(opened);
   Bytes piece(std::size_t{1} << 16);
@@ -156,6 +199,7 @@ std::shared_ptr<ByteSource> spool(ByteSource& pipe) {
   while (const std::size_t count = pipe.read_at(size, piece)) {
     if (std::fwrite(piece.data(), 1, count, file.get()) != count) no_room();
     size += count;
+    if (size > max_bytes) break;
   }
   if (std::fflush(file.get()) != 0 || !seek_stdio(file.get(), 0)) no_room();
   return open_callback(stdio_reader(std::move(file)), size);

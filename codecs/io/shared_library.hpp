@@ -11,6 +11,9 @@ class SharedLibrary {
   /// `folder` is where the build found it. Throws FileError, as does `get`.
   SharedLibrary(const std::string& name, int major_version, const std::string& folder);
 
+  /// Whether the program had loaded it before we did.
+  bool was_loaded() const { return was_loaded_; }
+
   template <class Function>
   Function get(const char* symbol) const {
     return reinterpret_cast<Function>(address_of(symbol));
@@ -20,6 +23,7 @@ class SharedLibrary {
   void* address_of(const char* symbol) const;
 
   std::string file_name_;
+  bool was_loaded_ = false;
   void* handle_;
 };
 

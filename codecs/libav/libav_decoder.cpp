@@ -1,58 +1,29 @@
 #include "libav/libav_decoder.hpp"
 
-extern "C" {
-#include <libavcodec/avcodec.h>
-#include <libavutil/opt.h>
-}
-
 #include <algorithm>
 #include <bit>
 
-#include "io/shared_library.hpp"
+#include "flac/flac_decoder.hpp"
+#include "libav/libav_functions.hpp"
 
 namespace periphon::codecs {
 namespace {
 
-struct Libav {
-  const SharedLibrary util{"avutil", LIBAVUTIL_VERSION_MAJOR, PERIPHON_LIBAV_DIR};
-  const SharedLibrary codec{"avcodec", LIBAVCODEC_VERSION_MAJOR, PERIPHON_LIBAV_DIR};
-  PERIPHON_IMPORT(util, av_frame_alloc);
-  PERIPHON_IMPORT(util, av_frame_free);
-  PERIPHON_IMPORT(util, av_mallocz);
-  PERIPHON_IMPORT(util, av_opt_set_double);
-  PERIPHON_IMPORT(codec, av_packet_alloc);
-  PERIPHON_IMPORT(codec, av_packet_free);
-  PERIPHON_IMPORT(codec, avcodec_alloc_context3);
-  PERIPHON_IMPORT(codec, avcodec_find_decoder_by_name);
-  PERIPHON_IMPORT(codec, avcodec_free_context);
-  PERIPHON_IMPORT(codec, avcodec_open2);
-  PERIPHON_IMPORT(codec, avcodec_receive_frame);
-  PERIPHON_IMPORT(codec, avcodec_send_packet);
-};
-
-const Libav& libav() {
-  static const Libav loaded;
-  return loaded;
-}
-
-struct Free {
-  void operator()(AVCodecContext* context) const { libav().avcodec_free_context(&context); }
-  void operator()(AVFrame* frame) const { libav().av_frame_free(&frame); }
-  void operator()(AVPacket* packet) const { libav().av_packet_free(&packet); }
-};
+/// Far more than any codec puts in one packet.
+constexpr std::size_t max_packet_samples = std::size_t{1} << 26;
 
 class LibavDecoder final : public Decoder {
  public:
   explicit LibavDecoder(const LibavSetup& setup)
       : codec_(libav().avcodec_find_decoder_by_name(setup.decoder_name.c_str())),
-        configuration_(setup.configuration),
+        setup_(setup),
         packet_(libav().av_packet_alloc()),
         frame_(libav().av_frame_alloc()) {
     if (!packet_ || !frame_) throw std::bad_alloc();
     part_.codec = setup.display_name;
     open();
-    // If that packet is damaged, the configuration will have to do.
-    const bool decoded = receive(setup.first_packet);
+    // If that packet is damaged, or gives nothing as in Vorbis, the configuration will have to do.
+    const bool decoded = send(setup.first_packet) && receive() >= 0;
     const AVChannelLayout& layout = decoded ? frame_->ch_layout : context_->ch_layout;
     const auto channels = static_cast<std::size_t>(layout.nb_channels);
     sample_rate_hz_ =
@@ -62,7 +33,8 @@ class LibavDecoder final : public Decoder {
     if (layout.order == AV_CHANNEL_ORDER_NATIVE) {
       part_.labels = labels_from_mask(channels, layout.u.mask,
                                       fmt::format("its {} configuration", part_.codec));
-      const bool lossless = codec_->id == AV_CODEC_ID_FLAC || codec_->id == AV_CODEC_ID_ALAC;
+      const bool lossless = codec_->id == AV_CODEC_ID_FLAC || codec_->id == AV_CODEC_ID_ALAC ||
+                            codec_->id == AV_CODEC_ID_WAVPACK || codec_->id == AV_CODEC_ID_TRUEHD;
       if ((layout.u.mask & AV_CH_LOW_FREQUENCY) != 0 && !lossless) {
         part_.labels.low_passed_channel = std::popcount(layout.u.mask & (AV_CH_LOW_FREQUENCY - 1));
       }
@@ -71,32 +43,22 @@ class LibavDecoder final : public Decoder {
     // AAC's noise generator runs on from the first packet. This much takes about 25 ms to decode.
     if (codec_->id == AV_CODEC_ID_AAC)
       exact_reach_frames_ = static_cast<std::int64_t>(2'000'000 / channels);
-    preroll_frames_ = 8192;
+    preroll_frames_ = codec_->id == AV_CODEC_ID_VORBIS ? 16384 : 8192;
     open();
   }
 
   std::optional<Block> decode(ByteView packet) override {
-    if (!receive(packet)) return std::nullopt;
-    if (static_cast<std::size_t>(frame_->ch_layout.nb_channels) != coded_channels() ||
-        static_cast<std::size_t>(frame_->sample_rate) != sample_rate_hz_) {
-      return std::nullopt;
+    if (!send(packet)) return std::nullopt;
+    // E-AC-3 at high bitrates has several frames in a packet. All are taken, even after a bad one.
+    filled_frames_ = 0;
+    bool whole = true;
+    for (int result = receive(), errors = 0; result != AVERROR(EAGAIN) && errors < 64;
+         result = receive()) {
+      const bool good = result >= 0 && append_frame();
+      whole = whole && good;
+      errors += good ? 0 : 1;
     }
-    switch (frame_->format) {
-      case AV_SAMPLE_FMT_FLTP:
-        return convert<float>(true, 1);
-      case AV_SAMPLE_FMT_FLT:
-        return convert<float>(false, 1);
-      case AV_SAMPLE_FMT_S16P:
-        return convert<std::int16_t>(true, 0x1p-15F);
-      case AV_SAMPLE_FMT_S16:
-        return convert<std::int16_t>(false, 0x1p-15F);
-      case AV_SAMPLE_FMT_S32P:
-        return convert<std::int32_t>(true, 0x1p-31F);
-      case AV_SAMPLE_FMT_S32:
-        return convert<std::int32_t>(false, 0x1p-31F);
-      default:
-        return std::nullopt;
-    }
+    return whole ? std::optional(samples_.block(filled_frames_)) : std::nullopt;
   }
 
   /// A flush would keep AAC's noise generator running, and each pass of a loop would differ.
@@ -109,11 +71,20 @@ class LibavDecoder final : public Decoder {
     context_.reset(libav().avcodec_alloc_context3(codec_));
     if (!context_) throw std::bad_alloc();
     context_->extradata = static_cast<std::uint8_t*>(
-        libav().av_mallocz(configuration_.size() + AV_INPUT_BUFFER_PADDING_SIZE));
+        libav().av_mallocz(setup_.configuration.size() + AV_INPUT_BUFFER_PADDING_SIZE));
     if (context_->extradata == nullptr) throw std::bad_alloc();
-    std::copy(configuration_.begin(), configuration_.end(), context_->extradata);
-    context_->extradata_size = static_cast<int>(configuration_.size());
+    std::copy(setup_.configuration.begin(), setup_.configuration.end(), context_->extradata);
+    context_->extradata_size = static_cast<int>(setup_.configuration.size());
     context_->thread_count = 1;
+    if (setup_.declared_channels > 0) {
+      context_->ch_layout.nb_channels = setup_.declared_channels;
+      context_->sample_rate = static_cast<int>(setup_.declared_rate_hz);
+      context_->bits_per_coded_sample = setup_.bits_per_sample;
+      context_->block_align = setup_.block_align_bytes;
+    }
+    // The container says what to trim. Left alone, it drops the frame in which libfaac names
+    // itself.
+    if (codec_->id == AV_CODEC_ID_AAC) context_->flags2 |= AV_CODEC_FLAG2_SKIP_MANUAL;
     const bool ac3 = codec_->id == AV_CODEC_ID_AC3 || codec_->id == AV_CODEC_ID_EAC3;
     // By default it ignores checksums, and applies AC-3's compression unasked.
     if (ac3 || codec_->id == AV_CODEC_ID_FLAC)
@@ -125,48 +96,78 @@ class LibavDecoder final : public Decoder {
     }
   }
 
-  bool receive(ByteView bytes) {
+  bool send(ByteView bytes) {
     if (bytes.empty()) return false;  // That would mean the end of the stream.
     padded_.assign(bytes.begin(), bytes.end());
     padded_.resize(bytes.size() + AV_INPUT_BUFFER_PADDING_SIZE);
     packet_->data = padded_.data();
     packet_->size = static_cast<int>(bytes.size());
-    // A packet holds one frame. If the last held more, they must go before this one can enter.
-    int sent = 0;
-    while ((sent = libav().avcodec_send_packet(context_.get(), packet_.get())) == AVERROR(EAGAIN)) {
-      libav().avcodec_receive_frame(context_.get(), frame_.get());
+    return libav().avcodec_send_packet(context_.get(), packet_.get()) >= 0;
+  }
+
+  int receive() { return libav().avcodec_receive_frame(context_.get(), frame_.get()); }
+
+  bool append_frame() {
+    const auto frames = static_cast<std::size_t>(frame_->nb_samples);
+    if (static_cast<std::size_t>(frame_->ch_layout.nb_channels) != coded_channels() ||
+        static_cast<std::size_t>(frame_->sample_rate) != sample_rate_hz_ ||
+        (filled_frames_ + frames) * coded_channels() > max_packet_samples) {
+      return false;
     }
-    return sent >= 0 && libav().avcodec_receive_frame(context_.get(), frame_.get()) >= 0;
+    samples_.grow(coded_channels(), filled_frames_ + frames, filled_frames_);
+    switch (frame_->format) {
+      case AV_SAMPLE_FMT_FLTP:
+      case AV_SAMPLE_FMT_FLT:
+        return append<float>(frame_->format == AV_SAMPLE_FMT_FLTP, 1);
+      case AV_SAMPLE_FMT_DBLP:
+      case AV_SAMPLE_FMT_DBL:
+        return append<double>(frame_->format == AV_SAMPLE_FMT_DBLP, 1);
+      case AV_SAMPLE_FMT_U8P:
+      case AV_SAMPLE_FMT_U8:
+        return append<std::uint8_t>(frame_->format == AV_SAMPLE_FMT_U8P, 0x1p-7F);
+      case AV_SAMPLE_FMT_S16P:
+      case AV_SAMPLE_FMT_S16:
+        return append<std::int16_t>(frame_->format == AV_SAMPLE_FMT_S16P, 0x1p-15F);
+      case AV_SAMPLE_FMT_S32P:
+      case AV_SAMPLE_FMT_S32:
+        return append<std::int32_t>(frame_->format == AV_SAMPLE_FMT_S32P, 0x1p-31F);
+      default:
+        return false;
+    }
   }
 
   template <class Sample>
-  Block convert(bool planar, float scale) {
+  bool append(bool planar, float scale) {
+    constexpr float zero = std::is_unsigned_v<Sample> ? 128 : 0;
     const auto frames = static_cast<std::size_t>(frame_->nb_samples);
     const std::size_t step = planar ? 1 : coded_channels();
-    samples_.reserve(coded_channels(), frames);
     for (std::size_t channel = 0; channel < coded_channels(); ++channel) {
       const Sample* in =
           reinterpret_cast<const Sample*>(frame_->extended_data[planar ? channel : 0]) +
           (planar ? 0 : channel);
-      float* out = samples_[channel];
+      float* out = samples_[channel] + filled_frames_;
       for (std::size_t frame = 0; frame < frames; ++frame) {
-        out[frame] = sane_or_zero(static_cast<float>(in[frame * step]) * scale);
+        out[frame] = sane_or_zero((static_cast<float>(in[frame * step]) - zero) * scale);
       }
     }
-    return samples_.block(frames);
+    filled_frames_ += frames;
+    return true;
   }
 
   const AVCodec* codec_;
-  Bytes configuration_;
-  std::unique_ptr<AVCodecContext, Free> context_;
-  std::unique_ptr<AVPacket, Free> packet_;
-  std::unique_ptr<AVFrame, Free> frame_;
+  LibavSetup setup_;
+  LibavPointer<AVCodecContext> context_;
+  LibavPointer<AVPacket> packet_;
+  LibavPointer<AVFrame> frame_;
   Bytes padded_;
+  std::size_t filled_frames_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<Decoder> make_libav_decoder(const LibavSetup& setup) {
+  if (setup.decoder_name == "flac" && is_32_bit_stream_info(setup.configuration))
+    return make_flac_decoder(setup.configuration);
   return std::make_unique<LibavDecoder>(setup);
 }
 

@@ -36,7 +36,8 @@ std::vector<Box> Box::children(std::size_t skip_bytes) const {
   std::vector<Box> found;
   for (auto child = child_at(offset + skip_bytes); child; child = child_at(child->end)) {
     if (found.size() == max_children)
-      fail_malformed("its {} box holds over {} others", printable(type), max_children);
+      fail("its {} box holds over {} others, which is the limit; export it with fewer",
+           printable(type), max_children);
     found.push_back(*child);
   }
   return found;
@@ -56,7 +57,8 @@ Box Box::require(std::string_view child_type) const {
 
 Bytes Box::payload() const {
   if (size() > max_payload_bytes)
-    fail_malformed("its {} box is {} bytes long", printable(type), size());
+    fail("its {} box is {} bytes long, and the limit is {} MB; export it again", printable(type),
+         size(), max_payload_bytes >> 20);
   return source->read_up_to(offset, size());
 }
 

@@ -26,7 +26,7 @@ void add_position(ByteReader& fields, ChannelLayout& layout) {
 
 /// The map's lowest bit is the layout's first channel.
 void add_defined(std::uint64_t omitted, ChannelLayout& layout) {
-  const std::vector<Speaker> whole = cicp_layout(layout.defined_layout);
+  const std::vector<Speaker> whole = layout.whole_layout();
   if (whole.empty())
     fail("its chnl box names layout {}, which we do not know", layout.defined_layout);
   if (omitted >> whole.size() != 0)
@@ -73,6 +73,7 @@ void read_version_0(ByteReader& fields, std::size_t channels, ChannelLayout& lay
 
 void read_version_1(ByteReader& fields, std::size_t channels, ChannelLayout& layout) {
   constexpr unsigned objects_first = 2;
+  constexpr unsigned cicp_order = 0;
   layout.form = "published, version 1";
   BitReader bits(fields);
   const unsigned structure = bits.take(4);
@@ -81,13 +82,25 @@ void read_version_1(ByteReader& fields, std::size_t channels, ChannelLayout& lay
   if ((structure & has_channels) != 0) {
     layout.defined_layout = fields.u8();
     if (layout.defined_layout != 0) {
-      add_defined(bits.after(7, 1) != 0 ? fields.u64() : 0, layout);
+      layout.centre_first = bits.after(4, 3) == cicp_order &&
+                            !cicp_layout_centre_first(layout.defined_layout).empty();
+      add_defined(bits.take(1) != 0 ? fields.u64() : 0, layout);
     } else {
       for (unsigned left = fields.u8(); left > 0; --left) add_position(fields, layout);
     }
   }
   if ((structure & has_objects) != 0 && layout.speakers.size() < channels)
     add_objects(channels - layout.speakers.size(), ordering == objects_first, layout);
+}
+
+/// FFmpeg takes any 4, 6 or 16 channels for 4.0, 5.1 or 9.1.6, and lists their positions.
+bool is_ffmpeg_guess(const ChannelLayout& layout) {
+  const std::vector<std::vector<unsigned>> guesses{
+      {0, 1, 2, 10}, {0, 1, 2, 3, 8, 9}, {0, 1, 2, 3, 8, 9, 6, 7, 4, 5, 17, 18, 20, 21, 23, 24}};
+  return !layout.draft && layout.defined_layout == 0 &&
+         std::ranges::any_of(guesses, [&](const std::vector<unsigned>& positions) {
+           return std::ranges::equal(positions, layout.speakers, {}, cicp_position);
+         });
 }
 
 template <class Read>
@@ -104,6 +117,10 @@ ChannelLayout read_exactly(const Box& box, std::size_t channels, Read read) {
 }
 
 }  // namespace
+
+std::vector<Speaker> ChannelLayout::whole_layout() const {
+  return centre_first ? cicp_layout_centre_first(defined_layout) : cicp_layout(defined_layout);
+}
 
 bool ChannelLayout::partial() const {
   return defined_layout == 0 ||
@@ -153,7 +170,7 @@ void apply_layout(const ChannelLayout& layout, Part& part, const Reporter& repor
     Matrix reorder(channels, channels);
     for (std::size_t row = 0; row < channels; ++row) reorder(row, (*decoded)[row]) = 1;
     part.to_channels = reorder * part.to_channels;
-  } else if (layout.places.size() > 2 &&
+  } else if (!layout.centre_first && layout.places.size() > 2 &&
              std::count(layout.places.begin(), layout.places.end(), 2) > 0) {
     reporter.notice(
         NoticeKind::format_assumed,
@@ -169,7 +186,7 @@ void apply_layout(const ChannelLayout& layout, Part& part, const Reporter& repor
             "its chnl box gives no position for {} of its channels; they are played in front",
             layout.unplaced));
   part.labels = speaker_labels(layout.speakers, fmt::format("its chnl box ({})", layout.form));
-  part.labels.deliberate = true;
+  part.labels.deliberate = !is_ffmpeg_guess(layout);
 }
 
 }  // namespace periphon::codecs

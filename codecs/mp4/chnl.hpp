@@ -13,7 +13,11 @@ struct ChannelLayout {
   std::size_t base_channels = 0;    ///< Those of all its tracks together, if the box says.
   std::size_t unplaced = 0;         ///< Objects and unknown positions, which are put in front.
   bool draft = false;
+  bool centre_first = false;  ///< A defined layout is in ISO 23091-3's order, and not MPEG-H's.
   std::string form;
+
+  /// All of the defined layout, in the box's order. Empty if there is none.
+  std::vector<Speaker> whole_layout() const;
 
   /// Whether other tracks could hold the rest of it.
   bool partial() const;

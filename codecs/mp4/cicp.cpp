@@ -3,6 +3,20 @@
 #include <map>
 
 namespace periphon::codecs {
+namespace {
+
+using PositionsByLayout = std::map<unsigned, std::vector<unsigned>>;
+
+std::vector<Speaker> speakers_of_layout(unsigned layout, const PositionsByLayout& layouts) {
+  std::vector<Speaker> speakers;
+  if (const auto found = layouts.find(layout); found != layouts.end()) {
+    for (const unsigned position : found->second)
+      speakers.push_back(cicp_position(position).value_or(Speaker{}));
+  }
+  return speakers;
+}
+
+}  // namespace
 
 std::optional<Speaker> cicp_position(unsigned position) {
   // The left one of each pair; the right has the next number. The screen's edges, 37 to 40, are
@@ -23,34 +37,42 @@ std::optional<Speaker> cicp_position(unsigned position) {
 }
 
 std::vector<Speaker> cicp_layout(unsigned layout) {
-  static const std::map<unsigned, std::vector<unsigned>> layouts{
-      {1, {2}},
-      {2, {0, 1}},
-      {3, {0, 1, 2}},
-      {4, {0, 1, 2, 10}},
-      {5, {0, 1, 2, 4, 5}},
-      {6, {0, 1, 2, 3, 4, 5}},
-      {7, {0, 1, 2, 3, 4, 5, 15, 16}},
-      {8, {0, 1}},  // Two unrelated channels, one for each side.
-      {9, {0, 1, 10}},
-      {10, {0, 1, 4, 5}},
-      {11, {0, 1, 2, 3, 4, 5, 10}},
-      {12, {0, 1, 2, 3, 4, 5, 8, 9}},
-      {13,
-       {15, 16, 2, 26, 8, 9, 0, 1, 10, 36, 13, 14, 32, 33, 19, 25, 20, 21, 23, 24, 22, 29, 27, 28}},
-      {14, {0, 1, 2, 3, 4, 5, 17, 18}},
-      {15, {0, 1, 2, 26, 8, 9, 36, 13, 14, 32, 33, 22}},
-      {16, {0, 1, 2, 3, 4, 5, 17, 18, 30, 31}},
-      {17, {0, 1, 2, 3, 4, 5, 17, 18, 19, 30, 31, 25}},
-      {18, {0, 1, 2, 3, 4, 5, 41, 42, 17, 18, 19, 30, 31, 25}},
-      {19, {0, 1, 2, 3, 8, 9, 13, 14, 17, 18, 20, 21}},
-      {20, {0, 1, 2, 3, 8, 9, 13, 14, 32, 33, 20, 21, 37, 38}}};
-  std::vector<Speaker> speakers;
-  if (const auto found = layouts.find(layout); found != layouts.end()) {
-    for (const unsigned position : found->second)
-      speakers.push_back(cicp_position(position).value_or(Speaker{}));
-  }
-  return speakers;
+  static const PositionsByLayout layouts{{1, {2}},
+                                         {2, {0, 1}},
+                                         {3, {0, 1, 2}},
+                                         {4, {0, 1, 2, 10}},
+                                         {5, {0, 1, 2, 4, 5}},
+                                         {6, {0, 1, 2, 3, 4, 5}},
+                                         {7, {0, 1, 2, 3, 4, 5, 15, 16}},
+                                         {8, {0, 1}},  // Two unrelated channels, one for each side.
+                                         {9, {0, 1, 10}},
+                                         {10, {0, 1, 4, 5}},
+                                         {11, {0, 1, 2, 3, 4, 5, 10}},
+                                         {12, {0, 1, 2, 3, 4, 5, 8, 9}},
+                                         {13, {15, 16, 2,  26, 8,  9,  0,  1,  10, 36, 13, 14,
+                                               32, 33, 19, 25, 20, 21, 23, 24, 22, 29, 27, 28}},
+                                         {14, {0, 1, 2, 3, 4, 5, 17, 18}},
+                                         {15, {0, 1, 2, 26, 8, 9, 36, 13, 14, 32, 33, 22}},
+                                         {16, {0, 1, 2, 3, 4, 5, 17, 18, 30, 31}},
+                                         {17, {0, 1, 2, 3, 4, 5, 17, 18, 19, 30, 31, 25}},
+                                         {18, {0, 1, 2, 3, 4, 5, 41, 42, 17, 18, 19, 30, 31, 25}},
+                                         {19, {0, 1, 2, 3, 8, 9, 13, 14, 17, 18, 20, 21}},
+                                         {20, {0, 1, 2, 3, 8, 9, 13, 14, 32, 33, 20, 21, 37, 38}}};
+  return speakers_of_layout(layout, layouts);
+}
+
+std::vector<Speaker> cicp_layout_centre_first(unsigned layout) {
+  static const PositionsByLayout layouts{{3, {2, 0, 1}},
+                                         {4, {2, 0, 1, 10}},
+                                         {5, {2, 0, 1, 4, 5}},
+                                         {6, {2, 0, 1, 4, 5, 3}},
+                                         {7, {2, 0, 1, 15, 16, 4, 5, 3}},
+                                         {11, {2, 0, 1, 4, 5, 10, 3}},
+                                         {12, {2, 0, 1, 4, 5, 8, 9, 3}},
+                                         {13, {2,  0,  1,  15, 16, 13, 14, 8,  9,  10, 26, 36,
+                                               19, 32, 33, 23, 24, 25, 20, 21, 22, 29, 27, 28}},
+                                         {14, {2, 0, 1, 4, 5, 3, 17, 18}}};
+  return speakers_of_layout(layout, layouts);
 }
 
 std::vector<Speaker> usual_layout(std::size_t channels) {

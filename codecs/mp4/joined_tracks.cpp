@@ -5,20 +5,6 @@
 namespace periphon::codecs {
 namespace {
 
-void append_channels(OpenTrack& track, OpenTrack& other) {
-  const Matrix main = track.part.to_channels;
-  const Matrix& extra = other.part.to_channels;
-  track.part.to_channels = Matrix(main.rows + extra.rows, main.columns + extra.columns);
-  track.part.to_channels.place(main, 0, 0);
-  track.part.to_channels.place(extra, main.rows, main.columns);
-  track.frames =
-      std::max(track.frames, rescale(other.frames, other.sample_rate_hz, track.sample_rate_hz));
-  track.stream = side_by_side(
-      std::move(track.stream), main.columns,
-      resample(std::move(other.stream), extra.columns, other.sample_rate_hz, track.sample_rate_hz),
-      extra.columns);
-}
-
 std::optional<ChannelLayout> partial_layout(const SampleEntry& entry) {
   const auto chnl = entry.child("chnl");
   if (!chnl || entry.is_ambisonic() || entry.is_head_locked()) return std::nullopt;
@@ -130,15 +116,6 @@ LevelMetadata joined_levels(const std::vector<OpenTrack>& parts,
 
 }  // namespace
 
-void add_head_locked(OpenTrack& field, OpenTrack sand) {
-  const std::size_t channels = sand.part.to_channels.rows;
-  if (channels > 2)
-    fail("its SAND track has {} channels, where head-locked audio has 1 or 2; export it again",
-         channels);
-  append_channels(field, sand);
-  field.part.sand_channels = channels;
-}
-
 std::vector<std::size_t> tracks_of_same_layout(const std::vector<TrackHeader>& tracks,
                                                std::size_t main) {
   const auto first = partial_layout(tracks[main].entry);
@@ -176,8 +153,9 @@ OpenTrack join_layout(std::vector<OpenTrack> parts, const Reporter& reporter) {
   const std::vector<std::size_t> places = final_places(layouts);
   LevelMetadata levels = joined_levels(parts, layouts, places, reporter);
   levels.loudness = shared_loudness(parts, reporter);
-  OpenTrack whole = std::move(parts.front());
-  for (std::size_t index = 1; index < parts.size(); ++index) append_channels(whole, parts[index]);
+  std::vector<DecodedTrack> decoded;
+  for (DecodedTrack& part : parts) decoded.push_back(std::move(part));
+  OpenTrack whole{side_by_side(std::move(decoded))};
 
   Matrix reorder(places.size(), places.size());
   std::vector<Speaker> speakers(places.size());

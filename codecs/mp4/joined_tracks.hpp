@@ -2,10 +2,8 @@
 
 #include "mp4/mp4_track.hpp"
 
-// Tracks that play side by side, at the first one's rate.
+// Tracks that each hold part of one loudspeaker layout.
 namespace periphon::codecs {
-
-void add_head_locked(OpenTrack& field, OpenTrack sand);
 
 /// The tracks that hold other parts of the layout that `main` holds part of.
 std::vector<std::size_t> tracks_of_same_layout(const std::vector<TrackHeader>& tracks,

@@ -1,7 +1,10 @@
 #include <sstream>
 
+#include "channels/fb360.hpp"
+#include "channels/track_choice.hpp"
 #include "formats.hpp"
 #include "mp4/joined_tracks.hpp"
+#include "track/stream_reader.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -62,22 +65,58 @@ std::optional<Edit> itunes_trim(const Tags& tags) {
   return std::nullopt;
 }
 
-class Mp4Reader final : public Reader {
+/// The XML in a meta box whose handler is Facebook's. Damage to it does not stop the audio.
+std::optional<std::string> fb360_document(const Box& parent) try {
+  const auto meta = parent.find("meta");
+  bool facebook = false;
+  std::string document;
+  for (const Box& box : meta ? meta->children(4) : std::vector<Box>{}) {
+    if (box.type == "hdlr") facebook = as_text(box.payload()).find("face") == 8;
+    if (box.type == "xml " && box.size() > 4) document = as_text(box.payload()).substr(4);
+  }
+  return facebook ? std::optional(document) : std::nullopt;
+} catch (const FileError&) {
+  return std::nullopt;
+}
+
+/// Its title, or else its handler's name, which is all that some editors set.
+std::string track_name(const Box& trak) try {
+  constexpr std::size_t handler_bytes = 24;
+  const auto udta = trak.find("udta");
+  const auto title = udta ? udta->find("name") : std::nullopt;
+  Fields fields(title ? *title : trak.require("mdia").require("hdlr"), 256);
+  if (!title) fields.skip(handler_bytes);
+  const std::string_view text = fields.text(fields.remaining());
+  return std::string(text.substr(0, text.find('\0')));
+} catch (const FileError&) {
+  return {};
+}
+
+TrackSummary summarise(const TrackHeader& header, std::size_t number) {
+  const SampleEntry& entry = header.entry;
+  TrackSummary summary{.number = number,
+                       .codec = entry.codec_name(),
+                       .channels = entry.configured_channels(),
+                       .role = entry.is_ambisonic()     ? "ambisonic"
+                               : entry.is_head_locked() ? "head-locked"
+                                                        : "",
+                       .id = header.id,
+                       .name = track_name(header.trak),
+                       .decodable = entry.is_decodable(),
+                       .enabled = header.enabled};
+  read_fb360_label(fb360_document(header.trak).value_or(""), summary);
+  return summary;
+}
+
+class Mp4Reader final : public StreamReader {
  public:
   Mp4Reader(std::shared_ptr<ByteSource> source, const ReadOptions& options)
       : source_(std::move(source)) {
     const Box moov = find_movie(*source_);
-    const auto tracks = list_tracks(moov);
+    const auto tracks = list_tracks(moov, options.reporter);
     description_.tags = read_tags(moov);
     const std::size_t main = choose_track(description_.tracks, options.track);
     OpenTrack played = open_whole_layout(moov, tracks, main, options);
-    const auto sand = std::find_if(tracks.begin(), tracks.end(),
-                                   [](const auto& track) { return track.entry.is_head_locked(); });
-    if (sand != tracks.end() && !tracks[main].entry.is_head_locked() &&
-        played.part.to_channels.rows > 2) {
-      add_head_locked(played,
-                      open(moov, tracks, static_cast<std::size_t>(sand - tracks.begin()), options));
-    }
     if (played.frames == 0) fail_malformed("its edit list or sample table leaves no audio");
     description_.container = as_text(source_->read_up_to(8, 4)) == "qt  " ? "QuickTime" : "MP4";
     description_.sample_rate_hz = played.sample_rate_hz;
@@ -88,24 +127,22 @@ class Mp4Reader final : public Reader {
     stream_ = std::move(played.stream);
   }
 
-  Block read(std::size_t max_frames) override { return stream_->read(max_frames); }
-  void seek(std::int64_t frame) override { stream_->seek(frame); }
-  void use_only(const std::vector<bool>& channels) override { stream_->use_only(channels); }
-
  private:
-  std::vector<TrackHeader> list_tracks(const Box& moov) {
+  std::vector<TrackHeader> list_tracks(const Box& moov, const Reporter& reporter) {
     std::vector<TrackHeader> tracks;
     for (const Box& trak : moov.children()) {
       auto header = trak.type == "trak" ? read_track_header(trak) : std::nullopt;
       if (!header) continue;
-      const SampleEntry& entry = header->entry;
-      description_.tracks.push_back({tracks.size() + 1, entry.codec_name(),
-                                     entry.configured_channels(),
-                                     entry.is_ambisonic()     ? "ambisonic"
-                                     : entry.is_head_locked() ? "head-locked"
-                                                              : "",
-                                     false, header->id});
+      description_.tracks.push_back(summarise(*header, tracks.size() + 1));
       tracks.push_back(std::move(*header));
+    }
+    if (may_be_unlabelled_tbe(description_.tracks) &&
+        (fb360_document(moov) || fb360_document(Box::file(*source_)))) {
+      label_as_tbe(description_.tracks);
+      reporter.notice(
+          NoticeKind::format_assumed,
+          "it is from Facebook 360, but its tracks have no labels, so they are taken "
+          "as TBE in the order that they come; --track with --input-format overrides this");
     }
     return tracks;
   }
@@ -127,7 +164,8 @@ class Mp4Reader final : public Reader {
                               std::size_t main, const ReadOptions& options) {
     std::vector<OpenTrack> parts;
     parts.push_back(open(moov, tracks, main, options));
-    for (const std::size_t other : tracks_of_same_layout(tracks, main))
+    for (const std::size_t other :
+         options.track_alone ? std::vector<std::size_t>{} : tracks_of_same_layout(tracks, main))
       parts.push_back(open(moov, tracks, other, options));
     if (parts.size() > 1) return join_layout(std::move(parts), options.reporter);
     OpenTrack& alone = parts.front();
@@ -143,7 +181,6 @@ class Mp4Reader final : public Reader {
   }
 
   std::shared_ptr<ByteSource> source_;
-  std::unique_ptr<Stream> stream_;
 };
 
 }  // namespace

@@ -10,7 +10,12 @@ namespace {
 
 constexpr std::uint64_t pcm_packet_bytes = 32 << 10;
 constexpr std::uint64_t max_packet_bytes = 64 << 20;
-constexpr std::int64_t max_silent_edit_seconds = 86400;
+
+void check_packet_size(std::uint64_t bytes) {
+  if (bytes > max_packet_bytes)
+    fail("it declares a packet of {} bytes, and the limit is {} MB; encode it again", bytes,
+         max_packet_bytes >> 20);
+}
 
 /// From an mvhd or mdhd box.
 std::uint32_t read_timescale(const Box& box) {
@@ -48,9 +53,8 @@ class Mp4Packets final : public PacketSource {
   std::optional<Packet> next() override {
     if (run_.count == 0) run_ = index_->next().value_or(Run{});
     if (run_.count == 0) return std::nullopt;
-    if (run_.sample_bytes > max_packet_bytes || (run_.sample_bytes == 0 && run_.count > 1)) {
-      fail_malformed("it declares a packet of {} bytes", run_.sample_bytes);
-    }
+    check_packet_size(run_.sample_bytes);
+    if (run_.sample_bytes == 0 && run_.count > 1) fail_malformed("it declares a packet of 0 bytes");
     const std::uint64_t samples =
         pcm_ ? std::clamp<std::uint64_t>(pcm_packet_bytes / (run_.sample_bytes + 1), 1, run_.count)
              : 1;
@@ -63,7 +67,7 @@ class Mp4Packets final : public PacketSource {
       return std::nullopt;
     }
     run_.drop(whole);
-    return Packet{bytes_, start, std::nullopt};
+    return Packet{.bytes = bytes_, .start = start, .frames = clock_.frame_at(run_.time) - start};
   }
 
   void seek(std::int64_t frame) override {
@@ -101,7 +105,9 @@ std::vector<Edit> read_edits(const Box& elst, std::uint32_t movie_timescale, con
     const std::int64_t frames = rescale(duration, movie_timescale, clock.rate_hz);
     if (media_tick < 0 || rate == 0) {
       if (duration / movie_timescale > max_silent_edit_seconds)
-        fail_malformed("its edit list holds over a day of silence");
+        fail(
+            "its edit list holds over a day of silence, which is the limit; export it without the "
+            "gap");
       edits.push_back({std::nullopt, frames});
       continue;
     }
@@ -128,12 +134,14 @@ std::optional<TrackHeader> read_track_header(const Box& trak) {
   Fields handler(mdia.require("hdlr"), 12);
   handler.skip(8);
   if (handler.text(4) != "soun") return std::nullopt;
-  Fields header(trak.require("tkhd"), 24);
+  const Box tkhd = trak.require("tkhd");
+  const bool enabled = (Fields(tkhd, 4).u32() & 1) != 0;
+  Fields header(tkhd, 24);
   header.skip(2 * header.time_width());
   const std::uint32_t timescale = read_timescale(mdia.require("mdhd"));
   const Box stbl = mdia.require("minf").require("stbl");
-  return TrackHeader{trak, stbl, header.u32(), timescale,
-                     SampleEntry(stbl.require("stsd"), timescale)};
+  return TrackHeader{trak,    stbl,      header.u32(),
+                     enabled, timescale, SampleEntry(stbl.require("stsd"), timescale)};
 }
 
 OpenTrack open_track(const Box& moov, const TrackHeader& header,
@@ -151,14 +159,13 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header,
     index = index_fragments(std::move(index), *mvex, header.id, read_user_data);
   const Run first = index->next().value_or(Run{});
   index->rewind_before(-1);
-  if (first.sample_bytes > max_packet_bytes)
-    fail_malformed("it declares a packet of {} bytes", first.sample_bytes);
+  check_packet_size(first.sample_bytes);
   auto decoder = header.entry.make_decoder(source.read_up_to(first.offset, first.sample_bytes),
                                            options.for_each);
   if (first.count == 0 || first.offset >= source.size())
     fail_malformed("it ends before its first audio");
 
-  OpenTrack track{nullptr, decoder->part(), decoder->sample_rate_hz()};
+  OpenTrack track{{nullptr, decoder->part(), decoder->sample_rate_hz()}};
   track.part.labels = header.entry.labels(track.part, reporter);
   track.levels.loudness = std::move(loudness);
   read_track_metadata(header, track, reporter);

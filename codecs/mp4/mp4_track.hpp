@@ -3,6 +3,7 @@
 #include "mp4/chnl.hpp"
 #include "mp4/sample_entry.hpp"
 #include "track/edits.hpp"
+#include "track/side_by_side.hpp"
 
 namespace periphon::codecs {
 
@@ -11,7 +12,7 @@ struct TrackHeader {
   Box trak;
   Box stbl;
   std::uint32_t id;
-
+  bool enabled;
   std::uint32_t timescale;
   SampleEntry entry;
 };
@@ -20,11 +21,7 @@ struct TrackHeader {
 std::optional<TrackHeader> read_track_header(const Box& trak);
 
 /// A track decoded and edited into presentation time.
-struct OpenTrack {
-  std::unique_ptr<Stream> stream;
-  Part part;
-  std::size_t sample_rate_hz = 0;
-  std::int64_t frames = 0;
+struct OpenTrack : DecodedTrack {
   std::optional<ChannelLayout> layout = std::nullopt;
   LevelMetadata levels = {};
 };

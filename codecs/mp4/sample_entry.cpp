@@ -179,6 +179,12 @@ std::string SampleEntry::codec_name() const {
   return fmt::format("'{}'", printable(type_));
 }
 
+bool SampleEntry::is_decodable() const {
+  if (type_ == "Opus" || pcm_format()) return true;
+  const auto setup = libav_setup();
+  return setup && !setup->decoder_name.empty();
+}
+
 bool SampleEntry::is_ambisonic() const {
   if (child("SA3D")) return true;
   const auto dops = child("dOps");
@@ -214,10 +220,7 @@ std::unique_ptr<Decoder> SampleEntry::make_decoder(Bytes first_packet,
   if (const auto format = pcm_format())
     return make_pcm_decoder(*format, channels_, sample_rate_hz_);
   auto setup = libav_setup();
-  if (!setup || setup->decoder_name.empty()) {
-    fail("its audio is {}, which we cannot decode; convert it to Opus, AAC-LC or PCM",
-         codec_name());
-  }
+  if (!setup || setup->decoder_name.empty()) fail_undecodable(codec_name());
   setup->first_packet = std::move(first_packet);
   setup->declared_rate_hz = sample_rate_hz_;
   return make_libav_decoder(*setup);

@@ -16,6 +16,7 @@ class SampleEntry {
   bool is_ambisonic() const;
   bool is_head_locked() const { return child("SAND").has_value(); }
   std::string codec_name() const;
+  bool is_decodable() const;
   /// What the entry says. A codec's own configuration can say otherwise.
   std::size_t declared_channels() const;
   /// From the codec's configuration where it can be read, since FFmpeg declares any AAC as stereo.

@@ -11,7 +11,11 @@ void read_layout(const SampleEntry& entry, OpenTrack& track, const Reporter& rep
   if ((!chnl && !entry.child("dmix")) || entry.is_ambisonic() || entry.is_head_locked()) return;
   const std::size_t channels = track.part.to_channels.rows;
   if (chnl) read_optional_box(reporter, [&] { track.layout = parse_chnl(*chnl, channels); });
-  if (track.layout) return apply_layout(*track.layout, track.part, reporter);
+  if (track.layout) {
+    apply_layout(*track.layout, track.part, reporter);
+    if (entry.child("dmix")) track.part.labels.deliberate = true;
+    return;
+  }
   if (!track.part.labels.speakers.empty()) return;
   // Even a broken box, or a downmix alone, says that these are loudspeakers, and not a field.
   std::vector<Speaker> speakers = usual_layout(channels);
@@ -25,7 +29,7 @@ std::vector<Speaker> mixed_speakers(const OpenTrack& track) {
   std::size_t channels = track.part.to_channels.rows;
   if (track.layout && track.layout->base_channels > channels) {
     channels = track.layout->base_channels;
-    speakers = cicp_layout(track.layout->defined_layout);
+    speakers = track.layout->whole_layout();
   }
   speakers.resize(channels);
   return speakers;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "channels/track_choice.hpp"
 #include "formats.hpp"
 #include "io/byte_reader.hpp"
 #include "opus/multistream.hpp"

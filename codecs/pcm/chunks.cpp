@@ -4,7 +4,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "io/byte_writer.hpp"
+#include "pcm/broadcast_wave.hpp"
+#include "pcm/chunk_list.hpp"
 #include "pcm/core_audio.hpp"
 
 namespace periphon::codecs {
@@ -12,9 +13,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t max_chunks = 4096;
 constexpr float max_matrix_gain = 1e6F;
-constexpr std::size_t max_metadata_bytes = 8 << 20;
 /// The subformat of a .amb file, after the four bytes that say integer or float.
 constexpr auto b_format_guid = "\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\x00\x00\x00"sv;
 constexpr auto ambix_uuid = "\x1A\xD3\x18\xC3\x00\xE5\x55\x76\xBE\x2D\x0D\xCA\x24\x60\xBC\x89"sv;
@@ -53,90 +52,16 @@ Labels extended_ambix_labels(ByteView payload, std::size_t channels) {
   return labels;
 }
 
-/// How a family of files lays out its chunks.
-struct ChunkFraming {
-  std::uint64_t first_offset;
-  std::size_t id_bytes;
-  std::size_t size_bytes;
-  Endian endian;
-  std::uint64_t alignment;
-  bool size_counts_header = false;
-};
-constexpr ChunkFraming riff{12, 4, 4, Endian::little, 2};
-constexpr ChunkFraming wave64{40, 16, 8, Endian::little, 8, true};
-constexpr ChunkFraming aiff{12, 4, 4, Endian::big, 2};
-constexpr ChunkFraming caf{8, 4, 8, Endian::big, 1};
-
-struct Chunk {
-  ByteSource* source;
-  std::string id;
-  std::uint64_t offset;
-  std::uint64_t size;
-
-  std::uint64_t bytes_present() const { return source->size().value_or(0) - offset; }
-  bool overruns() const { return size > bytes_present(); }
-  Bytes payload() const {
-    return source->read_up_to(offset, std::min<std::uint64_t>(size, max_metadata_bytes));
-  }
-};
-
-/// A writer to a pipe cannot know the size, and RF64 cannot fit it, so both put a huge one.
-bool is_placeholder(std::uint64_t size) {
-  return size >= 0x7FFFF000 && (size <= 0x80000000 || size == 0xFFFFFFFF);
-}
-
-/// Ends with the first that runs past the end of the file.
-std::vector<Chunk> chunks_of(ByteSource& source, const ChunkFraming& framing) {
-  const std::size_t header_bytes = framing.id_bytes + framing.size_bytes;
-  std::vector<Chunk> chunks;
-  std::optional<std::uint64_t> long_data_bytes;
-  for (std::uint64_t offset = framing.first_offset;;) {
-    const Bytes header = source.read_up_to(offset, header_bytes);
-    if (header.size() < header_bytes) break;
-    if (chunks.size() == max_chunks) {
-      if (as_text(header).starts_with("\0\0\0\0"sv)) break;  // Padding.
-      fail("it has over {} chunks; write it again without the extra ones", max_chunks);
-    }
-    ByteReader fields(header, framing.endian, "a chunk");
-    std::string id(fields.text(framing.id_bytes).substr(0, 4));
-    const std::uint64_t size =
-        fields.number(framing.size_bytes) - (framing.size_counts_header ? header_bytes : 0);
-    chunks.push_back({&source, std::move(id), offset += header_bytes, size});
-    Chunk& chunk = chunks.back();
-    if (chunk.id == "ds64") {
-      const Bytes payload = chunk.payload();
-      ByteReader sizes(payload, Endian::little, "its ds64 chunk");
-      sizes.skip(8);
-      long_data_bytes = sizes.u64();
-    }
-    if (chunk.id == "data" && long_data_bytes && is_placeholder(size))
-      chunk.size = *long_data_bytes;
-    if (chunk.overruns()) break;
-    offset += (chunk.size + framing.alignment - 1) / framing.alignment * framing.alignment;
-  }
-  return chunks;
-}
-
 }  // namespace
-
-Patch patch_for_libsndfile(ByteSource& source) {
-  const Bytes magic = source.read_up_to(0, 4);
-  if (as_text(magic) == "BW64") return {0, {'R', 'F'}};  // It is RF64 by another name.
-  for (const Chunk& chunk :
-       as_text(magic) == "caff" ? chunks_of(source, caf) : std::vector<Chunk>{}) {
-    // Cut short, or with the -1 of a file that was streamed.
-    if (chunk.id == "data" && chunk.overruns())
-      return {chunk.offset - 8, ByteWriter(Endian::big).u64(chunk.bytes_present()).written()};
-  }
-  return {};
-}
 
 ChunkFacts read_wave_chunks(ByteSource& source, std::size_t channels) {
   ChunkFacts facts;
-  bool rf64 = false;
+  Bytes bext;
+  Bytes ixml;
   bool past_data = false;
-  for (const Chunk& chunk : chunks_of(source, riff)) {
-    rf64 = rf64 || chunk.id == "ds64";
+  for (const Chunk& chunk : chunks_of(source, riff_framing)) {
+    if (chunk.id == "bext") bext = chunk.payload();
+    if (chunk.id == "iXML") ixml = chunk.payload();
     if (chunk.id == "fmt " && !past_data)
       facts.labels = wave_format_labels(chunk.payload(), channels);
     if (chunk.id == "chna") facts.chna = chunk.payload();
@@ -146,18 +71,15 @@ ChunkFacts read_wave_chunks(ByteSource& source, std::size_t channels) {
       facts.axml_offset = chunk.offset;
       facts.axml_bytes = std::min(chunk.size, chunk.bytes_present());
     }
-    if (chunk.id != "data" || std::exchange(past_data, true)) continue;
-    const bool unknown = !rf64 && is_placeholder(chunk.size);
-    if (unknown && !chunk.overruns()) facts.endless_data_offset = chunk.offset;
-    facts.cut_short = !unknown && chunk.overruns();
-    if (unknown) break;
+    if (chunk.id == "data" && !std::exchange(past_data, true)) facts.cut_short = chunk.overruns();
   }
+  read_recorder_notes(bext, ixml, channels, facts.labels);
   return facts;
 }
 
 ChunkFacts read_wave64_chunks(ByteSource& source, std::size_t channels) {
   ChunkFacts facts;
-  for (const Chunk& chunk : chunks_of(source, wave64)) {
+  for (const Chunk& chunk : chunks_of(source, wave64_framing)) {
     if (chunk.id == "fmt ") facts.labels = wave_format_labels(chunk.payload(), channels);
     if (chunk.id == "data") facts.cut_short = chunk.overruns() && chunk.size >> 62 == 0;
   }
@@ -166,7 +88,7 @@ ChunkFacts read_wave64_chunks(ByteSource& source, std::size_t channels) {
 
 ChunkFacts read_aiff_chunks(ByteSource& source, std::size_t channels) {
   ChunkFacts facts;
-  for (const Chunk& chunk : chunks_of(source, aiff)) {
+  for (const Chunk& chunk : chunks_of(source, aiff_framing)) {
     if (chunk.id == "CHAN") facts.labels = core_audio_labels(chunk.payload(), channels);
     if (chunk.id == "SSND") facts.cut_short = chunk.overruns();
   }
@@ -175,7 +97,7 @@ ChunkFacts read_aiff_chunks(ByteSource& source, std::size_t channels) {
 
 ChunkFacts read_caf_chunks(ByteSource& source, std::size_t channels) {
   ChunkFacts facts;
-  for (const Chunk& chunk : chunks_of(source, caf)) {
+  for (const Chunk& chunk : chunks_of(source, caf_framing)) {
     if (chunk.id == "data") facts.cut_short = chunk.overruns() && chunk.size != ~std::uint64_t{0};
     if (chunk.id == "chan" && !facts.labels.adaptor)
       facts.labels = core_audio_labels(chunk.payload(), channels);
@@ -187,15 +109,36 @@ ChunkFacts read_caf_chunks(ByteSource& source, std::size_t channels) {
   return facts;
 }
 
-ChunkFacts read_flac_blocks(ByteSource& source, std::size_t channels) {
+Labels flac_labels(std::string_view comments, std::size_t channels) {
   constexpr auto key = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x"sv;
-  const Bytes start = source.read_up_to(0, 64 << 10);
-  const std::string_view text = as_text(start);
   std::uint64_t mask = xiph_mask(channels);
-  if (const std::size_t at = text.find(key); at != std::string_view::npos) {
-    std::from_chars(text.data() + at + key.size(), text.data() + text.size(), mask, 16);
+  if (const std::size_t at = comments.find(key); at != std::string_view::npos) {
+    std::from_chars(comments.data() + at + key.size(), comments.data() + comments.size(), mask, 16);
   }
-  return {labels_from_mask(channels, mask, "FLAC's channel order")};
+  return labels_from_mask(channels, mask, "FLAC's channel order");
+}
+
+Labels vorbis_labels(ByteSource& source, std::size_t channels) {
+  Labels labels = labels_from_mask(channels, xiph_mask(channels), "Vorbis's channel order");
+  if (channels == 6) labels.low_passed_channel = 3;
+  if (channels < 3 || channels == 4 || channels > 8) return labels;
+  const Bytes start = source.read_up_to(0, 64 << 10);
+  const std::string_view comments = as_text(start).substr(0, as_text(start).find("\x05vorbis"));
+  const auto names = [&](std::string_view writer) {
+    return comments.find(writer) != std::string_view::npos;
+  };
+  // Each passes on the comments of those before it, but FFmpeg replaces the encoder's name.
+  const bool as_given = names("=libsndfile") || (names("by SoX") && !names("=Lav"));
+  labels.clues.order_in_doubt = as_given || !names("=Lav");
+  const Matrix reorder = vorbis_to_wave_order(channels);
+  for (std::size_t index = 0; as_given && index < reorder.gains.size(); ++index) {
+    if (reorder.gains[index] != 0) labels.clues.written_order.push_back(index % channels);
+  }
+  return labels;
+}
+
+ChunkFacts read_flac_blocks(ByteSource& source, std::size_t channels) {
+  return {flac_labels(as_text(source.read_up_to(0, 64 << 10)), channels)};
 }
 
 }  // namespace periphon::codecs

@@ -9,7 +9,10 @@
 #include "codecs/text_file.hpp"
 #include "formats.hpp"
 #include "io/byte_reader.hpp"
+#include "libav/libav_reader.hpp"
 #include "pcm/chunks.hpp"
+#include "pcm/header_repair.hpp"
+#include "pcm/libsndfile_lock.hpp"
 #include "track/decoder.hpp"
 
 namespace periphon::codecs {
@@ -21,14 +24,13 @@ constexpr sf_count_t mp3_tag_bytes = 2048;
 /// A ByteSource as libsndfile wants it. Exceptions wait here rather than cross its C frames.
 struct VirtualFile {
   std::shared_ptr<ByteSource> source;
-  Patch patch;
-  std::uint64_t start = 0;
+
   sf_count_t position = 0;
   std::exception_ptr failure = nullptr;
 
   static VirtualFile& of(void* self) { return *static_cast<VirtualFile*>(self); }
   static sf_count_t length(void* self) {
-    return static_cast<sf_count_t>(of(self).source->size().value_or(0) - of(self).start);
+    return static_cast<sf_count_t>(of(self).source->size().value_or(0));
   }
   static sf_count_t tell(void* self) { return of(self).position; }
 
@@ -43,18 +45,19 @@ struct VirtualFile {
     try {
       const std::span bytes(static_cast<std::uint8_t*>(out),
                             static_cast<std::size_t>(std::max<sf_count_t>(count, 0)));
-      const std::uint64_t offset = file.start + static_cast<std::uint64_t>(file.position);
-      const std::size_t done = file.source->read_at(offset, bytes);
-      for (std::size_t index = 0; index < file.patch.bytes.size(); ++index) {
-        const std::uint64_t place = file.patch.offset + index - offset;
-        if (place < done) bytes[place] = file.patch.bytes[index];
-      }
+      const std::size_t done =
+          file.source->read_at(static_cast<std::uint64_t>(file.position), bytes);
       file.position += static_cast<sf_count_t>(done);
       return static_cast<sf_count_t>(done);
     } catch (...) {
       file.failure = std::current_exception();
       return 0;
     }
+  }
+
+  SNDFILE* open(SF_INFO& info) {
+    SF_VIRTUAL_IO io{length, seek, read, nullptr, tell};
+    return sf_open_virtual(&io, SFM_READ, &info, this);
   }
 
   void rethrow() const {
@@ -72,8 +75,8 @@ std::string format_name(int format) {
 class SoundFileReader final : public Reader {
  public:
   SoundFileReader(const std::shared_ptr<ByteSource>& source, const ReadOptions& options)
-      : file_{source, patch_for_libsndfile(*source)}, reporter_(options.reporter) {
-    SF_INFO info = open({});
+      : file_{repaired_for_libsndfile(source, options.reporter)}, reporter_(options.reporter) {
+    const SF_INFO info = open();
     channels_ = static_cast<std::size_t>(info.channels);
     container_ = info.format & SF_FORMAT_TYPEMASK;
     description_.sample_rate_hz = static_cast<std::size_t>(info.samplerate);
@@ -81,11 +84,6 @@ class SoundFileReader final : public Reader {
     read_tags();
     const ChunkFacts facts = describe(info.format, *source);
     if (options.scene && !options.scene->ignore_adm) read_scene(facts, *source, options);
-    if (const auto offset = facts.endless_data_offset) {
-      file_ = {source, {}, *offset};
-      info.format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | (info.format & SF_FORMAT_SUBMASK);
-      info = open(info);
-    }
     if (info.frames != SF_COUNT_MAX) description_.frames = info.frames;
     if (info.frames == 0) fail_malformed("it holds no audio");
     piece_frames_ = std::max<std::size_t>(128, piece_samples / channels_ / 128 * 128);
@@ -111,12 +109,10 @@ class SoundFileReader final : public Reader {
   }
 
  private:
-  SF_INFO open(SF_INFO info) {
-    SF_VIRTUAL_IO io{VirtualFile::length, VirtualFile::seek, VirtualFile::read, nullptr,
-                     VirtualFile::tell};
-    static std::mutex global_error_code;
-    const std::lock_guard lock(global_error_code);
-    sound_.reset(sf_open_virtual(&io, SFM_READ, &info, &file_));
+  SF_INFO open() {
+    SF_INFO info{};
+    const std::lock_guard lock(libsndfile_error_mutex());
+    sound_.reset(file_.open(info));
     file_.rethrow();
     if (sound_) return info;
     const Bytes magic = file_.source->read_up_to(0, 4);
@@ -127,7 +123,7 @@ class SoundFileReader final : public Reader {
       fail_malformed("its headers are cut short, damaged or of a kind that we cannot read ({})",
                      printable(reason));
     }
-    fail("is not an audio file that we know; use Ogg, MP4, MOV, WebM, WAV, CAF or FLAC");
+    fail_unknown_format();
   }
 
   ChunkFacts describe(int format, ByteSource& source) {
@@ -139,7 +135,7 @@ class SoundFileReader final : public Reader {
     description_.container = format_name(container);
     ChunkFacts facts;
     if (container == SF_FORMAT_WAV || container == SF_FORMAT_WAVEX || container == SF_FORMAT_RF64) {
-      if (container != SF_FORMAT_RF64) description_.container = "WAV";
+      if (as_text(source.read_up_to(0, 3)) == "RIF") description_.container = "WAV";
       facts = read_wave_chunks(source, channels_);
     } else if (container == SF_FORMAT_W64) {
       facts = read_wave64_chunks(source, channels_);
@@ -152,7 +148,7 @@ class SoundFileReader final : public Reader {
     } else if (codec == SF_FORMAT_VORBIS) {
       description_.container = "Ogg";
       part.to_channels = vorbis_to_wave_order(channels_);
-      facts.labels = labels_from_mask(channels_, xiph_mask(channels_), "Vorbis's channel order");
+      facts.labels = vorbis_labels(source, channels_);
     }
     part.labels = facts.labels;
     cut_short_ = facts.cut_short;
@@ -195,7 +191,7 @@ class SoundFileReader final : public Reader {
 
   void reopen() {
     file_.position = 0;
-    open({});
+    open();
   }
 
   /// After an error or a failed seek, libsndfile's FLAC decoder is of no more use.
@@ -274,11 +270,47 @@ class SoundFileReader final : public Reader {
   bool at_end_ = false;
 };
 
+/// The four letters that name a CAF file's codec.
+std::string caf_codec(ByteSource& source) {
+  const Bytes head = source.read_up_to(0, 32);
+  return head.size() == 32 && as_text(head).starts_with("caff")
+             ? std::string(as_text(head).substr(28))
+             : "";
+}
+
+std::unique_ptr<Reader> open_caf_with_libav(const std::shared_ptr<ByteSource>& source,
+                                            const ReadOptions& options) {
+  auto reader = open_with_libav({source, {"caf", "CAF"}}, options);
+  Part& part = reader->amend_description().parts.front();
+  // The codec has put loudspeakers in WAVE order, whatever the chan chunk says.
+  const Labels own = read_caf_chunks(*source, part.to_channels.rows).labels;
+  if (own.convention || !own.clues.names.empty()) part.labels = own;
+  return reader;
+}
+
 }  // namespace
+
+bool is_sound_file(ByteView head) {
+  for (const std::string_view magic :
+       {"RIFF", "RF64", "BW64", "caff", "fLaC", "FORM", "OggS", "ID3"}) {
+    if (as_text(head).starts_with(magic)) return true;
+  }
+  VirtualFile file{open_memory(head)};
+  SF_INFO info{};
+  const std::lock_guard lock(libsndfile_error_mutex());
+  const std::unique_ptr<SNDFILE, decltype(&sf_close)> sound(file.open(info), sf_close);
+  return sound || sf_error(nullptr) != SF_ERR_UNRECOGNISED_FORMAT;
+}
 
 std::unique_ptr<Reader> open_sound_file(const std::shared_ptr<ByteSource>& source,
                                         const ReadOptions& options) {
-  return std::make_unique<SoundFileReader>(source, options);
+  try {
+    return std::make_unique<SoundFileReader>(source, options);
+  } catch (const FileError&) {
+    // libsndfile reads ALAC only as Apple lays it out, and no AAC.
+    if (const std::string codec = caf_codec(*source); codec != "alac" && codec != "aac ") throw;
+  }
+  return open_caf_with_libav(source, options);
 }
 
 }  // namespace periphon::codecs

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formats.hpp"
 #include "track/decoder.hpp"
 
 namespace periphon::codecs {
@@ -81,25 +82,30 @@ class Excerpt final : public Stream {
   bool placed_ = false;
 };
 
+/// Empty for a container whose tracks have no IDs.
+std::optional<std::size_t> number_of_track(const SceneMedia::File& media, ReadOptions options) {
+  options.reporter = {};
+  const std::vector<TrackSummary> tracks =
+      open_container(open_file(media.path), options)->description().tracks;
+  if (tracks.front().id == 0) return std::nullopt;
+  const auto wanted = std::ranges::find_first_of(tracks, media.track_ids, {}, &TrackSummary::id);
+  if (wanted == tracks.end())
+    fail("has no audio track with the ID {}; correct the scene's tracks", media.track_ids.front());
+  return wanted->number;
+}
+
 OpenMedia open_media_file(const SceneMedia::File& media, ReadOptions options) {
   if (std::error_code unknown; !std::filesystem::is_regular_file(media.path, unknown))
     fail("is missing; put it beside the scene, or correct its URI");
   options.track.reset();
+  options.path = media.path;
   options.scene.reset();  // A scene that names itself would never end.
   options.reporter.on_notice = [say = options.reporter, name = media.name](
                                    NoticeKind kind, const std::string& text) {
     say.notice(kind, fmt::format("its media {}: {}", name, text));
   };
+  if (!media.track_ids.empty()) options.track = number_of_track(media, options);
   auto reader = open_reader(open_file(media.path), options);
-  const std::vector<TrackSummary> tracks = reader->description().tracks;
-  if (!media.track_ids.empty() && tracks.front().id != 0) {
-    const auto wanted = std::ranges::find_first_of(tracks, media.track_ids, {}, &TrackSummary::id);
-    if (wanted == tracks.end())
-      fail("has no audio track with the ID {}; correct the scene's tracks",
-           media.track_ids.front());
-    options.track = wanted->number;
-    if (!wanted->played) reader = open_reader(open_file(media.path), options);
-  }
   const Description& description = reader->description();
   if (description.parts.size() > 1) fail("is a chain of streams; encode it as one");
   OpenMedia open{nullptr, description.parts.front(), description.sample_rate_hz,

@@ -7,8 +7,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t max_text_bytes = 512 << 20;
-
 void append_utf8(std::string& text, std::uint32_t code) {
   const std::uint32_t extra = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
   text += static_cast<char>(extra == 0 ? code : (0xFF80U >> extra & 0xFF) | code >> (6 * extra));

@@ -14,9 +14,10 @@ Block Decoder::conceal(std::size_t max_frames) {
 }
 
 void check_audio_format(std::uint64_t channels, std::uint64_t sample_rate_hz) {
-  if (channels == 0 || channels > max_channels) {
-    fail_malformed("it declares {} channels, where 1 to {} are possible", channels, max_channels);
-  }
+  if (channels == 0) fail_malformed("it declares 0 channels");
+  if (channels > max_channels)
+    fail("it has {} channels, and the limit is {}; export fewer, such as a lower order", channels,
+         max_channels);
   if (sample_rate_hz < min_sample_rate_hz || sample_rate_hz > max_sample_rate_hz) {
     fail("its sample rate of {} Hz is outside {} to {} Hz; resample it first", sample_rate_hz,
          min_sample_rate_hz, max_sample_rate_hz);

@@ -46,6 +46,10 @@ class Decoder {
 /// Fails unless the channel count and sample rate are within our limits.
 void check_audio_format(std::uint64_t channels, std::uint64_t sample_rate_hz);
 
+[[noreturn]] inline void fail_undecodable(const std::string& codec) {
+  fail("its audio is {}, which we cannot decode; convert it to Opus, AAC-LC or PCM", codec);
+}
+
 /// NaN and infinity would poison what they are mixed with, and so would a sum that overflows.
 inline float sane_or_zero(float sample) { return std::abs(sample) < 1e12F ? sample : 0.0F; }
 

@@ -1,7 +1,8 @@
 #include "track/edits.hpp"
 
 #include <algorithm>
-#include <array>
+
+#include "codecs/errors.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -48,61 +49,6 @@ class Edited final : public Stream {
   Samples silence_;
 };
 
-class SideBySide final : public Stream {
- public:
-  struct Side {
-    std::unique_ptr<Stream> stream;
-    std::size_t channels;
-    Block pending = {};
-    bool ended = false;
-  };
-
-  SideBySide(Side first, Side second) : sides_{std::move(first), std::move(second)} {
-    samples_.reserve(sides_[0].channels + sides_[1].channels, edit_piece_frames);
-  }
-
-  Block read(std::size_t max_frames) override {
-    std::size_t frames = std::min(max_frames, edit_piece_frames);
-    for (Side& side : sides_) {
-      if (side.pending.frames == 0 && !side.ended)
-        side.pending = side.stream->read(edit_piece_frames);
-      side.ended = side.pending.frames == 0;
-      if (!side.ended) frames = std::min(frames, side.pending.frames);
-    }
-    if (sides_[0].ended && sides_[1].ended) return {};
-    std::size_t next_channel = 0;
-    for (Side& side : sides_) {
-      const Block block = side.pending.take(frames);
-      for (std::size_t channel = 0; channel < side.channels; ++channel, ++next_channel) {
-        if (side.ended) {
-          std::fill_n(samples_[next_channel], frames, 0.0F);
-        } else {
-          std::copy_n(block[channel], frames, samples_[next_channel]);
-        }
-      }
-    }
-    return samples_.block(frames);
-  }
-
-  void seek(std::int64_t frame) override {
-    for (Side& side : sides_) {
-      side.stream->seek(frame);
-      side.pending = {};
-      side.ended = false;
-    }
-  }
-
-  void use_only(const std::vector<bool>& channels) override {
-    const auto second = channels.begin() + static_cast<std::ptrdiff_t>(sides_[0].channels);
-    sides_[0].stream->use_only({channels.begin(), second});
-    sides_[1].stream->use_only({second, channels.end()});
-  }
-
- private:
-  std::array<Side, 2> sides_;
-  Samples samples_;
-};
-
 }  // namespace
 
 std::unique_ptr<Stream> apply_edits(std::unique_ptr<Stream> media, std::size_t channels,
@@ -110,10 +56,15 @@ std::unique_ptr<Stream> apply_edits(std::unique_ptr<Stream> media, std::size_t c
   return std::make_unique<Edited>(std::move(media), channels, std::move(edits));
 }
 
-std::unique_ptr<Stream> side_by_side(std::unique_ptr<Stream> first, std::size_t first_channels,
-                                     std::unique_ptr<Stream> second, std::size_t second_channels) {
-  return std::make_unique<SideBySide>(SideBySide::Side{std::move(first), first_channels},
-                                      SideBySide::Side{std::move(second), second_channels});
+std::unique_ptr<Stream> delayed_and_trimmed(std::unique_ptr<Stream> media, std::size_t channels,
+                                            std::size_t sample_rate_hz, std::int64_t delay_frames,
+                                            std::int64_t skip_frames) {
+  if (delay_frames / static_cast<std::int64_t>(sample_rate_hz) > max_silent_edit_seconds)
+    fail(
+        "its audio starts over a day after the rest, which is the limit; export it without the "
+        "gap");
+  return apply_edits(std::move(media), channels,
+                     {{std::nullopt, delay_frames}, {skip_frames, std::int64_t{1} << 60}});
 }
 
 }  // namespace periphon::codecs

@@ -6,6 +6,8 @@
 
 namespace periphon::codecs {
 
+inline constexpr std::int64_t max_silent_edit_seconds = 86400;
+
 /// A stretch of the presentation, in frames.
 struct Edit {
   std::optional<std::int64_t> media_start;  ///< Empty for silence.
@@ -16,8 +18,10 @@ struct Edit {
 std::unique_ptr<Stream> apply_edits(std::unique_ptr<Stream> media, std::size_t channels,
                                     std::vector<Edit> edits);
 
-/// Two streams' channels side by side, in step, for as long as either lasts.
-std::unique_ptr<Stream> side_by_side(std::unique_ptr<Stream> first, std::size_t first_channels,
-                                     std::unique_ptr<Stream> second, std::size_t second_channels);
+/// Silence, then all of `media` after its first `skip_frames`. It is open-ended, so that reading on
+/// finds out whether the file was cut short. Fails for a delay of over a day.
+std::unique_ptr<Stream> delayed_and_trimmed(std::unique_ptr<Stream> media, std::size_t channels,
+                                            std::size_t sample_rate_hz, std::int64_t delay_frames,
+                                            std::int64_t skip_frames);
 
 }  // namespace periphon::codecs

@@ -1,6 +1,7 @@
 #include "track/track.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace periphon::codecs {
 namespace {
@@ -44,7 +45,7 @@ void Track::seek(std::int64_t frame) {
   decoded_to_.reset();
   held_.reset();
   pending_ = {};
-  gap_frames_ = 0;
+  gap_frames_ = lost_until_ = 0;
 }
 
 void Track::report_damage(std::string_view what, std::int64_t frame) {
@@ -66,8 +67,8 @@ void Track::place(const Packet& packet) {
   decoded_to_ = expected;
   if (!believed || late_frames == 0) return;
   if (late_frames > rate_hz * max_gap_seconds) {
-    fail_malformed("its timestamps jump by {} s at {} s", late_frames / rate_hz,
-                   (expected + shift_frames_) / rate_hz);
+    fail("its timestamps jump by {} s at {} s, and the limit is {} s; export it without the gap",
+         late_frames / rate_hz, (expected + shift_frames_) / rate_hz, max_gap_seconds);
   }
   report_damage(late_frames > 0 ? "audio is damaged or missing" : "timestamps run backwards",
                 expected);
@@ -78,35 +79,49 @@ void Track::place(const Packet& packet) {
   }
 }
 
+void Track::decode(const Packet& packet, std::int64_t start) {
+  lost_until_ = 0;
+  if (const auto decoded = decoder_->decode(packet.bytes)) {
+    pending_ = *decoded;
+    in_damage_ = false;
+  } else {
+    // The next packet's timestamp will say how much to conceal.
+    report_damage("a packet is corrupt", start);
+    lost_until_ = start + std::min(packet.keep_frames.value_or(packet.frames),
+                                   static_cast<std::int64_t>(decoder_->sample_rate_hz()));
+    pending_ = packet.keep_frames > 0
+                   ? decoder_->conceal(static_cast<std::size_t>(*packet.keep_frames))
+                   : Block{};
+  }
+  const std::int64_t kept = packet.keep_frames.value_or(static_cast<std::int64_t>(pending_.frames) -
+                                                        packet.padding_frames);
+  pending_ = pending_.take(static_cast<std::size_t>(std::max<std::int64_t>(0, kept)));
+}
+
 bool Track::decode_more() {
-  if (!held_) {
+  const bool first = !decoded_to_;
+  if (!held_ && gap_frames_ == 0) {
     held_ = packets_->next();
-    if (!held_) return false;
-    place(*held_);
+    if (held_) {
+      place(*held_);
+    } else {
+      gap_frames_ =
+          std::max<std::int64_t>(0, std::exchange(lost_until_, 0) - decoded_to_.value_or(0));
+    }
   }
   const std::int64_t start = decoded_to_.value_or(0);
   if (gap_frames_ > 0) {
     pending_ = decoder_->conceal(static_cast<std::size_t>(gap_frames_));
     gap_frames_ -= static_cast<std::int64_t>(pending_.frames);
-  } else {
-    const Packet packet = *held_;
+  } else if (held_) {
+    decode(*held_, start);
     held_.reset();
-    if (const auto decoded = decoder_->decode(packet.bytes)) {
-      pending_ = *decoded;
-      in_damage_ = false;
-    } else {
-      // The next packet's timestamp will say how much to conceal.
-      report_damage("a packet is corrupt", start);
-      pending_ = packet.keep_frames > 0
-                     ? decoder_->conceal(static_cast<std::size_t>(*packet.keep_frames))
-                     : Block{};
-    }
-    if (packet.keep_frames) {
-      pending_ =
-          pending_.take(static_cast<std::size_t>(std::max<std::int64_t>(0, *packet.keep_frames)));
-    }
+  } else {
+    return false;
   }
   decoded_to_ = start + static_cast<std::int64_t>(pending_.frames);
+  // Vorbis gives nothing for its first packet, so the next one's timestamp says where we are.
+  if (first && pending_.frames == 0 && !in_damage_) decoded_to_.reset();
   return true;
 }
 

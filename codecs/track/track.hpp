@@ -8,8 +8,10 @@ namespace periphon::codecs {
 struct Packet {
   ByteView bytes;
   std::int64_t start = 0;
-  std::optional<std::int64_t> keep_frames;  ///< When the rest is padding.
-  bool follows_loss = false;                ///< If so, `start` is believed however near it is.
+  std::optional<std::int64_t> keep_frames = std::nullopt;  ///< When the rest is padding.
+  bool follows_loss = false;        ///< If so, `start` is believed however near it is.
+  std::int64_t frames = 0;          ///< How long it lasts, if the container says.
+  std::int64_t padding_frames = 0;  ///< At its end, where keep_frames cannot be known.
 };
 
 /// A container's packets for one track.
@@ -38,6 +40,7 @@ class Track final : public Stream {
 
  private:
   bool decode_more();
+  void decode(const Packet& packet, std::int64_t start);
   void place(const Packet& packet);
   void report_damage(std::string_view what, std::int64_t frame);
 
@@ -50,6 +53,7 @@ class Track final : public Stream {
   Block pending_;
   std::optional<Packet> held_;  ///< Waits while the gap before it is concealed.
   std::int64_t gap_frames_ = 0;
+  std::int64_t lost_until_ = 0;  ///< Where the last packet ends, if it was corrupt.
   bool in_damage_ = false;
 };
 

@@ -28,6 +28,7 @@ class WebmPackets final : public PacketSource, private webm::Callback {
 
   /// Where the last packet ends, without its padding.
   std::int64_t end_frame() const { return end_frame_; }
+  std::int64_t first_ticks() const { return first_ticks_.value_or(0); }
   /// Padding that the first block declares at its start.
   std::int64_t leading_padding_frames() const { return leading_padding_frames_; }
 

@@ -1,7 +1,15 @@
+#include <limits>
+#include <map>
+
+#include "channels/fb360.hpp"
+#include "channels/track_choice.hpp"
+#include "codecs/letter_case.hpp"
 #include "formats.hpp"
 #include "io/byte_reader.hpp"
+#include "libav/libav_reader.hpp"
 #include "opus/opus_decoder.hpp"
 #include "track/edits.hpp"
+#include "track/stream_reader.hpp"
 #include "webm/webm_packets.hpp"
 
 namespace periphon::codecs {
@@ -48,19 +56,42 @@ struct Survey final : webm::Callback {
       const std::string& name = entry.value().name.value();
       if (name != "DURATION" && entry.value().string.is_present())
         tags.emplace_back(printable(name), entry.value().string.value());
+      // A file-wide tag of this name describes the encoder's input.
+      for (const auto& uid : tag.targets.value().track_uids) {
+        if (upper_case(name) == "FB360")
+          fb360_by_track_uid[uid.value()] = entry.value().string.value();
+      }
     }
     return done;
   }
   webm::Status OnClusterBegin(const webm::ElementMetadata& metadata, const webm::Cluster& cluster,
                               webm::Action* action) override {
     clusters.push_back({metadata.position, ticks_of(cluster)});
-    *action = webm::Action::kSkip;
-    if (metadata.size == webm::kUnknownElementSize) return done;
+    *action = clusters.size() == 1 ? webm::Action::kRead : webm::Action::kSkip;
+    if (metadata.size == webm::kUnknownElementSize || clusters.size() == 1) return done;
     // Left to itself, the parser would skip it block by block.
     cluster_end = metadata.position + metadata.header_size + metadata.size;
     return webm::Status(webm::Status::kWouldBlock);
   }
 
+  webm::Status OnSimpleBlockBegin(const webm::ElementMetadata& /*metadata*/,
+                                  const webm::SimpleBlock& block, webm::Action* action) override {
+    return note_time(block, action);
+  }
+  webm::Status OnBlockBegin(const webm::ElementMetadata& /*metadata*/, const webm::Block& block,
+                            webm::Action* action) override {
+    return note_time(block, action);
+  }
+  webm::Status note_time(const webm::Block& block, webm::Action* action) {
+    if (!clusters.empty())
+      earliest_ticks = std::min(earliest_ticks, clusters.back().ticks + block.timecode);
+    *action = webm::Action::kSkip;
+    return done;
+  }
+
+  /// Of any track's blocks, so that audio which starts after its video keeps that delay.
+  std::int64_t earliest_ticks = std::numeric_limits<std::int64_t>::max();
+  std::map<std::uint64_t, std::string> fb360_by_track_uid;
   std::uint64_t cluster_end = 0;
   const webm::Status done{webm::Status::kOkCompleted};
   bool is_webm = false;
@@ -72,66 +103,94 @@ struct Survey final : webm::Callback {
   Tags tags;
 };
 
-TrackSummary summarise(const webm::TrackEntry& track, std::size_t number) {
-  if (track.codec_id.value() == "A_OPUS")
-    return summarise_opus(track.codec_private.value(), number);
-  return {number, printable(track.codec_id.value()), track.audio.value().channels.value(), ""};
+std::vector<TrackSummary> summarise_tracks(Survey& survey) {
+  std::vector<TrackSummary> summaries;
+  for (const webm::TrackEntry& track : survey.tracks) {
+    const std::string& codec = track.codec_id.value();
+    const std::size_t number = summaries.size() + 1;
+    TrackSummary summary =
+        codec == "A_OPUS"
+            ? summarise_opus(track.codec_private.value(), number)
+            : TrackSummary{number, printable(codec), track.audio.value().channels.value(), ""};
+    summary.name = track.name.value();
+    summary.enabled = track.is_enabled.value();
+    summary.is_default = track.is_default.value();
+    for (const auto& encoding : track.content_encodings.value().encodings) {
+      if (!encoding.value().encryption.is_present()) continue;
+      summary.codec = "encrypted " + summary.codec;
+      summary.decodable = false;
+    }
+    read_fb360_label(survey.fb360_by_track_uid[track.track_uid.value()], summary);
+    summaries.push_back(std::move(summary));
+  }
+  return summaries;
 }
 
-class WebmReader final : public Reader {
- public:
-  WebmReader(const std::shared_ptr<ByteSource>& source, const ReadOptions& options) {
-    Survey survey(source);
-    if (survey.clusters.empty())
-      fail_malformed("it is cut short or damaged in its headers, and holds no audio");
-    if (survey.tick_nanoseconds == 0 || survey.tick_nanoseconds > 1'000'000'000)
-      fail_malformed("its timestamp scale is impossible");
-    for (const auto& track : survey.tracks)
-      description_.tracks.push_back(summarise(track, description_.tracks.size() + 1));
-    const std::size_t chosen = choose_track(description_.tracks, options.track);
-    const webm::TrackEntry& track = survey.tracks[chosen];
-    TrackSummary& summary = description_.tracks[chosen];
-    if (track.codec_id.value() != "A_OPUS" || track.content_encodings.is_present()) {
-      fail(
-          "its audio is {}{}, and from WebM or Matroska we decode only plain Opus; copy the track "
-          "into another container",
-          track.content_encodings.is_present() ? "encrypted or compressed " : "", summary.codec);
-    }
-    const OpusHead head = parse_opus_head(track.codec_private.value());
-    auto packets = std::make_unique<WebmPackets>(
-        source,
-        WebmPackets::Setup{track.track_number.value(), survey.tick_nanoseconds,
-                           std::move(survey.clusters), survey.cut_short, head.pre_skip_frames},
-        options.reporter);
-    // CodecDelay states the same trim as the pre-skip, only less exactly.
-    const std::int64_t skip = head.pre_skip_frames + packets->leading_padding_frames();
-    if (packets->end_frame() <= skip) fail_malformed("it ends before its first audio");
-    description_.container = survey.is_webm ? "WebM" : "Matroska";
-    description_.sample_rate_hz = opus_rate_hz;
-    description_.frames = packets->end_frame() - skip;
-    description_.tags = std::move(survey.tags);
-    description_.parts.push_back(describe(head));
-    summary.played = true;
-    // Open-ended, so that reading on finds out whether the file was cut short.
-    stream_ = apply_edits(
-        std::make_unique<Track>(std::move(packets), make_opus_decoder(head, options.for_each),
-                                options.reporter, -skip),
-        head.coded_channels(), {{skip, std::int64_t{1} << 60}});
-  }
+std::unique_ptr<Reader> open_opus_track(const std::shared_ptr<ByteSource>& source, Survey& survey,
+                                        const webm::TrackEntry& track, const ReadOptions& options) {
+  const OpusHead head = parse_opus_head(track.codec_private.value());
+  auto packets = std::make_unique<WebmPackets>(
+      source,
+      WebmPackets::Setup{track.track_number.value(), survey.tick_nanoseconds,
+                         std::move(survey.clusters), survey.cut_short, head.pre_skip_frames},
+      options.reporter);
+  // CodecDelay states the same trim as the pre-skip, only less exactly.
+  const std::int64_t skip = head.pre_skip_frames + packets->leading_padding_frames();
+  if (packets->end_frame() <= skip) fail_malformed("it ends before its first audio");
+  const std::int64_t delay =
+      rescale(packets->first_ticks() - std::min(survey.earliest_ticks, packets->first_ticks()),
+              1'000'000'000, survey.tick_nanoseconds * opus_rate_hz);
+  Description description;
+  description.sample_rate_hz = opus_rate_hz;
+  description.frames = delay + packets->end_frame() - skip;
+  description.parts.push_back(describe(head));
+  return std::make_unique<StreamReader>(
+      std::move(description),
+      delayed_and_trimmed(
+          std::make_unique<Track>(std::move(packets), make_opus_decoder(head, options.for_each),
+                                  options.reporter, delay - skip),
+          head.coded_channels(), opus_rate_hz, delay, skip));
+}
 
-  Block read(std::size_t max_frames) override { return stream_->read(max_frames); }
-  void seek(std::int64_t frame) override { stream_->seek(frame); }
-  void use_only(const std::vector<bool>& channels) override { stream_->use_only(channels); }
-
- private:
-  std::unique_ptr<Stream> stream_;
-};
+/// libwebm has told us the tracks and their tags. libavformat knows the other codecs' mappings.
+std::unique_ptr<Reader> open_other_track(const std::shared_ptr<ByteSource>& source,
+                                         const Survey& survey, std::size_t number,
+                                         ReadOptions options) {
+  options.track = number;
+  LibavRequest request{source, {"matroska", "Matroska"}};
+  request.cut_short = survey.cut_short;
+  request.zero_seconds = static_cast<double>(survey.earliest_ticks) *
+                         static_cast<double>(survey.tick_nanoseconds) * 1e-9;
+  return open_with_libav(request, options);
+}
 
 }  // namespace
 
 std::unique_ptr<Reader> open_webm(const std::shared_ptr<ByteSource>& source,
                                   const ReadOptions& options) {
-  return std::make_unique<WebmReader>(source, options);
+  Survey survey(source);
+  if (survey.clusters.empty())
+    fail_malformed("it is cut short or damaged in its headers, and holds no audio");
+  if (survey.tick_nanoseconds == 0 || survey.tick_nanoseconds > 1'000'000'000)
+    fail_malformed("its timestamp scale is impossible");
+  std::vector<TrackSummary> tracks = summarise_tracks(survey);
+  const std::size_t chosen = choose_track(tracks, options.track);
+  const webm::TrackEntry& track = survey.tracks[chosen];
+  if (!tracks[chosen].decodable) fail_undecodable(tracks[chosen].codec);
+  const bool plain_opus =
+      track.codec_id.value() == "A_OPUS" && !track.content_encodings.is_present();
+  auto reader = plain_opus ? open_opus_track(source, survey, track, options)
+                           : open_other_track(source, survey, chosen + 1, options);
+  Description& description = reader->amend_description();
+  for (std::size_t index = 0; index < std::min(tracks.size(), description.tracks.size()); ++index) {
+    if (tracks[index].codec.starts_with("A_"))
+      tracks[index].codec = description.tracks[index].codec;
+  }
+  tracks[chosen].played = true;
+  description.tracks = std::move(tracks);
+  description.container = survey.is_webm ? "WebM" : "Matroska";
+  description.tags = std::move(survey.tags);
+  return reader;
 }
 
 }  // namespace periphon::codecs

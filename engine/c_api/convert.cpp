@@ -80,7 +80,7 @@ periphon_options widened(const periphon_options* options) {
 
 Input to_input(const periphon_input* input) {
   const periphon_input given = copy_in(input, "periphon_input");
-  if (given.format < PERIPHON_FORMAT_AUTO || given.format > PERIPHON_FORMAT_FUMA)
+  if (given.format < PERIPHON_FORMAT_AUTO || given.format > PERIPHON_FORMAT_YOUTUBE)
     throw UsageError("format is not a PERIPHON_FORMAT_ value");
   Input result = bytes_of(given);
   if (given.name != nullptr) result.name = given.name;
@@ -88,6 +88,11 @@ Input to_input(const periphon_input* input) {
     result.channel_map.assign(given.channel_map, given.channel_map + given.channel_map_size);
   result.format = static_cast<InputFormat>(given.format);
   if (given.track != 0) result.track = given.track;
+  if (given.tracks != nullptr) result.tracks.assign(given.tracks, given.tracks + given.track_count);
+  for (std::size_t index = 0; given.join_paths != nullptr && index < given.join_count; ++index) {
+    if (given.join_paths[index] == nullptr) throw UsageError("one of join_paths is null");
+    result.join.push_back(utf8_path(given.join_paths[index]));
+  }
   result.strict = given.strict != 0;
   if (given.scene != nullptr) result.scene = to_scene_options(given.scene);
   result.start_seconds = given.start_seconds;

@@ -23,8 +23,8 @@ void check(const Stimulus& stimulus) {
 
 bool same_samples(const Input& a, const Input& b) {
   const auto settings = [](const Input& input) {
-    return std::tie(input.format, input.channel_map, input.track, input.start_seconds,
-                    input.duration_seconds);
+    return std::tie(input.format, input.channel_map, input.track, input.tracks, input.join,
+                    input.start_seconds, input.duration_seconds);
   };
   const auto* first = std::get_if<std::filesystem::path>(&a.bytes);
   const auto* second = std::get_if<std::filesystem::path>(&b.bytes);

@@ -1,5 +1,7 @@
 #include "input/source.hpp"
 
+#include <set>
+
 #include "base/blocks.hpp"
 #include "base/file_errors.hpp"
 #include "base/frames.hpp"
@@ -37,19 +39,52 @@ std::shared_ptr<codecs::ByteSource> open_bytes(const Input& input,
 
 /// An ADM file's tracks can be taken as they are. glTF has none of its own, so it is always a
 /// scene.
-codecs::SceneRequest scene_request(const Input& input, bool decoded) {
-  const auto* path = std::get_if<std::filesystem::path>(&input.bytes);
-  return {path != nullptr && *path != "-" ? std::optional(path->parent_path()) : std::nullopt,
-          input.scene.allow_outside, input.scene.programme,
-          decoded || input.format != InputFormat::automatic || !input.channel_map.empty()};
+codecs::ReadOptions read_options(const Input& input, bool decoded) {
+  codecs::ReadOptions options;
+  options.track = input.track;
+  options.allow_outside = input.scene.allow_outside;
+  if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes);
+      path != nullptr && *path != "-")
+    options.path = *path;
+  options.scene = {options.path ? std::optional(options.path->parent_path()) : std::nullopt,
+                   input.scene.allow_outside, input.scene.programme,
+                   decoded || input.format != InputFormat::automatic ||
+                       !input.channel_map.empty() || !input.join.empty()};
+  return options;
 }
 
-codecs::Overrides overrides_of(const Input& input) {
-  codecs::Overrides overrides{std::nullopt, input.channel_map};
-  if (input.format == InputFormat::ambix) overrides.convention = codecs::Convention::ambix;
-  if (input.format == InputFormat::n3d) overrides.convention = codecs::Convention::n3d;
-  if (input.format == InputFormat::fuma) overrides.convention = codecs::Convention::fuma;
-  return overrides;
+std::optional<codecs::Convention> convention_of(InputFormat format) {
+  using codecs::Convention;
+  switch (format) {
+    case InputFormat::ambix:
+      return Convention::ambix;
+    case InputFormat::n3d:
+      return Convention::n3d;
+    case InputFormat::fuma:
+      return Convention::fuma;
+    case InputFormat::tbe:
+      return Convention::tbe;
+    case InputFormat::a_format:
+      return Convention::a_format;
+    case InputFormat::youtube:
+      return Convention::youtube;
+    default:
+      return std::nullopt;
+  }
+}
+
+void check_selection(const Input& input) {
+  if (input.tracks.size() + input.join.size() > codecs::max_channels)
+    throw UsageError(fmt::format("{}: at most {} tracks and files can be joined; give fewer",
+                                 input.name, codecs::max_channels));
+  if (std::set(input.tracks.begin(), input.tracks.end()).size() < input.tracks.size())
+    throw UsageError(input.name + ": a track is listed twice; give each once");
+  if (std::ranges::count(input.join, "-") > 0)
+    throw UsageError(input.name +
+                     ": standard input cannot be joined to it; save that as a file first");
+  if (std::holds_alternative<Scene>(input.bytes) && !input.join.empty())
+    throw UsageError(input.name +
+                     ": is a scene, which cannot be joined to other channels; leave them out");
 }
 
 }  // namespace
@@ -59,17 +94,18 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
     : name_(input.name == "-" ? "standard input" : input.name),
       notices_(notices.about(name_)),
       reporter_(notices_.reporter(input.strict)),
-      overrides_(overrides_of(input)),
+      overrides_{convention_of(input.format), input.channel_map},
       decoded_(use.decoded) {
+  check_selection(input);
   naming_file<InputError>(name_, [&] {
-    const auto for_each = [this](std::size_t count, const auto& job) {
-      pool_.for_each(count, job);
-    };
-    const codecs::ReadOptions options{reporter_, for_each, input.track,
-                                      scene_request(input, use.decoded)};
+    codecs::ReadOptions options = read_options(input, use.decoded);
+    options.reporter = reporter_;
+    options.for_each = [this](std::size_t count, const auto& job) { pool_.for_each(count, job); };
     const auto* built = std::get_if<Scene>(&input.bytes);
-    reader_ = built != nullptr ? open_host_scene(*built, options)
-                               : codecs::open_reader(open_bytes(input, abandoned), options);
+    reader_ = built != nullptr
+                  ? open_host_scene(*built, options)
+                  : codecs::open_reader(open_bytes(input, abandoned), options,
+                                        {input.tracks, input.join, overrides_.convention});
     levels_ = std::make_shared<codecs::LevelMetadata>(reader_->description().levels);
     if (reader_->description().scene) return open_scene(input, use);
     for (const codecs::Part& part : reader_->description().parts) {
@@ -112,7 +148,7 @@ void Source::follow(const std::shared_ptr<LiveScene>& scene) {
 
 std::vector<std::filesystem::path> Source::other_files() const {
   const auto& scene = reader_->description().scene;
-  if (!scene) return {};
+  if (!scene) return reader_->description().other_files;
   std::vector<std::filesystem::path> paths = scene->buffer_files;
   for (const codecs::SceneMedia& media : scene->media) {
     for (const auto& file : media.files) paths.push_back(file.path);

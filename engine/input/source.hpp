@@ -25,7 +25,7 @@ class Source final : public codecs::Stream {
 
   const std::string& name() const { return name_; }
   MediaInfo info() const;
-  /// Those that a scene refers to.
+  /// Those that are joined to it, or that a scene or a playlist refers to.
   std::vector<std::filesystem::path> other_files() const;
   std::size_t sample_rate_hz() const { return reader_->description().sample_rate_hz; }
   bool seekable() const { return reader_->description().seekable; }

@@ -59,9 +59,9 @@ TEST_F(LevelBoxes, ChnlInEachForm) {
             "-100/-20 60 170/45 " + first);
   EXPECT_EQ(layout_of(3, full_box("chnl", 0, bytes({3, 0, 4, 5, 1}))), "110 -110 0 " + first);
   EXPECT_EQ(layout_of(8, full_box("chnl", 1, bytes({0x11, 8, 12, 0}))),
-            "30 -30 0 LFE 110 -110 135 -135 " + second);
-  EXPECT_EQ(layout_of(5, full_box("chnl", 1, bytes({0x11, 5, 6, 1}) + big(8, 8))),
-            "30 -30 0 110 -110 " + second);
+            "0 30 -30 110 -110 135 -135 LFE " + second);
+  EXPECT_EQ(layout_of(5, full_box("chnl", 1, bytes({0x11, 5, 6, 1}) + big(32, 8))),
+            "0 30 -30 110 -110 " + second);
   EXPECT_EQ(layout_of(3, full_box("chnl", 1, bytes({0x32, 3, 0, 2, 13, 14}))),
             "0 90 -90 " + second);
   EXPECT_EQ(info_of(2, published_chnl(2)).links[0].convention, "stereo");

@@ -58,9 +58,10 @@ TEST_F(Webm, DamageIsConcealedAndACutIsReported) {
   EXPECT_THAT(notices(), ElementsAre(HasSubstr("concealed")));
 }
 
-TEST_F(Webm, AnotherCodecIsNamed) {
-  EXPECT_REFUSED(decoded(ffmpeg({"-i", save("in.wav", whole), "-c:a", "libvorbis"}, "a.webm")),
-                 periphon::InputError, "A_VORBIS");
+TEST_F(Webm, ACodecThatWeLackIsNamed) {
+  std::string bytes = read_file(remux(stream));
+  bytes.replace(bytes.find("A_OPUS"), 6, "A_NONE");
+  EXPECT_REFUSED(decoded(save("a.webm", bytes)), periphon::InputError, "cannot decode");
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace periphon::codecs {
@@ -43,7 +44,17 @@ std::shared_ptr<ByteSource> open_callback(
     std::function<std::size_t(std::uint64_t offset, std::span<std::uint8_t> out)> read,
     std::optional<std::uint64_t> size);
 
-/// Copies a pipe to a nameless temporary file, for formats that cannot be read in order.
-std::shared_ptr<ByteSource> spool(ByteSource& pipe);
+/// Copies a pipe to a nameless temporary file, for formats that cannot be read in order. It stops
+/// soon after `max_bytes`.
+std::shared_ptr<ByteSource> spool(ByteSource& pipe, std::uint64_t max_bytes = ~std::uint64_t{0});
+
+/// `header`, then a stretch of `whole`, as a file of its own.
+std::shared_ptr<ByteSource> open_stretch(std::shared_ptr<ByteSource> whole, std::uint64_t offset,
+                                         std::uint64_t size_bytes, Bytes header = {});
+
+/// Bytes that it keeps alive itself.
+inline std::shared_ptr<ByteSource> open_bytes_of(std::string_view text) {
+  return open_stretch(nullptr, 0, 0, Bytes(text.begin(), text.end()));
+}
 
 }  // namespace periphon::codecs

@@ -10,7 +10,9 @@
 
 namespace periphon::codecs {
 
-enum class Convention { ambix, n3d, fuma };
+/// How channels hold a field. `tbe` is Facebook's, `a_format` is the four capsules of a tetrahedral
+/// microphone, and `youtube` is first order carried in 5.1.
+enum class Convention { ambix, n3d, fuma, tbe, a_format, youtube };
 
 /// What to multiply a component by. FuMa ends at order 3.
 float n3d_to_sn3d(std::size_t acn);
@@ -32,6 +34,26 @@ std::optional<std::vector<std::size_t>> match_speakers(const std::vector<Speaker
                                                        const std::vector<Speaker>& offered,
                                                        double tolerance_degrees);
 
+/// A name for each channel, such as "W" or "Ls". Some may be empty.
+struct ChannelNames {
+  std::vector<std::string> names;
+  std::string evidence;                                 ///< Where they come from.
+  std::optional<Convention> convention = std::nullopt;  ///< If that settles the weights too.
+};
+
+/// Evidence that is weaker than a label.
+struct Clues {
+  enum class Likeness { unlike, perhaps, like };
+
+  std::vector<ChannelNames> names;  ///< The most trusted first.
+  std::string microphone_position;  ///< As a recorder noted it.
+  bool amb_extension = false;
+  Likeness youtube = Likeness::unlike;  ///< By the sound in a 5.1 file.
+  /// [channel] = its place when the file was written, if the writer ignored its codec's order.
+  std::vector<std::size_t> written_order;
+  bool order_in_doubt = false;  ///< Writers differ on whether they reorder these channels.
+};
+
 /// What a file says that its channels are. With no convention and no speakers it is untagged.
 struct Labels {
   std::optional<Convention> convention;
@@ -43,6 +65,7 @@ struct Labels {
   std::string evidence;                           ///< Where the file says it.
   bool deliberate = false;  ///< No editor adds such speakers to a field unasked.
   std::string fault;  ///< Why the labels are unusable: an error, unless the user overrides them.
+  Clues clues;
 };
 
 inline Labels ambisonic_labels(Convention convention, std::string evidence) {
@@ -54,6 +77,10 @@ inline Labels ambisonic_labels(Convention convention, std::string evidence) {
 
 /// Labels from a WAVE channel mask. Masks that editors add by themselves count as no label.
 Labels labels_from_mask(std::size_t channels, std::uint64_t mask, const std::string& evidence);
+
+/// Labels from names such as "L", "Ls" and "Vhl". Empty unless each is a different loudspeaker.
+Labels labels_from_speaker_names(const std::vector<std::string>& names,
+                                 const std::string& evidence);
 
 /// The mask of the layout that Vorbis, Opus family 1 and FLAC imply for 1 to 8 channels.
 std::uint64_t xiph_mask(std::size_t channels);
@@ -85,11 +112,12 @@ struct Meaning {
   bool head_locked = false;
   /// From the file's channels to the ACN/SN3D field or the speakers, then the head-locked pair.
   Matrix from_channels;
-  std::string convention;  ///< "ambix", "n3d", "fuma", "loudspeakers", "stereo" or "mono".
+  std::string convention;  ///< As in MediaInfo::Link.
   std::string evidence;
 };
 
-/// Decides between the labels, the user's word and the channel count. Throws FileError.
+/// The one place that weighs the user's word, the labels, the clues and the channel count, in
+/// that order. Throws FileError.
 Meaning interpret(std::size_t channels, std::size_t sand_channels, const Labels& labels,
                   const Overrides& overrides, const Reporter& reporter);
 

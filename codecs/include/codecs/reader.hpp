@@ -25,7 +25,8 @@ struct Part {
   /// From the coded channels that read() returns to the file's own channels, header gain included.
   Matrix to_channels;
   Labels labels;
-  /// How many of the file's channels, at the end, come from a SAND track. Labels leave them out.
+  /// How many of the file's channels, at the end, come from a head-locked track such as SAND.
+  /// Labels leave them out.
   std::size_t sand_channels = 0;
   double header_gain_db = 0;
   bool decodes_in_parallel = false;  ///< Through ReadOptions::for_each.
@@ -38,6 +39,11 @@ struct TrackSummary {
   std::string role;  ///< "ambisonic", "head-locked" or empty.
   bool played = false;
   std::uint32_t id = 0;  ///< In MP4.
+  std::string name = {};
+  std::string fb360_layout = {};  ///< Facebook's label, such as "tbe_8a".
+  bool decodable = true;
+  bool enabled = true;
+  bool is_default = true;
 };
 
 struct Description {
@@ -51,11 +57,14 @@ struct Description {
   LevelMetadata levels;
   std::shared_ptr<const Scene> scene;  ///< If so, it says what the channels are.
   bool endless = false;                ///< Its media loops or waits, and `frames` is one pass.
+  std::vector<std::filesystem::path> other_files;  ///< Joined files, and a playlist's segments.
 };
 
 class Reader : public Stream {
  public:
   const Description& description() const { return description_; }
+  /// For whoever opened it and knows more, before the first read.
+  Description& amend_description() { return description_; }
   /// Which of the description's parts the last block came from.
   std::size_t part() const { return part_; }
 
@@ -85,9 +94,22 @@ struct ReadOptions {
   ForEach for_each;  ///< For the streams of an Opus packet. Empty means one after another.
   std::optional<std::size_t> track;  ///< A TrackSummary::number. By default, the ambisonic one.
   std::optional<SceneRequest> scene = std::nullopt;  ///< Without it, only plain audio is read.
+  /// The file's own, if it has one: its name is evidence, and a playlist starts from its folder.
+  std::optional<std::filesystem::path> path = std::nullopt;
+  bool allow_outside = false;  ///< Lets a playlist name files outside its folder.
+  bool track_alone = false;    ///< Leaves out the tracks that hold the rest of its layout.
 };
 
-/// Recognises the format by content and reads its headers. Throws FileError.
-std::unique_ptr<Reader> open_reader(std::shared_ptr<ByteSource> source, const ReadOptions& options);
+/// The channels to play side by side.
+struct Selection {
+  std::vector<std::size_t> tracks = {};  ///< In this order. If any, ReadOptions::track is unused.
+  std::vector<std::filesystem::path> joined_files = {};
+  std::optional<Convention> convention = std::nullopt;  ///< The user's word for the whole.
+};
+
+/// Recognises the format by content, reads its headers, and brings together the tracks that
+/// belong together. It says which tracks and sibling files it leaves out. Throws FileError.
+std::unique_ptr<Reader> open_reader(std::shared_ptr<ByteSource> source, const ReadOptions& options,
+                                    const Selection& selection = {});
 
 }  // namespace periphon::codecs

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -32,6 +33,16 @@ class Samples {
     // An odd number of cache lines, so that channels do not compete for one cache set.
     if (frames > stride_) stride_ = (frames + 15) / 16 * 16 | 16;
     if (channels * stride_ > samples_.size()) samples_.resize(channels * stride_);
+  }
+  /// The same, and keeps the first `kept_frames`.
+  void grow(std::size_t channels, std::size_t frames, std::size_t kept_frames) {
+    if (kept_frames == 0) return reserve(channels, frames);
+    if (frames <= stride_) return;
+    Samples larger;
+    larger.reserve(channels, 2 * frames);
+    for (std::size_t channel = 0; channel < channels; ++channel)
+      std::copy_n((*this)[channel], kept_frames, larger[channel]);
+    *this = std::move(larger);
   }
   float* operator[](std::size_t channel) { return samples_.data() + channel * stride_; }
   Block block(std::size_t frames) const { return {samples_.data(), stride_, frames}; }

@@ -15,7 +15,15 @@
 
 namespace periphon {
 
-enum class InputFormat { automatic, ambix, n3d, fuma };
+enum class InputFormat {
+  automatic,
+  ambix,
+  n3d,
+  fuma,
+  tbe,       ///< Facebook 360's eight channels, or ten with the head-locked pair.
+  a_format,  ///< A tetrahedral microphone's capsules: FLU, FRD, BLD, BRU, unless named otherwise.
+  youtube,   ///< First order carried in 5.1.
+};
 
 /// Bytes that the host supplies. Called from our threads, one call at a time for each Input.
 struct ReadCallbacks {
@@ -46,7 +54,10 @@ struct Input {
   bool strict = false;               ///< Makes damage an error instead of a notice.
   double start_seconds = 0;
   std::optional<double> duration_seconds;
-  SceneOptions scene;
+  SceneOptions scene;  ///< Its allow_outside also holds for an HLS or DASH playlist.
+  /// Audio tracks to play as one, with their channels in this order. If any, `track` is unused.
+  std::vector<std::size_t> tracks;
+  std::vector<std::filesystem::path> join;  ///< Files whose channels follow these.
 };
 
 /// What a file holds and how it will be played.
@@ -71,8 +82,9 @@ struct MediaInfo {
     std::size_t coded_channels = 0;
     std::optional<unsigned> order;  ///< Empty for mono, stereo and loudspeakers.
     bool head_locked = false;
-    std::string
-        convention;        ///< "ambix", "n3d", "fuma", "loudspeakers", "scene", "stereo" or "mono".
+    /// "ambix", "n3d", "fuma", "tbe", "a-format", "youtube", "loudspeakers", "scene", "stereo" or
+    /// "mono".
+    std::string convention;
     std::string evidence;  ///< How we know.
     double header_gain_db = 0;
     std::vector<Speaker> speakers;  ///< For the "loudspeakers" convention.

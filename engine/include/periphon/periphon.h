@@ -46,7 +46,10 @@ enum {
   PERIPHON_FORMAT_AUTO = 0,
   PERIPHON_FORMAT_AMBIX = 1,
   PERIPHON_FORMAT_N3D = 2,
-  PERIPHON_FORMAT_FUMA = 3
+  PERIPHON_FORMAT_FUMA = 3,
+  PERIPHON_FORMAT_TBE = 4,
+  PERIPHON_FORMAT_A_FORMAT = 5,
+  PERIPHON_FORMAT_YOUTUBE = 6
 };
 enum {
   PERIPHON_BINAURAL_OPTIMISED = 0,
@@ -180,7 +183,7 @@ typedef struct periphon_scene {
   void* attenuation_user;
   double duck_db;
   int32_t min_importance;
-  int32_t allow_outside; /* Lets glTF name files outside its folder. */
+  int32_t allow_outside; /* Lets glTF, HLS or DASH name files outside its folder. */
 } periphon_scene;
 #define PERIPHON_SCENE_INIT \
   { sizeof(periphon_scene), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
@@ -204,9 +207,13 @@ typedef struct periphon_input {
   int32_t strict;
   int32_t reserved;
   const periphon_scene* scene;
+  const uint32_t* tracks; /* Played as one, with their channels in this order. */
+  size_t track_count;
+  const char* const* join_paths; /* Files whose channels follow these. */
+  size_t join_count;
 } periphon_input;
 #define PERIPHON_INPUT_INIT \
-  { sizeof(periphon_input), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+  { sizeof(periphon_input), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
 
 /* What to do with a file's downmix, dynamic range and loudness metadata. */
 typedef struct periphon_levels {

@@ -2,7 +2,9 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <map>
 #include <numbers>
+#include <string_view>
 #include <tuple>
 
 #include "codecs/labels.hpp"
@@ -40,6 +42,53 @@ bool is_editor_default(std::size_t channels, std::uint64_t mask) {
   return channels != 6 && channels > 3 && field_shape(channels) && std::has_single_bit(mask + 1);
 }
 
+std::vector<Speaker> speakers_of_mask(std::uint64_t mask) {
+  // With one surround pair, as in 5.1, it stands at 110 degrees whichever name it has.
+  const bool one_pair = (mask & back_bits) == 0 || (mask & side_bits) == 0;
+  std::vector<Speaker> speakers;
+  for (std::size_t place = 0; place < wave_speakers.size(); ++place) {
+    const std::uint64_t bit = std::uint64_t{1} << place;
+    if ((mask & bit) == 0) continue;
+    Speaker speaker = wave_speakers[place];
+    if (one_pair && (bit & (back_bits | side_bits)) != 0) {
+      speaker.azimuth_degrees = speaker.azimuth_degrees > 0 ? 110 : -110;
+    }
+    speakers.push_back(speaker);
+  }
+  return speakers;
+}
+
+/// 0 if a mask has no bit for it. Beside a rear pair, "surround" means the sides.
+std::uint64_t mask_bit_of(const std::string& name, bool has_rear_pair) {
+  // Core Audio's abbreviations, then those of Dolby, Pro Tools and FFmpeg.
+  constexpr std::array<std::string_view, 18> names_by_bit{
+      " L FL LEFT ",   " R FR RIGHT ",     " C FC CENTRE CENTER ",
+      " LFE SUB ",     " RLS LRS LSR BL ", " RRS RSR BR ",
+      " LC FLC ",      " RC FRC ",         " CS BC ",
+      " LSD LSS SL ",  " RSD RSS SR ",     " TS TC ",
+      " VHL LTF TFL ", " VHC TFC ",        " VHR RTF TFR ",
+      " LTR TBL ",     " CTR TBC ",        " RTR TBR "};
+  if (name == "LS") return has_rear_pair ? 0x200 : 0x10;
+  if (name == "RS") return has_rear_pair ? 0x400 : 0x20;
+  for (std::size_t place = 0; place < names_by_bit.size(); ++place) {
+    if (names_by_bit[place].find(' ' + name + ' ') != std::string_view::npos)
+      return std::uint64_t{1} << place;
+  }
+  return 0;
+}
+
+std::optional<Speaker> speaker_beyond_masks(const std::string& name) {
+  static const std::map<std::string, Speaker> speakers{
+      {"LW", {60, 0}},           {"RW", {-60, 0}},   {"LTM", {90, 30}},
+      {"RTM", {-90, 30}},        {"LTS", {110, 30}}, {"RTS", {-110, 30}},
+      {"LBS", {150, 0}},         {"RBS", {-150, 0}}, {"LEOS", {15, 0}},
+      {"REOS", {-15, 0}},        {"LB", {45, -15}},  {"RB", {-45, -15}},
+      {"CB", {0, -15}},          {"CSD", {180, 0}},  {"LFE2", {45, -15, true}},
+      {"LFE3", {-45, -15, true}}};
+  const auto found = speakers.find(name);
+  return found != speakers.end() ? std::optional(found->second) : std::nullopt;
+}
+
 }  // namespace
 
 Labels labels_from_mask(std::size_t channels, std::uint64_t mask, const std::string& evidence) {
@@ -50,16 +99,34 @@ Labels labels_from_mask(std::size_t channels, std::uint64_t mask, const std::str
   }
   labels.evidence = evidence;
   labels.wave_mask = static_cast<std::uint32_t>(mask);
-  // With one surround pair, as in 5.1, it stands at 110 degrees whichever name it has.
-  const bool one_pair = (mask & back_bits) == 0 || (mask & side_bits) == 0;
-  for (std::size_t place = 0; place < wave_speakers.size(); ++place) {
-    const std::uint64_t bit = std::uint64_t{1} << place;
-    if ((mask & bit) == 0) continue;
-    Speaker speaker = wave_speakers[place];
-    if (one_pair && (bit & (back_bits | side_bits)) != 0) {
-      speaker.azimuth_degrees = speaker.azimuth_degrees > 0 ? 110 : -110;
-    }
-    labels.speakers.push_back(speaker);
+  labels.speakers = speakers_of_mask(mask);
+  return labels;
+}
+
+Labels labels_from_speaker_names(const std::vector<std::string>& names,
+                                 const std::string& evidence) {
+  const bool has_rear_pair = std::ranges::any_of(names, [](const std::string& name) {
+    return name != "LS" && mask_bit_of(name, false) == 0x10;
+  });
+  std::vector<std::uint64_t> bits;
+  std::uint64_t mask = 0;
+  for (const std::string& name : names) {
+    const std::uint64_t bit = mask_bit_of(name, has_rear_pair);
+    if ((mask & bit) != 0 || (bit == 0 && !speaker_beyond_masks(name))) return {};
+    mask |= bits.emplace_back(bit);
+  }
+  const bool all_in_mask = std::ranges::count(bits, 0U) == 0;
+  if (names.size() <= 2 || (all_in_mask && is_editor_default(names.size(), mask))) return {};
+  Labels labels;
+  labels.evidence = evidence;
+  if (all_in_mask && std::ranges::is_sorted(bits))
+    labels.wave_mask = static_cast<std::uint32_t>(mask);
+  const std::vector<Speaker> in_wave_order = speakers_of_mask(mask);
+  for (std::size_t channel = 0; channel < names.size(); ++channel) {
+    const auto place = static_cast<std::size_t>(std::popcount(mask & (bits[channel] - 1)));
+    labels.speakers.push_back(bits[channel] != 0
+                                  ? in_wave_order[place]
+                                  : speaker_beyond_masks(names[channel]).value_or(Speaker{}));
   }
   return labels;
 }

@@ -1,0 +1,105 @@
+#include "channels/sibling_files.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "codecs/letter_case.hpp"
+
+namespace periphon::codecs {
+namespace {
+
+/// A file's name, split before the ending that says which channels it holds.
+struct ChannelEnding {
+  std::string take;
+  std::string_view series;  ///< Siblings share it.
+  std::size_t place = 0;
+  std::size_t channels = 1;
+};
+
+/// Takes the digits off the end.
+std::optional<std::size_t> pop_number(std::string& text) {
+  const std::size_t start = text.find_last_not_of("0123456789") + 1;
+  std::size_t number = 0;
+  if (std::from_chars(text.data() + start, text.data() + text.size(), number).ec != std::errc())
+    return std::nullopt;
+  text.resize(start);
+  return number;
+}
+
+bool pop_word(std::string& text, std::string_view word) {
+  if (!text.ends_with(word)) return false;
+  const std::size_t start = text.size() - word.size();
+  if (start > 0 && text[start - 1] >= 'A' && text[start - 1] <= 'Z') return false;
+  text.resize(start);
+  return true;
+}
+
+/// Such as "01-08ch" or "ch1-8".
+std::optional<ChannelEnding> ending_with_range(std::string stem) {
+  const bool marked = pop_word(stem, "CH");
+  const auto last = pop_number(stem);
+  if (!last || !stem.ends_with('-')) return std::nullopt;
+  stem.pop_back();
+  const auto first = pop_number(stem);
+  if (!first || *first > *last || !(marked || pop_word(stem, "CH"))) return std::nullopt;
+  return ChannelEnding{stem, "range", *first, *last - *first + 1};
+}
+
+std::optional<ChannelEnding> ending_with_number(std::string stem) {
+  const auto number = pop_number(stem);
+  if (stem.ends_with('_') || stem.ends_with(' ') || stem.ends_with('-')) stem.pop_back();
+  for (const std::string_view word : {"ACN", "CH", "CHANNEL", "TR", "TRK"}) {
+    if (number && pop_word(stem, word)) return ChannelEnding{stem, word, *number};
+  }
+  return std::nullopt;
+}
+
+std::vector<ChannelEnding> channel_endings(const std::filesystem::path& file) {
+  const std::string stem = upper_case(file.stem().string());
+  if (auto range = ending_with_range(stem)) return {*range};
+  if (auto number = ending_with_number(stem)) return {*number};
+  const std::size_t start = stem.find_last_of("_-. ") + 1;
+  const std::string word = " " + stem.substr(start) + " ";
+  std::vector<ChannelEnding> endings;
+  // L and R are components as well as loudspeakers.
+  for (const std::string_view series :
+       {" W Y Z X V T R S U Q O M K L N P ", " FLU FRD BLD BRU FLD FRU BLU BRD ",
+        " L R C LFE LS RS LSS RSS LSR RSR LRS RRS "}) {
+    if (const std::size_t place = series.find(word); place != std::string_view::npos)
+      endings.push_back({stem.substr(0, start), series, place});
+  }
+  return endings;
+}
+
+}  // namespace
+
+std::vector<std::filesystem::path> files_of_same_take(const std::filesystem::path& file,
+                                                      std::size_t channels) {
+  namespace fs = std::filesystem;
+  for (const ChannelEnding& own : channel_endings(file)) {
+    if (own.channels != channels) continue;
+    std::map<std::size_t, fs::path> found;
+    std::error_code error;
+    for (fs::directory_iterator entry(file.parent_path() / ".", error), end; !error && entry != end;
+         entry.increment(error)) {
+      if (entry->path().extension() != file.extension()) continue;
+      for (const ChannelEnding& other : channel_endings(entry->path())) {
+        if (other.take == own.take && other.series == own.series)
+          found.emplace(other.place, entry->path().filename());
+      }
+    }
+    // Letters also count takes, so a field must show its first three components.
+    const bool whole = !own.series.starts_with(" W") ||
+                       (found.contains(0) && found.contains(2) && found.contains(6));
+    if (found.size() < 2 || !whole) continue;
+    std::vector<fs::path> files;
+    for (const auto& [place, name] : found) files.push_back(name);
+    return files;
+  }
+  return {};
+}
+
+}  // namespace periphon::codecs

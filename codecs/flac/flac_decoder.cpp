@@ -1,0 +1,48 @@
+#include "flac/flac_decoder.hpp"
+
+#include "flac/flac_stream.hpp"
+#include "io/byte_writer.hpp"
+#include "pcm/chunks.hpp"
+
+namespace periphon::codecs {
+namespace {
+
+constexpr std::size_t stream_info_bytes = 34;
+
+class FlacDecoder final : public Decoder {
+ public:
+  explicit FlacDecoder(ByteView stream_info)
+      : stream_(open_stretch(nullptr, 0, 0,
+                             ByteWriter(Endian::big)
+                                 .text("fLaC")
+                                 .u32(0x80000000 | stream_info_bytes)
+                                 .bytes(stream_info)
+                                 .written())) {
+    part_.codec = "FLAC";
+    part_.to_channels = Matrix::identity(stream_.info().channels);
+    part_.labels = flac_labels("", stream_.info().channels);
+    sample_rate_hz_ = stream_.info().sample_rate;
+  }
+
+  std::optional<Block> decode(ByteView packet) override {
+    stream_.continue_with(open_memory(packet));
+    const auto frame = stream_.next();
+    return frame && !frame->damaged ? std::optional(frame->samples) : std::nullopt;
+  }
+
+ private:
+  FlacStream stream_;
+};
+
+}  // namespace
+
+bool is_32_bit_stream_info(ByteView stream_info) {
+  return stream_info.size() >= stream_info_bytes && (stream_info[12] & 1) != 0 &&
+         stream_info[13] >> 4 == 0xF;
+}
+
+std::unique_ptr<Decoder> make_flac_decoder(ByteView stream_info) {
+  return std::make_unique<FlacDecoder>(stream_info.first(stream_info_bytes));
+}
+
+}  // namespace periphon::codecs

@@ -1,0 +1,59 @@
+#include "io/named_files.hpp"
+
+#include <charconv>
+#include <cstdint>
+
+#include "codecs/errors.hpp"
+
+namespace periphon::codecs {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::u8string unescaped(const std::string& uri) {
+  std::u8string name;
+  for (std::size_t at = 0; at < uri.size(); ++at) {
+    auto code = static_cast<std::uint8_t>(uri[at]);
+    if (std::uint8_t escaped = 0;
+        code == '%' && at + 2 < uri.size() &&
+        std::from_chars(&uri[at + 1], &uri[at + 3], escaped, 16).ptr == &uri[at + 3]) {
+      code = escaped;
+      at += 2;
+    }
+    if (code == 0) fail("has a zero byte in its name; correct its URI");
+    name += static_cast<char8_t>(code == '\\' ? '/' : code);
+  }
+  return name;
+}
+
+}  // namespace
+
+NamedFiles::NamedFiles(const std::optional<fs::path>& folder, bool allow_outside,
+                       std::string document)
+    : allow_outside_(allow_outside), document_(std::move(document)) {
+  std::error_code error;
+  if (folder) folder_ = fs::weakly_canonical(fs::absolute(*folder / ".", error), error);
+}
+
+fs::path NamedFiles::locate(const std::string& uri, const fs::path& base) const {
+  const bool file_scheme = uri.starts_with("file:///");
+  const std::size_t colon = uri.find(':');
+  if (uri.starts_with("//") || (!file_scheme && colon != 1 && colon < uri.find('/')))
+    fail("is not a local file, and we fetch nothing; download it beside the {} and correct its URI",
+         document_);
+  if (folder_.empty())
+    fail("cannot be found, as the {0} has no folder; open the {0} by its path", document_);
+  return base / unescaped(uri.substr(file_scheme ? 7 : 0));
+}
+
+fs::path NamedFiles::checked(const fs::path& path) const {
+  std::error_code error;
+  fs::path real = fs::weakly_canonical(path, error);
+  if (error) fail("cannot be reached ({}); correct its URI", error.message());
+  const fs::path relative = real.lexically_relative(folder_);
+  if (!allow_outside_ && (relative.empty() || *relative.begin() == ".."))
+    fail("is outside the {}'s folder; move it in, or give --allow-outside", document_);
+  return real;
+}
+
+}  // namespace periphon::codecs
