@@ -7,6 +7,7 @@ option(PERIPHON_BUILD_TESTS "Build the tests" OFF)
 option(PERIPHON_BUILD_BENCH "Build the benchmarks" OFF)
 option(PERIPHON_BUILD_FUZZER "With the tests and Clang, build the libFuzzer targets" OFF)
 option(PERIPHON_WITH_LIBAV "Read AAC and other codecs through FFmpeg's libraries" ON)
+option(PERIPHON_WITH_PULSE "Play loudspeaker layouts straight into PulseAudio, if its headers are found" ON)
 option(PERIPHON_WERROR "Treat warnings in the product's source as errors" OFF)
 set(PERIPHON_SANITIZER "" CACHE STRING "Passed to -fsanitize, such as thread or address,undefined")
 

@@ -40,6 +40,7 @@ add_executable(periphon_cli
   cli/hrtf_chart.cpp
   cli/info.cpp
   cli/json_reports.cpp
+  cli/keyboard.cpp
   cli/level_rows.cpp
   cli/listen.cpp
   cli/main.cpp

@@ -33,6 +33,12 @@ if(PERIPHON_WITH_LIBAV)
   pkg_check_modules(periphon_libav REQUIRED libavcodec>=59.24 libavformat libavutil)
 endif()
 
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  # For the order of a device's outputs. PortAudio loads libasound anyway; libpulse is loaded on first use.
+  pkg_check_modules(periphon_alsa IMPORTED_TARGET alsa)
+  pkg_check_modules(periphon_pulse libpulse)
+endif()
+
 find_file(PERIPHON_DEFAULT_HRTF NAMES MIT_KEMAR_normal_pinna.sofa default.sofa
   HINTS "${periphon_mysofa_PREFIX}" PATH_SUFFIXES share/libmysofa REQUIRED
   DOC "The SOFA set used when none is named")

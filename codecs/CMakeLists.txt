@@ -15,12 +15,14 @@ add_library(periphon_codecs STATIC
   flac/flac_decoder.cpp
   flac/flac_reader.cpp
   flac/flac_stream.cpp
+  flac/flac_writer.cpp
   gltf/document.cpp
   gltf/gltf_reader.cpp
   gltf/media.cpp
   gltf/nodes.cpp
   io/byte_source.cpp
   io/named_files.cpp
+  io/nameless_file.cpp
   io/output_file.cpp
   io/shared_library.cpp
   mp4/boxes.cpp
@@ -46,6 +48,7 @@ add_library(periphon_codecs STATIC
   ogg/ogg_pages.cpp
   open_container.cpp
   open_reader.cpp
+  open_sound_writer.cpp
   opus/multistream.cpp
   opus/opus_decoder.cpp
   opus/opus_head.cpp
@@ -56,6 +59,7 @@ add_library(periphon_codecs STATIC
   pcm/chunks.cpp
   pcm/core_audio.cpp
   pcm/header_repair.cpp
+  pcm/libsndfile_writer.cpp
   pcm/pcm_decoder.cpp
   pcm/sound_file_reader.cpp
   pcm/wav_writer.cpp
@@ -69,13 +73,18 @@ add_library(periphon_codecs STATIC
   sofa/filter_file.cpp
   sofa/sofa.cpp
   sofa/sofa_arrays.cpp
+  sofa/sofa_geometry.cpp
+  sofa/sofa_spectra.cpp
   speakers/ambdec.cpp
   speakers/iem_json.cpp
   speakers/presets.cpp
   speakers/read_layout.cpp
   text/csv.cpp
+  text/equaliser_text.cpp
   text/json.cpp
+  text/pose_apps.cpp
   text/pose_csv.cpp
+  text/pose_units.cpp
   text/text_file.cpp
   track/chain_reader.cpp
   track/decoder.cpp

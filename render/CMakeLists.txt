@@ -19,10 +19,12 @@ add_library(periphon_render STATIC
   binaural/least_squares.cpp
   binaural/optimise.cpp
   binaural/room_tail.cpp
+  binaural/virtual_speakers.cpp
   dynamics/characteristics.cpp
   dynamics/compressor.cpp
   dynamics/fader.cpp
   dynamics/limiter.cpp
+  equaliser.cpp
   harmonics.cpp
   kernels/dispatch.cpp
   mixer.cpp

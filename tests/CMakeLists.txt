@@ -40,6 +40,7 @@ add_executable(periphon_tests
   engine/comparison_test.cpp
   engine/control_sequences_test.cpp
   engine/encoder_test.cpp
+  engine/equaliser_test.cpp
   engine/gltf_test.cpp
   engine/hard_cases_test.cpp
   engine/head_motion_test.cpp
@@ -50,6 +51,7 @@ add_executable(periphon_tests
   engine/loudspeakers_test.cpp
   engine/notices_test.cpp
   engine/one_pipeline_test.cpp
+  engine/output_formats_test.cpp
   engine/picture_test.cpp
   engine/player_test.cpp
   engine/playlist_test.cpp
@@ -62,6 +64,8 @@ add_executable(periphon_tests
   apps/limits_test.cpp
   apps/listening_plan_test.cpp
   apps/live_test.cpp
+  apps/loudspeaker_order_test.cpp
+  apps/scripts_test.cpp
   fuzz/findings_test.cpp)
 target_compile_definitions(periphon_tests PRIVATE
   PERIPHON_PROGRAM="$<TARGET_FILE:periphon_cli>" PERIPHON_LIBRARY="$<TARGET_FILE:periphon>")

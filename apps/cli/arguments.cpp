@@ -98,7 +98,8 @@ void add_ears(Command& command, Arguments& arguments) {
                                   {"ls", BinauralMethod::least_squares}},
                                  arguments.rendering.hrtf.method);
   command.text(
-      "--headphones", "FILTER.wav", "An impulse response that corrects the headphones",
+      "--headphones", "FILTER.wav|EQ.txt",
+      "Corrects the headphones: an impulse response, or AutoEq's text",
       [&arguments](const std::string& file) { arguments.rendering.hrtf.headphone_filter = file; });
   command.number("--block", "N", "Frames in a block (default: 128)", 16, 8192,
                  [&arguments](double frames) {
@@ -182,7 +183,8 @@ void add_rendering(Command& command, Arguments& arguments) {
 }
 
 void add_verbose(Command& command, Arguments& arguments) {
-  command.flag("--verbose", "Show the sound system's own messages", arguments.device.verbose);
+  command.flag("--verbose", "Show the routing, and the sound system's own messages",
+               arguments.device.verbose);
 }
 
 void add_device(Command& command, Arguments& arguments) {
@@ -190,6 +192,8 @@ void add_device(Command& command, Arguments& arguments) {
                arguments.device.device);
   command.number("--latency", "MS", "The output latency to ask for", 0, 500,
                  [&arguments](double ms) { arguments.device.latency_seconds = ms / 1000; });
+  command.list("--route", "The device's output for each channel, from 1; 0 leaves one out", 0, 1024,
+               arguments.device.routing);
   add_verbose(command, arguments);
 }
 
@@ -347,11 +351,14 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_viewing(view_command, arguments);
   add_listening(app, arguments);
 
-  Command render_command(app, arguments, render, "render", "Render files to WAV",
+  Command render_command(app, arguments, render, "render",
+                         "Render files to WAV, FLAC and other formats",
                          " scene.opus --yaw 30 -o ears.wav");
   add_files(render_command, arguments, Files::many);
   render_command
-      .text("-o,--output", "OUT.wav|FOLDER", "The file to write, or a folder for several",
+      .text("-o,--output", "OUT.wav|FOLDER",
+            "The file, whose ending chooses the format; a folder for several; or - for standard "
+            "output",
             arguments.output)
       ->required();
   add_rendering(render_command, arguments);
@@ -378,6 +385,14 @@ void add_commands(CLI::App& app, Arguments& arguments) {
 
   Command devices_command(app, arguments, devices, "devices", "List the sound outputs", "");
   add_verbose(devices_command, arguments);
+
+  Command speakers_command(app, arguments, speakers, "speakers",
+                           "Play noise through each loudspeaker in turn", " --to 5.1 --verbose");
+  speakers_command.text("--to", "LAYOUT", "Such as 5.1, ring8 or room.json (default: stereo)",
+                        arguments.rendering.loudspeakers);
+  add_gain(speakers_command, arguments);
+  speakers_command.flag("--loop", "Go round until Ctrl-C", arguments.loop);
+  add_device(speakers_command, arguments);
 
   Command track_command(app, arguments, track, "track", "Show what a head tracker sends",
                         " --tracker iem:9000");

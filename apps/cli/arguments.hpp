@@ -74,6 +74,7 @@ int render(const Arguments& arguments);
 int info(const Arguments& arguments);
 int encode(const Arguments& arguments);
 int devices(const Arguments& arguments);
+int speakers(const Arguments& arguments);
 int track(const Arguments& arguments);
 int hrtf(const Arguments& arguments);
 int bench(const Arguments& arguments);

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "arguments.hpp"
+#include "periphon/speaker_test.hpp"
 #include "terminal.hpp"
 
 namespace periphon::cli {
@@ -16,6 +17,18 @@ int devices(const Arguments& arguments) {
                        device.name, device.system, device.channels, device.sample_rate_hz,
                        1000 * device.latency_seconds, device.is_default ? ", default" : ""));
   }
+  return 0;
+}
+
+int speakers(const Arguments& arguments) {
+  if (!arguments.device.verbose) hide_library_chatter();
+  const std::string& layout = arguments.rendering.loudspeakers;
+  test_loudspeakers({layout == "stereo" || layout == "binaural" ? "" : layout, arguments.device,
+                     arguments.gain_db, arguments.loop,
+                     [](const TestedSpeaker& speaker) {
+                       result(fmt::format("{:3}  {}", speaker.channel, speaker.name));
+                     },
+                     notice, not_interrupted});
   return 0;
 }
 

@@ -9,8 +9,10 @@ int main(int count, char** words) {
   constexpr int bad_input = 1;
   constexpr int bad_usage = 2;
   try {
+    cli::hold_standard_descriptors();
     cli::catch_interrupts();
     const auto arguments = cli::parse_command_line(count, words);
+    if (arguments && arguments->output == "-") cli::reserve_stdout_for_output();
     instruction_set();  // A wrong PERIPHON_ISA is refused before any work.
     const int code = arguments ? arguments->command(*arguments) : 0;
     if (std::fflush(stdout) == 0 && std::ferror(stdout) == 0) return code;

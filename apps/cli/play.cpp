@@ -6,6 +6,7 @@
 
 #include "arguments.hpp"
 #include "follower.hpp"
+#include "keyboard.hpp"
 #include "terminal.hpp"
 
 namespace periphon::cli {

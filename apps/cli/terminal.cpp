@@ -8,15 +8,15 @@
 #include <cstdio>
 #include <mutex>
 #include <set>
-#include <thread>
+
+#include "keyboard.hpp"
+#include "periphon/error.hpp"
 
 #ifdef _WIN32
-#include <conio.h>
 #include <io.h>
 #else
-#include <poll.h>
+#include <fcntl.h>
 #include <sys/ioctl.h>
-#include <termios.h>
 #include <unistd.h>
 
 #include <ctime>
@@ -27,6 +27,7 @@ namespace {
 
 std::mutex output_mutex;
 std::FILE* messages = stderr;
+bool results_on_stdout = true;
 std::size_t status_width = 0;
 std::atomic<int> caught_signal{0};
 
@@ -59,11 +60,10 @@ extern "C" void on_signal(int number) { caught_signal = number; }
 
 #else
 
-std::atomic<const termios*> terminal_to_restore{nullptr};
 std::atomic<double> first_signal_seconds{0};
 
 extern "C" void end_at_once(int /*number*/) {
-  if (const termios* settings = terminal_to_restore) tcsetattr(STDIN_FILENO, TCSANOW, settings);
+  restore_terminal();
   const int number = caught_signal != 0 ? caught_signal.load() : SIGALRM;
   std::signal(number, SIG_DFL);
   std::raise(number);
@@ -113,7 +113,9 @@ std::string angles_text(const Pose& head) {
                      std::lround(angles.pitch), std::lround(angles.roll));
 }
 
-void result(std::string_view line) { write_line(stdout, harmless(line)); }
+void result(std::string_view line) {
+  write_line(results_on_stdout ? stdout : messages, harmless(line));
+}
 void notice_once(const std::string& line) {
   static std::mutex mutex;
   static std::set<std::string> said;
@@ -129,6 +131,25 @@ void show_status(const std::string& line) {
   if (!has_status_line()) return;
   const std::lock_guard lock(output_mutex);
   replace_status(harmless(line).substr(0, terminal_columns() - 1));
+}
+
+void hold_standard_descriptors() {
+#ifndef _WIN32
+  // Input and output are opened the wrong way round, so that using them still fails.
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(descriptor, F_GETFD) < 0 &&
+        open("/dev/null", descriptor == STDOUT_FILENO ? O_RDONLY : O_WRONLY) < 0)
+      std::_Exit(1);
+  }
+#endif
+}
+
+void reserve_stdout_for_output() {
+  if (isatty(fileno(stdout)) != 0)
+    throw UsageError(
+        "-o - writes to standard output, which is a terminal; pipe it into a program, or name a "
+        "file");
+  results_on_stdout = false;
 }
 
 void hide_library_chatter() {
@@ -165,60 +186,5 @@ void exit_by_interrupt() {
   std::raise(caught_signal);
   std::_Exit(128 + caught_signal);
 }
-
-#ifdef _WIN32
-
-struct Keyboard::Saved {};
-
-Keyboard::Keyboard(bool wanted) {
-  if (wanted && isatty(fileno(stdin)) != 0) saved_ = std::make_unique<Saved>();
-}
-
-Keyboard::~Keyboard() = default;
-
-std::optional<int> Keyboard::wait_for_key(int timeout_ms) {
-  std::this_thread::sleep_for(std::chrono::milliseconds(timeout_ms));
-  if (!active() || _kbhit() == 0) return std::nullopt;
-  const int key = _getch();
-  if (key != 0xE0) return key;
-  const int arrow = _getch();
-  return arrow == 'K' ? left_arrow : arrow == 'M' ? right_arrow : 0;
-}
-
-#else
-
-struct Keyboard::Saved {
-  termios settings{};
-};
-
-Keyboard::Keyboard(bool wanted) {
-  termios settings{};
-  // A job in the background would be stopped for touching the terminal.
-  if (!wanted || tcgetattr(STDIN_FILENO, &settings) != 0 || tcgetpgrp(STDIN_FILENO) != getpgrp())
-    return;
-  saved_ = std::make_unique<Saved>(Saved{settings});
-  terminal_to_restore = &saved_->settings;
-  settings.c_lflag &= ~static_cast<tcflag_t>(ICANON | ECHO);
-  settings.c_cc[VMIN] = settings.c_cc[VTIME] = 0;
-  tcsetattr(STDIN_FILENO, TCSANOW, &settings);
-}
-
-Keyboard::~Keyboard() {
-  if (!saved_) return;
-  tcsetattr(STDIN_FILENO, TCSANOW, &saved_->settings);
-  terminal_to_restore = nullptr;
-}
-
-std::optional<int> Keyboard::wait_for_key(int timeout_ms) {
-  pollfd input{active() ? STDIN_FILENO : -1, POLLIN, 0};
-  char key = 0;
-  if (poll(&input, 1, timeout_ms) <= 0 || read(STDIN_FILENO, &key, 1) != 1) return std::nullopt;
-  if (key != '\033') return key;
-  std::string sequence(2, '\0');
-  if (read(STDIN_FILENO, sequence.data(), sequence.size()) != 2) return std::nullopt;
-  return sequence[1] == 'D' ? left_arrow : sequence[1] == 'C' ? right_arrow : 0;
-}
-
-#endif
 
 }  // namespace periphon::cli

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <memory>
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -28,6 +26,13 @@ void notice_once(const std::string& line);
 void show_status(const std::string& line);
 bool has_status_line();
 
+/// Fills any of descriptors 0 to 2 that was closed, or the next file opened would get that number,
+/// and with it our notices. Call it first.
+void hold_standard_descriptors();
+
+/// For `-o -`: results go to stderr from now on. Throws UsageError if stdout is a terminal.
+void reserve_stdout_for_output();
+
 /// Keeps our own lines going to stderr and discards everyone else's: PortAudio prints about each
 /// device that it fails to probe, and offers no way to stop it. Call it before starting threads.
 void hide_library_chatter();
@@ -39,24 +44,5 @@ bool interrupted();
 inline bool not_interrupted() { return !interrupted(); }
 /// Ends the program as the signal would have, so that a script which ran it stops too.
 [[noreturn]] void exit_by_interrupt();
-
-/// Reads single keys, if standard input is our terminal, and puts it back as it was.
-class Keyboard {
- public:
-  static constexpr int left_arrow = 0x100;
-  static constexpr int right_arrow = 0x101;
-
-  explicit Keyboard(bool wanted);
-  ~Keyboard();
-  Keyboard(const Keyboard&) = delete;
-  Keyboard& operator=(const Keyboard&) = delete;
-
-  bool active() const { return saved_ != nullptr; }
-  std::optional<int> wait_for_key(int timeout_ms);
-
- private:
-  struct Saved;
-  std::unique_ptr<Saved> saved_;
-};
 
 }  // namespace periphon::cli

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <map>
+#include <set>
 
 #include "arguments.hpp"
 #include "terminal.hpp"
@@ -13,10 +14,10 @@ namespace {
 namespace fs = std::filesystem;
 
 void announce(const std::string& output, const WrittenFile& written) {
-  result(
-      fmt::format("wrote {}: {:.3f} s, {} channel{}, {} Hz", output,
-                  static_cast<double>(written.frames) / static_cast<double>(written.sample_rate_hz),
-                  written.channels, written.channels == 1 ? "" : "s", written.sample_rate_hz));
+  result(fmt::format(
+      "wrote {}: {:.3f} s, {} channel{}, {} Hz", output == "-" ? "standard output" : output,
+      static_cast<double>(written.frames) / static_cast<double>(written.sample_rate_hz),
+      written.channels, written.channels == 1 ? "" : "s", written.sample_rate_hz));
 }
 
 int report(const std::string& output, const std::optional<WrittenFile>& written) {
@@ -62,9 +63,11 @@ std::vector<RenderJob> jobs_for_folder(const Arguments& arguments) {
 int render_to_folder(const Arguments& arguments) {
   const fs::path folder = arguments.output;
   std::error_code error;
-  if (!fs::is_directory(folder, error) &&
-      (folder.extension() == ".wav" || folder.extension() == ".WAV"))
-    throw UsageError(arguments.output + ": several files cannot go into one WAV; give -o a folder");
+  const std::set<fs::path> file_endings{".wav", ".WAV", ".flac", ".aif",  ".aiff",
+                                        ".caf", ".w64", ".ogg",  ".opus", ".mp3"};
+  if (folder == "-" ||
+      (!fs::is_directory(folder, error) && file_endings.contains(folder.extension())))
+    throw UsageError(arguments.output + ": several files cannot go into one; give -o a folder");
   const std::vector<RenderJob> jobs = jobs_for_folder(arguments);
   const RenderFileOptions options = file_options(arguments, arguments.head());
   fs::create_directories(folder, error);
@@ -113,8 +116,9 @@ void refuse_to_replace(const std::filesystem::path& input, const std::string& ou
 }
 
 int render(const Arguments& arguments) {
-  if (std::error_code missing; arguments.files.size() > 1 || arguments.output.ends_with('/') ||
-                               fs::is_directory(arguments.output, missing))
+  if (std::error_code missing;
+      arguments.files.size() > 1 || arguments.output.ends_with('/') ||
+      (arguments.output != "-" && fs::is_directory(arguments.output, missing)))
     return render_to_folder(arguments);
   refuse_to_replace(arguments.head_file, arguments.output);
   return render_with_head(arguments, arguments.head());

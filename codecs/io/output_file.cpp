@@ -3,6 +3,7 @@
 #include <random>
 
 #include "codecs/errors.hpp"
+#include "io/nameless_file.hpp"
 #include "io/stdio_file.hpp"
 
 namespace periphon::codecs {
@@ -11,18 +12,21 @@ namespace {
 namespace fs = std::filesystem;
 
 [[noreturn]] void fail_to_write() {
+  if (errno == EPIPE)
+    fail("cannot be written, as nothing reads it any more; check the command after the pipe");
   fail("cannot be written ({}); check the free space and try again", last_system_error());
 }
 
 }  // namespace
 
-OutputFile::OutputFile(const fs::path& path) : final_path_(path) {
+OutputFile::OutputFile(const fs::path& path, ToPipe to_pipe) : final_path_(path) {
   std::error_code error;
   const fs::file_status existing = fs::status(path, error);
-  if (fs::is_directory(existing) || !path.has_filename()) fail("is a folder; name a file to write");
   if (path == "-" || fs::is_fifo(existing) || fs::is_socket(existing)) {
-    fail("is a pipe, and the header is written last; name a file to write");
+    open_pipe(to_pipe);
+    return;
   }
+  if (fs::is_directory(existing) || !path.has_filename()) fail("is a folder; name a file to write");
   if (fs::exists(existing) && !fs::is_regular_file(existing)) {
     file_ = open_stdio(path, "wb");  // A device such as /dev/null must not be replaced.
   } else {
@@ -42,7 +46,22 @@ OutputFile::OutputFile(const fs::path& path) : final_path_(path) {
     fs::permissions(temporary_path_, existing.permissions(), error);
 }
 
+void OutputFile::open_pipe(ToPipe to_pipe) {
+  streamed_ = to_pipe == ToPipe::streamed;
+  std::FILE* pipe = final_path_ == "-" ? open_standard_output() : open_stdio(final_path_, "wb");
+  if (pipe == nullptr) fail("cannot be written ({}); check what reads it", last_system_error());
+  file_ = streamed_ ? pipe : open_nameless_file();
+  if (file_ == nullptr) {
+    const std::string reason = last_system_error();
+    std::fclose(pipe);
+    fail("cannot be held in a temporary file in {} ({}); set TMPDIR to another folder",
+         temporary_folder(), reason);
+  }
+  if (!streamed_) pipe_ = pipe;
+}
+
 OutputFile::~OutputFile() {
+  if (pipe_ != nullptr) std::fclose(pipe_);
   if (file_ != nullptr) std::fclose(file_);
   std::error_code ignored;
   if (!temporary_path_.empty()) fs::remove(temporary_path_, ignored);
@@ -73,6 +92,14 @@ void OutputFile::commit_to_disk() {
 }
 
 void OutputFile::commit() {
+  if (pipe_ != nullptr) {
+    Bytes piece(std::size_t{1} << 16);
+    if (std::fflush(file_) != 0 || !seek_stdio(file_, 0)) fail_to_write();
+    while (const std::size_t count = std::fread(piece.data(), 1, piece.size(), file_)) {
+      if (std::fwrite(piece.data(), 1, count, pipe_) != count) fail_to_write();
+    }
+    if (std::ferror(file_) != 0 || std::fclose(std::exchange(pipe_, nullptr)) != 0) fail_to_write();
+  }
   if (std::fclose(std::exchange(file_, nullptr)) != 0) fail_to_write();
   if (temporary_path_.empty()) return;
   std::error_code error;

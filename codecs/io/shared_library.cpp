@@ -1,4 +1,4 @@
-#include "io/shared_library.hpp"
+#include "codecs/shared_library.hpp"
 
 #include "codecs/errors.hpp"
 

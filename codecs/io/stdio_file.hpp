@@ -8,6 +8,7 @@
 #include <system_error>
 
 #ifdef _WIN32
+#include <fcntl.h>
 #include <io.h>
 #else
 #include <unistd.h>
@@ -21,6 +22,18 @@ inline std::FILE* open_stdio(const std::filesystem::path& path, const char* mode
   return _wfopen(path.c_str(), std::filesystem::path(mode).c_str());
 #else
   return std::fopen(path.c_str(), mode);
+#endif
+}
+
+/// A copy that can be closed, in binary mode.
+inline std::FILE* open_standard_output() {
+  std::fflush(stdout);
+#ifdef _WIN32
+  const int copy = _dup(_fileno(stdout));
+  return copy >= 0 && _setmode(copy, _O_BINARY) >= 0 ? _fdopen(copy, "wb") : nullptr;
+#else
+  const int copy = dup(STDOUT_FILENO);
+  return copy >= 0 ? fdopen(copy, "wb") : nullptr;
 #endif
 }
 

@@ -8,7 +8,7 @@ extern "C" {
 
 #include <memory>
 
-#include "io/shared_library.hpp"
+#include "codecs/shared_library.hpp"
 
 namespace periphon::codecs {
 

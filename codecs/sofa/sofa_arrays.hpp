@@ -4,13 +4,16 @@
 #include <string>
 #include <vector>
 
+#include "codecs/sofa.hpp"
+
 namespace periphon::codecs {
 
 /// The variables of a SOFA file that we use, as stored. One that is absent is empty.
 struct SofaArrays {
   struct Array {
     std::vector<float> values;
-    std::string type;  ///< Its Type attribute.
+    std::string type;             ///< Its Type attribute.
+    std::string dimensions = {};  ///< Their names, such as "MRN".
   };
 
   std::string data_type;
@@ -24,10 +27,16 @@ struct SofaArrays {
   Array responses;
   Array sample_rate;
   Array delays;
+  std::string conventions = {};
+  Array emitter_position = {};
+  Array source_view = {};
+  Array source_up = {};
+  Array frequencies_hz = {};
+  Array real = {};
+  Array imaginary = {};
 };
 
-/// Through libmysofa, which is small and quick, or else through netCDF: libmysofa reads only a part
-/// of HDF5, and refuses large sets such as rooms. Throws FileError.
-SofaArrays read_sofa_arrays(const std::filesystem::path& path);
+/// Throws FileError.
+SofaArrays read_sofa_arrays(const std::filesystem::path& path, SofaOrigin origin);
 
 }  // namespace periphon::codecs

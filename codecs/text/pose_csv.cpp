@@ -6,6 +6,8 @@
 
 #include "io/byte_reader.hpp"
 #include "text/csv.hpp"
+#include "text/pose_apps.hpp"
+#include "text/pose_units.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -20,6 +22,7 @@ constexpr std::array<std::string_view, role_count> role_names{
 struct Column {
   std::size_t cell = 0;
   double scale = 1;  ///< To seconds, degrees or metres.
+  bool has_unit = false;
 };
 
 struct Header {
@@ -28,6 +31,7 @@ struct Header {
   std::array<std::optional<Column>, role_count> columns;
   std::vector<std::string> unknown;
   std::string fault;
+  PoseApp app = PoseApp::none;
 };
 
 /// "Yaw (deg)" and "yaw_deg" both give {"yaw", "deg"}.
@@ -44,6 +48,7 @@ std::pair<std::string, std::string> name_and_unit(const std::string& cell) {
       word = 1;
     }
   }
+  if (words[0] == "seconds" && words[1].empty()) words[1] = "s";
   if (words[0] == "t" || words[0] == "seconds" || words[0] == "timestamp") words[0] = "time";
   if (words[0].size() == 2 && words[0][0] == 'q') words[0].erase(0, 1);
   return {words[0], words[1]};
@@ -54,6 +59,8 @@ std::optional<double> unit_scale(Role role, const std::string& unit) {
   if (role == time && (unit == "s" || unit == "sec" || unit == "secs" || unit == "seconds"))
     return 1;
   if (role == time && (unit == "ms" || unit == "milliseconds")) return 1e-3;
+  if (role == time && (unit == "us" || unit == "microseconds")) return 1e-6;
+  if (role == time && (unit == "ns" || unit == "nanoseconds")) return 1e-9;
   if (role >= px && (unit == "m" || unit == "metres" || unit == "meters")) return 1;
   if (role >= px && (unit == "cm" || unit == "mm")) return unit == "cm" ? 1e-2 : 1e-3;
   if (role == time || role >= w) return std::nullopt;
@@ -63,8 +70,9 @@ std::optional<double> unit_scale(Role role, const std::string& unit) {
 }
 
 std::optional<Header> as_header(std::string_view record, char separator) {
-  const auto cells = split_cells(record, separator);
+  auto cells = split_cells(record, separator);
   Header header;
+  header.app = rename_app_columns(cells);
   header.separator = separator;
   header.cells = cells.size();
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {
@@ -77,7 +85,7 @@ std::optional<Header> as_header(std::string_view record, char separator) {
       continue;
     }
     if (header.columns[role]) header.fault = fmt::format("the column {} comes twice", name);
-    header.columns[role] = {cell, *scale};
+    header.columns[role] = {cell, *scale, !unit.empty()};
   }
   const auto known = std::count_if(header.columns.begin(), header.columns.end(),
                                    [](const auto& column) { return column.has_value(); });
@@ -123,6 +131,7 @@ class PoseParser {
       ++line_;
       if (record.starts_with(pose_log_signature)) {
         check_version(record.substr(pose_log_signature.size()));
+        is_our_log_ = true;
       } else if (header_.cells == 0) {
         look_for_header(record);
       } else if (!is_comment(record)) {
@@ -138,12 +147,24 @@ class PoseParser {
           "use one decimal mark and no grouping",
           line_with_point_, line_with_comma_);
     }
+    settle_conventions();
     return std::move(table_);
   }
 
  private:
   [[noreturn]] void fail_here(const std::string& cause, std::string_view remedy) const {
     fail("line {}: {}; {}", line_, cause, remedy);
+  }
+
+  void settle_conventions() {
+    if (is_our_log_) return;
+    const auto has_unit = [&](Role role) {
+      return header_.columns[role].value_or(Column{}).has_unit;
+    };
+    convert_app_poses(header_.app, table_, reporter_);
+    if (!table_.quaternions && !has_unit(yaw) && !has_unit(pitch) && !has_unit(roll))
+      settle_angles(table_, reporter_);
+    settle_times(table_, has_unit(time), reporter_);
   }
 
   void check_version(std::string_view rest) const {
@@ -213,7 +234,7 @@ class PoseParser {
     if (!column) return 0;
     const std::string cell = column->cell < cells.size() ? cells[column->cell] : "";
     const auto value = parse_number(cell);
-    if (!value || std::abs(*value) > 1e12) {
+    if (!value || std::abs(*value) > (role == time ? 1e19 : 1e12)) {
       fail_here(fmt::format("its {} is \"{}\", not a usable number", role_names[role],
                             printable(cell.substr(0, 40))),
                 "correct or remove the row");
@@ -241,7 +262,10 @@ class PoseParser {
       fail_here(fmt::format("its quaternion has length {:.3g}", std::sqrt(norm)),
                 "a rotation has length 1");
     }
-    if (!table_.rows.empty() && row.seconds < table_.rows.back().seconds) {
+    // OpenTrack's is the time since the row before.
+    if (header_.app == PoseApp::opentrack
+            ? row.seconds < 0
+            : !table_.rows.empty() && row.seconds < table_.rows.back().seconds) {
       fail_here(fmt::format("time goes back to {} s", row.seconds), "sort the rows by time");
     }
     table_.rows.push_back(row);
@@ -251,6 +275,7 @@ class PoseParser {
   Header header_;
   PoseTable table_;
   std::string_view title_;
+  bool is_our_log_ = false;
   std::size_t line_ = 0;
   std::size_t line_with_point_ = 0;
   std::size_t line_with_comma_ = 0;

@@ -24,6 +24,7 @@ NoticeSeverity severity_of(NoticeCode code) {
     case loudness_measured:
     case poorly_supported:
     case device_resampled:
+    case device_routing:
     case device_back:
     case tracker_back:
     case notices_left_out:

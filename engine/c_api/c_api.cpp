@@ -199,6 +199,23 @@ periphon_result periphon_player_create(const periphon_input* input, const periph
   });
 }
 
+periphon_result periphon_test_loudspeakers(const periphon_options* options,
+                                           periphon_notice_callback on_speaker, void* user) {
+  return guarded([&] {
+    periphon_options with_device = widened(options);
+    with_device.use_device = 1;
+    const PlayerOptions given = to_options(with_device);
+    SpeakerTestOptions test{given.loudspeakers, given.device.value_or(DeviceOptions{})};
+    test.on_notice = given.on_notice;
+    test.keep_going = given.keep_going;
+    if (on_speaker != nullptr)
+      test.on_speaker = [=](const TestedSpeaker& speaker) {
+        on_speaker(user, speaker.name.c_str());
+      };
+    test_loudspeakers(test);
+  });
+}
+
 void periphon_player_destroy(periphon_player* player) { delete player; }
 
 periphon_listener* periphon_player_listener(periphon_player* player) {

@@ -183,6 +183,9 @@ PlayerOptions to_options(const periphon_options& options) {
     if (options.device != nullptr) device.device = options.device;
     if (options.device_latency_seconds != 0)
       device.latency_seconds = options.device_latency_seconds;
+    if (options.device_routing != nullptr)
+      device.routing.assign(options.device_routing,
+                            options.device_routing + options.device_routing_size);
     result.device = device;
   }
   result.sample_rate_hz = options.sample_rate_hz;

@@ -13,7 +13,7 @@ namespace periphon::engine {
 namespace {
 
 /// Raise it whenever the same set and options would give other filters.
-constexpr int design_version = 1;
+constexpr int design_version = 2;
 
 /// Empty if the user has none.
 std::filesystem::path cache_folder() {
@@ -57,8 +57,10 @@ std::filesystem::path sofa_path(const Hrtf& hrtf) {
 }
 
 render::HrtfSet load_hrtf_set(const std::filesystem::path& path, const codecs::Reporter& reporter) {
-  auto set =
-      naming_file<InputError>(path.string(), [&] { return codecs::read_sofa(path, reporter); });
+  const auto origin =
+      path == PERIPHON_DEFAULT_HRTF ? codecs::SofaOrigin::libmysofa : codecs::SofaOrigin::anywhere;
+  auto set = naming_file<InputError>(path.string(),
+                                     [&] { return codecs::read_sofa(path, origin, reporter); });
   render::HrtfSet hrtf{set.sample_rate_hz,
                        {},
                        to_buffer(set.responses, 2 * set.directions.size()),
@@ -129,6 +131,11 @@ render::BinauralFilters HrtfFilterCache::design(std::size_t order, BinauralMetho
   codecs::FilterFile file{taps.channels(), std::vector<float>(taps.channels() * taps.frames()),
                           load_notices_};
   copy(taps.planes(), {file.taps.data(), taps.frames(), taps.channels(), taps.frames()});
+  if (design.virtual_speakers)
+    file.notices.push_back(
+        kept(NoticeCode::value_assumed, fmt::format("its {} directions are too few to fit a field "
+                                                    "to, so they are used as virtual loudspeakers",
+                                                    set_.directions.size())));
   if (design.order < order) {
     file.notices.push_back(
         kept(NoticeCode::order_reduced,

@@ -14,6 +14,8 @@ class DeviceFeed {
 
   virtual std::size_t sample_rate_hz() const = 0;
   virtual std::size_t channels() const = 0;
+  /// The WAVE mask of its first channels, if they are loudspeakers with names.
+  virtual std::uint32_t channel_mask() const { return 0; }
 
   /// For the audio thread.
   virtual void pull(HostAudio<float> out, std::size_t frames,

@@ -1,5 +1,6 @@
 #include "device/device_supervisor.hpp"
 
+#include <algorithm>
 #include <thread>
 
 #include "base/clock.hpp"
@@ -14,6 +15,20 @@ constexpr double start_grace_seconds = 3;
 constexpr std::chrono::milliseconds watch_interval(100);
 /// What sound servers offer as "low" is too little for a callback without real-time priority.
 constexpr double default_latency_seconds = 0.02;
+constexpr std::size_t routed_piece_frames = 1024;
+
+/// At least 2 with a routing, since a stream of one channel would be played on both sides.
+std::size_t outputs_needed(const DeviceOptions& options, std::size_t channels) {
+  return options.routing.empty() ? channels
+                                 : std::max<std::size_t>(2, std::ranges::max(options.routing));
+}
+
+void check_outputs(const std::string& name, std::size_t present, std::size_t needed) {
+  if (needed > present)
+    throw DeviceError(fmt::format(
+        "{}: has {} channels, and this output needs {}; choose another device, --to or --route",
+        name, present, needed));
+}
 
 }  // namespace
 
@@ -56,10 +71,10 @@ void DeviceSupervisor::watch(double slept_at_seconds) {
   if (steady_seconds() - slept_at_seconds > stalled_seconds) alive_at_seconds_ = steady_seconds();
   const bool stalled = silent_seconds() > stalled_seconds &&
                        steady_seconds() > opened_at_seconds_ + start_grace_seconds;
-  if (stream_ == nullptr || ended_ || stalled) {
+  if (!is_open() || ended_ || stalled) {
     recovering_ = true;
     reopen();
-    recovering_ = stream_ == nullptr;
+    recovering_ = !is_open();
   }
   if (lost()) given_up_ = true;
 }
@@ -98,11 +113,6 @@ void DeviceSupervisor::choose_rate(std::size_t wanted_hz) {
 
 void DeviceSupervisor::start(std::shared_ptr<DeviceFeed> feed) {
   feed_ = std::move(feed);
-  if (feed_->channels() > device_.channels) {
-    throw DeviceError(
-        fmt::format("{}: has {} channels, and this output needs {}; choose another device or --to",
-                    name_, device_.channels, feed_->channels()));
-  }
   open();
   started_ = true;
 }
@@ -135,30 +145,113 @@ int DeviceSupervisor::callback(const void* /*input*/, void* output, unsigned lon
                                void* context) noexcept {
   const CallbackContext& stream = *static_cast<CallbackContext*>(context);
   DeviceSupervisor& supervisor = *stream.supervisor;
-  const HostAudio<float> out{.interleaved = static_cast<float*>(output)};
   ++supervisor.callbacks_running_;
-  if (stream.cut || supervisor.stopping_) {
-    --supervisor.callbacks_running_;
-    out.write_silence(supervisor.feed_->channels(), frames);
-    return stream.cut ? paAbort : paContinue;
+  const bool cut = stream.cut;
+  if (cut) {
+    std::fill_n(static_cast<float*>(output), stream.channels * frames, 0.0F);
+  } else {
+    supervisor.fill(static_cast<float*>(output), frames,
+                    time->outputBufferDacTime - time->currentTime,
+                    (flags & paOutputUnderflow) != 0);
   }
-  if ((flags & paOutputUnderflow) != 0 && supervisor.callbacks_ > 0)
-    supervisor.feed_->count_underrun();
-  // Some hosts leave these times at 0.
-  const double reported = time->outputBufferDacTime - time->currentTime;
-  supervisor.feed_->pull(
-      out, frames, reported > 0 && reported < 2 ? reported : supervisor.latency_seconds_.load());
   --supervisor.callbacks_running_;
-  supervisor.alive_at_seconds_ = steady_seconds();
-  ++supervisor.callbacks_;
-  return paContinue;
+  return cut ? paAbort : paContinue;
+}
+
+void DeviceSupervisor::fill(float* out, std::size_t frames, double reported_latency_seconds,
+                            bool underran) noexcept {
+  if (stopping_) {
+    std::fill_n(out, routing_.outputs.size() * frames, 0.0F);
+    return;
+  }
+  if (underran && callbacks_ > 0) feed_->count_underrun();
+  // Some hosts leave their times at 0.
+  const double latency = reported_latency_seconds > 0 && reported_latency_seconds < 2
+                             ? reported_latency_seconds
+                             : latency_seconds_.load();
+  if (unrouted_.empty()) feed_->pull({.interleaved = out}, frames, latency);
+  for (std::size_t done = 0; !unrouted_.empty() && done < frames; done += routed_piece_frames) {
+    const std::size_t piece = std::min(routed_piece_frames, frames - done);
+    feed_->pull({.interleaved = unrouted_.data()}, piece,
+                latency + static_cast<double>(done) / static_cast<double>(feed_->sample_rate_hz()));
+    routing_.apply(unrouted_.data(), out + done * routing_.outputs.size(), piece);
+  }
+  alive_at_seconds_ = steady_seconds();
+  ++callbacks_;
 }
 
 void DeviceSupervisor::open() {
+  ended_ = false;
+  callbacks_ = 0;
+  if (!open_pulse()) open_portaudio();
+  alive_at_seconds_ = opened_at_seconds_ = steady_seconds();
+}
+
+void DeviceSupervisor::route_to(OutputPositions outputs) {
+  // A stream that could not be closed may still be inside fill().
+  while (callbacks_running_ > 0) std::this_thread::yield();
+  OutputPositions channels = positions_in_mask(feed_->channel_mask(), feed_->channels());
+  const bool given = !options_.routing.empty();
+  routing_ = given ? route_as_given(std::move(channels), std::move(outputs), options_.routing)
+                   : route_by_name(std::move(channels), std::move(outputs));
+  unrouted_.assign(routing_.is_straight() ? 0 : routed_piece_frames * feed_->channels(), 0);
+  if (!given && routing_.lacks_outputs()) {
+    say(NoticeCode::device_routing,
+        fmt::format(
+            "has no output named for some of the loudspeakers, so it gets {}; --route changes this",
+            routing_.in_words()));
+  } else if (options_.verbose) {
+    say(NoticeCode::device_routing, "gets " + routing_.in_words());
+  }
+}
+
+bool DeviceSupervisor::open_pulse() {
+  const bool given = !options_.routing.empty();
+  const auto address = given || feed_->channels() > 2 ? pulse_address_of(device_) : std::nullopt;
+  auto pulse = address ? PulseOutput::connect(*address) : nullptr;
+  if (!pulse) return false;
+  const OutputPositions outputs = pulse->outputs();
+  const OutputPositions channels = positions_in_mask(feed_->channel_mask(), feed_->channels());
+  // A sink with too few outputs still plays named loudspeakers, mixed down by the server.
+  const bool mixed = !given && outputs.size() < channels.size() && feed_->channel_mask() != 0;
+  if (mixed) {
+    say(NoticeCode::device_routing,
+        fmt::format("has {} outputs, so the sound server mixes our {} channels down to them",
+                    outputs.size(), channels.size()));
+  } else {
+    check_outputs(name_, outputs.size(), outputs_needed(options_, channels.size()));
+  }
+  route_to(mixed ? channels : outputs);
+  const auto latency =
+      pulse->start(mixed ? std::optional(channels) : std::nullopt, feed_->sample_rate_hz(),
+                   parameters(channels.size()).suggestedLatency,
+                   {[this](float* out, std::size_t frames, double reported, bool underran) {
+                      ++callbacks_running_;
+                      fill(out, frames, reported, underran);
+                      --callbacks_running_;
+                    },
+                    [this] { ended_ = true; }});
+  if (!latency)
+    throw DeviceError(
+        fmt::format("sound device \"{}\": its sound server refuses the stream; choose another from "
+                    "`periphon devices`",
+                    name_));
+  latency_seconds_ = *latency;
+  pulse_ = std::move(pulse);
+  return true;
+}
+
+void DeviceSupervisor::open_portaudio() {
   const auto held = PortAudioSession::lock();
-  const PaStreamParameters output = parameters(feed_->channels());
+  const std::size_t needed = outputs_needed(options_, feed_->channels());
+  check_outputs(name_, device_.channels, needed);
+  route_to(options_.routing.empty()
+               ? host_outputs(device_, positions_in_mask(feed_->channel_mask(), needed))
+               : OutputPositions(needed, no_position));
+  const PaStreamParameters output = parameters(routing_.outputs.size());
   auto context = std::make_unique<CallbackContext>();
   context->supervisor = shared_from_this();
+  context->channels = routing_.outputs.size();
   PaStream* stream = nullptr;
   PaError error =
       Pa_OpenStream(&stream, nullptr, &output, static_cast<double>(feed_->sample_rate_hz()),
@@ -169,8 +262,6 @@ void DeviceSupervisor::open() {
       if (auto* held_by = static_cast<CallbackContext*>(given); !held_by->cut)
         held_by->supervisor->ended_ = true;
     });
-    ended_ = false;
-    callbacks_ = 0;
     // Opening can take so long that the owner has gone meanwhile.
     if (!stopping_) error = Pa_StartStream(stream);
     if (error != paNoError) Pa_CloseStream(stream);
@@ -183,10 +274,10 @@ void DeviceSupervisor::open() {
   }
   stream_ = stream;
   context_ = context.release();
-  alive_at_seconds_ = opened_at_seconds_ = steady_seconds();
 }
 
 void DeviceSupervisor::close() {
+  pulse_.reset();
   try {
     if (PaStream* stream = std::exchange(stream_, nullptr)) {
       context_->cut = true;
@@ -200,7 +291,7 @@ void DeviceSupervisor::close() {
 }
 
 void DeviceSupervisor::reopen() {
-  if (stream_ != nullptr) {
+  if (is_open()) {
     // A device that opens but never plays must not be tried for ever.
     if (reopened_ && callbacks_ < 10) given_up_ = true;
     say(NoticeCode::device_stopped, "has stopped; trying to open it again");

@@ -8,6 +8,7 @@
 #include "base/notice_sink.hpp"
 #include "device/device_feed.hpp"
 #include "device/portaudio_session.hpp"
+#include "device/pulse_output.hpp"
 
 namespace periphon::engine {
 
@@ -42,17 +43,24 @@ class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
   /// What a stream's callbacks are given. It is leaked if the stream cannot be closed.
   struct CallbackContext {
     std::shared_ptr<DeviceSupervisor> supervisor;
+    std::size_t channels = 0;
     std::atomic<bool> cut{false};
   };
 
   static int callback(const void* input, void* output, unsigned long frames,
                       const PaStreamCallbackTimeInfo* time, PaStreamCallbackFlags flags,
                       void* context) noexcept;
+  void fill(float* out, std::size_t frames, double reported_latency_seconds,
+            bool underran) noexcept;
+  bool is_open() const { return stream_ != nullptr || pulse_ != nullptr; }
   double silent_seconds() const noexcept;
   void say(NoticeCode code, const std::string& text);
   PaStreamParameters parameters(std::size_t channels) const;
   void watch(double slept_at_seconds);
   void open();
+  void route_to(OutputPositions outputs);
+  bool open_pulse();
+  void open_portaudio();
   void close();
   void reopen();
 
@@ -63,6 +71,9 @@ class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
   std::string name_;
   std::size_t sample_rate_hz_ = 0;
   std::shared_ptr<DeviceFeed> feed_;
+  OutputRouting routing_;
+  std::vector<float> unrouted_;  ///< Empty if the routing is straight.
+  std::unique_ptr<PulseOutput> pulse_;
   PaStream* stream_ = nullptr;
   CallbackContext* context_ = nullptr;
   bool started_ = false;

@@ -25,7 +25,8 @@ bool wants_mp4(const std::filesystem::path& output, EncodeOptions::Container con
     return container == EncodeOptions::Container::mp4;
   const std::string extension = codecs::upper_case(output.extension().string());
   if (extension == ".MP4" || extension == ".M4A") return true;
-  if (extension == ".OPUS" || extension == ".OGG" || extension == ".OGA") return false;
+  if (extension == ".OPUS" || extension == ".OGG" || extension == ".OGA" || output == "-")
+    return false;
   throw UsageError(
       output.string() +
       ": its ending does not say which container to write; use .opus, .ogg, .mp4 or .m4a");

@@ -5,7 +5,7 @@
 #include "base/file_errors.hpp"
 #include "base/notice_sink.hpp"
 #include "base/range_checks.hpp"
-#include "codecs/wav_writer.hpp"
+#include "codecs/sound_writer.hpp"
 #include "graph/loudness_meter.hpp"
 #include "input/normalisation.hpp"
 #include "offline/file_render.hpp"
@@ -49,6 +49,24 @@ std::optional<float> loudness_gain(FileRender& render, const RenderFileOptions& 
   return normalising_gain(*loudness, *options.levels.loudness_lufs, notices);
 }
 
+void report_peaks(float peak, float lowest_gain, const RenderFileOptions& options,
+                  const NoticeSink& notices) {
+  if (peak > 1) {
+    notices.say(
+        NoticeCode::peaks_too_high,
+        fmt::format(
+            "peaks at {:+.1f} dB, above full scale; lower {}, or give --bits 24 to limit it",
+            20 * std::log10(peak), options.levels.loudness_lufs ? "--loudness" : "--gain"));
+  }
+  if (lowest_gain < 1) {
+    notices.say(
+        NoticeCode::peaks_too_high,
+        fmt::format(
+            "peaks were limited by up to {:.1f} dB; lower the gain or write float to avoid it",
+            -20 * std::log10(lowest_gain)));
+  }
+}
+
 }  // namespace
 
 void check_file_options(const RenderFileOptions& options) {
@@ -64,6 +82,8 @@ void check_file_options(const RenderFileOptions& options) {
 std::optional<WrittenFile> render_in(BatchResources& resources, const Input& input,
                                      const std::filesystem::path& output,
                                      const RenderFileOptions& options) try {
+  if (const auto reason = codecs::unwritable_format(output))
+    throw UsageError(output.string() + ": " + *reason);
   if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
     refuse_to_overwrite(*path, output);
   for (const auto& other : {options.hrtf.sofa, options.hrtf.headphone_filter,
@@ -72,37 +92,28 @@ std::optional<WrittenFile> render_in(BatchResources& resources, const Input& inp
   }
   FileRender render(input, options, resources);
   for (const auto& other : render.source().other_files()) refuse_to_overwrite(other, output);
-  return naming_file<OutputError>(output.string(), [&]() -> std::optional<WrittenFile> {
-    codecs::WavWriter writer(output, {render.output_channels(), render.sample_rate_hz(),
-                                      options.bits, render.channel_mask()});
+  const std::string name = output == "-" ? "standard output" : output.string();
+  const NoticeSink notices = resources.notices().about(name);
+  return naming_file<OutputError>(name, [&]() -> std::optional<WrittenFile> {
+    const auto end = render.source().end_frame();
+    const auto writer = codecs::open_sound_writer(
+        output,
+        {render.output_channels(), render.sample_rate_hz(), options.bits, render.channel_mask(),
+         end ? std::optional<std::uint64_t>(*end - render.source().start_frame()) : std::nullopt},
+        notices.reporter());
     const auto gain = loudness_gain(render, options, resources.notices());
     if (!gain) return std::nullopt;
     float peak = 0;
     const auto done = render.run({.gain = *gain * gain_of(options.gain_db).value_or(1),
-                                  .limit = options.bits != 32,
+                                  .limit = options.bits != 32 || !codecs::holds_float(output),
                                   .live = true},
                                  [&](render::ConstPlanes audio) {
-                                   if (options.levels.loudness_lufs)
-                                     peak = std::max(peak, peak_of(audio));
-                                   writer.write(to_block(audio));
+                                   peak = std::max(peak, peak_of(audio));
+                                   writer->write(to_block(audio));
                                  });
     if (!done) return std::nullopt;
-    writer.finish();
-    const NoticeSink notices = resources.notices().about(output.string());
-    if (peak > 1) {
-      // A declared peak is that of the file's channels, which add up in a mix.
-      notices.say(
-          NoticeCode::peaks_too_high,
-          fmt::format("peaks at {:+.1f} dB; lower --loudness, or give --bits 24 to limit it",
-                      20 * std::log10(peak)));
-    }
-    if (done->lowest_gain < 1) {
-      notices.say(
-          NoticeCode::peaks_too_high,
-          fmt::format(
-              "peaks were limited by up to {:.1f} dB; lower the gain or write float to avoid it",
-              -20 * std::log10(done->lowest_gain)));
-    }
+    writer->finish();
+    report_peaks(peak, done->lowest_gain, options, notices);
     return WrittenFile{done->frames, render.output_channels(), render.sample_rate_hz()};
   });
 } catch (const Abandoned&) {

@@ -15,11 +15,12 @@ namespace {
 
 class PlayheadFeed final : public engine::DeviceFeed {
  public:
-  explicit PlayheadFeed(std::shared_ptr<engine::Playhead> playhead)
-      : playhead_(std::move(playhead)) {}
+  PlayheadFeed(std::shared_ptr<engine::Playhead> playhead, std::uint32_t channel_mask)
+      : playhead_(std::move(playhead)), channel_mask_(channel_mask) {}
 
   std::size_t sample_rate_hz() const override { return playhead_->sample_rate_hz(); }
   std::size_t channels() const override { return playhead_->channels(); }
+  std::uint32_t channel_mask() const override { return channel_mask_; }
   void pull(engine::HostAudio<float> out, std::size_t frames,
             double output_latency_seconds) noexcept override {
     playhead_->pull(out, frames, output_latency_seconds);
@@ -28,6 +29,7 @@ class PlayheadFeed final : public engine::DeviceFeed {
 
  private:
   std::shared_ptr<engine::Playhead> playhead_;
+  std::uint32_t channel_mask_;
 };
 
 }  // namespace
@@ -49,6 +51,10 @@ struct Player::State {
     }
     transport =
         std::make_shared<engine::TransportState>(factory_for(options.hrtf, rate_hz), options);
+    const std::uint32_t own_mask =
+        options.levels.downmix.value_or(0) == 0 ? source->channel_mask() : 0;
+    const std::uint32_t mask =
+        options.target == Target::decoded ? own_mask : parts().factory()->channel_mask();
     playlist.add(first, std::move(source), parts());
     decoder = std::make_unique<engine::DecodeThread>(transport, playlist);
     playhead = std::make_shared<engine::Playhead>(
@@ -66,7 +72,7 @@ struct Player::State {
     decoder->throw_if_failed();
     if (transport->pose_log)
       log = std::make_unique<engine::PoseLog>(options.head_log, transport->pose_log);
-    if (device) device->start(feed = std::make_shared<PlayheadFeed>(playhead));
+    if (device) device->start(feed = std::make_shared<PlayheadFeed>(playhead, mask));
     optimiser =
         std::make_unique<engine::BackgroundOptimiser>([this] { parts().renew_filters(); }, notices);
     optimiser->work_for(parts().factory());

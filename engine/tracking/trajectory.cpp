@@ -53,12 +53,6 @@ Trajectory Trajectory::from_csv(const std::filesystem::path& path, const NoticeH
                                       : Angles{values[0], values[1], values[2]},
                     {metres[0], metres[1], metres[2]}});
   }
-  if (keys.front().seconds > 86400) {
-    notices.say(NoticeCode::value_assumed,
-                fmt::format("its first pose is at {} s, so the head will hold still until then; "
-                            "count time from the start of the audio",
-                            keys.front().seconds));
-  }
   Trajectory trajectory(std::move(keys));
   trajectory.by_shortest_arc_ = table.quaternions;
   return trajectory;

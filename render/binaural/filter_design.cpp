@@ -1,5 +1,6 @@
 #include "binaural/methods.hpp"
 #include "binaural/room_tail.hpp"
+#include "binaural/virtual_speakers.hpp"
 #include "render/denormals.hpp"
 #include "render/renderer.hpp"
 
@@ -8,21 +9,31 @@ namespace periphon::render {
 Design design_filters(const HrtfSet& hrtf, const DesignOptions& options, const Kernels& kernels) {
   const FlushDenormals flush;
   const bool room = options.taps == 0 && has_room(hrtf);
-  const auto grid = fitting_grid(hrtf.directions);
-  const HarmonicFit fit = fit_harmonics(grid, options.order, options.keep_going);
+  auto grid = fitting_grid(hrtf.directions);
+  HarmonicFit fit = fit_harmonics(grid, options.order, options.keep_going);
+  const bool too_few =
+      fit.order == 0 && options.order > 0 && speaker_grid(hrtf.directions).size() > 1;
+  if (too_few) {
+    grid = speaker_grid(hrtf.directions);
+    fit = speaker_decoding(grid, options.order);
+  }
   const EarSpectra spectra = room ? ear_spectra(direct_part(hrtf), grid, options, kernels)
                                   : ear_spectra(hrtf, grid, options, kernels);
   const std::size_t latency_frames = binaural_latency_frames(options.sample_rate_hz);
   const FitProblem problem{spectra, grid, fit, latency_frames, kernels, options.keep_going};
 
-  Buffer taps = least_squares(problem, options.method != Method::least_squares);
-  if (options.method == Method::optimised) taps = optimise(problem, taps);
+  Buffer taps = too_few ? least_squares({levelled_for_speakers(problem), grid, fit, latency_frames,
+                                         kernels, options.keep_going},
+                                        false)
+                        : least_squares(problem, options.method != Method::least_squares);
+  if (options.method == Method::optimised && !too_few) taps = optimise(problem, taps);
   if (room) taps = with_room(taps, hrtf, problem);
   const double measured_seconds =
       (static_cast<double>(hrtf.responses.frames()) - arrival_frames(hrtf)) / hrtf.sample_rate_hz;
   return {{std::move(taps), latency_frames},
           fit.order,
-          room ? measured_seconds > max_room_seconds * 1.01 : spectra.energy_cut > 0.01};
+          room ? measured_seconds > max_room_seconds * 1.01 : spectra.energy_cut > 0.01,
+          too_few};
 }
 
 }  // namespace periphon::render

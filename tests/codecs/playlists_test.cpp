@@ -45,7 +45,8 @@ TEST_F(Playlists, HlsPlaysWithoutAnEndAndThroughAMasterPlaylist) {
   expect_source(
       save("master.m3u8", "#EXTM3U\r\n#EXT-X-STREAM-INF:BANDWIDTH=1\r\ntake%20%231/list\r\n"),
       1024);
-  EXPECT_REFUSED(periphon::render_file(folder / "master.m3u8", folder / "take #1/a3.ts"),
+  fs::create_symlink(folder / "take #1/a3.ts", folder / "a3.wav");
+  EXPECT_REFUSED(periphon::render_file(folder / "master.m3u8", folder / "a3.wav"),
                  periphon::OutputError, "input");
 }
 

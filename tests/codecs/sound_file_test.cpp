@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "codecs/wav_writer.hpp"
+#include "codecs/wav_header.hpp"
 #include "support/fixture.hpp"
 #include "support/mp4_boxes.hpp"
 

@@ -278,7 +278,8 @@ TEST_F(AdmFiles, AChangeIsClampedToItsRangeOrRefused) {
       field_of(input(steady(1, 100), {{"AO_1", "gain", 20}, {"AO_1", "azimuth", -80}}));
   EXPECT_NEAR(field[0][0], 2, 1e-5);
   EXPECT_LT(degrees_between(direction_of(field), direction(-20, 0)), 0.01);
-  EXPECT_THAT(notices(), ElementsAre(HasSubstr("held at 6.02"), HasSubstr("held at -30")));
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("held at 6.02"), HasSubstr("held at -30"),
+                                     HasSubstr("above full scale")));
   EXPECT_REFUSED(field_of(input(steady(1, 100), {{"AO_1", "elevation", 5}})), UsageError,
                  "elevation of AO_1");
   EXPECT_REFUSED(field_of(input(steady(1, 100), {{"AO_2", "gain", 1}})), UsageError,

@@ -93,6 +93,66 @@ TEST_F(HrtfSets, OneHeadStoredInEveryWaySoundsTheSame) {
   EXPECT_THAT(notices(), Contains(HasSubstr("at 2.00 m")));
 }
 
+TEST_F(HrtfSets, SetsThatLibmysofaMisreadsOrRefusesSoundTheSameToo) {
+  const Audio wanted = hear(scene, through(toy_head()));
+  std::vector<SofaFile> sets(7, toy_head());
+  sets[0].string_attributes = true;
+  sets[1].shuffled = false;
+  sets[2].by_emitter = "MREN";
+  sets[3].by_emitter = "MRNE";
+  sets[4].spectrum_sign = sets[5].spectrum_sign = -1;
+  sets[6].spectrum_sign = 1;  // As Mesh2HRTF writes them.
+  sets[5].spectrum_origin = sets[6].spectrum_origin = 40;
+  for (size_t index = 0; index < sets.size(); ++index)
+    EXPECT_LT(error_db(hear(scene, through(sets[index])), wanted), -60) << index;
+}
+
+TEST_F(HrtfSets, AHeadphoneMeasurementAndANewerHdf5AreRefusedByName) {
+  SofaFile set = toy_head();
+  set.conventions = "SimpleHeadphoneIR";
+  const RenderFileOptions options = through(set);
+  EXPECT_REFUSED(hear(scene, options), periphon::InputError, "measures headphones");
+  std::string bytes = read_file(options.hrtf.sofa);
+  bytes[8] = 9;
+  write_file(options.hrtf.sofa, bytes);
+  EXPECT_REFUSED(hear(scene, options), periphon::InputError, "newer version of the HDF5");
+  write_file(options.hrtf.sofa, bytes.substr(0, bytes.size() / 2));
+  EXPECT_REFUSED(hear(scene, options), periphon::InputError, "damaged");
+}
+
+TEST_F(HrtfSets, ASparseSetIsHeardAsVirtualLoudspeakers) {
+  for (const auto& azimuths : std::vector<std::vector<double>>{{0, 90, 180, 270},
+                                                               {0, 45, 90, 135, 180, 225, 270, 315},
+                                                               {30, -30, 0, 110, -110},
+                                                               {30, -30}}) {
+    std::vector<Direction> positions;
+    for (const double azimuth : azimuths) positions.push_back({azimuth, 0, 2});
+    const RenderFileOptions options = through(toy_head_at(positions), BinauralMethod::optimised);
+    for (const size_t order : {1, 3}) {
+      for (const double side : {1, -1}) {
+        const Audio ears =
+            hear(plane_wave(noise(4800, 1), order, direction(side * 70, 10)), options);
+        EXPECT_GT(side * (level_db(ears[0]) - level_db(ears[1])), azimuths.size() > 4 ? 5 : 2)
+            << azimuths.size() << order;
+        EXPECT_THAT(notices(), Contains(HasSubstr("virtual loudspeakers")));
+      }
+      EXPECT_NEAR(loudness(order, options, rate, all_around()), 0, 1) << azimuths.size() << order;
+    }
+  }
+}
+
+TEST_F(HrtfSets, ARoomsLoudspeakersAreAllKeptWhateverTheirDistance) {
+  SofaFile set = toy_head_at({{30, 0, 2}, {-30, 0, 2}, {0, 0, 2}, {110, 0, 2}, {-110, 0, 2}}, 512);
+  set.by_emitter = "MREN";
+  const Audio wanted = hear(scene, through(set));
+  for (size_t plane = 0; plane < 6; ++plane) {
+    set.positions[plane / 2][2] = 3;
+    std::rotate(set.responses[plane].rbegin(), set.responses[plane].rbegin() + 140,
+                set.responses[plane].rend());
+  }
+  EXPECT_LT(error_db(hear(scene, through(set)), wanted), -80);
+}
+
 TEST_F(HrtfSets, TheOptimiserBeatsMaglsAlsoWhereItDidNotLook) {
   const auto report = periphon::report_on_hrtf({}, {1, 3});
   ASSERT_EQ(report.rows.size(), 4);

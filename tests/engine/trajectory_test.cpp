@@ -101,4 +101,131 @@ TEST_F(Trajectory, NamesTheLineAndCauseOfWhatIsWrongOrAmbiguous) {
   }
 }
 
+/// 41 rows, 10 ms apart, in which the head turns evenly from 0.2 to 0.3 s.
+std::string logged(const std::string& header,
+                   const std::function<std::string(double seconds, double share)>& row) {
+  std::string text = header + "\n";
+  for (int index = 0; index <= 40; ++index)
+    text += row(index / 100.0, std::clamp((index - 20) / 10.0, 0.0, 1.0)) + "\n";
+  return text;
+}
+
+std::string cells(const std::vector<double>& values) {
+  std::string text;
+  for (const double value : values) text += (text.empty() ? "" : ",") + std::to_string(value);
+  return text;
+}
+
+Pose product(const Pose& a, const Pose& b) {
+  return {
+      a.w * b.w - a.x * b.x - a.y * b.y - a.z * b.z, a.w * b.x + a.x * b.w + a.y * b.z - a.z * b.y,
+      a.w * b.y - a.x * b.z + a.y * b.w + a.z * b.x, a.w * b.z + a.x * b.y - a.y * b.x + a.z * b.w};
+}
+
+/// With x right, y front and z up: yaw about z, then pitch about x, then roll about y.
+Pose device_attitude(double yaw, double pitch, double roll) {
+  const double half = std::numbers::pi / 360;
+  return product(product({std::cos(yaw * half), 0, 0, std::sin(yaw * half)},
+                         {std::cos(pitch * half), std::sin(pitch * half), 0, 0}),
+                 {std::cos(roll * half), 0, std::sin(roll * half), 0});
+}
+
+TEST_F(Trajectory, OpenTracksAndAirPodsLogsPlayAsTheyAre) {
+  const auto opentrack =
+      load(logged("dt,rawYaw,mappedTX,mappedTY,mappedTZ,mappedYaw,mappedPitch,mappedRoll",
+                  [](double, double share) {
+                    return cells({0.01, 77, 10 * share, 20 * share, 30 * share, -70 * share,
+                                  20 * share, -10 * share});
+                  }));
+  EXPECT_THAT(opentrack.at(0.2), Faces(0, 0, 0));
+  EXPECT_THAT(opentrack.at(0.3), Faces(70, 20, 10));
+  EXPECT_THAT(
+      opentrack.place_at(1),
+      testing::FieldsAre(testing::DoubleEq(-0.3), testing::DoubleEq(0.1), testing::DoubleEq(0.2)));
+  EXPECT_THAT(notices(), IsEmpty());
+  for (const double per_second : {1, 1000}) {
+    const auto airpods =
+        load(logged("Timestamp,QuaternionX,QuaternionY,QuaternionZ,QuaternionW,RotationX",
+                    [&](double seconds, double share) {
+                      const Pose q = device_attitude(70 * share, 20 * share, 10 * share);
+                      return cells({(1.7e9 + seconds) * per_second, q.x, q.y, q.z, q.w, 5});
+                    }));
+    EXPECT_THAT(airpods.at(0.199), Faces(0, 0, 0));
+    EXPECT_THAT(airpods.at(0.301), Faces(70, 20, 10));
+  }
+  EXPECT_REFUSED(load("QuaternionX,QuaternionY,QuaternionZ,QuaternionW\n0,0,0,1\n"),
+                 periphon::InputError, "no time column");
+}
+
+TEST_F(Trajectory, SensorLoggerCountsFromItsFirstPoseWhetherThePhoneLiesOrStands) {
+  for (const Pose& worn : {Pose{}, device_attitude(0, 90, 0),
+                           product(device_attitude(0, 90, 0), device_attitude(90, 0, 0))}) {
+    const auto head = load(logged(
+        "time,seconds_elapsed,qz,qy,qx,qw,roll,pitch,yaw", [&](double seconds, double share) {
+          const Pose q = product(device_attitude(125 + 70 * share, 20 * share, 10 * share), worn);
+          return cells({1.7e18 + seconds * 1e9, seconds, q.z, q.y, q.x, q.w, 1, 1, 1});
+        }));
+    EXPECT_THAT(head.at(0.2), Faces(0, 0, 0));
+    EXPECT_THAT(head.at(0.3), Faces(70, 20, 10));
+  }
+}
+
+TEST_F(Trajectory, ClocksAndUnitsThatAreNotMarkedAreReadWithANotice) {
+  for (const auto& [start, per_second, words] :
+       std::vector<std::tuple<double, double, std::string>>{
+           {43210.123, 1, "uptime in seconds"},
+           {1.7e9, 1, "epoch time in seconds"},
+           {1.7e9, 1e3, "epoch time in milliseconds"},
+           {1.7e9, 1e9, "epoch time in nanoseconds"},
+           {9000.5, 1e6, "uptime in microseconds"},
+           {0, 1e3, "taken as milliseconds"}}) {
+    const auto head = load(logged("time,yaw,pitch,roll", [start = start, per_second = per_second](
+                                                             double seconds, double share) {
+      return cells({(start + seconds) * per_second, 90 * share, 0, 0});
+    }));
+    EXPECT_THAT(head.at(0.25), Faces(45, 0, 0)) << words;
+    EXPECT_THAT(notices().back(), HasSubstr(words));
+  }
+  const double degree = std::numbers::pi / 180;
+  EXPECT_THAT(load(logged("time,yaw,pitch,roll",
+                          [&](double seconds, double share) {
+                            return cells({seconds, -75 * degree * share, 0, 0});
+                          }))
+                  .at(1),
+              Faces(-75, 0, 0));
+  EXPECT_THAT(
+      load(logged("time,yaw,pitch,roll",
+                  [&](double seconds, double share) {
+                    return cells({seconds,
+                                  std::remainder((151.3 + 57 * share) * degree, 360 * degree), 0,
+                                  0});
+                  }))
+          .at(1),
+      Faces(208.3, 0, 0));
+  EXPECT_THAT(notices().back(), HasSubstr("taken as radians"));
+}
+
+TEST_F(Trajectory, SmallTurnsSlowPlansAndLateStartsAreTakenAtTheirWord) {
+  for (const double peak : {0.5, 1.5, 3.0, 6.0})
+    EXPECT_THAT(load(logged("time,yaw,pitch,roll",
+                            [&](double seconds, double share) {
+                              return cells({seconds, peak * share, 0, 0});
+                            }))
+                    .at(1),
+                Faces(peak, 0, 0));
+  EXPECT_THAT(load(logged("time,yaw,pitch,roll",
+                          [](double seconds, double) {
+                            return cells({seconds * 1000, seconds * 1000, 0, 0});
+                          }))
+                  .at(45),
+              Faces(45, 0, 0));
+  EXPECT_THAT(load("time,yaw,pitch,roll\n5400,0,0,0\n5410,90,0,0").at(5405), Faces(45, 0, 0));
+  EXPECT_THAT(load("# periphon pose log 1\ntime,w,x,y,z\n5400.25,1,0,0,0\n5400.26,0,0,0,1").at(9),
+              Faces(0, 0, 0));
+  EXPECT_THAT(notices(), IsEmpty());
+  // With no way to tell, it stays degrees, and the notice names the other reading.
+  EXPECT_THAT(load("time,yaw,pitch,roll\n0,0,0,0\n1,1.234567,0,0").at(1), Faces(1.2346, 0, 0));
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("if they are radians")));
+}
+
 }  // namespace

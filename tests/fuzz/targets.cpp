@@ -8,6 +8,7 @@
 #include "offline/file_render.hpp"
 #include "periphon/periphon.hpp"
 #include "support/adm.hpp"
+#include "support/wave_files.hpp"
 #include "tracking/pose_decoder.hpp"
 
 namespace fuzz {
@@ -39,6 +40,7 @@ std::string as_file(const std::string& bytes) {
   static const TemporaryFolder folder;
   if (!std::filesystem::exists(folder / "a.wav")) {
     write_sound(folder / "a.wav", tones(1, 500));
+
     write_sound(folder / "b.wav", tones(4, 300), 44100);
     const Signal numbers{0, 1, 2, 0, 0, -1, 0, 1, 0, 0.5, 0.5, 0.5, 0.5, 0, 0, 1};
     write_file(folder / "data é.bin",
@@ -120,6 +122,34 @@ void wav(const std::string& bytes) {
     play(in_memory(bytes));
 }
 
+/// What libavformat and libFLAC read, and Ogg with other codecs than Opus.
+void stream(const std::string& bytes) {
+  const Words starts{"wvpk", "fLaC", "OggS", "ID3", "G", "\xFF", "\x0B\x77"};
+  if (std::ranges::any_of(starts,
+                          [&](const std::string& start) { return bytes.starts_with(start); }))
+    play(in_memory(bytes));
+}
+
+void playlist(const std::string& bytes) {
+  if (!bytes.starts_with("#EXTM3U") && bytes.find("<MPD") > 200) return;
+  const std::filesystem::path file = as_file(bytes);
+  // The segments that the tests' playlists name.
+  for (const auto& [name, option] :
+       {std::pair{"a.m3u8", "-hls_time"}, {"a.mpd", "-seg_duration"}}) {
+    if (!std::filesystem::exists(file.parent_path() / name))
+      run({"ffmpeg", "-f", "lavfi", "-i", "sine=d=1:r=48000", option, "0.2",
+           file.parent_path() / name});
+  }
+  play(file);
+}
+
+void equaliser(const std::string& bytes) {
+  static const std::string pair = wave_file(tones(2, 500));
+  RenderFileOptions options;
+  options.hrtf.headphone_filter = as_file(bytes);
+  accepted([&] { render_a_little(in_memory(pair), 0, options); });
+}
+
 /// The document alone, so that it can change length.
 void adm(const std::string& xml) {
   Adm file;
@@ -178,9 +208,19 @@ void tracker(const std::string& bytes) {
 }  // namespace
 
 const std::map<std::string, void (*)(const std::string&)>& targets() {
-  static const std::map<std::string, void (*)(const std::string&)> all{
-      {"ogg", ogg},   {"mp4", mp4},       {"webm", webm}, {"wav", wav},   {"adm", adm},
-      {"gltf", gltf}, {"layout", layout}, {"plan", plan}, {"pose", pose}, {"tracker", tracker}};
+  static const std::map<std::string, void (*)(const std::string&)> all{{"ogg", ogg},
+                                                                       {"mp4", mp4},
+                                                                       {"webm", webm},
+                                                                       {"wav", wav},
+                                                                       {"adm", adm},
+                                                                       {"gltf", gltf},
+                                                                       {"layout", layout},
+                                                                       {"plan", plan},
+                                                                       {"pose", pose},
+                                                                       {"tracker", tracker},
+                                                                       {"stream", stream},
+                                                                       {"playlist", playlist},
+                                                                       {"equaliser", equaliser}};
   return all;
 }
 

@@ -8,16 +8,23 @@
 namespace support {
 
 /// Louder and earlier at the nearer ear.
-inline SofaFile toy_head(size_t taps = 128, size_t count = 60) {
+inline SofaFile toy_head_at(const std::vector<Direction>& positions, size_t taps = 128) {
   SofaFile set;
-  for (size_t i = 0; i < count; ++i) {
-    set.positions.push_back({std::fmod(137.50776 * i, 360),
-                             std::asin(1 - (2 * i + 1.0) / count) * 180 / std::numbers::pi, 2});
-    const double leftness = direction(set.positions.back()[0], set.positions.back()[1])[1];
+  set.positions = positions;
+  for (const Direction& position : positions) {
+    const double leftness = direction(position[0], position[1])[1];
     for (const double nearness : {leftness, -leftness})
       set.responses.emplace_back(taps)[40 - std::lround(12 * nearness)] = 1 + 0.7 * nearness;
   }
   return set;
+}
+
+inline SofaFile toy_head(size_t taps = 128, size_t count = 60) {
+  std::vector<Direction> positions;
+  for (size_t i = 0; i < count; ++i)
+    positions.push_back({std::fmod(137.50776 * i, 360),
+                         std::asin(1 - (2 * i + 1.0) / count) * 180 / std::numbers::pi, 2});
+  return toy_head_at(positions, taps);
 }
 
 /// The same head in a room. The tail falls by 20 dB over its length, and has this much energy.

@@ -13,7 +13,9 @@ Words no_sound_devices() {
           "JACK_NO_START_SERVER=1"};
 }
 
-PulseServer::PulseServer() {
+PulseServer::PulseServer(const Words& channel_map) : channels_(channel_map.size()) {
+  for (const std::string& name : channel_map)
+    channel_map_ += (channel_map_.empty() ? "" : ",") + name;
   write_file(home_ / "alsa.conf", "pcm.default { type pulse }\nctl.default { type pulse }\n");
   write_file(home_ / "client.conf", "autospawn = no\n");
   start();
@@ -33,7 +35,8 @@ void PulseServer::start() {
       environment() +
       Words{"pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no",
             "--disable-shm=yes", "-L",
-            "module-null-sink sink_name=test format=float32le rate=48000 channels=2 norewinds=1",
+            "module-null-sink sink_name=test format=float32le rate=48000 norewinds=1 channel_map=" +
+                channel_map_,
             "-L", "module-native-protocol-unix auth-anonymous=1 socket=" + home_ / "socket"});
   if (!eventually([this] { return run(environment() + Words{"pactl", "info"}).code == 0; })) {
     throw std::runtime_error("PulseAudio did not start: " + server_->err());
@@ -48,16 +51,17 @@ void PulseServer::kill() {
 
 void PulseServer::start_recording() {
   recorder_.emplace(environment() + Words{"parec", "-d", "test.monitor", "--format=float32le",
-                                          "--rate=48000", "--channels=2", "--latency-msec=20"});
+                                          "--rate=48000", "--channels=" + std::to_string(channels_),
+                                          "--channel-map=" + channel_map_, "--latency-msec=20"});
   if (!eventually([this] { return !recorder_->out().empty(); }))
     throw std::runtime_error("parec did not start: " + recorder_->err());
 }
 
 Audio PulseServer::recording() const {
   const std::string bytes = recorder_ ? recorder_->out() : "";
-  Signal samples(bytes.size() / sizeof(float));
+  Signal samples(bytes.size() / sizeof(float) / channels_ * channels_);
   std::memcpy(samples.data(), bytes.data(), samples.size() * sizeof(float));
-  return deinterleave(samples, 2);
+  return deinterleave(samples, channels_);
 }
 
 // JACK has eight slots for server names, and frees a killed server's only for the same name.

@@ -8,7 +8,8 @@ namespace support {
 
 class PulseServer {
  public:
-  PulseServer();
+  /// `channel_map` names the sink's channels, as PulseAudio does.
+  explicit PulseServer(const Words& channel_map = {"front-left", "front-right"});
   void start();
   void kill();
   void signal(int number) const {
@@ -21,6 +22,8 @@ class PulseServer {
   Audio recording() const;
 
  private:
+  std::string channel_map_;
+  size_t channels_;
   TemporaryFolder home_;
   std::optional<Process> server_;
   std::optional<Process> recorder_;

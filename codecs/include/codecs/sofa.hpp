@@ -22,7 +22,11 @@ struct SofaSet {
 /// Its bytes, after the checks that cost nothing. Throws FileError.
 std::shared_ptr<ByteSource> open_sofa(const std::filesystem::path& path);
 
+/// libmysofa is small and quick, and is trusted with the set that it installs. It silently misreads
+/// other valid files, so those go to netCDF first.
+enum class SofaOrigin { libmysofa, anywhere };
+
 /// Throws FileError.
-SofaSet read_sofa(const std::filesystem::path& path, const Reporter& reporter);
+SofaSet read_sofa(const std::filesystem::path& path, SofaOrigin origin, const Reporter& reporter);
 
 }  // namespace periphon::codecs

@@ -21,7 +21,11 @@ struct DeviceInfo {
 struct DeviceOptions {
   std::string device;  ///< A number, a name or a part of just one name. Empty for the default.
   std::optional<double> latency_seconds;  ///< A wish, which the device may round or ignore.
-  bool verbose = false;  ///< Lets ALSA and JACK write to stderr, for the whole process.
+  /// Lets ALSA and JACK write to stderr, for the whole process, and gives the routing as a notice.
+  bool verbose = false;
+  /// For each of our channels, the device's output, from 1, or 0 to leave it out. By default, a
+  /// loudspeaker goes to the output of its name where the system names them.
+  std::vector<std::size_t> routing = {};
 };
 
 /// The outputs, perhaps none. Throws DeviceError if PortAudio cannot start.

@@ -37,6 +37,7 @@ enum class NoticeCode {
   tracker_packet_ignored = 25,
   notices_left_out = 26,  ///< One code has been given 100 times for one subject.
   input_changed = 27,     ///< A queued file is not as it was when it was added.
+  device_routing = 28,    ///< Which output each channel goes to.
 };
 
 enum class NoticeSeverity {

@@ -31,7 +31,8 @@ struct Hrtf {
   bool diffuse_field_eq = true;  ///< Removes the colour that all its directions share.
   std::size_t taps = 0;          ///< The filters' length, 128 to 16384. 0 lets the set decide.
   BinauralMethod method = BinauralMethod::optimised;
-  /// A mono or stereo impulse response that everything is heard through. Its peak counts as delay.
+  /// What everything is heard through: a mono or stereo impulse response, whose peak counts as
+  /// delay, or an Equalizer APO or AutoEq text file.
   std::filesystem::path headphone_filter = {};
 
   bool operator==(const Hrtf&) const = default;

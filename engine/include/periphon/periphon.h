@@ -88,7 +88,8 @@ enum {
   PERIPHON_NOTICE_TRACKER_BACK = 24,
   PERIPHON_NOTICE_TRACKER_PACKET_IGNORED = 25,
   PERIPHON_NOTICE_NOTICES_LEFT_OUT = 26,
-  PERIPHON_NOTICE_INPUT_CHANGED = 27
+  PERIPHON_NOTICE_INPUT_CHANGED = 27,
+  PERIPHON_NOTICE_DEVICE_ROUTING = 28
 };
 enum { PERIPHON_SEVERITY_INFO = 0, PERIPHON_SEVERITY_WARNING = 1, PERIPHON_SEVERITY_ERROR = 2 };
 
@@ -251,9 +252,12 @@ typedef struct periphon_options {
   periphon_coded_notice_callback on_coded_notice; /* Gets notice_user, as on_notice does. */
   periphon_keep_going_callback keep_going;
   void* keep_going_user;
+  const uint32_t*
+      device_routing; /* With use_device: each channel's output, from 1, or 0 for none. */
+  size_t device_routing_size;
 } periphon_options;
 #define PERIPHON_OPTIONS_INIT \
-  { sizeof(periphon_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+  { sizeof(periphon_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
 
 typedef struct periphon_info {
   size_t struct_size;
@@ -385,6 +389,12 @@ PERIPHON_API periphon_result periphon_renderer_process(periphon_renderer* render
 PERIPHON_API periphon_result periphon_renderer_process_planar(periphon_renderer* renderer,
                                                               const float* const* in,
                                                               float* const* out, size_t frames);
+
+/* Plays noise through each of the options' loudspeakers in turn, on their device, and returns when
+ * it is over. `on_speaker` may be null, and is told each one as it starts. */
+PERIPHON_API periphon_result periphon_test_loudspeakers(const periphon_options* options,
+                                                        periphon_notice_callback on_speaker,
+                                                        void* user);
 
 /* ---- A head tracker, such as "osc:9000". `mapping` and `on_notice` may be null. */
 

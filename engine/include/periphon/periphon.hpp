@@ -10,6 +10,7 @@
 #include "periphon/player.hpp"
 #include "periphon/render_file.hpp"
 #include "periphon/renderer.hpp"
+#include "periphon/speaker_test.hpp"
 #include "periphon/tracker.hpp"
 #include "periphon/version.hpp"
 #include "periphon/whole_file.hpp"

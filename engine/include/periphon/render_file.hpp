@@ -16,7 +16,9 @@ struct RenderFileOptions : RenderOptions {
   /// A live head on top of that. Rendering then keeps pace with the clock.
   std::optional<TrackerOptions> tracker;
   double gain_db = 0;
-  std::size_t bits = 32;           ///< 32 is float and never limited; 16 and 24 are limited.
+  /// 32 is float and never limited; 16 and 24 are limited. So are FLAC, which has 24 at most, and
+  /// the lossy formats.
+  std::size_t bits = 32;
   std::size_t decode_threads = 0;  ///< 0 chooses. The samples do not depend on it.
   ProgressHandler on_progress;
 };
@@ -27,8 +29,10 @@ struct WrittenFile {
   std::size_t sample_rate_hz = 0;
 };
 
-/// Writes a WAV (RF64 when large) at the input's rate, as long as the input and aligned with it.
-/// Returns nothing if on_progress abandoned it. The file appears only when it is whole.
+/// Writes at the input's rate, as long as the input and aligned with it. The name's ending chooses
+/// FLAC, AIFF, CAF, W64, AU, raw PCM, Ogg Vorbis, Opus or MP3, and that of another audio format is
+/// refused. Any other name gets a WAV (RF64 when large), as does "-", which is standard output.
+/// Returns nothing if on_progress abandoned it. A file appears only when it is whole.
 /// Throws InputError, OutputError, DeviceError or UsageError.
 PERIPHON_API std::optional<WrittenFile> render_file(const Input& input,
                                                     const std::filesystem::path& output,

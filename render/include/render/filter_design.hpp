@@ -40,8 +40,9 @@ inline constexpr double max_room_seconds = 2;
 
 struct Design {
   BinauralFilters filters;
-  std::size_t order = 0;   ///< Lower than asked if the set's directions cannot carry more.
-  bool cut_short = false;  ///< A notable part of the responses came too late to keep.
+  std::size_t order = 0;          ///< Lower than asked if the set's directions cannot carry more.
+  bool cut_short = false;         ///< A notable part of the responses came too late to keep.
+  bool virtual_speakers = false;  ///< The directions were too few to fit, and are decoded to.
 };
 
 /// Fits each ear on its own. Whatever the set's level, the direct sound of a source gives each ear
