@@ -19,8 +19,8 @@ std::unique_ptr<Reader> open_sound_file(const std::shared_ptr<ByteSource>& sourc
                                         const ReadOptions& options);
 std::unique_ptr<Reader> open_ogg_chain(const std::shared_ptr<ByteSource>& source,
                                        const ReadOptions& options);
-std::unique_ptr<Reader> open_32_bit_flac(const std::shared_ptr<ByteSource>& source,
-                                         const ReadOptions& options);
+std::unique_ptr<Reader> open_with_libflac(const std::shared_ptr<ByteSource>& source,
+                                          const ReadOptions& options);
 std::unique_ptr<Reader> open_hls(const std::shared_ptr<ByteSource>& source,
                                  const ReadOptions& options);
 std::unique_ptr<Reader> open_dash(const std::shared_ptr<ByteSource>& source,

@@ -114,7 +114,7 @@ std::unique_ptr<Reader> open_container(const std::shared_ptr<ByteSource>& source
   if (is_webm(head)) return open_webm(source, options);
   if (head.starts_with("fLaC") && head.size() > 8 &&
       is_32_bit_stream_info(ByteView(first_bytes).subspan(8)))
-    return open_32_bit_flac(source, options);
+    return open_with_libflac(source, options);
   if (is_hls(head)) return open_hls(source, options);
   if (is_dash(head)) return open_dash(source, options);
   if (const auto container = libav_container(head_after_id3(*source)))

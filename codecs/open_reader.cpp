@@ -82,19 +82,31 @@ Joined open_joined_file(const std::filesystem::path& path, ReadOptions options) 
   return {std::move(reader), path.stem().string(), name};
 }
 
+/// So that the advice can be pasted, whatever the name holds.
+std::string as_shell_word(const std::filesystem::path& path) {
+  const std::string name = (path.string().starts_with('-') ? "./" : "") + path.string();
+  if (lower_case(name).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-+./") ==
+      std::string::npos)
+    return name;
+  std::string word = "'";
+  for (const char letter : name)
+    word += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
+  return word + "'";
+}
+
 void report_siblings(const std::filesystem::path& path, std::size_t channels,
                      const Selection& selection, const Reporter& reporter) {
-  constexpr std::size_t most_named = 7;
+  constexpr std::size_t most_named = 16;
   const std::vector<std::filesystem::path> files = files_of_same_take(path, channels);
   if (files.size() <= 1 + selection.joined_files.size()) return;
-  std::string command = files.front().string();
-  for (std::size_t index = 1; index < std::min(files.size(), most_named + 1); ++index)
-    command += " --join " + files[index].string();
+  std::string command = as_shell_word(files.front());
+  for (std::size_t index = 1; index < std::min(files.size(), most_named); ++index)
+    command += " --join " + as_shell_word(files[index]);
   reporter.notice(
       NoticeKind::channels_left_out,
       fmt::format("files beside it seem to hold other channels of the same take, and are "
                   "left out; to hear them together, give {}{}",
-                  command, files.size() > most_named + 1 ? " and so on" : ""));
+                  command, files.size() > most_named ? " and so on" : ""));
 }
 
 void listen_for_youtube(const std::shared_ptr<ByteSource>& source, ReadOptions options,
@@ -103,8 +115,10 @@ void listen_for_youtube(const std::shared_ptr<ByteSource>& source, ReadOptions o
   constexpr std::uint32_t with_side_pair = 0x60F;
   Labels& labels = description.parts.front().labels;
   if ((labels.wave_mask != with_back_pair && labels.wave_mask != with_side_pair) ||
-      labels.deliberate || !description.seekable || description.parts.size() > 1)
+      labels.deliberate || description.parts.size() > 1)
     return;
+  labels.clues.youtube = Clues::Likeness::not_heard;
+  if (!description.seekable) return;
   options.reporter = {};  // Damage is reported when it is played.
   try {
     labels.clues.youtube = likeness_to_youtube(*open_container(source, options));
@@ -131,7 +145,8 @@ std::unique_ptr<Reader> bring_together(std::unique_ptr<Reader> first,
                                        const std::shared_ptr<ByteSource>& source,
                                        const ReadOptions& options, const Selection& selection) {
   std::vector<TrackSummary> tracks = first->description().tracks;
-  if (selection.convention == Convention::tbe && may_be_unlabelled_tbe(tracks))
+  const bool user_ordered = selection.convention && selection.tracks.size() > 1;
+  if (selection.convention == Convention::tbe && !user_ordered && may_be_unlabelled_tbe(tracks))
     label_as_tbe(tracks);
   for (const std::size_t number : selection.tracks) choose_track(tracks, number);  // Checks it.
   const std::size_t main = choose_track(tracks, options.track) + 1;
@@ -145,16 +160,18 @@ std::unique_ptr<Reader> bring_together(std::unique_ptr<Reader> first,
   std::vector<Joined> inputs;
   if (std::ranges::is_permutation(numbers, opened)) {
     add_file_clues(source, options, selection, first->amend_description());
-    inputs.push_back({std::move(first), options.path.value_or("").stem().string()});
+    inputs.push_back({std::move(first)});
   } else {
     for (const std::size_t number : numbers)
       inputs.push_back({open_track_alone(source, options, number), tracks[number - 1].name});
   }
-  const std::string names_evidence = inputs.size() > 1 ? "its tracks' names" : "the files' names";
+  auto reader = join_channels(std::move(inputs), "its tracks' names", options.reporter);
+  if (!user_ordered) label_as_fb360(reader->amend_description(), tracks, numbers);
+  std::vector<Joined> files;
+  files.push_back({std::move(reader), options.path.value_or("").stem().string()});
   for (const std::filesystem::path& file : selection.joined_files)
-    inputs.push_back(open_joined_file(file, options));
-  auto reader = join_channels(std::move(inputs), names_evidence, options.reporter);
-  if (selection.joined_files.empty()) label_as_fb360(reader->amend_description(), tracks, numbers);
+    files.push_back(open_joined_file(file, options));
+  reader = join_channels(std::move(files), "the files' names", options.reporter);
   if (head_locked && reader->description().parts.front().sand_channels == 0)
     reader = join_head_locked(std::move(reader), {open_track_alone(source, options, *head_locked)});
   return reader;
@@ -166,7 +183,7 @@ std::unique_ptr<Reader> open_reader(std::shared_ptr<ByteSource> source, const Re
                                     const Selection& selection) {
   ReadOptions options = given;
   if (!selection.tracks.empty()) options.track = selection.tracks.front();
-  if (selection.tracks.size() > 1 || !plays_from_a_pipe(*source))
+  if (selection.tracks.size() > 1 || !selection.joined_files.empty() || !plays_from_a_pipe(*source))
     source = made_seekable(std::move(source), options);
   auto reader = open_container(source, options);
   if (reader->description().scene) {

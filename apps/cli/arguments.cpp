@@ -58,7 +58,8 @@ void add_files(Command& command, Arguments& arguments, Files count) {
                                {"fuma", InputFormat::fuma},
                                {"tbe", InputFormat::tbe},
                                {"a-format", InputFormat::a_format},
-                               {"youtube", InputFormat::youtube}},
+                               {"youtube", InputFormat::youtube},
+                               {"loudspeakers", InputFormat::loudspeakers}},
                               arguments.input_format);
   command.list("--channel-map", "The component in each channel: 0,3,1,2 for W,X,Y,Z", 0, 1023,
                arguments.channel_map);

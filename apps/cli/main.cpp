@@ -12,7 +12,9 @@ int main(int count, char** words) {
     cli::hold_standard_descriptors();
     cli::catch_interrupts();
     const auto arguments = cli::parse_command_line(count, words);
-    if (arguments && arguments->output == "-") cli::reserve_stdout_for_output();
+    const std::string output = arguments ? arguments->output : "";
+    if (output == "-" || output == "/dev/stdout" || output == "/dev/fd/1")
+      cli::reserve_stdout_for_output();
     instruction_set();  // A wrong PERIPHON_ISA is refused before any work.
     const int code = arguments ? arguments->command(*arguments) : 0;
     if (std::fflush(stdout) == 0 && std::ferror(stdout) == 0) return code;

@@ -119,8 +119,9 @@ std::string_view fuma_letters(std::size_t channels) {
 }
 
 std::string_view title_of(Convention convention) {
-  constexpr std::array<std::string_view, 6> titles{
-      "ambiX", "ACN/N3D", "FuMa", "TBE", "A-format", "YouTube's first order in 5.1"};
+  constexpr std::array<std::string_view, 7> titles{
+      "ambiX",       "ACN/N3D", "FuMa", "TBE", "A-format", "YouTube's first order in 5.1",
+      "loudspeakers"};
   return titles.at(static_cast<std::size_t>(convention));
 }
 

@@ -53,7 +53,28 @@ Reading speaker_reading(std::size_t channels, const Labels& labels) {
         "played as {} loudspeakers, as {} says; if it is really ambisonic, give --input-format "
         "ambix",
         channels, labels.evidence);
+    if (labels.clues.youtube == Clues::Likeness::not_heard)
+      reading.doubt += ", or youtube for a download from there";
   }
+  return reading;
+}
+
+/// The file's own layout, or else the usual one for the count, in WAVE order.
+Reading declared_speaker_reading(std::size_t channels, Labels labels) {
+  if (labels.speakers.empty()) {
+    const std::uint64_t mask = channels == 10   ? 0x2D03F
+                               : channels == 12 ? 0x2D63F
+                                                : xiph_mask(channels);
+    if (mask == 0)
+      fail(
+          "its {} channels have no labels, and no usual layout has that many; give 1 to 8, 10 or "
+          "12, or use --to decoded",
+          channels);
+    labels.speakers = speakers_of_mask(mask);
+  }
+  labels.evidence = "--input-format";
+  Reading reading = speaker_reading(channels, labels);
+  reading.doubt.clear();
   return reading;
 }
 
@@ -70,6 +91,9 @@ std::optional<Reading> named_reading(const ChannelNames& channels) {
     Reading reading{std::move(field->meaning), std::string(title_of(field->convention)), "",
                     std::move(field->left_out)};
     reading.meaning.evidence = evidence;
+    if (!channels.doubt.empty() && field->convention != Convention::a_format)
+      reading.doubt = fmt::format("taken as {} from {}, {}; --input-format overrides this",
+                                  reading.title, evidence, channels.doubt);
     if (field->weights_guessed)
       reading.doubt = fmt::format(
           "{} are in neither ambiX's order nor FuMa's, so ambiX's weights are assumed; "
@@ -79,8 +103,8 @@ std::optional<Reading> named_reading(const ChannelNames& channels) {
   }
   std::vector<std::string> words;
   for (const std::string& name : channels.names) words.push_back(last_word(name));
-  Labels speakers = labels_from_speaker_names(words, evidence);
-  speakers.deliberate = true;
+  Labels speakers = labels_from_speaker_names(words, evidence, true);
+
   if (speakers.speakers.empty()) return std::nullopt;
   return speaker_reading(words.size(), speakers);
 }
@@ -99,7 +123,7 @@ Reading counted_reading(std::size_t channels, const Clues& clues) {
   } else {
     fail(
         "its {} channels have no labels and cannot be an ambisonic field, which has {}; "
-        "try --input-format fuma for a mixed order, or --to decoded",
+        "try --input-format loudspeakers, fuma for a mixed order, or --to decoded",
         channels, ambisonic_counts);
   }
   reading.meaning.evidence = "the channel count";
@@ -132,6 +156,8 @@ std::vector<Reading> readings_of(std::size_t channels, const Labels& labels,
   if (stated == Convention::a_format && !readings.empty() &&
       readings.front().meaning.convention == "a-format") {
     readings.resize(1);
+  } else if (overrides.convention == Convention::loudspeakers) {
+    readings = {declared_speaker_reading(channels, labels)};
   } else if (overrides.convention) {
     readings = {reading_as(*overrides.convention, channels, "--input-format")};
   } else if (labels.adaptor) {
@@ -143,7 +169,7 @@ std::vector<Reading> readings_of(std::size_t channels, const Labels& labels,
     readings.back().doubt =
         "labelled as 5.1, but its silent channels and its levels are those of YouTube's "
         "first-order ambisonics, so it is played as that, as with --input-format youtube; "
-        "--channel-map 0,1,2,3,4,5 keeps it 5.1";
+        "--input-format loudspeakers keeps it 5.1";
   } else if (!labels.speakers.empty()) {
     readings.insert(labels.deliberate ? readings.begin() : readings.end(),
                     speaker_reading(channels, labels));

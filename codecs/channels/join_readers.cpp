@@ -1,7 +1,6 @@
 #include "channels/join_readers.hpp"
 
 #include <algorithm>
-#include <iterator>
 
 #include "track/side_by_side.hpp"
 #include "track/stream_reader.hpp"
@@ -62,14 +61,20 @@ Labels joined_labels(const std::vector<Joined>& inputs, const std::string& names
   Clues& clues = labels.clues;
   ChannelNames inside{{}, "its track names"};
   ChannelNames outside{{}, names_evidence};
+  if (!inputs.back().file_name.empty())
+    outside.doubt = "since W, Y, Z, X is ambiX's order and W, X, Y, Z is FuMa's";
   bool reordered = false;
   for (const Joined& input : inputs) {
     const Labels& own = only_part(input).labels;
     const std::size_t first = inside.names.size();
     const std::size_t count = only_part(input).to_channels.rows;
-    if (!own.clues.names.empty())
-      std::ranges::copy(own.clues.names.front().names, std::back_inserter(inside.names));
     inside.names.resize(first + count);
+    for (const ChannelNames& list : own.clues.names) {
+      for (std::size_t channel = 0; channel < std::min(count, list.names.size()); ++channel) {
+        if (inside.names[first + channel].empty())
+          inside.names[first + channel] = list.names[channel];
+      }
+    }
     if (count == 1) outside.names.push_back(input.name);
     outside.names.resize(first + count);
     for (std::size_t channel = 0; channel < count; ++channel)

@@ -42,22 +42,6 @@ bool is_editor_default(std::size_t channels, std::uint64_t mask) {
   return channels != 6 && channels > 3 && field_shape(channels) && std::has_single_bit(mask + 1);
 }
 
-std::vector<Speaker> speakers_of_mask(std::uint64_t mask) {
-  // With one surround pair, as in 5.1, it stands at 110 degrees whichever name it has.
-  const bool one_pair = (mask & back_bits) == 0 || (mask & side_bits) == 0;
-  std::vector<Speaker> speakers;
-  for (std::size_t place = 0; place < wave_speakers.size(); ++place) {
-    const std::uint64_t bit = std::uint64_t{1} << place;
-    if ((mask & bit) == 0) continue;
-    Speaker speaker = wave_speakers[place];
-    if (one_pair && (bit & (back_bits | side_bits)) != 0) {
-      speaker.azimuth_degrees = speaker.azimuth_degrees > 0 ? 110 : -110;
-    }
-    speakers.push_back(speaker);
-  }
-  return speakers;
-}
-
 /// 0 if a mask has no bit for it. Beside a rear pair, "surround" means the sides.
 std::uint64_t mask_bit_of(const std::string& name, bool has_rear_pair) {
   // Core Audio's abbreviations, then those of Dolby, Pro Tools and FFmpeg.
@@ -91,6 +75,22 @@ std::optional<Speaker> speaker_beyond_masks(const std::string& name) {
 
 }  // namespace
 
+std::vector<Speaker> speakers_of_mask(std::uint64_t mask) {
+  // With one surround pair, as in 5.1, it stands at 110 degrees whichever name it has.
+  const bool one_pair = (mask & back_bits) == 0 || (mask & side_bits) == 0;
+  std::vector<Speaker> speakers;
+  for (std::size_t place = 0; place < wave_speakers.size(); ++place) {
+    const std::uint64_t bit = std::uint64_t{1} << place;
+    if ((mask & bit) == 0) continue;
+    Speaker speaker = wave_speakers[place];
+    if (one_pair && (bit & (back_bits | side_bits)) != 0) {
+      speaker.azimuth_degrees = speaker.azimuth_degrees > 0 ? 110 : -110;
+    }
+    speakers.push_back(speaker);
+  }
+  return speakers;
+}
+
 Labels labels_from_mask(std::size_t channels, std::uint64_t mask, const std::string& evidence) {
   Labels labels;
   if (channels <= 2 || static_cast<std::size_t>(std::popcount(mask)) != channels ||
@@ -103,8 +103,8 @@ Labels labels_from_mask(std::size_t channels, std::uint64_t mask, const std::str
   return labels;
 }
 
-Labels labels_from_speaker_names(const std::vector<std::string>& names,
-                                 const std::string& evidence) {
+Labels labels_from_speaker_names(const std::vector<std::string>& names, const std::string& evidence,
+                                 bool deliberate) {
   const bool has_rear_pair = std::ranges::any_of(names, [](const std::string& name) {
     return name != "LS" && mask_bit_of(name, false) == 0x10;
   });
@@ -116,8 +116,10 @@ Labels labels_from_speaker_names(const std::vector<std::string>& names,
     mask |= bits.emplace_back(bit);
   }
   const bool all_in_mask = std::ranges::count(bits, 0U) == 0;
-  if (names.size() <= 2 || (all_in_mask && is_editor_default(names.size(), mask))) return {};
+  if (names.size() <= 2 || (all_in_mask && !deliberate && is_editor_default(names.size(), mask)))
+    return {};
   Labels labels;
+  labels.deliberate = deliberate;
   labels.evidence = evidence;
   if (all_in_mask && std::ranges::is_sorted(bits))
     labels.wave_mask = static_cast<std::uint32_t>(mask);

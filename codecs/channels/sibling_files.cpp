@@ -37,14 +37,15 @@ bool pop_word(std::string& text, std::string_view word) {
   return true;
 }
 
-/// Such as "01-08ch" or "ch1-8".
+/// Such as "01-08ch", "ch1-8" or "Tr1_2".
 std::optional<ChannelEnding> ending_with_range(std::string stem) {
   const bool marked = pop_word(stem, "CH");
   const auto last = pop_number(stem);
-  if (!last || !stem.ends_with('-')) return std::nullopt;
+  if (!last || !(stem.ends_with('-') || stem.ends_with('_'))) return std::nullopt;
   stem.pop_back();
   const auto first = pop_number(stem);
-  if (!first || *first > *last || !(marked || pop_word(stem, "CH"))) return std::nullopt;
+  if (!first || *first > *last || !(marked || pop_word(stem, "CH") || pop_word(stem, "TR")))
+    return std::nullopt;
   return ChannelEnding{stem, "range", *first, *last - *first + 1};
 }
 
@@ -74,21 +75,31 @@ std::vector<ChannelEnding> channel_endings(const std::filesystem::path& file) {
   return endings;
 }
 
+/// "ch" also counts chapters, which differ in length.
+bool are_one_size(const std::filesystem::path& a, const std::filesystem::path& b) {
+  std::error_code unknown;
+  const auto [smaller, larger] =
+      std::minmax({std::filesystem::file_size(a, unknown), std::filesystem::file_size(b, unknown)});
+  return larger - smaller < 64;
+}
+
 }  // namespace
 
 std::vector<std::filesystem::path> files_of_same_take(const std::filesystem::path& file,
                                                       std::size_t channels) {
   namespace fs = std::filesystem;
   for (const ChannelEnding& own : channel_endings(file)) {
-    if (own.channels != channels) continue;
+    // A recorder names a stereo pair of its tracks Tr12.
+    if (own.channels != channels && !(own.series == "TR" && channels == 2)) continue;
     std::map<std::size_t, fs::path> found;
     std::error_code error;
     for (fs::directory_iterator entry(file.parent_path() / ".", error), end; !error && entry != end;
          entry.increment(error)) {
       if (entry->path().extension() != file.extension()) continue;
       for (const ChannelEnding& other : channel_endings(entry->path())) {
-        if (other.take == own.take && other.series == own.series)
-          found.emplace(other.place, entry->path().filename());
+        if (other.take == own.take && other.series == own.series &&
+            (own.series != "CH" || are_one_size(file, entry->path())))
+          found.emplace(other.place, file.parent_path() / entry->path().filename());
       }
     }
     // Letters also count takes, so a field must show its first three components.

@@ -39,8 +39,9 @@ std::size_t choose_track(const std::vector<TrackSummary>& tracks,
     return preference_for(track, flags_are_defaults);
   });
   if (number && !tracks[*number - 1].decodable && best->decodable)
-    fail("its track {} is {}, which we cannot decode; --track {} can be played", *number,
-         tracks[*number - 1].codec, best->number);
+    throw UndecodableTrack(
+        fmt::format("its track {} is {}, which we cannot decode; --track {} can be played", *number,
+                    tracks[*number - 1].codec, best->number));
   return number.value_or(best->number) - 1;
 }
 

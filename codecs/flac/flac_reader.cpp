@@ -4,6 +4,7 @@
 #include "formats.hpp"
 #include "io/byte_reader.hpp"
 #include "pcm/chunks.hpp"
+#include "track/track.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -18,8 +19,8 @@ class FlacReader final : public Reader {
     if (stream_.info().total_samples > 0)
       description_.frames = static_cast<std::int64_t>(stream_.info().total_samples);
     description_.tags = stream_.tags();
-    description_.parts.push_back({"Signed 32 bit PCM", Matrix::identity(channels),
-                                  read_flac_blocks(*source, channels).labels});
+    description_.parts.push_back(
+        {"FLAC", Matrix::identity(channels), read_flac_blocks(*source, channels).labels});
     description_.tracks = {{1, description_.parts.front().codec, channels, "", true}};
     silence_.reserve(channels, silence_frames);
   }
@@ -49,11 +50,10 @@ class FlacReader final : public Reader {
   static constexpr std::size_t silence_frames = 1024;
 
   void read_frame() {
-    constexpr std::size_t longest_gap_seconds = 600;
     const auto frame = stream_.next();
     at_end_ =
         !frame || frame->start - position_ >
-                      static_cast<std::int64_t>(longest_gap_seconds * description_.sample_rate_hz);
+                      max_gap_seconds * static_cast<std::int64_t>(description_.sample_rate_hz);
     if (at_end_ && position_ < description_.frames.value_or(0)) reporter_.cut_short(seconds());
     if (!frame || at_end_) return;
     if (frame->damaged || frame->start != position_)
@@ -76,8 +76,8 @@ class FlacReader final : public Reader {
 
 }  // namespace
 
-std::unique_ptr<Reader> open_32_bit_flac(const std::shared_ptr<ByteSource>& source,
-                                         const ReadOptions& options) {
+std::unique_ptr<Reader> open_with_libflac(const std::shared_ptr<ByteSource>& source,
+                                          const ReadOptions& options) {
   return std::make_unique<FlacReader>(source, options.reporter);
 }
 

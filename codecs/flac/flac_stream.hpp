@@ -9,7 +9,7 @@
 namespace periphon::codecs {
 
 /// libFLAC's decoder over a ByteSource. It serves 32-bit FLAC, which libsndfile 1.2 and FFmpeg 5
-/// refuse. Throws FileError.
+/// refuse, and Ogg FLAC, in which libavformat's seeks land up to a page off. Throws FileError.
 class FlacStream {
  public:
   struct Frame {

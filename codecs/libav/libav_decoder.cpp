@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "flac/flac_decoder.hpp"
 #include "libav/libav_functions.hpp"
@@ -48,17 +49,17 @@ class LibavDecoder final : public Decoder {
   }
 
   std::optional<Block> decode(ByteView packet) override {
-    if (!send(packet)) return std::nullopt;
-    // E-AC-3 at high bitrates has several frames in a packet. All are taken, even after a bad one.
-    filled_frames_ = 0;
-    bool whole = true;
-    for (int result = receive(), errors = 0; result != AVERROR(EAGAIN) && errors < 64;
-         result = receive()) {
-      const bool good = result >= 0 && append_frame();
-      whole = whole && good;
-      errors += good ? 0 : 1;
-    }
-    return whole ? std::optional(samples_.block(filled_frames_)) : std::nullopt;
+    const bool first = std::exchange(just_opened_, false);
+    if (auto block = decode_frames(packet); block || !first) return block;
+    // In ADTS, only the very first packet may describe the channels.
+    if (codec_->id != AV_CODEC_ID_AAC || !setup_.configuration.empty() ||
+        !decode_frames(setup_.first_packet))
+      return std::nullopt;
+    return decode_frames(packet);
+  }
+
+  std::string_view fault() const override {
+    return format_changed_ ? "its sample rate or channel count changes" : Decoder::fault();
   }
 
   /// A flush would keep AAC's noise generator running, and each pass of a loop would differ.
@@ -75,6 +76,7 @@ class LibavDecoder final : public Decoder {
     if (context_->extradata == nullptr) throw std::bad_alloc();
     std::copy(setup_.configuration.begin(), setup_.configuration.end(), context_->extradata);
     context_->extradata_size = static_cast<int>(setup_.configuration.size());
+    just_opened_ = true;
     context_->thread_count = 1;
     if (setup_.declared_channels > 0) {
       context_->ch_layout.nb_channels = setup_.declared_channels;
@@ -96,6 +98,21 @@ class LibavDecoder final : public Decoder {
     }
   }
 
+  std::optional<Block> decode_frames(ByteView packet) {
+    format_changed_ = false;
+    if (!send(packet)) return std::nullopt;
+    // E-AC-3 at high bitrates has several frames in a packet. All are taken, even after a bad one.
+    filled_frames_ = 0;
+    bool whole = true;
+    for (int result = receive(), errors = 0; result != AVERROR(EAGAIN) && errors < 64;
+         result = receive()) {
+      const bool good = result >= 0 && append_frame();
+      whole = whole && good;
+      errors += good ? 0 : 1;
+    }
+    return whole ? std::optional(samples_.block(filled_frames_)) : std::nullopt;
+  }
+
   bool send(ByteView bytes) {
     if (bytes.empty()) return false;  // That would mean the end of the stream.
     padded_.assign(bytes.begin(), bytes.end());
@@ -109,11 +126,10 @@ class LibavDecoder final : public Decoder {
 
   bool append_frame() {
     const auto frames = static_cast<std::size_t>(frame_->nb_samples);
-    if (static_cast<std::size_t>(frame_->ch_layout.nb_channels) != coded_channels() ||
-        static_cast<std::size_t>(frame_->sample_rate) != sample_rate_hz_ ||
-        (filled_frames_ + frames) * coded_channels() > max_packet_samples) {
+    format_changed_ = static_cast<std::size_t>(frame_->ch_layout.nb_channels) != coded_channels() ||
+                      static_cast<std::size_t>(frame_->sample_rate) != sample_rate_hz_;
+    if (format_changed_ || (filled_frames_ + frames) * coded_channels() > max_packet_samples)
       return false;
-    }
     samples_.grow(coded_channels(), filled_frames_ + frames, filled_frames_);
     switch (frame_->format) {
       case AV_SAMPLE_FMT_FLTP:
@@ -161,6 +177,8 @@ class LibavDecoder final : public Decoder {
   LibavPointer<AVFrame> frame_;
   Bytes padded_;
   std::size_t filled_frames_ = 0;
+  bool format_changed_ = false;
+  bool just_opened_ = false;
 };
 
 }  // namespace

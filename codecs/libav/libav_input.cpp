@@ -16,6 +16,10 @@ LibavInput::LibavInput(LibavRequest request) : request_(std::move(request)) {
   if (context == nullptr) throw std::bad_alloc();
   context->pb = io;
   context->opaque = this;
+  if (request_.look_far) {
+    context->probesize = 256 << 20;
+    context->max_analyze_duration = std::int64_t{600} * AV_TIME_BASE;
+  }
   context->io_open = open_named;
   context->io_close2 = close_named;
   AVDictionary* options = nullptr;
@@ -25,7 +29,10 @@ LibavInput::LibavInput(LibavRequest request) : request_(std::move(request)) {
         {"format_whitelist", "aac,ac3,caf,eac3,hls,matroska,mov,mp3,mpegts,ogg,webvtt,wv"},
         {"allowed_extensions", "ALL"},
         {"allowed_segment_extensions", "ALL"},
-        {"extension_picky", "0"}})
+        {"extension_picky", "0"},
+        // Follows the audio to a new PID, as where two recordings are joined.
+        {"merge_pmt_versions", "1"},
+        {"seg_format_options", "merge_pmt_versions=1"}})
     libav().av_dict_set(&options, key, value, 0);
   const int opened = library.avformat_open_input(&context, "/input", demuxer, &options);
   libav().av_dict_free(&options);
@@ -41,6 +48,7 @@ LibavInput::LibavInput(LibavRequest request) : request_(std::move(request)) {
 
 void LibavInput::select(int stream) {
   stream_ = indexed_stream_ = stream;
+  known_streams_ = streams().size();
   const bool matroska = std::string_view(request_.container.demuxer) == "matroska";
   for (AVStream* other : streams()) {
     if (other->index != stream) other->discard = AVDISCARD_ALL;
@@ -66,6 +74,13 @@ const AVPacket* LibavInput::read() {
     if (result >= 0 && packet_->stream_index == stream_ && packet_->size > 0) return packet_.get();
   }
   return nullptr;
+}
+
+bool LibavInput::met_later_audio() {
+  bool met = false;
+  for (const AVStream* stream : streams().subspan(std::exchange(known_streams_, streams().size())))
+    met = met || stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
+  return met;
 }
 
 bool LibavInput::seek(std::int64_t timestamp) {

@@ -29,6 +29,9 @@ class LibavInput {
   /// Whether the last end came from an error.
   bool ended_early() const { return ended_early_; }
 
+  /// Whether an audio stream has appeared since select(), and the last call.
+  bool met_later_audio();
+
  private:
   struct File {
     LibavInput* input;
@@ -50,6 +53,7 @@ class LibavInput {
   std::list<File> files_;
   LibavPointer<AVFormatContext> context_;
   LibavPointer<AVPacket> packet_;
+  std::size_t known_streams_ = 0;
   int stream_ = 0;
   int indexed_stream_ = 0;
   bool ended_early_ = false;

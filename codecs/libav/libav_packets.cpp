@@ -21,8 +21,11 @@ LibavPackets::LibavPackets(std::unique_ptr<LibavInput> input, int stream, Report
       reporter_(std::move(reporter)),
       tick_seconds_(av_q2d(input_->context().streams[stream]->time_base)),
       cut_short_(input_->request().cut_short),
-      may_splice_((input_->context().iformat->flags & AVFMT_TS_DISCONT) != 0 &&
-                  std::string_view(input_->request().container.demuxer) != "ogg") {
+      may_splice_((input_->context().iformat->flags & AVFMT_TS_DISCONT) != 0) {
+  // After a seek, Ogg's timestamps can be a page off, and HLS reads MP4 fragments at wrong offsets.
+  const LibavRequest& request = input_->request();
+  seeks_from_start_ = std::string_view(request.container.demuxer) == "ogg" ||
+                      (request.playlist && request.playlist->mp4_fragments);
   input_->select(stream_);
   expected_seconds_ = 0;
   if (!(tick_seconds_ > 0) || !fill(1)) fail_malformed("it ends before its first audio");
@@ -32,9 +35,15 @@ LibavPackets::LibavPackets(std::unique_ptr<LibavInput> input, int stream, Report
 }
 
 bool LibavPackets::fill(std::size_t count) {
-  constexpr double longest_gap_seconds = 10;
+  // Unless a playlist marks a splice, a gap is kept as long as a Track will conceal it.
+  const auto& playlist = input_->request().playlist;
+  const double longest_gap_seconds = playlist && playlist->spliced ? 1 : max_gap_seconds;
   while (queue_.size() < count) {
     const AVPacket* packet = input_->read();
+    if (input_->met_later_audio())
+      reporter_.notice(
+          NoticeKind::channels_left_out,
+          "another audio stream starts later in it, and is left out; play its parts one by one");
     if (packet == nullptr) return false;
     if (packet->pts == AV_NOPTS_VALUE && !expected_seconds_) continue;
     Queued queued{Bytes(packet->data, packet->data + packet->size), expected_seconds_.value_or(0),
@@ -45,7 +54,7 @@ bool LibavPackets::fill(std::size_t count) {
       const bool splice =
           may_splice_ && follows_packet_ && (late < -0.05 || late > longest_gap_seconds);
       if (splice) splice_seconds_ -= late;
-      spliced_ = spliced_ || splice;
+      seeks_from_start_ = seeks_from_start_ || splice;
       if (!splice)
         queued.seconds = std::clamp(stamped, -10 * farthest_seconds, 10 * farthest_seconds);
     }
@@ -77,7 +86,7 @@ bool LibavPackets::jump_to(double seconds) {
 }
 
 void LibavPackets::rewind() {
-  if (!spliced_ && jump_to(first_seconds_) && queue_.front().seconds == first_seconds_ &&
+  if (!seeks_from_start_ && jump_to(first_seconds_) && queue_.front().seconds == first_seconds_ &&
       queue_.front().bytes == first_bytes_)
     return;
   forget_position();
@@ -89,21 +98,25 @@ void LibavPackets::rewind() {
 }
 
 std::int64_t LibavPackets::frame_of(const Queued& packet) const {
+  if (packet.seconds <= first_seconds_) return 0;
   const double frames = std::max(0.0, (packet.seconds - origin_seconds_) * rate_hz_);
   const auto grid = static_cast<double>(grid_frames_);
   const double on_grid = std::round(frames / grid) * grid;
-  return std::llround(std::abs(on_grid - frames) <= tick_seconds_ * rate_hz_ ? on_grid : frames);
+  return std::llround(std::abs(on_grid - frames) <= tick_seconds_ * rate_hz_ + 2 ? on_grid
+                                                                                 : frames);
 }
 
 /// Each timestamp is rounded, but their mean distance from the decoded count is not. And packets
 /// start on a grid, which makes a later rounded timestamp exact.
 void LibavPackets::find_origin(Decoder& decoder) {
-  const std::size_t wanted = tick_seconds_ * rate_hz_ > 1.01 ? 48 : 4;
+  const bool vorbis = input_->context().streams[stream_]->codecpar->codec_id == AV_CODEC_ID_VORBIS;
+  const std::size_t wanted = vorbis || tick_seconds_ * rate_hz_ > 1.01 ? 48 : 4;
   std::vector<double> origins;
   std::int64_t position = 0;
   std::int64_t grid = 0;
   for (std::size_t index = 0;
-       index < wanted && static_cast<double>(position) < rate_hz_ && fill(index + 1); ++index) {
+       index < wanted && (index < 2 || static_cast<double>(position) < rate_hz_) && fill(index + 1);
+       ++index) {
     const auto block = decoder.decode(queue_[index].bytes);
     if (!block) break;
     if (block->frames == 0) continue;
@@ -113,12 +126,14 @@ void LibavPackets::find_origin(Decoder& decoder) {
     grid = std::gcd(grid, position);
     position += static_cast<std::int64_t>(block->frames);
   }
+  // libavformat times the packets in Vorbis's first block of Matroska a little late.
+  if (constexpr std::ptrdiff_t laced = 8; vorbis && std::ssize(origins) > laced)
+    origins.erase(origins.begin(), origins.begin() + laced);
   origin_seconds_ = origins.empty() ? first_seconds_
                                     : std::accumulate(origins.begin(), origins.end(), 0.0) /
                                           static_cast<double>(origins.size());
   // Vorbis may keep to its long blocks for longer than we have looked.
-  if (input_->context().streams[stream_]->codecpar->codec_id == AV_CODEC_ID_VORBIS)
-    grid = std::gcd(grid, 64);
+  if (vorbis) grid = std::gcd(grid, 64);
   grid_frames_ = std::max<std::int64_t>(1, grid);
 }
 
@@ -134,8 +149,8 @@ void LibavPackets::find_end(Decoder& decoder) {
           : static_cast<double>(std::max<std::int64_t>(0, context.duration)) / AV_TIME_BASE);
   const bool states_length = context.duration_estimation_method == AVFMT_DURATION_FROM_STREAM &&
                              std::string_view(request.container.demuxer) != "matroska";
-  const bool scan = may_splice_ && (request.spliced ? *request.spliced
-                                                    : request.source->size() <= max_scanned_bytes);
+  const bool scan = may_splice_ && (request.playlist ? request.playlist->spliced
+                                                     : request.source->size() <= max_scanned_bytes);
   if (!scan && stated_seconds > 2) seek(std::llround((stated_seconds - 1) * rate_hz_));
   while (fill(kept + 1)) queue_.pop_front();
   decoder.reset();
@@ -160,7 +175,7 @@ void LibavPackets::measure(Decoder& decoder) {
 std::optional<Packet> LibavPackets::next() {
   if (!fill(1)) {
     if (cut_short_ || input_->ended_early())
-      reporter_.cut_short(static_cast<double>(end_frame_) / rate_hz_);
+      reporter_.cut_short(static_cast<double>(end_frame_ + shift_frames_) / rate_hz_);
     return std::nullopt;
   }
   current_ = std::move(queue_.front());
@@ -176,10 +191,10 @@ void LibavPackets::seek(std::int64_t frame) {
   const double seconds = static_cast<double>(frame) / rate_hz_;
   double margin_seconds = 0.1;
   while (
-      !spliced_ && margin_seconds < seconds &&
+      !seeks_from_start_ && margin_seconds < seconds &&
       !(jump_to(origin_seconds_ + seconds - margin_seconds) && frame_of(queue_.front()) <= frame))
     margin_seconds *= 4;
-  if (spliced_ || margin_seconds >= seconds) rewind();
+  if (seeks_from_start_ || margin_seconds >= seconds) rewind();
   while (frame > 0 && fill(3) && frame_of(queue_[2]) <= frame) queue_.pop_front();
 }
 

@@ -24,6 +24,9 @@ class LibavPackets final : public PacketSource {
   double origin_seconds() const { return origin_seconds_; }
   std::int64_t end_frame() const { return end_frame_; }
 
+  /// From our frames to the listener's, for notices.
+  void set_shift(std::int64_t frames) { shift_frames_ = frames; }
+
   std::optional<Packet> next() override;
   void seek(std::int64_t frame) override;
 
@@ -55,9 +58,11 @@ class LibavPackets final : public PacketSource {
   std::int64_t grid_frames_ = 1;
   std::int64_t leading_padding_frames_ = 0;
   std::int64_t end_frame_ = 0;
+  std::int64_t shift_frames_ = 0;
   bool cut_short_;
   bool may_splice_;
-  bool spliced_ = false;  ///< Its timestamps start again somewhere, so they cannot serve a seek.
+  bool seeks_from_start_ =
+      false;  ///< Its timestamps cannot serve a seek, as when they start again.
   bool follows_packet_ = false;
   double splice_seconds_ = 0;
   std::optional<double> expected_seconds_;

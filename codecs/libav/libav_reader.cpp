@@ -135,6 +135,11 @@ std::unique_ptr<Reader> open_with_libav(const LibavRequest& request, const ReadO
     description.tracks.push_back(summarise_stream(*stream, audio.size()));
   }
   const std::size_t chosen = choose_track(description.tracks, options.track);
+  if (audio[chosen]->codecpar->sample_rate == 0 && !request.look_far) {
+    LibavRequest again = request;
+    again.look_far = true;
+    return open_with_libav(again, options);
+  }
   add_tags(input->context().metadata, description.tags);
   add_tags(audio[chosen]->metadata, description.tags);
   StreamFacts facts = facts_of(*audio[chosen]->codecpar, description.tags);
@@ -151,6 +156,7 @@ std::unique_ptr<Reader> open_with_libav(const LibavRequest& request, const ReadO
   const auto [delay, skip] = start_of(*packets, facts.priming_frames, zero_seconds, tick_seconds,
                                       static_cast<double>(rate_hz));
   if (packets->end_frame() <= skip) fail_malformed("it ends before its first audio");
+  packets->set_shift(delay - skip);
   Part& part = description.parts.emplace_back(decoder->part());
   if (facts.labels) {
     facts.labels->low_passed_channel = part.labels.low_passed_channel;

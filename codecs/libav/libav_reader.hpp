@@ -9,6 +9,12 @@ struct LibavContainer {
   const char* name;
 };
 
+/// Learnt while a playlist, and those that it names, are opened.
+struct PlaylistFacts {
+  bool spliced = false;  ///< Its timestamps may start again.
+  bool mp4_fragments = false;
+};
+
 struct LibavRequest {
   std::shared_ptr<ByteSource> source;
   LibavContainer container;
@@ -18,8 +24,8 @@ struct LibavRequest {
   std::optional<double> zero_seconds =
       std::nullopt;  ///< By default, where its first stream starts.
   bool cut_short = false;
-  /// Set while it is opened, if its timestamps may start again. Otherwise judged by its size.
-  std::shared_ptr<const bool> spliced = nullptr;
+  bool look_far = false;  ///< For the first packet of a stream that starts late.
+  std::shared_ptr<const PlaylistFacts> playlist = nullptr;
 };
 
 /// Demuxes with libavformat, which is loaded on first use. Throws FileError.

@@ -1,6 +1,5 @@
 #include <map>
 
-#include "flac/flac_decoder.hpp"
 #include "formats.hpp"
 #include "io/byte_reader.hpp"
 #include "libav/libav_reader.hpp"
@@ -12,11 +11,6 @@
 namespace periphon::codecs {
 namespace {
 
-std::unique_ptr<Reader> open_ogg_with_libav(const std::shared_ptr<ByteSource>& link,
-                                            const ReadOptions& options) {
-  return open_with_libav({link, {"ogg", "Ogg"}}, options);
-}
-
 /// Finds where a link ends without reading all of it.
 class LinkSpan {
  public:
@@ -26,20 +20,25 @@ class LinkSpan {
       if (!sequences_.emplace(page->serial(), 0).second) break;
       const std::string_view packet = as_text(page->body());
       opus_ = opus_ || packet.starts_with("OpusHead");
-      constexpr std::size_t stream_info_offset = 17;
-      flac_ = packet.substr(0, 5).ends_with("FLAC") && packet.size() > stream_info_offset;
-      flac_32_bit_ = flac_ && is_32_bit_stream_info(page->body().subspan(stream_info_offset));
+      flac_ = packet.substr(0, 5).ends_with("FLAC");
       known_ = page->end;
     }
   }
 
-  using Opener = std::unique_ptr<Reader> (*)(const std::shared_ptr<ByteSource>&,
-                                             const ReadOptions&);
-
-  Opener opener() const {
-    if (opus_) return open_ogg_opus;
-    if (sequences_.size() > 1) return open_ogg_with_libav;
-    return flac_32_bit_ ? open_32_bit_flac : flac_ ? open_ogg_with_libav : open_sound_file;
+  OpenLink opener(std::shared_ptr<ByteSource> link) const {
+    return [link = std::move(link), opus = opus_, flac = flac_, several = sequences_.size() > 1,
+            frames = last_granule_, ended = ended_](const ReadOptions& options) {
+      if (opus) return open_ogg_opus(link, options);
+      if (several) return open_with_libav({link, {"ogg", "Ogg"}}, options);
+      if (!flac) return open_sound_file(link, options);
+      auto reader = open_with_libflac(link, options);
+      // A writer to a pipe, and FFmpeg always, leaves the length out of the header.
+      if (!reader->description().frames) reader->amend_description().frames = frames;
+      if (!ended && reader->description().frames <= frames)
+        options.reporter.cut_short(static_cast<double>(frames) /
+                                   static_cast<double>(reader->description().sample_rate_hz));
+      return reader;
+    };
   }
 
   /// Where the next link starts, if there is one.
@@ -57,11 +56,17 @@ class LinkSpan {
     pages_.seek(known_);
     while (const auto page = pages_.next()) {
       if (page->begins_stream()) return page->offset;
+      note(*page);
     }
     return std::nullopt;
   }
 
  private:
+  void note(const OggPage& page) {
+    last_granule_ = std::max(last_granule_, page.granule());
+    ended_ = page.ends_stream();
+  }
+
   bool advance_to(std::uint64_t offset) {
     pages_.seek(offset);
     const auto page = pages_.next();
@@ -69,6 +74,7 @@ class LinkSpan {
         page && !page->begins_stream() ? sequences_.find(page->serial()) : sequences_.end();
     if (stream == sequences_.end() || page->sequence() <= stream->second) return false;
     stream->second = page->sequence();
+    note(*page);
     known_ = page->end;
     return true;
   }
@@ -77,9 +83,10 @@ class LinkSpan {
   std::uint64_t start_;
   std::uint64_t known_;  ///< The end of the furthest page that is surely this link's.
   std::map<int, std::int64_t> sequences_;
+  bool ended_ = false;
   bool opus_ = false;
   bool flac_ = false;
-  bool flac_32_bit_ = false;
+  std::int64_t last_granule_ = 0;
 };
 
 }  // namespace
@@ -92,9 +99,8 @@ std::unique_ptr<Reader> open_ogg_chain(const std::shared_ptr<ByteSource>& source
     LinkSpan span(pages, *start);
     const auto next = span.next_start();
     if (next == start) break;
-    links.emplace_back(
-        [link = open_stretch(source, *start, next.value_or(source->size().value_or(0)) - *start),
-         open = span.opener()](const ReadOptions& own) { return open(link, own); });
+    links.push_back(span.opener(
+        open_stretch(source, *start, next.value_or(source->size().value_or(0)) - *start)));
     start = next;
   }
   return links.empty() ? open_sound_file(source, options) : open_chain(std::move(links), options);

@@ -1,5 +1,6 @@
 #include "pcm/broadcast_wave.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <map>
 #include <pugixml.hpp>
@@ -79,8 +80,11 @@ void read_recorder_notes(ByteView bext, ByteView ixml, std::size_t channels, Lab
   in_bext.merge(names_in_bext(history));
   for (const auto& [numbered, chunk] :
        {std::pair(names_in_ixml(ixml), "iXML"), {in_bext, "bext"}}) {
-    if (auto names = names_by_channel(numbered, channels); !names.empty())
-      labels.clues.names.push_back({std::move(names), fmt::format("its {} track names", chunk)});
+    ChannelNames found{names_by_channel(numbered, channels),
+                       fmt::format("its {} track names", chunk)};
+    if (std::ranges::count(found.names, "") > 0 && std::string_view(chunk) == "bext")
+      found.doubt = "though they do not name every channel";
+    if (!found.names.empty()) labels.clues.names.push_back(std::move(found));
   }
   labels.clues.microphone_position = setting_in(history, "Mic Position=");
   const std::string mode = setting_in(history, "Rec Mode=");

@@ -21,7 +21,7 @@ std::unique_ptr<Reader> open_period(const std::vector<DashRepresentation>& repre
   const auto segments =
       open_segments(list_segments(representations[chosen.number - 1], files, options.reporter));
   // With no path, a segment that is itself a playlist can name no more files.
-  auto reader = open_container(segments, {options.reporter, options.for_each, std::nullopt});
+  auto reader = open_reader(segments, {options.reporter, options.for_each, std::nullopt});
   Description& description = reader->amend_description();
   const Part& part = description.parts.front();
   chosen.codec = part.codec;

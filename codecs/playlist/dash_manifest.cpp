@@ -110,27 +110,27 @@ class SegmentLister {
   /// `range` is "first-last", in bytes. False if the file is missing.
   bool add(const std::string& uri, std::string_view range = "", Need need = Need::required) {
     const fs::path path = located(uri);
-    if (!files_.admit(path)) {
+    std::error_code unknown;
+    const std::uint64_t size = files_.admit(path) ? fs::file_size(path, unknown) : 0;
+    if (size == 0 || unknown) {
       if (need == Need::optional) return false;
       if (segments.empty() || ++missing_ > max_missing_segments)
-        fail("its entry {} is missing; copy all of the playlist's folder",
+        fail("its entry {} is missing or empty; copy all of the playlist's folder",
              path.filename().string());
-      reporter_.damage(fmt::format("its entry {} is missing", path.filename().string()),
+      reporter_.damage(fmt::format("its entry {} is missing or empty", path.filename().string()),
                        "played without it");
       return false;
     }
     if (segments.size() == max_segments)
       fail("it has over {} segments, which is the limit; use longer ones", max_segments);
-    std::error_code unknown;
-    const std::uint64_t size = fs::file_size(path, unknown);
+
     std::uint64_t first = 0;
     std::uint64_t last = size - 1;
     const char* const end = range.data() + range.size();
     if (const char* dash = std::from_chars(range.data(), end, first).ptr; dash != end)
       std::from_chars(dash + 1, end, last);
     segments.push_back(
-        {path, first,
-         unknown || first >= size || last < first ? 0 : std::min(last, size - 1) + 1 - first});
+        {path, first, first >= size || last < first ? 0 : std::min(last, size - 1) + 1 - first});
     return true;
   }
 
@@ -171,21 +171,25 @@ class SegmentLister {
     const std::string pattern = inherited(templates, "media").value();
     std::uint64_t number = inherited(templates, "startNumber").as_ullong(1);
     std::uint64_t time = 0;
+    const Nodes timelines = inherited_children(templates, "SegmentTimeline");
+    const double first_tick =
+        timelines.empty() ? 0 : inherited(templates, "presentationTimeOffset").as_double();
     // With no count, it lasts as long as the period or, failing that, as the files.
     const auto add_run = [&](std::uint64_t ticks, std::optional<std::uint64_t> count) {
       if (ticks == 0) fail_malformed("it has segments of no duration");
       const double period_ticks = representation_.period_seconds.value_or(0) *
                                   inherited(templates, "timescale").as_double(1);
       for (std::uint64_t index = 0; !count || index < *count; ++index, time += ticks) {
-        const double beyond = static_cast<double>(time) - period_ticks;
-        // Writers round the period's length down, so one more segment may follow it.
-        if (!count && period_ticks > 0 && beyond >= static_cast<double>(ticks)) return;
-        const Need need =
-            count || beyond < -static_cast<double>(ticks) ? Need::required : Need::optional;
+        const double segments_beyond =
+            (static_cast<double>(time) - first_tick - period_ticks) / static_cast<double>(ticks);
+        // Writers round the whole length down, so one more segment may follow it.
+        if (!count && period_ticks > 0 &&
+            segments_beyond > (representation_.in_last_period ? 0.999 : -0.001))
+          return;
+        const Need need = count || segments_beyond < -0.6 ? Need::required : Need::optional;
         if (!add(filled(pattern, number++, time), "", need) && need == Need::optional) return;
       }
     };
-    const Nodes timelines = inherited_children(templates, "SegmentTimeline");
     if (timelines.empty())
       return add_run(inherited(templates, "duration").as_ullong(), std::nullopt);
     for (const xml_node run : children_named(timelines.front(), "S")) {
@@ -230,6 +234,7 @@ std::vector<std::vector<DashRepresentation>> audio_periods(xml_node manifest) {
           fail("it has over {} audio representations, which is the limit; export it with fewer",
                max_representations);
         audio.push_back({levels, length_of_period(manifest, periods, index),
+                         index + 1 == periods.size(),
                          summarise_representation(levels, audio.size() + 1)});
       }
     }

@@ -11,6 +11,7 @@ namespace periphon::codecs {
 struct DashRepresentation {
   std::vector<pugi::xml_node> levels;  ///< Itself, then what it inherits from.
   std::optional<double> period_seconds;
+  bool in_last_period = false;
   TrackSummary summary;
 };
 

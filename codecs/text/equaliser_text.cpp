@@ -153,6 +153,7 @@ class EqualiserParser {
         {"hpq", Shape::high_pass}, {"bp", Shape::band_pass},   {"no", Shape::notch},
         {"ap", Shape::all_pass}};
     if (words_.empty() || words_[0] == "off" || after("on") == "none") return;
+    if (parse_number(after("fc").value_or("")) == 0.0) return;  // An unused slot.
     const std::string type = words_[0] == "on" ? after("on").value_or("") : "";
     if (!shapes.contains(type))
       refuse(fmt::format("its filter type is \"{}\"", printable(upper_case(type.substr(0, 40)))),

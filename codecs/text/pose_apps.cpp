@@ -94,9 +94,10 @@ void convert_app_poses(PoseApp app, PoseTable& table, const Reporter& reporter) 
   }
   if (app != PoseApp::sensor_logger) return;
   count_from_first_pose(table);
-  reporter.notice(NoticeKind::value_assumed,
-                  "a Sensor Logger file does not say how the phone was worn, so its first pose is "
-                  "taken as facing the front");
+  reporter.notice(
+      NoticeKind::value_assumed,
+      "a Sensor Logger file does not say how the phone was worn, so its first pose is "
+      "taken as facing the front; on iOS, record with Standardise off, or turns are mirrored");
 }
 
 }  // namespace periphon::codecs

@@ -134,6 +134,9 @@ class PoseParser {
         is_our_log_ = true;
       } else if (header_.cells == 0) {
         look_for_header(record);
+      } else if (text.empty() && header_.app != PoseApp::none && !table_.rows.empty() &&
+                 !record.empty() && split_cells(record, header_.separator).size() < header_.cells) {
+        reporter_.notice(NoticeKind::cut_short, "its last row is cut short, and is left out");
       } else if (!is_comment(record)) {
         read_row(record);
       }
@@ -164,7 +167,8 @@ class PoseParser {
     convert_app_poses(header_.app, table_, reporter_);
     if (!table_.quaternions && !has_unit(yaw) && !has_unit(pitch) && !has_unit(roll))
       settle_angles(table_, reporter_);
-    settle_times(table_, has_unit(time), reporter_);
+    settle_times(table_, has_unit(time),
+                 header_.app == PoseApp::none ? PoseClock::unknown : PoseClock::device, reporter_);
   }
 
   void check_version(std::string_view rest) const {

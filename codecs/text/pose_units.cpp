@@ -62,7 +62,7 @@ const TimeUnit& likely_unit(const PoseTable& table, double step) {
 
 }  // namespace
 
-void settle_times(PoseTable& table, bool unit_is_known, const Reporter& reporter) {
+void settle_times(PoseTable& table, bool unit_is_known, PoseClock clock, const Reporter& reporter) {
   constexpr double hour = 3600;
   const double step = median_between_rows(table.rows, [](const auto& before, const auto& after) {
     return after.seconds - before.seconds;
@@ -71,10 +71,12 @@ void settle_times(PoseTable& table, bool unit_is_known, const Reporter& reporter
   const double origin = table.rows.front().seconds;
   const double first_seconds = origin / unit.per_second;
   const double length_seconds = (table.rows.back().seconds - origin) / unit.per_second;
-  const bool recorded = !is_multiple(first_seconds, 0.5, 0);
-  const bool from_first =
-      first_seconds > 24 * hour ||
-      (first_seconds > hour && (recorded || (step > 0 && step / unit.per_second < 0.5)));
+  const bool tracked = step > 0 && step / unit.per_second < 0.5;
+  const bool recorded = tracked || !is_multiple(first_seconds, 0.5, 0);
+  const bool from_first = first_seconds > (clock == PoseClock::device ? 1
+                                           : tracked                  ? hour / 6
+                                           : recorded                 ? hour
+                                                                      : 24 * hour);
   for (PoseTable::Row& row : table.rows)
     row.seconds = (row.seconds - (from_first ? origin : 0)) / unit.per_second;
   if (from_first) {

@@ -15,6 +15,9 @@ class Decoder {
   /// Empty if the packet is corrupt.
   virtual std::optional<Block> decode(ByteView packet) = 0;
 
+  /// Why the last decode gave nothing.
+  virtual std::string_view fault() const { return "a packet is corrupt"; }
+
   /// Stands in for lost audio: between 1 and `max_frames` frames.
   virtual Block conceal(std::size_t max_frames);
 
@@ -47,7 +50,8 @@ class Decoder {
 void check_audio_format(std::uint64_t channels, std::uint64_t sample_rate_hz);
 
 [[noreturn]] inline void fail_undecodable(const std::string& codec) {
-  fail("its audio is {}, which we cannot decode; convert it to Opus, AAC-LC or PCM", codec);
+  throw UndecodableTrack(fmt::format(
+      "its audio is {}, which we cannot decode; convert it to Opus, AAC-LC or PCM", codec));
 }
 
 /// NaN and infinity would poison what they are mixed with, and so would a sum that overflows.

@@ -8,7 +8,6 @@ namespace {
 
 /// Timestamps wander by less than this in files that have lost nothing.
 constexpr std::int64_t jitter_ms = 15;
-constexpr std::int64_t max_gap_seconds = 600;
 
 }  // namespace
 
@@ -86,7 +85,7 @@ void Track::decode(const Packet& packet, std::int64_t start) {
     in_damage_ = false;
   } else {
     // The next packet's timestamp will say how much to conceal.
-    report_damage("a packet is corrupt", start);
+    report_damage(decoder_->fault(), start);
     lost_until_ = start + std::min(packet.keep_frames.value_or(packet.frames),
                                    static_cast<std::int64_t>(decoder_->sample_rate_hz()));
     pending_ = packet.keep_frames > 0
@@ -120,8 +119,8 @@ bool Track::decode_more() {
     return false;
   }
   decoded_to_ = start + static_cast<std::int64_t>(pending_.frames);
-  // Vorbis gives nothing for its first packet, so the next one's timestamp says where we are.
-  if (first && pending_.frames == 0 && !in_damage_) decoded_to_.reset();
+  // After a seek Vorbis gives nothing for a packet, so the next one's timestamp says where we are.
+  if (first && start > 0 && pending_.frames == 0 && !in_damage_) decoded_to_.reset();
   return true;
 }
 

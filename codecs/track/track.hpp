@@ -4,6 +4,8 @@
 
 namespace periphon::codecs {
 
+inline constexpr std::int64_t max_gap_seconds = 600;
+
 /// A packet on loan. Times count decoded frames from the track's first, priming included.
 struct Packet {
   ByteView bytes;

@@ -174,17 +174,27 @@ std::unique_ptr<Reader> open_webm(const std::shared_ptr<ByteSource>& source,
   if (survey.tick_nanoseconds == 0 || survey.tick_nanoseconds > 1'000'000'000)
     fail_malformed("its timestamp scale is impossible");
   std::vector<TrackSummary> tracks = summarise_tracks(survey);
-  const std::size_t chosen = choose_track(tracks, options.track);
-  const webm::TrackEntry& track = survey.tracks[chosen];
-  if (!tracks[chosen].decodable) fail_undecodable(tracks[chosen].codec);
-  const bool plain_opus =
-      track.codec_id.value() == "A_OPUS" && !track.content_encodings.is_present();
-  auto reader = plain_opus ? open_opus_track(source, survey, track, options)
-                           : open_other_track(source, survey, chosen + 1, options);
+  std::size_t chosen = 0;
+  std::unique_ptr<Reader> reader;
+  // Only libavcodec knows which codecs it has.
+  for (int tries = 1; !reader; ++tries) {
+    chosen = choose_track(tracks, options.track);
+    if (!tracks[chosen].decodable) fail_undecodable(tracks[chosen].codec);
+    const webm::TrackEntry& track = survey.tracks[chosen];
+    try {
+      reader = track.codec_id.value() == "A_OPUS" && !track.content_encodings.is_present()
+                   ? open_opus_track(source, survey, track, options)
+                   : open_other_track(source, survey, chosen + 1, options);
+    } catch (const UndecodableTrack&) {
+      if (constexpr int most_tries = 8; tries == most_tries) throw;
+      tracks[chosen].decodable = false;
+    }
+  }
   Description& description = reader->amend_description();
   for (std::size_t index = 0; index < std::min(tracks.size(), description.tracks.size()); ++index) {
-    if (tracks[index].codec.starts_with("A_"))
-      tracks[index].codec = description.tracks[index].codec;
+    const TrackSummary& known = description.tracks[index];
+    if (tracks[index].codec.starts_with("A_") && known.decodable) tracks[index].codec = known.codec;
+    tracks[index].decodable = tracks[index].decodable && known.decodable;
   }
   tracks[chosen].played = true;
   description.tracks = std::move(tracks);

@@ -80,7 +80,7 @@ periphon_options widened(const periphon_options* options) {
 
 Input to_input(const periphon_input* input) {
   const periphon_input given = copy_in(input, "periphon_input");
-  if (given.format < PERIPHON_FORMAT_AUTO || given.format > PERIPHON_FORMAT_YOUTUBE)
+  if (given.format < PERIPHON_FORMAT_AUTO || given.format > PERIPHON_FORMAT_LOUDSPEAKERS)
     throw UsageError("format is not a PERIPHON_FORMAT_ value");
   Input result = bytes_of(given);
   if (given.name != nullptr) result.name = given.name;

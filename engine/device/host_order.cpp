@@ -42,8 +42,11 @@ std::string alsa_name_of(const DeviceInfo& device) {
              : device.name;
 }
 
-/// What the driver says, which for USB differs from ALSA's usual order.
-std::optional<OutputPositions> alsa_channel_map(const std::string& name, std::size_t count) {
+/// What the driver says, which for USB differs from ALSA's usual order: its narrowest map that has
+/// room for the channels.
+std::optional<OutputPositions> alsa_channel_map(const std::string& name,
+                                                const OutputPositions& channels) {
+  const std::size_t count = channels.size();
   constexpr std::array<unsigned, position_count> by_position{
       SND_CHMAP_FL,  SND_CHMAP_FR,  SND_CHMAP_FC,  SND_CHMAP_LFE, SND_CHMAP_RL,  SND_CHMAP_RR,
       SND_CHMAP_FLC, SND_CHMAP_FRC, SND_CHMAP_RC,  SND_CHMAP_SL,  SND_CHMAP_SR,  SND_CHMAP_TC,
@@ -54,19 +57,29 @@ std::optional<OutputPositions> alsa_channel_map(const std::string& name, std::si
   const std::unique_ptr<snd_pcm_chmap_query_t*, decltype(&snd_pcm_free_chmaps)> maps(
       snd_pcm_query_chmaps(pcm), snd_pcm_free_chmaps);
   snd_pcm_close(pcm);
+  std::optional<OutputPositions> best;
   for (snd_pcm_chmap_query_t** query = maps.get(); query != nullptr && *query != nullptr; ++query) {
     // HDMI offers many maps that a program could set, and keeps the usual order until one does.
-    if ((*query)->map.channels != count || (*query)->type != SND_CHMAP_TYPE_FIXED) continue;
+    // A studio interface's one wide map is only the driver's guess.
+    const std::size_t width = (*query)->map.channels;
+    if ((*query)->type != SND_CHMAP_TYPE_FIXED || width < count ||
+        width > std::max<std::size_t>(count, 8))
+      continue;
     OutputPositions outputs;
-    for (const unsigned position : std::span((*query)->map.pos + 0, count)) {
+    for (const unsigned position : std::span((*query)->map.pos + 0, width)) {
       const auto* found = std::ranges::find(by_position, position & SND_CHMAP_POSITION_MASK);
       outputs.push_back(found != by_position.end()
                             ? static_cast<OutputPosition>(found - by_position.begin())
                             : no_position);
     }
-    if (std::ranges::count(outputs, no_position) < std::ssize(outputs)) return outputs;
+    const auto rank = [&](const OutputPositions& map) {
+      return std::pair(route_by_name(channels, map).lacks_outputs(), map.size());
+    };
+    if (std::ranges::count(outputs, no_position) < std::ssize(outputs) &&
+        (!best || rank(outputs) < rank(*best)))
+      best = outputs;
   }
-  return std::nullopt;
+  return best;
 }
 
 std::string alsa_setting(snd_config_t* node, const char* key) {
@@ -121,7 +134,7 @@ OutputPositions host_outputs(const DeviceInfo& device, const OutputPositions& ch
   if (count <= 2 || channels == unnamed) return unnamed;
   if (device.system == "ALSA") {
 #ifdef PERIPHON_WITH_ALSA
-    if (auto own = alsa_channel_map(alsa_name_of(device), count)) return *own;
+    if (auto own = alsa_channel_map(alsa_name_of(device), channels)) return *own;
 #endif
     // A card with many outputs and no names is a studio interface, and is wired by number.
     if (device.name.find("(hw:") != std::string::npos && device.channels > 8) return unnamed;

@@ -68,6 +68,8 @@ std::optional<codecs::Convention> convention_of(InputFormat format) {
       return Convention::a_format;
     case InputFormat::youtube:
       return Convention::youtube;
+    case InputFormat::loudspeakers:
+      return Convention::loudspeakers;
     default:
       return std::nullopt;
   }

@@ -3,6 +3,7 @@
 #include "base/blocks.hpp"
 #include "base/decibels.hpp"
 #include "base/file_errors.hpp"
+#include "base/frames.hpp"
 #include "base/notice_sink.hpp"
 #include "base/range_checks.hpp"
 #include "codecs/sound_writer.hpp"
@@ -49,6 +50,21 @@ std::optional<float> loudness_gain(FileRender& render, const RenderFileOptions& 
   return normalising_gain(*loudness, *options.levels.loudness_lufs, notices);
 }
 
+/// The usual cause is a pose file in milliseconds, or on a device's own clock.
+void report_late_head(const Source& source, const Trajectory& head, const NoticeSink& notices) {
+  constexpr double least_seconds = 60;
+  const double first = head.first_movement_seconds().value_or(0);
+  if (!source.end_frame() || source.ends_early() ||
+      first < std::max(least_seconds, seconds_in(*source.end_frame(), source.sample_rate_hz())))
+    return;
+  notices.about(source.name())
+      .say(NoticeCode::value_assumed,
+           fmt::format("ends before the head first moves, at {:.3f} s; if the poses' times are "
+                       "milliseconds, name the column time_ms, "
+                       "and count them from the start of the audio",
+                       first));
+}
+
 void report_peaks(float peak, float lowest_gain, const RenderFileOptions& options,
                   const NoticeSink& notices) {
   if (peak > 1) {
@@ -92,6 +108,7 @@ std::optional<WrittenFile> render_in(BatchResources& resources, const Input& inp
   }
   FileRender render(input, options, resources);
   for (const auto& other : render.source().other_files()) refuse_to_overwrite(other, output);
+  report_late_head(render.source(), options.head, resources.notices());
   const std::string name = output == "-" ? "standard output" : output.string();
   const NoticeSink notices = resources.notices().about(name);
   return naming_file<OutputError>(name, [&]() -> std::optional<WrittenFile> {

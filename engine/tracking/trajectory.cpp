@@ -58,6 +58,16 @@ Trajectory Trajectory::from_csv(const std::filesystem::path& path, const NoticeH
   return trajectory;
 }
 
+std::optional<double> Trajectory::first_movement_seconds() const {
+  if (!keys_) return std::nullopt;
+  const auto still = std::ranges::adjacent_find(*keys_, [](const Key& a, const Key& b) {
+    return a.angles.yaw != b.angles.yaw || a.angles.pitch != b.angles.pitch ||
+           a.angles.roll != b.angles.roll || a.place.x != b.place.x || a.place.y != b.place.y ||
+           a.place.z != b.place.z;
+  });
+  return still != keys_->end() ? std::optional(still->seconds) : std::nullopt;
+}
+
 Place Trajectory::place_at(double seconds) const {
   if (!keys_) return {};
   const auto after = std::ranges::upper_bound(*keys_, seconds, {}, &Key::seconds);

@@ -133,6 +133,10 @@ TEST_F(LoudspeakerOrder, AnAlsaDeviceThatNamesItsOutputsIsBelieved) {
       heard_in(through_alsa("usb", 6, play(named_layouts[0]), "chmap [ \"FC,FL,FR,SL,SR,LFE\" ]"),
                named_layouts[0]),
       (Words{"front-center", "front-left", "front-right", "rear-left", "rear-right", "lfe"}));
+  EXPECT_EQ(heard_in(through_alsa("usb", 8, play(named_layouts[0]),
+                                  "chmap [ \"FL,FR\" \"FL,FR,FC,LFE,RL,RR,SL,SR\" ]"),
+                     named_layouts[0]),
+            (five_one + Words{"", ""}));
 }
 
 TEST_F(LoudspeakerOrder, ARoutingThatDoesNotFitIsRefused) {

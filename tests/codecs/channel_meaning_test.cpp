@@ -169,6 +169,19 @@ TEST_F(ChannelMeaning, YouTubesFirstOrderIsToldFromTrueFivePointOne) {
   }
 }
 
+TEST_F(ChannelMeaning, TheUserCanSayThatUnlabelledChannelsAreLoudspeakers) {
+  for (const auto& [count, azimuth, elevation] :
+       {std::tuple{4, -110, 0}, {6, -110, 0}, {8, -90, 0}, {12, -135, 30}}) {
+    expect_heard_at(as(InputFormat::loudspeakers, save("a.wav", only_channel(count - 1, count))),
+                    azimuth, elevation);
+    EXPECT_THAT(notices(), IsEmpty());
+  }
+  EXPECT_REFUSED(field_of(as(InputFormat::loudspeakers, save("a.wav", tones(9, 99)))),
+                 periphon::InputError, "no usual layout");
+  expect_heard_at(save("a.wav", wave_file(only_channel(2, 4), ixml_chunk({"L", "R", "Ls", "Rs"}))),
+                  110);
+}
+
 TEST_F(ChannelMeaning, OnlyTheLayoutsThatFfmpegGuessesGetANotice) {
   for (const auto& [positions, guessed] : std::vector<std::pair<std::vector<int>, bool>>{
            {{0, 1, 2, 10}, true},

@@ -1,6 +1,7 @@
 #include <sndfile.h>
 
 #include "support/fixture.hpp"
+#include "support/mp4_boxes.hpp"
 #include "support/wave_files.hpp"
 
 // The containers that libavformat and libFLAC read, and chains of Vorbis.
@@ -50,6 +51,10 @@ INSTANTIATE_TEST_SUITE_P(
         Container{"aac.mka", {"-c:a", "aac"}, -200},
         Container{"vorbis.webm", {"-c:a", "libvorbis", "-cluster_time_limit", "300"}, -120},
         Container{"flac.oga", {"-c:a", "flac", "-page_duration", "200000"}, -200},
+        Container{"paged.oga", {"-c:a", "flac"}, -200},
+        Container{"theora.ogv",
+                  {"-f", "lavfi", "-i", "testsrc=d=3:s=32x32", "-c:v", "libtheora", "-c:a", "flac"},
+                  -200},
         Container{"alac.caf", {"-c:a", "alac"}, -200}, Container{"wavpack.wv", {}, -200},
         Container{"adts.aac", {"-write_id3v2", "1"}, -200},
         Container{"aac.ts", {"-c:a", "aac"}, -200},
@@ -70,6 +75,8 @@ TEST_F(Containers, AacSeeksByItsTimestampsFarIntoAFile) {
   const Audio whole = decoded(aac);
   for (const auto& [name, options] : std::vector<std::pair<std::string, Words>>{
            {"b.mka", {}},
+           {"b.aac", {}},
+           {"b.ts", {}},
            {"b.m3u8", {"-hls_time", "0.5", "-hls_list_size", "0", "-hls_segment_type", "fmp4"}},
            {"b.mpd", {"-seg_duration", "0.5", "-use_timeline", "0"}}}) {
     const std::string file = ffmpeg(Words{"-i", aac, "-c", "copy"} + options, name);
@@ -112,6 +119,25 @@ TEST_F(Containers, AudioThatStartsAfterItsVideoKeepsItsDelay) {
     EXPECT_NEAR(peak_index(got[0]), 14400 + 2000, 0.008 * rate) << name;
     EXPECT_EQ(periphon::inspect(file).frames, got[0].size()) << name;
   }
+}
+
+TEST_F(Containers, AudioThatStartsLongAfterItsVideoIsFound) {
+  const std::string file =
+      ffmpeg({"-f", "lavfi", "-i", "testsrc=d=10:s=32x32", "-itsoffset", "9", "-i",
+              save("in.wav", Audio{impulse(30000, 2000)}), "-c:v", "mpeg4", "-c:a", "aac"},
+             "a.ts");
+  EXPECT_NEAR(peak_index(decoded(strictly(file))[0]), 9 * rate + 2000, 2);
+}
+
+TEST_F(Containers, MatroskaFallsBackFromACodecThatWeLack) {
+  const Audio pair = as_16_bit(tones(2, 3000));
+  std::string bytes =
+      read_file(ffmpeg({"-i", save("f.wav", four_noises(3000)), "-i", save("p.wav", pair), "-map",
+                        "0", "-map", "1", "-c:a:0", "flac", "-c:a:1", "pcm_f32le"},
+                       "a.mka"));
+  bytes.replace(bytes.find("A_FLAC"), 6, "A_APAC");
+  EXPECT_EQ(decoded(save("b.mka", bytes)), pair);
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("A_APAC, 4 channels, which we cannot decode")));
 }
 
 TEST_F(Containers, EveryFrameOfAnEac3PacketIsPlayed) {
@@ -173,6 +199,19 @@ TEST_F(Containers, TransportStreamsJoinedEndToEndPlayWhole) {
   EXPECT_EQ(whole[0].size(), 2 * frames);
   EXPECT_EQ(periphon::inspect(file).frames, 2 * frames);
   EXPECT_EQ(decoded(range_of(file, 90000, 900)), slice(whole, 90000, 900));
+
+  const std::string first =
+      read_file(ffmpeg({"-i", save("long.wav", tones(1, 8 * rate)), "-c:a", "mp2"}, "c.ts"));
+  const auto then = [&](const Words& options) {
+    return decoded(save(
+        "e.ts", first + read_file(ffmpeg(Words{"-i", folder / "long.wav", "-c:a", "mp2"} + options,
+                                         "d.ts"))))[0]
+        .size();
+  };
+  EXPECT_GE(then({"-mpegts_start_pid", "0x300"}), 16 * rate);
+  EXPECT_NEAR(then({"-output_ts_offset", "20"}), 28 * rate, rate / 10) << "a gap keeps its time";
+  then({"-ar", "32000"});
+  EXPECT_THAT(notices(), Contains(HasSubstr("sample rate or channel count changes")));
 }
 
 TEST_F(Containers, ACutIsReported) {

@@ -63,6 +63,9 @@ TEST_F(JoinedChannels, TbeIsFoundInMp4WithItsTracksInAnyOrder) {
     input.tracks = {1, 2, 3};
     EXPECT_LT(error_db(field_of(input), tbe_as_heard()), -120);
   } while (std::next_permutation(order.begin(), order.end()));
+  periphon::Input with_file = save("a.mp4", mp4_file({tracks[1], tracks[0]}));
+  with_file.join = {save("pair.wav", pair)};
+  EXPECT_LT(error_db(field_of(with_file), tbe_as_heard()), -120);
   EXPECT_REFUSED(field_of(save("a.mp4", mp4_file({tracks[1]}))), InputError, "without the first");
 }
 
@@ -177,7 +180,7 @@ TEST_F(JoinedChannels, FilesAreJoinedAndTheirSiblingsAreNamed) {
   periphon::Input input = folder / "take 1_W.wav";
   decoded(input);
   EXPECT_THAT(notices(),
-              ElementsAre(HasSubstr("take 1_W.wav --join take 1_Y.wav --join take 1_Z.wav")));
+              ElementsAre(HasSubstr("take 1_W.wav' --join '" + folder / "take 1_Y.wav' --join")));
   input.join = {folder / "take 1_Z.wav", folder / "take 1_X.wav", folder / "take 1_Y.wav"};
   EXPECT_EQ(field_of(input), field);
   EXPECT_REFUSED(periphon::render_file(input, input.join[1]), periphon::OutputError, "input");
@@ -195,6 +198,9 @@ TEST_F(JoinedChannels, FilesAreJoinedAndTheirSiblingsAreNamed) {
     decoded(save(names[0], Audio{field[0]}));
     EXPECT_EQ(notices().size(), names[0] < "e" ? 1 : 0) << names[0];
   }
+  save("book_ch2.wav", Audio{tone(500, 999)});
+  decoded(save("book_ch1.wav", Audio{field[0]}));
+  EXPECT_THAT(notices(), IsEmpty());
 }
 
 TEST_F(JoinedChannels, AFieldSplitOverVorbisFilesAtTwoRatesComesTogether) {
@@ -205,9 +211,22 @@ TEST_F(JoinedChannels, AFieldSplitOverVorbisFilesAtTwoRatesComesTogether) {
   const std::string rest =
       save("t_09-16ch.ogg", channels(slower, 8, 8), 44100, SF_FORMAT_OGG | SF_FORMAT_VORBIS);
   field_of(input);
-  EXPECT_THAT(notices(), ElementsAre(HasSubstr("--join t_09-16ch.ogg")));
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("--join " + rest)));
   input.join = {rest};
   EXPECT_LT(error_db(field_of(input), third), -20);
+}
+
+TEST_F(JoinedChannels, AChainFromAPipeIsRefusedBeforeItsChannelsChange) {
+  const std::string chain = ogg_file(encode_streams(field)) + ogg_file(encode_streams({field[0]}));
+  periphon::Input input = periphon::ReadCallbacks{
+      [&](uint64_t offset, std::span<uint8_t> out) {
+        return offset < chain.size()
+                   ? chain.copy(reinterpret_cast<char*>(out.data()), out.size(), offset)
+                   : 0;
+      },
+      std::nullopt};
+  input.join = {save("pair.wav", pair)};
+  EXPECT_REFUSED(decoded(input), InputError, "is a chain of streams");
 }
 
 TEST_F(JoinedChannels, TheCInterfaceJoinsTracksAndFiles) {

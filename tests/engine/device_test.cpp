@@ -46,6 +46,18 @@ TEST_F(Device, AStreamThatIsReopenedAfterThePlayerHasGoneIsNotStarted) {
   EXPECT_EQ(FakePortAudio::streams_started, 1);
 }
 
+TEST_F(Device, ARoutedStreamIsTheSameSoundInCallsOfAnyLength) {
+  periphon::PlayerOptions options = on_device();
+  options.device->routing = {0, 1};
+  const Audio pair = tones(2, 9000);
+  Player player(save("pair.wav", pair), options);
+  player.play();
+  const Signal heard = FakePortAudio::play(5000);
+  EXPECT_LT(
+      error_db({slice(heard, 1000 + player.latency_frames(), 3000)}, {slice(pair[1], 1000, 3000)}),
+      -100);
+}
+
 TEST_F(Device, AStreamThatIsStuckRunningPlaysNothingOfAPlayerThatHasGone) {
   std::atomic<int> blocks = 0;
   auto player = std::make_unique<Player>(counting_blocks(blocks), on_device());

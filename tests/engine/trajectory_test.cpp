@@ -205,6 +205,15 @@ TEST_F(Trajectory, ClocksAndUnitsThatAreNotMarkedAreReadWithANotice) {
   EXPECT_THAT(notices().back(), HasSubstr("taken as radians"));
 }
 
+TEST_F(Trajectory, AHeadThatFirstMovesAfterTheAudioGetsANotice) {
+  periphon::RenderFileOptions options;
+  options.head = load("time,yaw,pitch,roll\n0,0,0,0\n500,0,0,0\n1500,90,0,0");
+  rendered(save("a.wav", tones(2, 999)), periphon::Target::field, options);
+  EXPECT_THAT(
+      notices(),
+      ElementsAre(HasSubstr("first moves, at 500.000 s; if the poses' times are milliseconds")));
+}
+
 TEST_F(Trajectory, SmallTurnsSlowPlansAndLateStartsAreTakenAtTheirWord) {
   for (const double peak : {0.5, 1.5, 3.0, 6.0})
     EXPECT_THAT(load(logged("time,yaw,pitch,roll",

@@ -16,6 +16,12 @@ class FileError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// The track's codec is one that we lack. Another track may still play.
+class UndecodableTrack : public FileError {
+ public:
+  using FileError::FileError;
+};
+
 template <class... Arguments>
 [[noreturn]] void fail(fmt::format_string<Arguments...> text, Arguments&&... arguments) {
   throw FileError(fmt::format(text, std::forward<Arguments>(arguments)...));

@@ -11,8 +11,9 @@
 namespace periphon::codecs {
 
 /// How channels hold a field. `tbe` is Facebook's, `a_format` is the four capsules of a tetrahedral
-/// microphone, and `youtube` is first order carried in 5.1.
-enum class Convention { ambix, n3d, fuma, tbe, a_format, youtube };
+/// microphone, and `youtube` is first order carried in 5.1. `loudspeakers` is only ever the user's
+/// word that they hold no field.
+enum class Convention { ambix, n3d, fuma, tbe, a_format, youtube, loudspeakers };
 
 /// What to multiply a component by. FuMa ends at order 3.
 float n3d_to_sn3d(std::size_t acn);
@@ -39,11 +40,12 @@ struct ChannelNames {
   std::vector<std::string> names;
   std::string evidence;                                 ///< Where they come from.
   std::optional<Convention> convention = std::nullopt;  ///< If that settles the weights too.
+  std::string doubt = {};  ///< Why a field that they name is only a guess.
 };
 
 /// Evidence that is weaker than a label.
 struct Clues {
-  enum class Likeness { unlike, perhaps, like };
+  enum class Likeness { unlike, not_heard, perhaps, like };
 
   std::vector<ChannelNames> names;  ///< The most trusted first.
   std::string microphone_position;  ///< As a recorder noted it.
@@ -79,8 +81,11 @@ inline Labels ambisonic_labels(Convention convention, std::string evidence) {
 Labels labels_from_mask(std::size_t channels, std::uint64_t mask, const std::string& evidence);
 
 /// Labels from names such as "L", "Ls" and "Vhl". Empty unless each is a different loudspeaker.
-Labels labels_from_speaker_names(const std::vector<std::string>& names,
-                                 const std::string& evidence);
+/// Unless they are deliberate, a layout that editors add by themselves counts as no label.
+Labels labels_from_speaker_names(const std::vector<std::string>& names, const std::string& evidence,
+                                 bool deliberate = false);
+
+std::vector<Speaker> speakers_of_mask(std::uint64_t mask);
 
 /// The mask of the layout that Vorbis, Opus family 1 and FLAC imply for 1 to 8 channels.
 std::uint64_t xiph_mask(std::size_t channels);

@@ -23,6 +23,7 @@ enum class InputFormat {
   tbe,       ///< Facebook 360's eight channels, or ten with the head-locked pair.
   a_format,  ///< A tetrahedral microphone's capsules: FLU, FRD, BLD, BRU, unless named otherwise.
   youtube,   ///< First order carried in 5.1.
+  loudspeakers,  ///< The file's own layout, or else the usual one for its count, in WAVE order.
 };
 
 /// Bytes that the host supplies. Called from our threads, one call at a time for each Input.

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "periphon/error.hpp"
@@ -63,6 +64,8 @@ class PERIPHON_API Trajectory {
   /// Interpolated, and held before the first key and after the last. Real-time safe.
   Pose at(double seconds) const;
   Place place_at(double seconds) const;
+  /// When the head first starts to move. Empty if it never does.
+  std::optional<double> first_movement_seconds() const;
   /// Whether it has no keys, and so always faces the front.
   bool empty() const noexcept { return keys_ == nullptr; }
 
