@@ -84,7 +84,7 @@ Joined open_joined_file(const std::filesystem::path& path, ReadOptions options) 
 
 /// So that the advice can be pasted, whatever the name holds.
 std::string as_shell_word(const std::filesystem::path& path) {
-  const std::string name = (path.string().starts_with('-') ? "./" : "") + path.string();
+  std::string name = (path.string().starts_with('-') ? "./" : "") + path.string();
   if (lower_case(name).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-+./") ==
       std::string::npos)
     return name;

@@ -107,6 +107,7 @@ std::vector<std::filesystem::path> files_of_same_take(const std::filesystem::pat
                        (found.contains(0) && found.contains(2) && found.contains(6));
     if (found.size() < 2 || !whole) continue;
     std::vector<fs::path> files;
+    files.reserve(found.size());
     for (const auto& [place, name] : found) files.push_back(name);
     return files;
   }

@@ -44,6 +44,8 @@ class LibavDecoder final : public Decoder {
     // AAC's noise generator runs on from the first packet. This much takes about 25 ms to decode.
     if (codec_->id == AV_CODEC_ID_AAC)
       exact_reach_frames_ = static_cast<std::int64_t>(2'000'000 / channels);
+    // The first few packets of Vorbis in Matroska have the least exact timestamps.
+    if (codec_->id == AV_CODEC_ID_VORBIS) exact_reach_frames_ = 65536;
     preroll_frames_ = codec_->id == AV_CODEC_ID_VORBIS ? 16384 : 8192;
     open();
   }

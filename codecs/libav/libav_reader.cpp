@@ -96,7 +96,7 @@ StreamFacts facts_of(const AVCodecParameters& codec, const Tags& tags) {
   } else if (codec.codec_id == AV_CODEC_ID_FLAC) {
     for (const auto& [name, value] : tags) {
       if (name == "WAVEFORMATEXTENSIBLE_CHANNEL_MASK")
-        facts.labels = flac_labels(name + "=" + value, channels);
+        facts.labels = flac_labels(fmt::format("{}={}", name, value), channels);
     }
   }
   return facts;

@@ -154,6 +154,7 @@ OpenTrack join_layout(std::vector<OpenTrack> parts, const Reporter& reporter) {
   LevelMetadata levels = joined_levels(parts, layouts, places, reporter);
   levels.loudness = shared_loudness(parts, reporter);
   std::vector<DecodedTrack> decoded;
+  decoded.reserve(parts.size());
   for (DecodedTrack& part : parts) decoded.push_back(std::move(part));
   OpenTrack whole{side_by_side(std::move(decoded))};
 

@@ -13,6 +13,7 @@ namespace {
 std::unique_ptr<Reader> open_period(const std::vector<DashRepresentation>& representations,
                                     const ReadOptions& options) {
   std::vector<TrackSummary> tracks;
+  tracks.reserve(representations.size());
   for (const DashRepresentation& representation : representations)
     tracks.push_back(representation.summary);
   TrackSummary& chosen = tracks[choose_track(tracks, options.track)];

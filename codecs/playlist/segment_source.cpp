@@ -8,6 +8,7 @@ namespace periphon::codecs {
 
 std::shared_ptr<ByteSource> open_segments(std::vector<SegmentFile> segments) {
   std::vector<std::uint64_t> ends;
+  ends.reserve(segments.size());
   std::uint64_t size = 0;
   for (const SegmentFile& segment : segments) ends.push_back(size += segment.size_bytes);
   return open_callback(

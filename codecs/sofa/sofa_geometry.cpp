@@ -113,6 +113,7 @@ std::vector<Measurement> at_one_distance(const std::vector<Measurement>& all) {
   }
   std::sort(best.begin(), best.end());
   std::vector<Measurement> chosen;
+  chosen.reserve(best.size());
   for (const std::size_t index : best) chosen.push_back(all[index]);
   return chosen;
 }

@@ -47,6 +47,7 @@ void count_from_first_pose(PoseTable& table) {
 
 PoseApp rename_app_columns(std::vector<std::string>& cells) {
   std::vector<std::string> names;
+  names.reserve(cells.size());
   for (const std::string& cell : cells) names.push_back(lower_case(cell));
   const auto has = [&](const std::string& name) { return std::ranges::count(names, name) > 0; };
   PoseApp app = PoseApp::none;

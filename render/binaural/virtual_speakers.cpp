@@ -28,6 +28,7 @@ std::vector<FitPoint> speaker_grid(const std::vector<Vector>& directions) {
 HarmonicFit speaker_decoding(const std::vector<FitPoint>& grid, std::size_t wanted_order) {
   constexpr std::size_t highest_useful_order = 5;
   std::vector<PanPoint> points;
+  points.reserve(grid.size());
   for (const FitPoint& point : grid) points.push_back({point.towards});
   const FieldGains decoder = allrad(points, std::min(wanted_order, highest_useful_order));
   const std::size_t channels = channels_of_order(decoder.order);

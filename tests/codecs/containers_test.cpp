@@ -209,7 +209,7 @@ TEST_F(Containers, TransportStreamsJoinedEndToEndPlayWhole) {
         .size();
   };
   EXPECT_GE(then({"-mpegts_start_pid", "0x300"}), 16 * rate);
-  EXPECT_NEAR(then({"-output_ts_offset", "20"}), 28 * rate, rate / 10) << "a gap keeps its time";
+  EXPECT_NEAR(then({"-output_ts_offset", "20"}), 28 * rate, 0.1 * rate) << "a gap keeps its time";
   then({"-ar", "32000"});
   EXPECT_THAT(notices(), Contains(HasSubstr("sample rate or channel count changes")));
 }

@@ -73,7 +73,7 @@ TEST_F(Equaliser, IsReadAsPeopleSaveItWithEachEarItsOwn) {
 }
 
 TEST_F(Equaliser, WhatCannotBeAppliedIsRefusedByItsLine) {
-  for (const auto& [text, words] :
+  for (const auto& refused :
        {std::pair{"Preamp: 0 dB\nFilter: ON XYZ Fc 1 Hz", "line 2: its filter type is \"XYZ\""},
         {"Filter: ON PK Fc 100 Hz Q 1", "line 1: its gain"},
         {"Filter: ON PK Fc 100 Hz Gain 1 dB Q 0", "line 1: its Q"},
@@ -81,7 +81,7 @@ TEST_F(Equaliser, WhatCannotBeAppliedIsRefusedByItsLine) {
         {"Include: other.txt", "include is not supported"},
         {"Preamp: 90 dB", "over 60 dB"},
         {"frequency,raw\n20,1", "no Preamp, Filter or GraphicEQ"}})
-    EXPECT_REFUSED(listen_through(text), periphon::InputError, words);
+    EXPECT_REFUSED(listen_through(refused.first), periphon::InputError, refused.second);
 }
 
 }  // namespace
