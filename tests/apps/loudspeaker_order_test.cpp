@@ -72,9 +72,11 @@ class LoudspeakerOrder : public Fixture {
     save("alsa.conf", "pcm.default { type null }\npcm." + device + " { type file file \"" +
                           folder / "out.raw" + "\" format raw slave.pcm { type null " +
                           channel_map + " } }\n");
+    // ALSA's null plug-in leaks its channel map.
     const Finished result =
-        run(no_sound_devices() + Words{"ALSA_CONFIG_PATH=" + folder / "alsa.conf"} + command +
-            Words{"--device", device});
+        run(no_sound_devices() +
+            Words{"ALSA_CONFIG_PATH=" + folder / "alsa.conf", "ASAN_OPTIONS=detect_leaks=0"} +
+            command + Words{"--device", device});
     EXPECT_EQ(result.code, 0) << result.err;
     messages = result.out + result.err;
     const std::string bytes = read_file(folder / "out.raw");

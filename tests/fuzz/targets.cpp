@@ -225,3 +225,10 @@ const std::map<std::string, void (*)(const std::string&)>& targets() {
 }
 
 }  // namespace fuzz
+
+// Also for the tests, which link this. libsndfile leaks when it refuses Vorbis headers, and so does
+// libvorbis when it sets up a 5.1 encoder.
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" const char* __lsan_default_suppressions() {
+  return "leak:vorbis_info_init\nleak:vorbis_encode_setup_init\n";
+}
