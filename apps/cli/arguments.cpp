@@ -248,7 +248,7 @@ void add_encoding(Command& command, Arguments& arguments) {
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
-void add_listening(CLI::App& parent, Arguments& arguments) {
+void declare_listen(CLI::App& parent, Arguments& arguments) {
   CLI::App& app =
       *parent.add_subcommand("listen", "Run a head-tracked listening test, and report on it");
   app.require_subcommand(1)->footer("Example:\n  periphon listen demo");
@@ -322,105 +322,136 @@ void add_listening(CLI::App& parent, Arguments& arguments) {
   export_command.flag("--webmushra", "Use webMUSHRA's columns", arguments.webmushra);
 }
 
-void add_commands(CLI::App& app, Arguments& arguments) {
-  Command demo_command(app, arguments, demo, "demo",
-                       "Play a short third-order scene with a turning head", " -o demo.wav");
-  demo_command.text("-o,--output", "OUT.wav", "Write it instead of playing it", arguments.output);
-  demo_command.text("--scene", "FILE.opus", "Keep the scene itself, to try other commands on",
-                    arguments.scene_file);
-  add_ears(demo_command, arguments);
-  add_device(demo_command, arguments);
+void declare_demo(CLI::App& app, Arguments& arguments) {
+  Command command(app, arguments, demo, "demo",
+                  "Play a short third-order scene with a turning head", " -o demo.wav");
+  command.text("-o,--output", "OUT.wav", "Write it instead of playing it", arguments.output);
+  command.text("--scene", "FILE.opus", "Keep the scene itself, to try other commands on",
+               arguments.scene_file);
+  add_ears(command, arguments);
+  add_device(command, arguments);
+}
 
-  Command play_command(app, arguments, play, "play", "Play files through a sound device",
-                       " scene.opus --tracker osc:9000");
-  add_files(play_command, arguments, Files::many);
-  add_rendering(play_command, arguments);
-  add_device(play_command, arguments);
-  auto* loop = play_command.flag("--loop", "Start again at the end", arguments.loop);
-  play_command
+void declare_play(CLI::App& app, Arguments& arguments) {
+  Command command(app, arguments, play, "play", "Play files through a sound device",
+                  " scene.opus --tracker osc:9000");
+  add_files(command, arguments, Files::many);
+  add_rendering(command, arguments);
+  add_device(command, arguments);
+  auto* loop = command.flag("--loop", "Start again at the end", arguments.loop);
+  command
       .text("--follow-mpv", "SOCKET", "Keep in step with the mpv that has this --input-ipc-server",
             arguments.mpv_socket)
       ->excludes(loop)
       ->excludes("--start")
       ->excludes("--duration");
-  play_command.text("--log-head", "FILE.csv", "Record the head, for --head to replay",
-                    arguments.head_log);
+  command.text("--log-head", "FILE.csv", "Record the head, for --head to replay",
+               arguments.head_log);
+}
 
-  Command view_command(app, arguments, view, "view",
-                       "Watch 360 video in your browser, with head-tracked sound",
-                       " film.mp4 --tracker opentrack");
-  add_viewing(view_command, arguments);
-  add_listening(app, arguments);
+void declare_view(CLI::App& app, Arguments& arguments) {
+  Command command(app, arguments, view, "view",
+                  "Watch 360 video in your browser, with head-tracked sound",
+                  " film.mp4 --tracker opentrack");
+  add_viewing(command, arguments);
+}
 
-  Command render_command(app, arguments, render, "render",
-                         "Render files to WAV, FLAC and other formats",
-                         " scene.opus --yaw 30 -o ears.wav");
-  add_files(render_command, arguments, Files::many);
-  render_command
+void declare_render(CLI::App& app, Arguments& arguments) {
+  Command command(app, arguments, render, "render", "Render files to WAV, FLAC and other formats",
+                  " scene.opus --yaw 30 -o ears.wav");
+  add_files(command, arguments, Files::many);
+  command
       .text("-o,--output", "OUT.wav|FOLDER",
             "The file, whose ending chooses the format; a folder for several; or - for standard "
             "output",
             arguments.output)
       ->required();
-  add_rendering(render_command, arguments);
-  render_command.choice<std::size_t>("--bits", "32 is float and never limited (default: 32)",
-                                     {{"16", 16}, {"24", 24}, {"32", 32}}, arguments.bits);
+  add_rendering(command, arguments);
+  command.choice<std::size_t>("--bits", "32 is float and never limited (default: 32)",
+                              {{"16", 16}, {"24", 24}, {"32", 32}}, arguments.bits);
+}
 
-  Command info_command(app, arguments, info, "info",
-                       "Show what a file holds and how it will be played", " scene.opus --json");
-  add_files(info_command, arguments, Files::one);
-  info_command.flag("--json", "Print JSON", arguments.json);
-  info_command.flag("--measure", "Also measure the loudness, range and true peak of the output",
-                    arguments.measure);
-  add_output(info_command, arguments);
-  add_ears(info_command, arguments);
-  add_range(info_command, arguments);
+void declare_info(CLI::App& app, Arguments& arguments) {
+  Command command(app, arguments, info, "info", "Show what a file holds and how it will be played",
+                  " scene.opus --json");
+  add_files(command, arguments, Files::one);
+  command.flag("--json", "Print JSON", arguments.json);
+  command.flag("--measure", "Also measure the loudness, range and true peak of the output",
+               arguments.measure);
+  add_output(command, arguments);
+  add_ears(command, arguments);
+  add_range(command, arguments);
+}
 
-  Command encode_command(app, arguments, encode, "encode", "Write ambisonic Ogg Opus or MP4",
-                         " field.wav --head-locked music.wav -o scene.opus");
-  add_files(encode_command, arguments, Files::one);
-  encode_command.text("-o,--output", "OUT", "A .opus, .ogg, .mp4 or .m4a file", arguments.output)
+void declare_encode(CLI::App& app, Arguments& arguments) {
+  Command command(app, arguments, encode, "encode", "Write ambisonic Ogg Opus or MP4",
+                  " field.wav --head-locked music.wav -o scene.opus");
+  add_files(command, arguments, Files::one);
+  command.text("-o,--output", "OUT", "A .opus, .ogg, .mp4 or .m4a file", arguments.output)
       ->required();
-  add_encoding(encode_command, arguments);
-  add_range(encode_command, arguments);
+  add_encoding(command, arguments);
+  add_range(command, arguments);
+}
 
-  Command devices_command(app, arguments, devices, "devices", "List the sound outputs", "");
-  add_verbose(devices_command, arguments);
+void declare_devices(CLI::App& app, Arguments& arguments) {
+  Command command(app, arguments, devices, "devices", "List the sound outputs", "");
+  add_verbose(command, arguments);
+}
 
-  Command speakers_command(app, arguments, speakers, "speakers",
-                           "Play noise through each loudspeaker in turn", " --to 5.1 --verbose");
-  speakers_command.text("--to", "LAYOUT", "Such as 5.1, ring8 or room.json (default: stereo)",
-                        arguments.rendering.loudspeakers);
-  add_gain(speakers_command, arguments);
-  speakers_command.flag("--loop", "Go round until Ctrl-C", arguments.loop);
-  add_device(speakers_command, arguments);
+void declare_speakers(CLI::App& app, Arguments& arguments) {
+  Command command(app, arguments, speakers, "speakers",
+                  "Play noise through each loudspeaker in turn", " --to 5.1 --verbose");
+  command.text("--to", "LAYOUT", "Such as 5.1, ring8 or room.json (default: stereo)",
+               arguments.rendering.loudspeakers);
+  add_gain(command, arguments);
+  command.flag("--loop", "Go round until Ctrl-C", arguments.loop);
+  add_device(command, arguments);
+}
 
-  Command track_command(app, arguments, track, "track", "Show what a head tracker sends",
-                        " --tracker iem:9000");
-  track_command.text("PROFILE", "", "The same as --tracker (default: osc)",
-                     arguments.tracker.source);
-  add_tracker(track_command, arguments);
-  add_duration(track_command, arguments);
+void declare_track(CLI::App& app, Arguments& arguments) {
+  Command command(app, arguments, track, "track", "Show what a head tracker sends",
+                  " --tracker iem:9000");
+  command.text("PROFILE", "", "The same as --tracker (default: osc)", arguments.tracker.source);
+  add_tracker(command, arguments);
+  add_duration(command, arguments);
+}
 
-  Command hrtf_command(app, arguments, hrtf, "hrtf",
-                       "Report how closely filters follow an HRTF set", " ears.sofa -o errors.svg");
-  hrtf_command.text(
-      "SET.sofa", "", "The set (default: MIT KEMAR)",
-      [&arguments](const std::string& file) { arguments.rendering.hrtf.sofa = file; });
-  hrtf_command.text("-o,--output", "OUT.svg", "The chart (default: SET-errors.svg)",
-                    arguments.output);
-  hrtf_command.count("--order", "One order (default: 1, 3 and 5)", 0, 31,
-                     arguments.rendering.max_order);
+void declare_hrtf(CLI::App& app, Arguments& arguments) {
+  Command command(app, arguments, hrtf, "hrtf", "Report how closely filters follow an HRTF set",
+                  " ears.sofa -o errors.svg");
+  command.text("SET.sofa", "", "The set (default: MIT KEMAR)",
+               [&arguments](const std::string& file) { arguments.rendering.hrtf.sofa = file; });
+  command.text("-o,--output", "OUT.svg", "The chart (default: SET-errors.svg)", arguments.output);
+  command.count("--order", "One order (default: 1, 3 and 5)", 0, 31, arguments.rendering.max_order);
+}
 
-  Command bench_command(app, arguments, bench, "bench",
-                        "Time the renderer here, with the head turning", " --order 5 --json");
-  add_files(bench_command, arguments, Files::optional);
-  bench_command.count("--order", "Ambisonic order (default: 1, 3, 5 and 7)", 0, 31,
-                      arguments.rendering.max_order);
-  bench_command.count("--taps", "Filter length (default: 256)", 128, 16384,
-                      arguments.rendering.hrtf.taps);
-  add_ears(bench_command, arguments);
-  bench_command.flag("--json", "Print JSON", arguments.json);
+void declare_bench(CLI::App& app, Arguments& arguments) {
+  Command command(app, arguments, bench, "bench", "Time the renderer here, with the head turning",
+                  " --order 5 --json");
+  add_files(command, arguments, Files::optional);
+  command.count("--order", "Ambisonic order (default: 1, 3, 5 and 7)", 0, 31,
+                arguments.rendering.max_order);
+  command.count("--taps", "Filter length (default: 256)", 128, 16384,
+                arguments.rendering.hrtf.taps);
+  add_ears(command, arguments);
+  command.flag("--json", "Print JSON", arguments.json);
+}
+
+/// Declaring every command's options takes longer than a short job does, so if the first word
+/// names one, the rest are left out.
+void add_commands(CLI::App& app, Arguments& arguments, std::string_view first_word) {
+  using Declare = void (*)(CLI::App&, Arguments&);
+  const std::vector<std::pair<std::string_view, Declare>> commands{
+      {"demo", declare_demo},     {"play", declare_play},       {"view", declare_view},
+      {"listen", declare_listen}, {"render", declare_render},   {"info", declare_info},
+      {"encode", declare_encode}, {"devices", declare_devices}, {"speakers", declare_speakers},
+      {"track", declare_track},   {"hrtf", declare_hrtf},       {"bench", declare_bench}};
+  const bool named =
+      first_word == "--version" ||
+      std::ranges::any_of(commands, [&](const auto& one) { return one.first == first_word; });
+  for (const auto& [name, declare] : commands) {
+    if (!named || name == first_word) declare(app, arguments);
+  }
 }
 
 }  // namespace
@@ -461,7 +492,7 @@ std::optional<Arguments> parse_command_line(int count, const char* const* words)
       "--version", [] { return fmt::format("periphon {} ({})", version(), instruction_set()); });
   app.footer("Example:\n  periphon demo\n\nEach command has its own --help.");
   app.require_subcommand(0, 1);
-  add_commands(app, arguments);
+  add_commands(app, arguments, count > 1 ? words[1] : "");
   try {
     app.parse(count, words);
   } catch (const CLI::Success& request) {

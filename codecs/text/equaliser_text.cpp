@@ -63,6 +63,9 @@ class EqualiserParser {
       if (name == "filter") read_filter();
       if (name == "graphiceq") read_curve(parameters);
       if (name == "channel") read_channels();
+      if (name != "filter" && after("fc") && after("hz", 0))
+        refuse("it looks like a filter, but does not start with \"Filter\"",
+               "write it like Filter 1: ON PK Fc 1000 Hz Gain -4 dB Q 2");
       if (name == "device" || name == "stage")
         reporter.notice(
             NoticeKind::metadata_ignored,

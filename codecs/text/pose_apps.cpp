@@ -48,7 +48,9 @@ void count_from_first_pose(PoseTable& table) {
 PoseApp rename_app_columns(std::vector<std::string>& cells) {
   std::vector<std::string> names;
   names.reserve(cells.size());
-  for (const std::string& cell : cells) names.push_back(lower_case(cell));
+  for (const std::string& cell : cells)
+    std::erase_if(names.emplace_back(lower_case(cell)),
+                  [](char c) { return c == ' ' || c == '_'; });
   const auto has = [&](const std::string& name) { return std::ranges::count(names, name) > 0; };
   PoseApp app = PoseApp::none;
   NewNames wanted;
@@ -65,15 +67,15 @@ PoseApp rename_app_columns(std::vector<std::string>& cells) {
   } else if (has("attitudeyaw")) {
     wanted = {
         {"attitudeyaw", "yaw_rad"}, {"attitudepitch", "pitch_rad"}, {"attituderoll", "roll_rad"}};
-  } else if (has("seconds_elapsed") && has("qw")) {
+  } else if (has("secondselapsed") && has("qw")) {
     // Its angles change sign between Android and iOS. Its quaternion does not.
     app = PoseApp::sensor_logger;
     wanted = {{"qw", "w"}, {"qx", "x"}, {"qy", "y"}, {"qz", "z"}};
   } else {
     return app;
   }
-  if (has("seconds_elapsed")) {
-    wanted["seconds_elapsed"] = "time_s";
+  if (has("secondselapsed")) {
+    wanted["secondselapsed"] = "time_s";
   } else if (app != PoseApp::opentrack) {
     wanted["timestamp"] = wanted["time"] = "time";
   }

@@ -78,6 +78,7 @@ TEST_F(Equaliser, WhatCannotBeAppliedIsRefusedByItsLine) {
         {"Filter: ON PK Fc 100 Hz Q 1", "line 1: its gain"},
         {"Filter: ON PK Fc 100 Hz Gain 1 dB Q 0", "line 1: its Q"},
         {"GraphicEQ: 20 1; 30", "line 1: \"30\""},
+        {"Preamp: 0 dB\nFiltr 1: ON PK Fc 100 Hz Gain 1 dB Q 1", "line 2: it looks like a filter"},
         {"Include: other.txt", "include is not supported"},
         {"Preamp: 90 dB", "over 60 dB"},
         {"frequency,raw\n20,1", "no Preamp, Filter or GraphicEQ"}})
