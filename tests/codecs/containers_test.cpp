@@ -160,7 +160,8 @@ TEST_F(Containers, ADamagedLastPacketKeepsTheLength) {
 TEST_F(Containers, TheFrameInWhichLibfaacNamesItselfIsNoDamage) {
   std::string bytes = read_file(ffmpeg({"-i", save("in.wav", tones(2, 9000))}, "a.m4a"));
   const Audio wanted = decoded(folder / "a.m4a");
-  bytes.replace(bytes.find("Lavc"), 13, std::string("libfaac 1.28") + '\0');
+  // The decoder reads the name from one byte later than FFmpeg writes its own.
+  bytes.replace(bytes.find("Lavc"), 13, " libfaac 1.28");
   EXPECT_EQ(decoded(strictly(save("b.m4a", bytes))), wanted);
 }
 
