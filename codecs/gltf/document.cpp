@@ -1,7 +1,6 @@
 #include "gltf/document.hpp"
 
 #include <bit>
-#include <charconv>
 
 #include "codecs/text_file.hpp"
 #include "io/byte_reader.hpp"
@@ -30,7 +29,6 @@ Bytes from_base64(std::string_view text) {
   return bytes;
 }
 
-/// Exporters on Windows also write backslashes.
 std::size_t component_bytes(const JsonValue& type) {
   const std::map<std::size_t, std::size_t> sizes{{5120, 1}, {5121, 1}, {5122, 2},
                                                  {5123, 2}, {5125, 4}, {5126, 4}};

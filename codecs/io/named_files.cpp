@@ -10,6 +10,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Exporters on Windows also write backslashes.
 std::u8string unescaped(const std::string& uri) {
   std::u8string name;
   for (std::size_t at = 0; at < uri.size(); ++at) {

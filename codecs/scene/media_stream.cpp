@@ -94,7 +94,7 @@ std::optional<std::size_t> number_of_track(const SceneMedia::File& media, ReadOp
   return wanted->number;
 }
 
-OpenMedia open_media_file(const SceneMedia::File& media, ReadOptions options) {
+DecodedTrack open_media_file(const SceneMedia::File& media, ReadOptions options) {
   if (std::error_code unknown; !std::filesystem::is_regular_file(media.path, unknown))
     fail("is missing; put it beside the scene, or correct its URI");
   options.track.reset();
@@ -108,19 +108,19 @@ OpenMedia open_media_file(const SceneMedia::File& media, ReadOptions options) {
   auto reader = open_reader(open_file(media.path), options);
   const Description& description = reader->description();
   if (description.parts.size() > 1) fail("is a chain of streams; encode it as one");
-  OpenMedia open{nullptr, description.parts.front(), description.sample_rate_hz,
-                 description.frames.value_or(0)};
+  DecodedTrack open{nullptr, description.parts.front(), description.sample_rate_hz,
+                    description.frames.value_or(0)};
   open.stream = std::move(reader);
   return open;
 }
 
-OpenMedia open_first_that_plays(const SceneMedia& media, const ReadOptions& options) {
+DecodedTrack open_first_that_plays(const SceneMedia& media, const ReadOptions& options) {
   try {
     return open_media_file(media.files.front(), options);
   } catch (const FileError&) {
     for (const SceneMedia::File& other : std::span(media.files).subspan(1)) {
       try {
-        OpenMedia open = open_media_file(other, options);
+        DecodedTrack open = open_media_file(other, options);
         options.reporter.notice(
             NoticeKind::value_assumed,
             fmt::format("its media {} cannot be played, so {} is", media.name, other.name));
@@ -135,10 +135,10 @@ OpenMedia open_first_that_plays(const SceneMedia& media, const ReadOptions& opti
 
 }  // namespace
 
-OpenMedia open_media(const SceneMedia& media, const ReadOptions& options) {
+DecodedTrack open_media(const SceneMedia& media, const ReadOptions& options) {
   return naming_media(media.name, [&] {
     if (!media.fault.empty()) throw FileError(media.fault);
-    OpenMedia open;
+    DecodedTrack open;
     if (media.samples) {
       check_audio_format(media.sample_channels, media.sample_rate_hz);
       open = {std::make_unique<StoredSamples>(media),

@@ -33,7 +33,7 @@ class SceneReader final : public Reader {
       }
     };
     // The rate must suit the widest-band source, so all are opened before any is resampled.
-    std::vector<std::vector<OpenMedia>> opened(feeds.size());
+    std::vector<std::vector<DecodedTrack>> opened(feeds.size());
     for (std::size_t index = 0; index < feeds.size(); ++index)
       noting_fault([&] { opened[index] = open_feed(scene, feeds[index], options); });
     for (std::size_t index = 0; index < feeds.size(); ++index) {
@@ -92,11 +92,11 @@ class SceneReader final : public Reader {
                         static_cast<double>(description_.sample_rate_hz));
   }
 
-  std::vector<OpenMedia> open_feed(const Scene& scene, const ObjectFeed& feed,
-                                   const ReadOptions& options) {
-    std::vector<OpenMedia> opened;
+  std::vector<DecodedTrack> open_feed(const Scene& scene, const ObjectFeed& feed,
+                                      const ReadOptions& options) {
+    std::vector<DecodedTrack> opened;
     for (const std::size_t index : feed.media) {
-      const OpenMedia& media = opened.emplace_back(open_media(scene.media[index], options));
+      const DecodedTrack& media = opened.emplace_back(open_media(scene.media[index], options));
       description_.sample_rate_hz =
           std::max({description_.sample_rate_hz, media.sample_rate_hz,
                     feed.speed > 1 && media.sample_rate_hz < 44100 ? usual_rate_hz : 0});
@@ -104,11 +104,11 @@ class SceneReader final : public Reader {
     return opened;
   }
 
-  void add_object(Scene& scene, const ObjectFeed& feed, std::vector<OpenMedia>& opened,
+  void add_object(Scene& scene, const ObjectFeed& feed, std::vector<DecodedTrack>& opened,
                   const Reporter& reporter) {
     std::vector<Player> players;
     std::size_t channels = 0;
-    for (OpenMedia& media : opened) {
+    for (DecodedTrack& media : opened) {
       const double rate_hz = static_cast<double>(media.sample_rate_hz) * feed.speed;
       const std::size_t coded = media.part.to_channels.columns;
       players.push_back(
