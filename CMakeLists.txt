@@ -6,8 +6,6 @@ option(PERIPHON_BUILD_APPS "Build the periphon command" ${PROJECT_IS_TOP_LEVEL})
 option(PERIPHON_BUILD_TESTS "Build the tests" OFF)
 option(PERIPHON_BUILD_BENCH "Build the benchmarks" OFF)
 option(PERIPHON_BUILD_FUZZER "With the tests and Clang, build the libFuzzer targets" OFF)
-option(PERIPHON_WITH_LIBAV "Read AAC and other codecs through FFmpeg's libraries" ON)
-option(PERIPHON_WITH_PULSE "Play loudspeaker layouts straight into PulseAudio, if its headers are found" ON)
 option(PERIPHON_WERROR "Treat warnings in the product's source as errors" OFF)
 set(PERIPHON_SANITIZER "" CACHE STRING "Passed to -fsanitize, such as thread or address,undefined")
 
@@ -21,6 +19,14 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
 endif()
+
+# Shared, unless BUILD_SHARED_LIBS is set and says otherwise.
+set(periphon_static FALSE)
+if(DEFINED BUILD_SHARED_LIBS AND NOT BUILD_SHARED_LIBS)
+  set(periphon_static TRUE)
+endif()
+# We use no modules, and scanning for them needs a tool that Clang does not always come with.
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
 if(PERIPHON_SANITIZER)
   add_compile_options(-fsanitize=${PERIPHON_SANITIZER} -fno-sanitize-recover=all -g1)

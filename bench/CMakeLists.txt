@@ -1,5 +1,6 @@
 set(CMAKE_UNITY_BUILD OFF)
 find_package(benchmark REQUIRED)
+find_package(PkgConfig REQUIRED)
 # Peers. FFTW is GPL and must never reach the product.
 pkg_check_modules(periphon_fftw REQUIRED IMPORTED_TARGET fftw3f)
 pkg_check_modules(periphon_spatialaudio REQUIRED IMPORTED_TARGET spatialaudio)
@@ -10,14 +11,14 @@ add_executable(periphon_bench chart.cpp figures.cpp file_bench.cpp kernel_bench.
 add_dependencies(periphon_bench periphon_cli)
 set_source_files_properties(limits_bench.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 target_link_libraries(periphon_bench PRIVATE
-  periphon_engine periphon_render periphon_test_signals benchmark::benchmark fmt::fmt
+  periphon_engine periphon_render periphon_test_signals benchmark::benchmark periphon::${periphon_fmt}
   PkgConfig::periphon_fftw PkgConfig::periphon_spatialaudio)
-target_compile_definitions(periphon_bench PRIVATE 
-  PERIPHON_KEMAR="${PERIPHON_DEFAULT_HRTF}" PERIPHON_PROGRAM="$<TARGET_FILE:periphon_cli>")
+target_compile_definitions(periphon_bench PRIVATE
+  PERIPHON_KEMAR="${PERIPHON_KEMAR_SOFA}" PERIPHON_PROGRAM="$<TARGET_FILE:periphon_cli>")
 
 add_executable(periphon_size_bench size_bench.cpp)
-target_link_libraries(periphon_size_bench PRIVATE periphon_engine periphon_test_signals fmt::fmt)
+target_link_libraries(periphon_size_bench PRIVATE periphon_engine periphon_test_signals periphon::${periphon_fmt})
 
 add_executable(periphon_live_bench live_bench.cpp)
 target_link_libraries(periphon_live_bench PRIVATE
-  periphon_engine periphon_test_signals fmt::fmt PkgConfig::periphon_jack)
+  periphon_engine periphon_test_signals periphon::${periphon_fmt} PkgConfig::periphon_jack)

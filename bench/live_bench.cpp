@@ -1,7 +1,7 @@
 // periphon_live_bench [SECONDS]: plays through a private JACK server (dummy driver, 128 frames).
 // It measures the time from an OSC packet to the output, then plays order 3 with a core kept busy.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <jack/jack.h>
 
 #include <algorithm>

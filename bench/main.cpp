@@ -1,6 +1,6 @@
 // Absolute times drift from run to run; ratios taken in one run do not.
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

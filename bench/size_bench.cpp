@@ -1,5 +1,5 @@
 // How the cost of opening a file and rendering its start grows with its size.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 
 #include <ctime>

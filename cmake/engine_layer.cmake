@@ -12,6 +12,7 @@ function(periphon_engine_layer name)
   foreach(header IN LISTS headers)
     file(CONFIGURE OUTPUT "${root}/${header}" CONTENT "#include \"${CMAKE_CURRENT_SOURCE_DIR}/${header}\"\n")
   endforeach()
+  list(JOIN periphon_library_features " " features)
 
   add_library(${target} OBJECT ${sources})
   # A layer can use only those that were declared before it, so there can be no cycle.
@@ -23,8 +24,8 @@ function(periphon_engine_layer name)
   endforeach()
   target_include_directories(${target} PUBLIC "${root}" include)
   target_link_libraries(${target} PRIVATE ${layer_LIBRARIES})
-  target_compile_definitions(${target} PRIVATE PERIPHON_BUILDING
-    PERIPHON_VERSION="${PROJECT_VERSION}" PERIPHON_DEFAULT_HRTF="${PERIPHON_DEFAULT_HRTF}")
+  target_compile_definitions(${target} PRIVATE PERIPHON_BUILDING PERIPHON_VERSION="${PROJECT_VERSION}"
+    PERIPHON_FEATURES="${features}" $<$<BOOL:${periphon_static}>:PERIPHON_STATIC>)
   periphon_product_target(${target})
   set_property(DIRECTORY APPEND PROPERTY PERIPHON_LAYERS ${target})
 endfunction()

@@ -1,11 +1,26 @@
+include(CheckCXXCompilerFlag)
+
+if(WIN32)
+  # windows.h would otherwise define min and max, and bring in the old sockets.
+  add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN _CRT_SECURE_NO_WARNINGS _CRT_NONSTDC_NO_WARNINGS)
+endif()
+if(MSVC)
+  add_compile_options(/utf-8 /bigobj /Zc:__cplusplus)
+endif()
+check_cxx_compiler_flag(-Wfunction-effects PERIPHON_CHECKS_FUNCTION_EFFECTS)
+
 # The settings shared by everything that ships.
 function(periphon_product_target target)
   set_target_properties(${target} PROPERTIES
     POSITION_INDEPENDENT_CODE ON
     CXX_VISIBILITY_PRESET hidden
     VISIBILITY_INLINES_HIDDEN ON)
-  if(NOT MSVC)
+  if(MSVC)
+    # The two are about standard types in exported classes, which a host's same compiler knows.
+    target_compile_options(${target} PRIVATE /W3 /wd4251 /wd4275)
+  else()
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
+      $<$<BOOL:${PERIPHON_CHECKS_FUNCTION_EFFECTS}>:-Wfunction-effects>
       $<$<BOOL:${PERIPHON_WERROR}>:-Werror>
       # A host that sets no build type would otherwise get a renderer many times slower.
       $<$<CONFIG:>:-O2>)
@@ -16,5 +31,5 @@ endfunction()
 function(periphon_precompile_standard_headers target)
   target_precompile_headers(${target} PRIVATE
     <algorithm> <atomic> <chrono> <cmath> <condition_variable> <deque> <filesystem> <functional>
-    <map> <memory> <optional> <set> <span> <thread> <variant> <vector> <fmt/core.h>)
+    <map> <memory> <optional> <set> <span> <thread> <variant> <vector> <fmt/format.h>)
 endfunction()

@@ -1,8 +1,4 @@
 add_library(periphon_codecs STATIC
-  adm/adm.cpp
-  adm/channels.cpp
-  adm/objects.cpp
-  adm/xml.cpp
   channels/channel_names.cpp
   channels/conventions.cpp
   channels/fb360.cpp
@@ -12,19 +8,12 @@ add_library(periphon_codecs STATIC
   channels/sibling_files.cpp
   channels/track_choice.cpp
   channels/youtube_probe.cpp
-  flac/flac_decoder.cpp
-  flac/flac_reader.cpp
-  flac/flac_stream.cpp
-  flac/flac_writer.cpp
-  gltf/document.cpp
-  gltf/gltf_reader.cpp
-  gltf/media.cpp
-  gltf/nodes.cpp
   io/byte_source.cpp
   io/named_files.cpp
-  io/nameless_file.cpp
   io/output_file.cpp
+  io/paths.cpp
   io/shared_library.cpp
+  left_out.cpp
   mp4/boxes.cpp
   mp4/chnl.cpp
   mp4/cicp.cpp
@@ -58,30 +47,26 @@ add_library(periphon_codecs STATIC
   pcm/chunk_list.cpp
   pcm/chunks.cpp
   pcm/core_audio.cpp
-  pcm/header_repair.cpp
-  pcm/libsndfile_writer.cpp
   pcm/pcm_decoder.cpp
-  pcm/sound_file_reader.cpp
   pcm/wav_writer.cpp
-  playlist/dash.cpp
-  playlist/dash_manifest.cpp
+  pcm/wave_reader.cpp
+  pcm/wave_scene.cpp
   playlist/hls.cpp
   playlist/playlist_files.cpp
   playlist/segment_source.cpp
   scene/media_stream.cpp
   scene/scene_reader.cpp
+  sofa/built_in_set.cpp
   sofa/filter_file.cpp
   sofa/sofa.cpp
   sofa/sofa_arrays.cpp
   sofa/sofa_geometry.cpp
   sofa/sofa_spectra.cpp
   speakers/ambdec.cpp
-  speakers/iem_json.cpp
   speakers/presets.cpp
   speakers/read_layout.cpp
   text/csv.cpp
   text/equaliser_text.cpp
-  text/json.cpp
   text/pose_apps.cpp
   text/pose_csv.cpp
   text/pose_units.cpp
@@ -91,35 +76,54 @@ add_library(periphon_codecs STATIC
   track/edits.cpp
   track/resample.cpp
   track/side_by_side.cpp
-  track/track.cpp
-  webm/webm_packets.cpp
-  webm/webm_picture.cpp
-  webm/webm_reader.cpp
-  webm/webm_walker.cpp)
-target_include_directories(periphon_codecs PUBLIC include PRIVATE .)
+  track/track.cpp)
+if(WIN32)
+  target_sources(periphon_codecs PRIVATE io/system_files_windows.cpp)
+else()
+  target_sources(periphon_codecs PRIVATE io/system_files_posix.cpp)
+endif()
+target_include_directories(periphon_codecs PUBLIC include PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(periphon_codecs
-  PUBLIC fmt::fmt
-  PRIVATE PkgConfig::periphon_opus PkgConfig::periphon_ogg PkgConfig::periphon_sndfile
-          PkgConfig::periphon_mysofa PkgConfig::periphon_soxr periphon_webm nlohmann_json::nlohmann_json
-          PkgConfig::periphon_flac pugixml::pugixml ${CMAKE_DL_LIBS})
-target_include_directories(periphon_codecs SYSTEM PRIVATE ${periphon_netcdf_INCLUDE_DIRS})
-target_compile_definitions(periphon_codecs PRIVATE
-  PERIPHON_NETCDF_MAJOR=${periphon_netcdf_major} PERIPHON_NETCDF_DIR="${periphon_netcdf_LIBDIR}")
+  PUBLIC periphon::${periphon_fmt} PRIVATE periphon::opus periphon::ogg ${CMAKE_DL_LIBS})
 periphon_product_target(periphon_codecs)
 periphon_precompile_standard_headers(periphon_codecs)
+
+# The sources that need one library. left_out.cpp stands in for those that are not built.
+function(periphon_codec_feature name)
+  if(periphon_with_${name})
+    target_sources(periphon_codecs PRIVATE ${ARGN})
+    target_link_libraries(periphon_codecs PRIVATE periphon::${name})
+  endif()
+endfunction()
+periphon_codec_feature(sndfile pcm/header_repair.cpp pcm/libsndfile_writer.cpp pcm/sound_file_reader.cpp)
+periphon_codec_feature(flac flac/flac_decoder.cpp flac/flac_reader.cpp flac/flac_stream.cpp
+  flac/flac_writer.cpp)
+periphon_codec_feature(webm webm/webm_packets.cpp webm/webm_picture.cpp webm/webm_reader.cpp
+  webm/webm_walker.cpp)
+periphon_codec_feature(libav libav/libav_decoder.cpp libav/libav_input.cpp libav/libav_packets.cpp
+  libav/libav_reader.cpp)
+periphon_codec_feature(soxr track/soxr_resampler.cpp)
+periphon_codec_feature(netcdf sofa/netcdf_sofa.cpp)
+periphon_codec_feature(mysofa sofa/libmysofa_sofa.cpp)
+periphon_codec_feature(pugixml adm/adm.cpp adm/channels.cpp adm/objects.cpp adm/xml.cpp playlist/dash.cpp
+  playlist/dash_manifest.cpp text/xml_labels.cpp)
+periphon_codec_feature(json gltf/document.cpp gltf/gltf_reader.cpp gltf/media.cpp gltf/nodes.cpp
+  speakers/iem_json.cpp text/json.cpp)
+target_compile_definitions(periphon_codecs PRIVATE PERIPHON_LIBAV_DIR="${periphon_libav_folder}"
+  PERIPHON_NETCDF_DIR="${periphon_netcdf_folder}" PERIPHON_NETCDF_MAJOR=${periphon_netcdf_major})
+
+add_custom_command(OUTPUT kemar.inc DEPENDS sofa/kemar/kemar.bin ../cmake/embed_words.cmake
+  COMMAND "${CMAKE_COMMAND}" -DOUTPUT=kemar.inc "-DINPUT=${CMAKE_CURRENT_SOURCE_DIR}/sofa/kemar/kemar.bin"
+    -P "${PROJECT_SOURCE_DIR}/cmake/embed_words.cmake"
+  VERBATIM)
+add_custom_target(periphon_kemar_data DEPENDS kemar.inc)
+add_dependencies(periphon_codecs periphon_kemar_data)
 
 if(NOT MSVC)
   # They run once, and take several times as long to compile with optimisation.
   set_source_files_properties(speakers/iem_json.cpp text/json.cpp PROPERTIES
     COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
 endif()
-
-if(PERIPHON_WITH_LIBAV)
-  target_sources(periphon_codecs PRIVATE
-    libav/libav_decoder.cpp libav/libav_input.cpp libav/libav_packets.cpp libav/libav_reader.cpp)
-  target_include_directories(periphon_codecs SYSTEM PRIVATE ${periphon_libav_INCLUDE_DIRS})
-  target_compile_definitions(periphon_codecs PRIVATE
-    PERIPHON_LIBAV_DIR="${periphon_libav_libavcodec_LIBDIR}")
-else()
-  target_sources(periphon_codecs PRIVATE libav/libav_absent.cpp)
-endif()
+# windows.h defines macros with everyday names, which must not reach other files.
+set_source_files_properties(io/paths.cpp io/shared_library.cpp io/system_files_windows.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION "${WIN32}")

@@ -15,8 +15,11 @@ std::unique_ptr<Reader> open_gltf(const std::shared_ptr<ByteSource>& source,
                                   const ReadOptions& options);
 std::unique_ptr<Reader> open_adm_xml(const std::shared_ptr<ByteSource>& source,
                                      const ReadOptions& options);
-std::unique_ptr<Reader> open_sound_file(const std::shared_ptr<ByteSource>& source,
+/// Null unless it is a WAV of plain PCM.
+std::unique_ptr<Reader> open_plain_wave(const std::shared_ptr<ByteSource>& source,
                                         const ReadOptions& options);
+std::unique_ptr<Reader> open_with_libsndfile(const std::shared_ptr<ByteSource>& source,
+                                             const ReadOptions& options);
 std::unique_ptr<Reader> open_ogg_chain(const std::shared_ptr<ByteSource>& source,
                                        const ReadOptions& options);
 std::unique_ptr<Reader> open_with_libflac(const std::shared_ptr<ByteSource>& source,
@@ -28,7 +31,7 @@ std::unique_ptr<Reader> open_dash(const std::shared_ptr<ByteSource>& source,
 
 bool is_hls(std::string_view head);
 /// Whether libsndfile knows a file that starts like this.
-bool is_sound_file(ByteView head);
+bool libsndfile_knows(ByteView head);
 
 /// Only Ogg Opus does.
 bool plays_from_a_pipe(ByteSource& source);
@@ -42,8 +45,6 @@ std::shared_ptr<ByteSource> made_seekable(std::shared_ptr<ByteSource> source,
 std::unique_ptr<Reader> open_container(const std::shared_ptr<ByteSource>& source,
                                        const ReadOptions& options);
 
-[[noreturn]] inline void fail_unknown_format() {
-  fail("is not an audio file that we know; use Ogg, MP4, MOV, Matroska, WAV, CAF or FLAC");
-}
+[[noreturn]] void fail_unknown_format();
 
 }  // namespace periphon::codecs

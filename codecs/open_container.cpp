@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 
+#include "codecs/left_out.hpp"
 #include "codecs/picture.hpp"
 #include "codecs/text_file.hpp"
 #include "flac/flac_decoder.hpp"
@@ -55,6 +56,14 @@ Bytes head_after_id3(ByteSource& source) {
   return source.read_up_to(size + ((head[5] & 0x10) != 0 ? 20 : 10), pipe_head_bytes);
 }
 
+bool is_sound_file(ByteView head) {
+  for (const std::string_view magic :
+       {"RIFF", "RF64", "BW64", "caff", "fLaC", "FORM", "OggS", "ID3"}) {
+    if (as_text(head).starts_with(magic)) return true;
+  }
+  return libsndfile_knows(head);
+}
+
 /// The containers that carry no matrices or level metadata, and so are left to libavformat.
 std::optional<LibavContainer> libav_container(ByteView bytes) {
   const std::string_view head = as_text(bytes);
@@ -79,6 +88,15 @@ bool is_document(std::string_view head, const ReadOptions& options) {
 }
 
 }  // namespace
+
+void fail_unknown_format() {
+#ifdef PERIPHON_WITH_SNDFILE
+  fail("is not an audio file that we know; use Ogg, MP4, MOV, Matroska, WAV, CAF or FLAC");
+#else
+  throw LibraryLeftOut("is not Ogg Opus, MP4 or WAV, and any other kind of sound file",
+                       sndfile_library);
+#endif
+}
 
 std::optional<Picture> read_picture(ByteSource& source, const Reporter& reporter) {
   const Bytes head = source.read_up_to(0, 8);
@@ -122,7 +140,8 @@ std::unique_ptr<Reader> open_container(const std::shared_ptr<ByteSource>& source
   if (options.scene && (head.starts_with("glTF") || first_character(head) == '{'))
     return open_gltf(source, options);
   if (options.scene && first_character(head) == '<') return open_adm_xml(source, options);
-  return open_sound_file(source, options);
+  if (auto wave = open_plain_wave(source, options)) return wave;
+  return open_with_libsndfile(source, options);
 }
 
 }  // namespace periphon::codecs

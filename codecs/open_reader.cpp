@@ -8,6 +8,7 @@
 #include "channels/track_choice.hpp"
 #include "channels/youtube_probe.hpp"
 #include "codecs/letter_case.hpp"
+#include "codecs/paths.hpp"
 #include "formats.hpp"
 
 // From a container's tracks, and the files beside it, to the one set of channels that is played.
@@ -67,7 +68,7 @@ std::optional<std::size_t> head_locked_track(const std::vector<TrackSummary>& tr
 }
 
 Joined open_joined_file(const std::filesystem::path& path, ReadOptions options) {
-  const std::string name = path.string();
+  const std::string name = path_to_utf8(path);
   options.track.reset();
   options.scene.reset();
   options.path = path;
@@ -79,19 +80,24 @@ Joined open_joined_file(const std::filesystem::path& path, ReadOptions options) 
       name, [&] { return open_container(made_seekable(open_file(path), options), options); });
   report_tracks_left_out(reader->description().tracks, options.reporter);
   reader->amend_description().other_files.push_back(path);
-  return {std::move(reader), path.stem().string(), name};
+  return {std::move(reader), path_to_utf8(path.stem()), name};
 }
 
 /// So that the advice can be pasted, whatever the name holds.
 std::string as_shell_word(const std::filesystem::path& path) {
-  std::string name = (path.string().starts_with('-') ? "./" : "") + path.string();
+  std::string name = path_to_utf8(path);
+  if (name.starts_with('-')) name.insert(0, "./");
   if (lower_case(name).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-+./") ==
       std::string::npos)
     return name;
+#ifdef _WIN32
+  return '"' + name + '"';  // No name there holds one.
+#else
   std::string word = "'";
   for (const char letter : name)
     word += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
   return word + "'";
+#endif
 }
 
 void report_siblings(const std::filesystem::path& path, std::size_t channels,
@@ -134,7 +140,7 @@ void add_file_clues(const std::shared_ptr<ByteSource>& source, const ReadOptions
     listen_for_youtube(source, options, description);
   if (!options.path) return;
   Part& part = description.parts.front();
-  part.labels.clues.amb_extension = lower_case(options.path->extension().string()) == ".amb";
+  part.labels.clues.amb_extension = lower_case(path_to_utf8(options.path->extension())) == ".amb";
   // A scene names each file that it wants, so only a file that is played by itself can miss one.
   if (options.scene)
     report_siblings(*options.path, part.to_channels.rows, selection, options.reporter);
@@ -168,7 +174,7 @@ std::unique_ptr<Reader> bring_together(std::unique_ptr<Reader> first,
   auto reader = join_channels(std::move(inputs), "its tracks' names", options.reporter);
   if (!user_ordered) label_as_fb360(reader->amend_description(), tracks, numbers);
   std::vector<Joined> files;
-  files.push_back({std::move(reader), options.path.value_or("").stem().string()});
+  files.push_back({std::move(reader), path_to_utf8(options.path.value_or("").stem())});
   for (const std::filesystem::path& file : selection.joined_files)
     files.push_back(open_joined_file(file, options));
   reader = join_channels(std::move(files), "the files' names", options.reporter);

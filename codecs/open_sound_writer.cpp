@@ -1,10 +1,10 @@
-#include <sndfile.h>
 
 #include <algorithm>
 #include <array>
 #include <bit>
 
 #include "codecs/letter_case.hpp"
+#include "codecs/paths.hpp"
 #include "codecs/reader.hpp"
 #include "pcm/writers.hpp"
 
@@ -14,24 +14,27 @@ namespace {
 struct OutputKind {
   std::string_view endings;
   std::string_view title;
-  int file_format;  ///< libsndfile's. With no codec, it is PCM.
+  SoundFileKind file;
   std::size_t most_channels = max_channels;
   bool labels_loudspeakers = false;
 
-  bool is_lossy() const { return (file_format & SF_FORMAT_SUBMASK) != 0; }
+  bool is_lossy() const {
+    return file == SoundFileKind::vorbis || file == SoundFileKind::opus ||
+           file == SoundFileKind::mp3;
+  }
 };
 
 // With more channels, the lossy codecs would reorder them as 5.1 and keep only the bass of one.
 constexpr std::array<OutputKind, 9> output_kinds{
-    {{" .flac ", "FLAC", SF_FORMAT_FLAC, 8, true},
-     {" .aif .aiff .aifc ", "AIFF", SF_FORMAT_AIFF, max_channels, true},
-     {" .caf ", "CAF", SF_FORMAT_CAF, max_channels, true},
-     {" .w64 ", "W64", SF_FORMAT_W64},
-     {" .au .snd ", "AU", SF_FORMAT_AU},
-     {" .raw .pcm ", "raw PCM", int{SF_FORMAT_RAW} | SF_ENDIAN_LITTLE},
-     {" .ogg .oga ", "Ogg Vorbis", SF_FORMAT_OGG | SF_FORMAT_VORBIS, 2},
-     {" .opus ", "Ogg Opus", SF_FORMAT_OGG | SF_FORMAT_OPUS, 2},
-     {" .mp3 ", "MP3", SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III, 2}}};
+    {{" .flac ", "FLAC", SoundFileKind::flac, 8, true},
+     {" .aif .aiff .aifc ", "AIFF", SoundFileKind::aiff, max_channels, true},
+     {" .caf ", "CAF", SoundFileKind::caf, max_channels, true},
+     {" .w64 ", "W64", SoundFileKind::w64},
+     {" .au .snd ", "AU", SoundFileKind::au},
+     {" .raw .pcm ", "raw PCM", SoundFileKind::raw},
+     {" .ogg .oga ", "Ogg Vorbis", SoundFileKind::vorbis, 2},
+     {" .opus ", "Ogg Opus", SoundFileKind::opus, 2},
+     {" .mp3 ", "MP3", SoundFileKind::mp3, 2}}};
 
 constexpr std::array<std::pair<std::string_view, std::string_view>, 12> formats_we_lack{
     {{" .m4a .m4b .mp4 .mov .3gp ", "MP4"},
@@ -48,7 +51,8 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 12> formats_
      {" .alac .amr .ape .avi .dff .dsf .dts .gsm .mpc .spx .tak .tta .voc ", "an audio format"}}};
 
 bool has_ending(const std::filesystem::path& path, std::string_view endings) {
-  return endings.find(" " + lower_case(path.extension().string()) + " ") != std::string_view::npos;
+  return endings.find(" " + lower_case(path_to_utf8(path.extension())) + " ") !=
+         std::string_view::npos;
 }
 
 const OutputKind* output_kind_of(const std::filesystem::path& path) {
@@ -66,14 +70,14 @@ std::optional<std::string> unwritable_format(const std::filesystem::path& path) 
       return fmt::format(
           "{} means {}, which render cannot write; use .wav, .flac, .aiff, .caf, .w64, .ogg, .opus "
           "or .mp3",
-          path.extension().string(), title);
+          path_to_utf8(path.extension()), title);
   }
   return std::nullopt;
 }
 
 bool holds_float(const std::filesystem::path& path) {
   const OutputKind* kind = output_kind_of(path);
-  return kind == nullptr || !(kind->is_lossy() || kind->file_format == SF_FORMAT_FLAC);
+  return kind == nullptr || !(kind->is_lossy() || kind->file == SoundFileKind::flac);
 }
 
 std::unique_ptr<SoundWriter> open_sound_writer(const std::filesystem::path& path,
@@ -91,16 +95,12 @@ std::unique_ptr<SoundWriter> open_sound_writer(const std::filesystem::path& path
         fmt::format("{} does not say which loudspeaker each channel is for; a WAV or CAF would",
                     kind->title));
   SoundFormat own = format;
-  if (kind->file_format == SF_FORMAT_FLAC) {
+  if (kind->file == SoundFileKind::flac) {
     own.bits = std::min<std::size_t>(format.bits, 24);
     return open_flac_writer(path, own);
   }
   if (kind->is_lossy()) own.bits = 32;
-  const int samples = own.bits == 16   ? SF_FORMAT_PCM_16
-                      : own.bits == 24 ? SF_FORMAT_PCM_24
-                                       : SF_FORMAT_FLOAT;
-  return open_libsndfile_writer(path, own, kind->file_format | (kind->is_lossy() ? 0 : samples),
-                                kind->title);
+  return open_libsndfile_writer(path, own, kind->file, kind->title);
 }
 
 }  // namespace periphon::codecs

@@ -3,21 +3,14 @@ include(../cmake/engine_layer.cmake)
 # In order: see docs/architecture.md.
 periphon_engine_layer(base)
 target_link_libraries(periphon_base_layer PUBLIC periphon_codecs periphon_render Threads::Threads)
-periphon_engine_layer(tracking USES base LIBRARIES PkgConfig::periphon_lo $<$<BOOL:${WIN32}>:ws2_32>)
+periphon_engine_layer(tracking USES base LIBRARIES $<$<BOOL:${WIN32}>:ws2_32>)
 periphon_engine_layer(scene USES tracking)
 periphon_engine_layer(input USES scene)
 periphon_engine_layer(design USES input)
-periphon_engine_layer(graph USES design LIBRARIES PkgConfig::periphon_ebur128)
+periphon_engine_layer(graph USES design LIBRARIES $<$<BOOL:${periphon_with_ebur128}>:periphon::ebur128>)
 periphon_engine_layer(transport USES graph)
-periphon_engine_layer(device USES base LIBRARIES PkgConfig::periphon_portaudio ${CMAKE_DL_LIBS})
-if(periphon_alsa_FOUND)
-  target_link_libraries(periphon_device_layer PRIVATE PkgConfig::periphon_alsa)
-  target_compile_definitions(periphon_device_layer PRIVATE PERIPHON_WITH_ALSA)
-endif()
-if(PERIPHON_WITH_PULSE AND periphon_pulse_FOUND)
-  target_include_directories(periphon_device_layer SYSTEM PRIVATE ${periphon_pulse_INCLUDE_DIRS})
-  target_compile_definitions(periphon_device_layer PRIVATE PERIPHON_WITH_PULSE)
-endif()
+periphon_engine_layer(device USES base LIBRARIES periphon::portaudio ${CMAKE_DL_LIBS}
+  $<$<BOOL:${periphon_with_alsa}>:periphon::alsa> $<$<BOOL:${periphon_with_pulse}>:periphon::pulse>)
 periphon_engine_layer(player USES transport device)
 periphon_engine_layer(push USES graph)
 periphon_engine_layer(offline USES graph)
@@ -34,22 +27,37 @@ foreach(layer IN LISTS layers)
   endif()
 endforeach()
 
+# windows.h defines macros with everyday names, which must not reach other files.
+set_source_files_properties(tracking/udp_socket.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION "${WIN32}")
+
 # All of it, for the program, the tests and the benchmarks.
 add_library(periphon_engine STATIC)
 target_link_libraries(periphon_engine PRIVATE ${layers})
 target_include_directories(periphon_engine PUBLIC include)
 target_compile_definitions(periphon_engine INTERFACE PERIPHON_STATIC)
 
-# The library that hosts link.
-add_library(periphon SHARED)
+# The library that hosts link. It takes the objects, so that a static one is a single file.
+if(periphon_static)
+  add_library(periphon STATIC)
+  target_compile_definitions(periphon INTERFACE PERIPHON_STATIC)
+else()
+  add_library(periphon SHARED)
+endif()
 add_library(periphon::periphon ALIAS periphon)
-target_link_libraries(periphon PRIVATE ${layers})
+foreach(part IN LISTS layers PERIPHON_KERNEL_SETS ITEMS periphon_codecs periphon_render)
+  target_sources(periphon PRIVATE $<TARGET_OBJECTS:${part}>)
+  add_dependencies(periphon ${part})
+endforeach()
+list(TRANSFORM periphon_linked PREPEND periphon:: OUTPUT_VARIABLE linked)
+target_link_libraries(periphon PRIVATE ${linked} ${periphon_system_libraries} Threads::Threads)
 target_include_directories(periphon INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(periphon INTERFACE cxx_std_20)
 set_target_properties(periphon PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)
-if(UNIX AND NOT APPLE)
+if(WIN32 AND NOT periphon_static)
+  set_target_properties(periphon PROPERTIES PREFIX "")  # periphon.dll, from any compiler.
+elseif(UNIX AND NOT APPLE AND NOT periphon_static)
   target_link_options(periphon PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
 endif()

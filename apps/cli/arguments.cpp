@@ -1,6 +1,7 @@
 #include "arguments.hpp"
 
 #include "command.hpp"
+#include "features.hpp"
 #include "periphon/version.hpp"
 #include "terminal.hpp"
 
@@ -488,8 +489,12 @@ std::optional<Arguments> parse_command_line(int count, const char* const* words)
   arguments.rendering.on_notice = arguments.encoding.on_notice = notice;
   arguments.rendering.keep_going = not_interrupted;
   CLI::App app("Periphon plays and renders ambisonic audio.", "periphon");
-  app.set_version_flag(
-      "--version", [] { return fmt::format("periphon {} ({})", version(), instruction_set()); });
+  app.set_version_flag("--version", [] {
+    const std::string built = all_features();
+    return fmt::format("periphon {} ({})\nfeatures: core{}{}", version(), instruction_set(),
+                       built.empty() ? "" : " ", built);
+  });
+  app.allow_windows_style_options(false);  // Or a path that starts with a slash would be an option.
   app.footer("Example:\n  periphon demo\n\nEach command has its own --help.");
   app.require_subcommand(0, 1);
   add_commands(app, arguments, count > 1 ? words[1] : "");
@@ -507,6 +512,9 @@ std::optional<Arguments> parse_command_line(int count, const char* const* words)
   }
   if (arguments.command == nullptr)
     throw UsageError("no command was given; try `periphon demo`, or see `periphon --help`");
+  // Before any work is done for them.
+  if (arguments.json) require_features("--json", {"json"});
+  if (!arguments.mpv_socket.empty()) require_features("--follow-mpv", {"json"});
   if (arguments.files.size() > 1 && !arguments.joined_files.empty())
     throw UsageError(
         "--join adds channels to one file, and several were given; repeat --join for each that is "

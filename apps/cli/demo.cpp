@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>
@@ -6,6 +6,7 @@
 #include <random>
 
 #include "arguments.hpp"
+#include "periphon/paths.hpp"
 #include "terminal.hpp"
 
 namespace periphon::cli {
@@ -78,7 +79,8 @@ struct TemporaryFile {
 int demo(const Arguments& arguments) {
   const TemporaryFile temporary;
   Arguments scene = arguments;
-  scene.files = {arguments.scene_file.empty() ? temporary.path.string() : arguments.scene_file};
+  scene.files = {arguments.scene_file.empty() ? path_to_utf8(temporary.path)
+                                              : arguments.scene_file};
   write_scene(scene.files.front());
   notice(
       "on headphones: chimes ahead and a shaker behind your left ear circle you as the head turns "

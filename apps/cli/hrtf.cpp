@@ -1,14 +1,15 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "arguments.hpp"
 #include "hrtf_chart.hpp"
+#include "periphon/paths.hpp"
 #include "periphon/whole_file.hpp"
 #include "terminal.hpp"
 
 namespace periphon::cli {
 int hrtf(const Arguments& arguments) {
   const std::filesystem::path& sofa = arguments.rendering.hrtf.sofa;
-  const std::string name = sofa.empty() ? "MIT-KEMAR" : sofa.stem().string();
+  const std::string name = sofa.empty() ? "MIT-KEMAR" : path_to_utf8(sofa.stem());
   const std::string output = arguments.output.empty() ? name + "-errors.svg" : arguments.output;
   refuse_to_replace(sofa, output);
   const auto& order = arguments.rendering.max_order;

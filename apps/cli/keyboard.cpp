@@ -8,8 +8,7 @@
 #include <thread>
 
 #ifdef _WIN32
-#include <conio.h>
-#include <io.h>
+#include <windows.h>
 #else
 #include <poll.h>
 #include <termios.h>
@@ -20,21 +19,41 @@ namespace periphon::cli {
 
 #ifdef _WIN32
 
+namespace {
+
+HANDLE console_input() { return GetStdHandle(STD_INPUT_HANDLE); }
+
+bool input_is_console() {
+  DWORD mode = 0;
+  return GetConsoleMode(console_input(), &mode) != 0;
+}
+
+}  // namespace
+
+// Key events are read as they are, so the console's mode is never changed.
 void restore_terminal() {}
 
-Keyboard::Keyboard(bool wanted) : on_terminal_(wanted && isatty(fileno(stdin)) != 0) {}
+Keyboard::Keyboard(bool wanted) : on_terminal_(wanted && input_is_console()) {}
 
 Keyboard::~Keyboard() = default;
 
 bool Keyboard::active() const { return on_terminal_; }
 
 std::optional<int> Keyboard::wait_for_key(int timeout_ms) const {
-  std::this_thread::sleep_for(std::chrono::milliseconds(timeout_ms));
-  if (!active() || _kbhit() == 0) return std::nullopt;
-  const int key = _getch();
-  if (key != 0xE0) return key;
-  const int arrow = _getch();
-  return arrow == 'K' ? left_arrow : arrow == 'M' ? right_arrow : 0;
+  const auto patience_ms = static_cast<DWORD>(timeout_ms);
+  INPUT_RECORD event{};
+  DWORD count = 0;
+  const DWORD waited = active() ? WaitForSingleObject(console_input(), patience_ms) : WAIT_FAILED;
+  if (waited == WAIT_TIMEOUT) return std::nullopt;
+  if (waited != WAIT_OBJECT_0 || ReadConsoleInputW(console_input(), &event, 1, &count) == 0) {
+    Sleep(patience_ms);
+    return std::nullopt;
+  }
+  const KEY_EVENT_RECORD& key = event.Event.KeyEvent;
+  if (event.EventType != KEY_EVENT || key.bKeyDown == 0) return std::nullopt;
+  if (key.wVirtualKeyCode == VK_LEFT) return left_arrow;
+  if (key.wVirtualKeyCode == VK_RIGHT) return right_arrow;
+  return key.uChar.UnicodeChar < 0x80 ? key.uChar.UnicodeChar : 0;
 }
 
 #else

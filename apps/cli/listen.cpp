@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -6,6 +6,7 @@
 #include "listen/analysis.hpp"
 #include "listen/generated_sounds.hpp"
 #include "listen/test_runner.hpp"
+#include "periphon/paths.hpp"
 #include "periphon/whole_file.hpp"
 #include "serve.hpp"
 #include "terminal.hpp"
@@ -29,7 +30,7 @@ void notice_about_sound(const std::string& line) { notice_once(in_a_plans_words(
 
 fs::path results_beside(const fs::path& plan_file, const Arguments& arguments) {
   return arguments.results.empty()
-             ? plan_file.parent_path() / (plan_file.stem().string() + "-results")
+             ? plan_file.parent_path() / (path_to_utf8(plan_file.stem()) + "-results")
              : fs::path(arguments.results);
 }
 
@@ -42,7 +43,7 @@ Materials checked_materials(const Plan& plan, const Arguments& arguments) {
   for (const std::string& warning : materials.warnings) notice("warning: " + warning);
   for (const std::string& fault : materials.faults) notice(in_a_plans_words(fault));
   if (!materials.faults.empty())
-    throw InputError(plan.file.string() + ": cannot be run until the above is put right");
+    throw InputError(path_to_utf8(plan.file) + ": cannot be run until the above is put right");
   return materials;
 }
 
@@ -60,7 +61,7 @@ int run_plan(const fs::path& file, const Arguments& arguments) {
     if (!options.tracker && (!condition.tracked || condition.latency_ms > 0))
       throw UsageError(
           fmt::format("{}: the condition \"{}\" is about head tracking; give --tracker",
-                      file.string(), condition.name));
+                      path_to_utf8(file), condition.name));
   }
   if (!options.tracker) notice("with no --tracker, the sound does not follow the head");
   if (!arguments.device.verbose) hide_library_chatter();
@@ -75,7 +76,7 @@ int run_plan(const fs::path& file, const Arguments& arguments) {
   });
   serve(server, arguments, [&] { runner.observe(); });
   notice(fmt::format("the results are in {0}; next, try `periphon listen report {0}`",
-                     options.results.string()));
+                     path_to_utf8(options.results)));
   return 0;
 }
 
@@ -88,7 +89,7 @@ fs::path results_named(const Arguments& arguments) {
 std::vector<Record> records_in(const fs::path& results) {
   std::vector<Record> records = Record::read_all(results);
   if (records.empty())
-    throw InputError(results.string() +
+    throw InputError(path_to_utf8(results) +
                      ": has no results; run the test first, or name the folder that has them");
   return records;
 }
@@ -96,10 +97,10 @@ std::vector<Record> records_in(const fs::path& results) {
 void write_output(const Arguments& arguments, const fs::path& usual, const std::string& text) {
   const fs::path path = arguments.output.empty() ? usual : fs::path(arguments.output);
   if (path.extension() == ".json")
-    throw UsageError(path.string() +
+    throw UsageError(path_to_utf8(path) +
                      ": could be a plan or an answer; give the output another ending");
   write_whole_file(path, text);
-  result("wrote " + path.string());
+  result("wrote " + path_to_utf8(path));
 }
 
 }  // namespace
@@ -109,13 +110,13 @@ int listen_init(const Arguments& arguments) {
   const fs::path file =
       arguments.output.empty() ? folder / "plan.json" : fs::path(arguments.output);
   if (fs::exists(file))
-    throw OutputError(file.string() + ": is there already; edit it, or give -o another name");
+    throw OutputError(path_to_utf8(file) + ": is there already; edit it, or give -o another name");
   const std::string text = draft_plan(folder, file, arguments.method, notice);
   write_whole_file(file, text);
-  result("wrote " + file.string());
+  result("wrote " + path_to_utf8(file));
   const Plan plan = parse_plan(text, file);
   notice(fmt::format("items: {}, conditions: {}; edit it, then try `periphon listen check {}`",
-                     plan.items.size(), plan.conditions.size(), file.string()));
+                     plan.items.size(), plan.conditions.size(), path_to_utf8(file)));
   return 0;
 }
 
@@ -141,7 +142,7 @@ int listen_demo(const Arguments& arguments) {
   const fs::path file = write_demo(
       arguments.output.empty() ? "periphon-listening-demo" : arguments.output,
       method_names[static_cast<std::size_t>(arguments.method)], !arguments.tracker.source.empty());
-  notice("the demo's plan is " + file.string());
+  notice("the demo's plan is " + path_to_utf8(file));
   return run_plan(file, arguments);
 }
 

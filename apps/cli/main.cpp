@@ -4,7 +4,9 @@
 #include "periphon/version.hpp"
 #include "terminal.hpp"
 
-int main(int count, char** words) {
+namespace {
+
+int run_command(int count, const char* const* words) {
   using namespace periphon;
   constexpr int bad_input = 1;
   constexpr int bad_usage = 2;
@@ -32,3 +34,29 @@ int main(int count, char** words) {
     return bad_input;
   }
 }
+
+}  // namespace
+
+#ifdef _WIN32
+
+#ifdef __MINGW32__
+extern "C" {
+int _dowildcard = -1;  // Expands *.opus, as a Unix shell would.
+}
+#endif
+
+/// main() would get the words in a legacy code page.
+extern "C" int wmain(int count, wchar_t** wide_words) {
+  std::vector<std::string> words;
+  for (int index = 0; index < count; ++index)
+    words.push_back(periphon::path_to_utf8(wide_words[index]));
+  std::vector<const char*> pointers;
+  for (const std::string& word : words) pointers.push_back(word.c_str());
+  return run_command(count, pointers.data());
+}
+
+#else
+
+int main(int count, char** words) { return run_command(count, words); }
+
+#endif

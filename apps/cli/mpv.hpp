@@ -24,8 +24,9 @@ class MpvConnection {
   std::optional<Report> ask();
 
  private:
-  int socket_ = -1;
-  long long next_id_ = 1;
+  // Unused on Windows, and in a build without JSON.
+  [[maybe_unused]] int socket_ = -1;
+  [[maybe_unused]] long long next_id_ = 1;
   std::string unread_;
 };
 

@@ -1,6 +1,6 @@
 #include "terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 #include <cmath>
@@ -14,6 +14,9 @@
 
 #ifdef _WIN32
 #include <io.h>
+#include <windows.h>
+
+#include "periphon/paths.hpp"
 #else
 #include <fcntl.h>
 #include <sys/ioctl.h>
@@ -31,26 +34,63 @@ bool results_on_stdout = true;
 std::size_t status_width = 0;
 std::atomic<int> caught_signal{0};
 
-std::size_t terminal_columns() {
-#ifndef _WIN32
-  winsize size{};
-  if (ioctl(fileno(messages), TIOCGWINSZ, &size) == 0 && size.ws_col > 0) return size.ws_col;
-#endif
-  return 80;
+#ifdef _WIN32
+
+HANDLE handle_behind(std::FILE* stream) {
+  return reinterpret_cast<HANDLE>(_get_osfhandle(_fileno(stream)));
 }
+
+/// isatty() would say so of NUL too.
+bool is_terminal(std::FILE* stream) {
+  DWORD mode = 0;
+  return GetConsoleMode(handle_behind(stream), &mode) != 0;
+}
+
+std::size_t terminal_columns() {
+  CONSOLE_SCREEN_BUFFER_INFO screen{};
+  if (GetConsoleScreenBufferInfo(handle_behind(messages), &screen) == 0) return 80;
+  return static_cast<std::size_t>(screen.srWindow.Right - screen.srWindow.Left + 1);
+}
+
+/// A console would show bytes in its legacy code page. Pipes and files get UTF-8.
+void put_text(std::FILE* stream, const std::string& text) {
+  if (is_terminal(stream)) {
+    const std::wstring wide = path_from_utf8(text).native();
+    DWORD written = 0;
+    WriteConsoleW(handle_behind(stream), wide.data(), static_cast<DWORD>(wide.size()), &written,
+                  nullptr);
+  } else {
+    std::fputs(text.c_str(), stream);
+    std::fflush(stream);
+  }
+}
+
+#else
+
+bool is_terminal(std::FILE* stream) { return isatty(fileno(stream)) != 0; }
+
+std::size_t terminal_columns() {
+  winsize size{};
+  return ioctl(fileno(messages), TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+void put_text(std::FILE* stream, const std::string& text) {
+  std::fputs(text.c_str(), stream);
+  std::fflush(stream);
+}
+
+#endif
 
 void replace_status(const std::string& line) {
   if (line.empty() && status_width == 0) return;
-  std::fputs(fmt::format("\r{:{}}\r", line, status_width).c_str(), messages);
-  std::fflush(messages);
+  put_text(messages, fmt::format("\r{:{}}\r", line, status_width));
   status_width = line.size();
 }
 
 void write_line(std::FILE* stream, const std::string& line) {
   const std::lock_guard lock(output_mutex);
   replace_status("");
-  std::fputs((line + "\n").c_str(), stream);
-  std::fflush(stream);
+  put_text(stream, line + "\n");
 }
 
 #ifdef _WIN32
@@ -125,7 +165,7 @@ void notice_once(const std::string& line) {
 
 void notice(const std::string& line) { write_line(messages, "periphon: " + harmless(line)); }
 
-bool has_status_line() { return isatty(fileno(messages)) != 0; }
+bool has_status_line() { return is_terminal(messages); }
 
 void show_status(const std::string& line) {
   if (!has_status_line()) return;
@@ -145,7 +185,7 @@ void hold_standard_descriptors() {
 }
 
 void reserve_stdout_for_output() {
-  if (isatty(fileno(stdout)) != 0)
+  if (is_terminal(stdout))
     throw UsageError(
         "-o - writes to standard output, which is a terminal; pipe it into a program, or name a "
         "file");
@@ -163,6 +203,7 @@ void hide_library_chatter() {
 void catch_interrupts() {
 #ifdef _WIN32
   std::signal(SIGINT, on_signal);
+  std::signal(SIGBREAK, on_signal);
 #else
   struct sigaction action {};
   action.sa_handler = on_signal;
@@ -182,6 +223,9 @@ void catch_interrupts() {
 bool interrupted() { return caught_signal != 0; }
 
 void exit_by_interrupt() {
+#ifdef _WIN32
+  ExitProcess(STATUS_CONTROL_C_EXIT);  // raise() would exit with 3.
+#endif
   std::signal(caught_signal, SIG_DFL);
   std::raise(caught_signal);
   std::_Exit(128 + caught_signal);

@@ -1,10 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <map>
 #include <set>
 
 #include "arguments.hpp"
+#include "periphon/paths.hpp"
 #include "terminal.hpp"
 
 // The commands that turn one file into another.
@@ -54,8 +55,8 @@ std::vector<RenderJob> jobs_for_folder(const Arguments& arguments) {
           "OUT.wav");
     fs::path output = arguments.output / (stems[file.stem()] > 1 ? file.filename() : file.stem());
     output += ".wav";
-    refuse_to_replace(arguments.head_file, output.string());
-    jobs.push_back({arguments.input(file.string()), output});
+    refuse_to_replace(arguments.head_file, path_to_utf8(output));
+    jobs.push_back({arguments.input(path_to_utf8(file)), output});
   }
   return jobs;
 }
@@ -79,7 +80,7 @@ int render_to_folder(const Arguments& arguments) {
   render_files(jobs, options, [&](std::size_t job, const RenderOutcome& outcome) {
     if (!outcome.error.empty()) notice(outcome.error);
     if (!outcome.written) return;
-    announce(jobs[job].output.string(), *outcome.written);
+    announce(path_to_utf8(jobs[job].output), *outcome.written);
     ++written;
   });
   if (written == jobs.size()) return 0;

@@ -1,6 +1,6 @@
 #include "listen/answers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

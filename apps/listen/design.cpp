@@ -1,8 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 
 #include "listen/results.hpp"
+#include "periphon/paths.hpp"
 
 namespace periphon::listen {
 namespace {
@@ -73,7 +74,7 @@ Design design_of(const Plan& plan, const std::map<std::string, std::string>& has
 std::vector<Record> records_of(const Design& design, const std::filesystem::path& results) {
   std::vector<Record> records = Record::read_all(results);
   if (!records.empty() && records.front().start.design != design)
-    throw InputError(results.string() +
+    throw InputError(path_to_utf8(results) +
                      ": holds results from before the plan or its files were changed; undo the "
                      "change, or give --results another folder");
   return records;

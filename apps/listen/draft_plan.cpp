@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
@@ -26,11 +26,11 @@ std::vector<fs::path> entries_of(const fs::path& folder) {
   std::vector<fs::path> paths;
   for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
        entry.increment(error)) {
-    if (!entry->path().filename().string().starts_with('.')) paths.push_back(entry->path());
+    if (!path_to_utf8(entry->path().filename()).starts_with('.')) paths.push_back(entry->path());
   }
   if (error)
     throw InputError(fmt::format("{}: cannot be listed ({}); name a folder of sound files",
-                                 folder.string(), error.message()));
+                                 path_to_utf8(folder), error.message()));
   std::ranges::sort(paths);
   return paths;
 }
@@ -42,11 +42,11 @@ Sounds sounds_in(const fs::path& folder, const NoticeHandler& on_notice) {
   Sounds sounds;
   for (const fs::path& path : entries_of(folder)) {
     if (std::error_code unknown; !fs::is_regular_file(path, unknown) ||
-                                 not_sound.contains(lower_case(path.extension().string())))
+                                 not_sound.contains(lower_case(path_to_utf8(path.extension()))))
       continue;
     try {
-      if (!sounds.emplace(path.stem().string(), Sound{path, inspect(path)}).second)
-        on_notice(path.string() + ": is left out, as another file has the same name");
+      if (!sounds.emplace(path_to_utf8(path.stem()), Sound{path, inspect(path)}).second)
+        on_notice(path_to_utf8(path) + ": is left out, as another file has the same name");
     } catch (const InputError& error) {
       on_notice(fmt::format("left out {}", error.what()));
     }
@@ -105,7 +105,7 @@ std::string draft_plan(const fs::path& folder, const fs::path& file, Method meth
   Sounds references = sounds_in(folder, on_notice);
   std::map<std::string, Sounds> versions;
   for (const fs::path& path : entries_of(folder)) {
-    const std::string name = path.filename().string();
+    const std::string name = path_to_utf8(path.filename());
     if (std::error_code unknown; !fs::is_directory(path, unknown) || name.ends_with("-results"))
       continue;
     (lower_case(name) == reference_name ? references : versions[name])
@@ -113,14 +113,14 @@ std::string draft_plan(const fs::path& folder, const fs::path& file, Method meth
   }
   if (references.empty())
     throw InputError(
-        folder.string() +
+        path_to_utf8(folder) +
         ": has no sound files; put the references in it, or in a subfolder called reference");
   std::erase_if(versions, [&](const auto& version) {
     const auto lacking = std::ranges::find_if(
         references, [&](const auto& item) { return !version.second.contains(item.first); });
     if (lacking != references.end())
       on_notice(fmt::format("{}: is not made a condition, as it has no version of {}",
-                            (folder / version.first).string(), lacking->first));
+                            path_to_utf8(folder / version.first), lacking->first));
     return lacking != references.end();
   });
 

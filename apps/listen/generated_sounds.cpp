@@ -1,6 +1,6 @@
 #include "listen/generated_sounds.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "listen/materials.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <openssl/evp.h>
 
 #include <array>
@@ -10,6 +10,7 @@
 
 #include "listen/results.hpp"
 #include "periphon/encoder.hpp"
+#include "periphon/paths.hpp"
 
 namespace periphon::listen {
 namespace {
@@ -96,7 +97,7 @@ class Preparer {
     if (hash.empty())
       materials.faults.push_back(
           fmt::format("{}: {} is missing or cannot be read; correct its path in the plan", role,
-                      path.string()));
+                      path_to_utf8(path)));
   }
 
   static Input excerpt(const Item& item, const fs::path& file) {
@@ -203,7 +204,7 @@ void Materials::check_unchanged() const {
     if (std::error_code unknown;
         fs::last_write_time(source.path, unknown) != source.written &&
         sha256(std::ifstream(source.path, std::ios::binary)) != source.hash)
-      throw InputError(source.path.string() +
+      throw InputError(path_to_utf8(source.path) +
                        ": has changed since the test was started; put it back");
   }
 }

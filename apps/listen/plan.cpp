@@ -4,6 +4,7 @@
 #include <set>
 
 #include "listen/written_json.hpp"
+#include "periphon/paths.hpp"
 #include "periphon/whole_file.hpp"
 
 namespace periphon::listen {
@@ -114,7 +115,7 @@ std::vector<std::string> Plan::signal_names() const {
 Plan read_plan(const fs::path& file) { return parse_plan(read_text_file(file), file); }
 
 Plan parse_plan(const std::string& text, const fs::path& file) {
-  const WrittenJson root = WrittenJson::parse(text, file.string());
+  const WrittenJson root = WrittenJson::parse(text, path_to_utf8(file));
   if (root["version"] && root["version"].whole(1, 1'000'000) > plan_version)
     root["version"].refuse("is that of a later Periphon; upgrade to open it");
   root.allow_only({"version", "title", "method", "instructions", "hrtf", "binaural", "headphones",

@@ -1,10 +1,11 @@
 #include "listen/results.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "periphon/paths.hpp"
 #include "periphon/whole_file.hpp"
 
 namespace periphon::listen {
@@ -31,7 +32,7 @@ std::string numbered(const char* kind, std::size_t index) {
 
 void write_new(const fs::path& path, nlohmann::json json) {
   if (std::error_code unknown; fs::exists(path, unknown))
-    throw OutputError(path.string() +
+    throw OutputError(path_to_utf8(path) +
                       ": is there already; is this listener also sitting somewhere else?");
   json["version"] = results_version;
   write_whole_file(path,
@@ -41,7 +42,7 @@ void write_new(const fs::path& path, nlohmann::json json) {
 [[noreturn]] void refuse_damaged(const fs::path& path, const std::string& reason) {
   throw InputError(
       fmt::format("{}: is damaged ({}); restore it, or move its folder out of the results",
-                  path.string(), reason));
+                  path_to_utf8(path), reason));
 }
 
 template <class Value>
@@ -50,7 +51,8 @@ std::optional<Value> read_if_there(const fs::path& path, const char* key = nullp
   try {
     const auto json = nlohmann::json::parse(read_text_file(path));
     if (json.at("version").get<int>() > results_version)
-      throw InputError(path.string() + ": was written by a later Periphon; upgrade to open it");
+      throw InputError(path_to_utf8(path) +
+                       ": was written by a later Periphon; upgrade to open it");
     return (key != nullptr ? json.at(key) : json).get<Value>();
   } catch (const nlohmann::json::exception& error) {
     refuse_damaged(path, std::string(error.what()).substr(0, 120));
@@ -82,7 +84,7 @@ void make_folder(const fs::path& folder) {
   if (error)
     throw OutputError(
         fmt::format("{}: cannot be made ({}); check the free space and who may write there",
-                    folder.string(), error.message()));
+                    path_to_utf8(folder), error.message()));
 }
 
 void Record::read() {
@@ -118,7 +120,7 @@ std::vector<Record> Record::read_all(const fs::path& results) {
     if (record.start.design != records.front().start.design)
       throw InputError(fmt::format(
           "{}: is from another test than {}; keep each test's results in its own folder",
-          record.folder_.string(), records.front().folder_.string()));
+          path_to_utf8(record.folder_), path_to_utf8(records.front().folder_)));
   }
   return records;
 }

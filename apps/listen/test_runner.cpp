@@ -8,6 +8,7 @@
 #include "listen/answers.hpp"
 #include "listen/generated_sounds.hpp"
 #include "listen/written_json.hpp"
+#include "periphon/paths.hpp"
 #include "periphon/version.hpp"
 
 namespace periphon::listen {
@@ -165,7 +166,7 @@ void TestRunner::finish_setup() {
                   fmt::format("Periphon {} ({})", version(), instruction_set()),
                   sound_.device_name(),
                   sound_.sample_rate_hz(),
-                  plan_.hrtf.sofa.empty() ? "MIT KEMAR" : plan_.hrtf.sofa.filename().string(),
+                  plan_.hrtf.sofa.empty() ? "MIT KEMAR" : path_to_utf8(plan_.hrtf.sofa.filename()),
                   options_.tracker ? options_.tracker->source : "",
                   level_db_,
                   {},

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "periphon/paths.hpp"
 #include "viewer/session.hpp"
 
 // What the page is told. page/engine.js has the same shapes.
@@ -65,7 +66,7 @@ std::string Session::description() const {
   const std::shared_lock lock(mutex_);
   const MediaInfo::Link& link = media_.links.front();
   Json json{
-      {"name", setup_.file.filename().string()},
+      {"name", path_to_utf8(setup_.file.filename())},
       {"title", ""},
       {"seconds",
        static_cast<double>(media_.frames.value_or(0)) / static_cast<double>(media_.sample_rate_hz)},
@@ -89,7 +90,7 @@ std::string Session::description() const {
     json["devices"].push_back({{"value", std::to_string(device.number)},
                                {"name", device.name + " (" + device.system + ")"}});
   for (const auto& path : hrtf_sets_)
-    json["ears"].push_back(path.empty() ? "MIT KEMAR" : path.stem().string());
+    json["ears"].push_back(path.empty() ? "MIT KEMAR" : path_to_utf8(path.stem()));
   return line(json);
 }
 

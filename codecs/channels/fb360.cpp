@@ -1,23 +1,16 @@
 #include "channels/fb360.hpp"
 
 #include <algorithm>
-#include <pugixml.hpp>
 #include <utility>
 
 #include "codecs/letter_case.hpp"
 #include "io/byte_reader.hpp"
+#include "text/xml_labels.hpp"
 
 namespace periphon::codecs {
 
 void read_fb360_label(const std::string& xml, TrackSummary& track) {
-  pugi::xml_document document;
-  if (xml.empty() || !document.load_string(xml.c_str())) return;
-  const pugi::xml_node label = document.find_node([](pugi::xml_node node) {
-    return std::string_view(node.name()).ends_with("AudioChannelConfiguration") &&
-           std::string_view(node.attribute("schemeIdUri").value())
-               .ends_with("fb360:audio:channel_layout");
-  });
-  track.fb360_layout = printable(lower_case(label.attribute("value").value()).substr(0, 40));
+  track.fb360_layout = printable(lower_case(fb360_layout_in(xml)).substr(0, 40));
   if (track.fb360_layout == "headlocked") track.role = "head-locked";
   if (track.fb360_layout.starts_with("tbe_") || track.fb360_layout.starts_with("ambix"))
     track.role = "ambisonic";

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "codecs/letter_case.hpp"
+#include "codecs/paths.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -59,7 +60,7 @@ std::optional<ChannelEnding> ending_with_number(std::string stem) {
 }
 
 std::vector<ChannelEnding> channel_endings(const std::filesystem::path& file) {
-  const std::string stem = upper_case(file.stem().string());
+  const std::string stem = upper_case(path_to_utf8(file.stem()));
   if (auto range = ending_with_range(stem)) return {*range};
   if (auto number = ending_with_number(stem)) return {*number};
   const std::size_t start = stem.find_last_of("_-. ") + 1;

@@ -7,8 +7,6 @@
 namespace periphon::codecs {
 namespace {
 
-constexpr std::size_t stream_info_bytes = 34;
-
 class FlacDecoder final : public Decoder {
  public:
   explicit FlacDecoder(ByteView stream_info)
@@ -35,11 +33,6 @@ class FlacDecoder final : public Decoder {
 };
 
 }  // namespace
-
-bool is_32_bit_stream_info(ByteView stream_info) {
-  return stream_info.size() >= stream_info_bytes && (stream_info[12] & 1) != 0 &&
-         stream_info[13] >> 4 == 0xF;
-}
 
 std::unique_ptr<Decoder> make_flac_decoder(ByteView stream_info) {
   return std::make_unique<FlacDecoder>(stream_info.first(stream_info_bytes));

@@ -1,19 +1,9 @@
 #include "codecs/byte_source.hpp"
 
-#include <fcntl.h>
-
 #include <algorithm>
 
 #include "codecs/errors.hpp"
-#include "io/nameless_file.hpp"
-#include "io/stdio_file.hpp"
-
-#ifdef _WIN32
-#include <io.h>
-#else
-#include <poll.h>
-#include <unistd.h>
-#endif
+#include "io/system_files.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -79,22 +69,13 @@ ReadFunction stdio_reader(std::shared_ptr<std::FILE> file) {
   };
 }
 
-ReadFunction pipe_reader(std::shared_ptr<std::FILE> file,
-                         [[maybe_unused]] const std::atomic<bool>* abandoned) {
-#ifdef _WIN32
-  return stdio_reader(std::move(file));
-#else
+ReadFunction pipe_reader(std::shared_ptr<std::FILE> file, const std::atomic<bool>* abandoned) {
   return [file = std::move(file), abandoned](std::uint64_t offset, std::span<std::uint8_t> out) {
-    pollfd pipe{fileno(file.get()), POLLIN, 0};
-    int ready = 0;
-    while (ready == 0 && (abandoned == nullptr || !*abandoned)) ready = poll(&pipe, 1, 50);
-    if (ready == 0) errno = ECANCELED;
-    const auto count = ready > 0 ? ::read(pipe.fd, out.data(), out.size()) : -1;
-    if (count < 0)
+    const auto count = read_pipe(file.get(), out, abandoned);
+    if (!count)
       fail("cannot be read at byte {} ({}); check what writes it", offset, last_system_error());
-    return static_cast<std::size_t>(count);
+    return *count;
   };
-#endif
 }
 
 std::shared_ptr<std::FILE> owned(std::FILE* file) {
@@ -117,22 +98,17 @@ std::shared_ptr<ByteSource> open_callback(ReadFunction read, std::optional<std::
 
 std::shared_ptr<ByteSource> open_file(const std::filesystem::path& path,
                                       const std::atomic<bool>* abandoned) {
-  if (path == "-") {
-#ifdef _WIN32
-    _setmode(_fileno(stdin), _O_BINARY);
-#endif
+  if (path == "-")
     return open_callback(pipe_reader({stdin, [](std::FILE* /*not ours*/) {}}, abandoned),
                          std::nullopt);
-  }
-  std::error_code error;
-  if (std::filesystem::is_directory(path, error)) fail("is a folder; name a file inside it");
-  std::FILE* file = open_stdio(path, "rb");
+  if (kind_of_file(path) == FileKind::folder) fail("is a folder; name a file inside it");
+  std::FILE* file = open_stdio(path, OpenMode::read);
   if (file == nullptr)
     fail("cannot be opened ({}); check the path and its permissions", last_system_error());
   // Unbuffered, so that the video between audio packets is never read.
   std::setvbuf(file, nullptr, _IONBF, 0);
-  const std::uint64_t size = std::filesystem::file_size(path, error);
-  if (error) return open_callback(pipe_reader(owned(file), abandoned), std::nullopt);
+  const auto size = regular_file_size(file);
+  if (!size) return open_callback(pipe_reader(owned(file), abandoned), std::nullopt);
   return open_callback(stdio_reader(owned(file)), size);
 }
 
@@ -163,9 +139,9 @@ std::shared_ptr<ByteSource> spool(ByteSource& pipe, std::uint64_t max_bytes) {
   const auto no_room = [] {
     const std::string reason = last_system_error();
     fail(
-        "cannot be held in a temporary file in {} ({}); free some space, set TMPDIR to another "
+        "cannot be held in a temporary file in {} ({}); free some space, set {} to another "
         "folder, or save it as a file first",
-        temporary_folder(), reason);
+        temporary_folder(), reason, temporary_folder_variable);
   };
   std::FILE* opened = open_nameless_file();
   if (opened == nullptr) no_room();

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "codecs/errors.hpp"
+#include "codecs/paths.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -11,8 +12,8 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Exporters on Windows also write backslashes.
-std::u8string unescaped(const std::string& uri) {
-  std::u8string name;
+std::string unescaped(const std::string& uri) {
+  std::string name;
   for (std::size_t at = 0; at < uri.size(); ++at) {
     auto code = static_cast<std::uint8_t>(uri[at]);
     if (std::uint8_t escaped = 0;
@@ -22,7 +23,7 @@ std::u8string unescaped(const std::string& uri) {
       at += 2;
     }
     if (code == 0) fail("has a zero byte in its name; correct its URI");
-    name += static_cast<char8_t>(code == '\\' ? '/' : code);
+    name += static_cast<char>(code == '\\' ? '/' : code);
   }
   return name;
 }
@@ -44,13 +45,16 @@ fs::path NamedFiles::locate(const std::string& uri, const fs::path& base) const 
          document_);
   if (folder_.empty())
     fail("cannot be found, as the {0} has no folder; open the {0} by its path", document_);
-  return base / unescaped(uri.substr(file_scheme ? 7 : 0));
+  // In file:///C:/take.wav, the third slash is not part of the path.
+  const bool has_drive = file_scheme && uri.size() > 9 && uri[9] == ':' &&
+                         path_from_utf8(uri.substr(8)).has_root_name();
+  return base / path_from_utf8(unescaped(uri.substr(has_drive ? 8 : file_scheme ? 7 : 0)));
 }
 
 fs::path NamedFiles::checked(const fs::path& path) const {
   std::error_code error;
   fs::path real = fs::weakly_canonical(path, error);
-  if (error) fail("cannot be reached ({}); correct its URI", error.message());
+  if (error) fail("cannot be reached ({}); correct its URI", error_text(error));
   const fs::path relative = real.lexically_relative(folder_);
   if (!allow_outside_ && (relative.empty() || *relative.begin() == ".."))
     fail("is outside the {}'s folder; move it in, or give --allow-outside", document_);

@@ -1,10 +1,11 @@
 #include "codecs/output_file.hpp"
 
 #include <random>
+#include <utility>
 
 #include "codecs/errors.hpp"
-#include "io/nameless_file.hpp"
-#include "io/stdio_file.hpp"
+#include "codecs/paths.hpp"
+#include "io/system_files.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -12,7 +13,7 @@ namespace {
 namespace fs = std::filesystem;
 
 [[noreturn]] void fail_to_write() {
-  if (errno == EPIPE)
+  if (pipe_has_broken())
     fail("cannot be written, as nothing reads it any more; check the command after the pipe");
   fail("cannot be written ({}); check the free space and try again", last_system_error());
 }
@@ -20,42 +21,42 @@ namespace fs = std::filesystem;
 }  // namespace
 
 OutputFile::OutputFile(const fs::path& path, ToPipe to_pipe) : final_path_(path) {
-  std::error_code error;
-  const fs::file_status existing = fs::status(path, error);
-  if (path == "-" || fs::is_fifo(existing) || fs::is_socket(existing)) {
+  const FileKind existing = path == "-" ? FileKind::pipe : kind_of_file(path);
+  if (existing == FileKind::pipe) {
     open_pipe(to_pipe);
     return;
   }
-  if (fs::is_directory(existing) || !path.has_filename()) fail("is a folder; name a file to write");
-  if (fs::exists(existing) && !fs::is_regular_file(existing)) {
-    file_ = open_stdio(path, "wb");  // A device such as /dev/null must not be replaced.
+  if (existing == FileKind::folder || !path.has_filename())
+    fail("is a folder; name a file to write");
+  if (existing == FileKind::device) {
+    file_ = open_stdio(path, OpenMode::write_existing);  // /dev/null must not be replaced.
   } else {
-    if (fs::exists(existing)) {
+    if (std::error_code error; existing == FileKind::regular) {
       // Writes through a symbolic link rather than over it.
       if (auto target = fs::canonical(path, error); !error) final_path_ = std::move(target);
     }
-    temporary_path_ =
-        final_path_.parent_path() / fmt::format(".periphon-{:08x}.part", std::random_device()());
-    file_ = open_stdio(temporary_path_, "wbx");
+    temporary_path_ = final_path_.parent_path() /
+                      path_from_utf8(fmt::format(".periphon-{:08x}.part", std::random_device()()));
+    file_ = open_stdio(temporary_path_, OpenMode::create_new);
   }
   if (file_ == nullptr) {
     fail("cannot be created ({}); check that its folder exists and is writable",
          last_system_error());
   }
-  if (fs::is_regular_file(existing))
-    fs::permissions(temporary_path_, existing.permissions(), error);
+  if (existing == FileKind::regular) copy_permissions(final_path_, file_);
 }
 
 void OutputFile::open_pipe(ToPipe to_pipe) {
   streamed_ = to_pipe == ToPipe::streamed;
-  std::FILE* pipe = final_path_ == "-" ? open_standard_output() : open_stdio(final_path_, "wb");
+  std::FILE* pipe = final_path_ == "-" ? open_standard_output()
+                                       : open_stdio(final_path_, OpenMode::write_existing);
   if (pipe == nullptr) fail("cannot be written ({}); check what reads it", last_system_error());
   file_ = streamed_ ? pipe : open_nameless_file();
   if (file_ == nullptr) {
     const std::string reason = last_system_error();
     std::fclose(pipe);
-    fail("cannot be held in a temporary file in {} ({}); set TMPDIR to another folder",
-         temporary_folder(), reason);
+    fail("cannot be held in a temporary file in {} ({}); set {} to another folder",
+         temporary_folder(), reason, temporary_folder_variable);
   }
   if (!streamed_) pipe_ = pipe;
 }
@@ -63,8 +64,7 @@ void OutputFile::open_pipe(ToPipe to_pipe) {
 OutputFile::~OutputFile() {
   if (pipe_ != nullptr) std::fclose(pipe_);
   if (file_ != nullptr) std::fclose(file_);
-  std::error_code ignored;
-  if (!temporary_path_.empty()) fs::remove(temporary_path_, ignored);
+  if (!temporary_path_.empty()) remove_file(temporary_path_);
 }
 
 void OutputFile::append(ByteView bytes) {
@@ -84,11 +84,7 @@ void OutputFile::overwrite(std::uint64_t offset, ByteView bytes) {
 void OutputFile::commit_to_disk() {
   if (!temporary_path_.empty() && !flush_to_disk(file_)) fail_to_write();
   commit();
-  // The name is in the folder. Not every system lets one be opened, and the data is safe already.
-  if (std::FILE* folder = open_stdio(final_path_.parent_path() / ".", "rb")) {
-    flush_to_disk(folder);
-    std::fclose(folder);
-  }
+  flush_folder(final_path_.parent_path() / ".");
 }
 
 void OutputFile::commit() {
@@ -102,9 +98,11 @@ void OutputFile::commit() {
   }
   if (std::fclose(std::exchange(file_, nullptr)) != 0) fail_to_write();
   if (temporary_path_.empty()) return;
-  std::error_code error;
-  fs::rename(temporary_path_, final_path_, error);
-  if (error) fail("cannot be created ({}); choose another name", error.message());
+  if (!replace_file(temporary_path_, final_path_))
+    fail(
+        "cannot be replaced or created ({}); close any program that has it open, or choose another "
+        "name",
+        last_system_error());
   temporary_path_.clear();
 }
 

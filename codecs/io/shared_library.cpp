@@ -1,6 +1,7 @@
 #include "codecs/shared_library.hpp"
 
 #include "codecs/errors.hpp"
+#include "codecs/paths.hpp"
 
 #ifdef _WIN32
 #include <windows.h>
@@ -11,21 +12,32 @@
 namespace periphon::codecs {
 
 SharedLibrary::SharedLibrary(const std::string& name, int major_version,
-                             [[maybe_unused]] const std::string& folder) {
-#if defined(_WIN32)
+                             const std::string& folder) {
+#ifdef _WIN32
   file_name_ = fmt::format("{}-{}.dll", name, major_version);
-  was_loaded_ = GetModuleHandleA(file_name_.c_str()) != nullptr;
-  handle_ = LoadLibraryA(file_name_.c_str());
-  if (handle_ == nullptr) handle_ = LoadLibraryA((name + ".dll").c_str());
+  const std::filesystem::path beside = path_from_utf8(folder).parent_path() / "bin";
+  for (const std::string& file : {file_name_, "lib" + file_name_, name + ".dll"}) {
+    const std::filesystem::path bare = path_from_utf8(file);
+    was_loaded_ = GetModuleHandleW(bare.c_str()) != nullptr;
+    // Never from the current folder, where a download could have put one.
+    handle_ = LoadLibraryExW(bare.c_str(), nullptr, LOAD_LIBRARY_SEARCH_DEFAULT_DIRS);
+    if (handle_ == nullptr && beside.is_absolute())
+      handle_ = LoadLibraryExW((beside / bare).make_preferred().c_str(), nullptr,
+                               LOAD_WITH_ALTERED_SEARCH_PATH);
+    if (handle_ != nullptr) break;
+  }
 #else
 #ifdef __APPLE__
-  file_name_ = fmt::format("{}/lib{}.{}.dylib", folder, name, major_version);
+  file_name_ = fmt::format("lib{}.{}.dylib", name, major_version);
 #else
   file_name_ = fmt::format("lib{}.so.{}", name, major_version);
 #endif
-  handle_ = dlopen(file_name_.c_str(), RTLD_LAZY | RTLD_LOCAL | RTLD_NOLOAD);
+  constexpr int flags = RTLD_LAZY | RTLD_LOCAL;
+  handle_ = dlopen(file_name_.c_str(), flags | RTLD_NOLOAD);
   was_loaded_ = handle_ != nullptr;
-  if (!was_loaded_) handle_ = dlopen(file_name_.c_str(), RTLD_LAZY | RTLD_LOCAL);
+  if (!was_loaded_) handle_ = dlopen(file_name_.c_str(), flags);
+  if (handle_ == nullptr && !folder.empty())
+    handle_ = dlopen((folder + "/" + file_name_).c_str(), flags);
 #endif
   if (handle_ == nullptr)
     fail("it needs {}, which cannot be loaded; install that library", file_name_);

@@ -25,19 +25,20 @@ class LibavDecoder final : public Decoder {
     open();
     // If that packet is damaged, or gives nothing as in Vorbis, the configuration will have to do.
     const bool decoded = send(setup.first_packet) && receive() >= 0;
-    const AVChannelLayout& layout = decoded ? frame_->ch_layout : context_->ch_layout;
-    const auto channels = static_cast<std::size_t>(layout.nb_channels);
+    const LibavChannels layout = decoded ? channels_in(*frame_) : channels_in(*context_);
+    const auto channels = static_cast<std::size_t>(layout.count);
     sample_rate_hz_ =
         decoded ? static_cast<std::size_t>(frame_->sample_rate) : setup.declared_rate_hz;
     check_audio_format(channels, sample_rate_hz_);
     part_.to_channels = Matrix::identity(channels);
-    if (layout.order == AV_CHANNEL_ORDER_NATIVE) {
-      part_.labels = labels_from_mask(channels, layout.u.mask,
+    if (layout.wave_mask != 0) {
+      part_.labels = labels_from_mask(channels, layout.wave_mask,
                                       fmt::format("its {} configuration", part_.codec));
       const bool lossless = codec_->id == AV_CODEC_ID_FLAC || codec_->id == AV_CODEC_ID_ALAC ||
                             codec_->id == AV_CODEC_ID_WAVPACK || codec_->id == AV_CODEC_ID_TRUEHD;
-      if ((layout.u.mask & AV_CH_LOW_FREQUENCY) != 0 && !lossless) {
-        part_.labels.low_passed_channel = std::popcount(layout.u.mask & (AV_CH_LOW_FREQUENCY - 1));
+      if ((layout.wave_mask & AV_CH_LOW_FREQUENCY) != 0 && !lossless) {
+        part_.labels.low_passed_channel =
+            std::popcount(layout.wave_mask & (AV_CH_LOW_FREQUENCY - 1));
       }
     }
     if (decoded && codec_->id == AV_CODEC_ID_AAC) grid_frames_ = frame_->nb_samples;
@@ -81,7 +82,7 @@ class LibavDecoder final : public Decoder {
     just_opened_ = true;
     context_->thread_count = 1;
     if (setup_.declared_channels > 0) {
-      context_->ch_layout.nb_channels = setup_.declared_channels;
+      channel_count_in(*context_) = setup_.declared_channels;
       context_->sample_rate = static_cast<int>(setup_.declared_rate_hz);
       context_->bits_per_coded_sample = setup_.bits_per_sample;
       context_->block_align = setup_.block_align_bytes;
@@ -128,7 +129,7 @@ class LibavDecoder final : public Decoder {
 
   bool append_frame() {
     const auto frames = static_cast<std::size_t>(frame_->nb_samples);
-    format_changed_ = static_cast<std::size_t>(frame_->ch_layout.nb_channels) != coded_channels() ||
+    format_changed_ = static_cast<std::size_t>(channels_in(*frame_).count) != coded_channels() ||
                       static_cast<std::size_t>(frame_->sample_rate) != sample_rate_hz_;
     if (format_changed_ || (filled_frames_ + frames) * coded_channels() > max_packet_samples)
       return false;

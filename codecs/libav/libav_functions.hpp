@@ -70,6 +70,29 @@ inline const Libavformat& libavformat() {
   return loaded;
 }
 
+struct LibavChannels {
+  int count = 0;
+  std::uint64_t wave_mask = 0;  ///< 0 if they are not loudspeakers in WAVE's order.
+  bool ambisonic = false;
+};
+
+// Of a frame, a codec context or its parameters. FFmpeg 5.1 changed how all three hold them.
+#if LIBAVUTIL_VERSION_INT >= AV_VERSION_INT(57, 28, 100)
+template <class Object>
+LibavChannels channels_in(const Object& object) {
+  const AVChannelLayout& layout = object.ch_layout;
+  return {layout.nb_channels, layout.order == AV_CHANNEL_ORDER_NATIVE ? layout.u.mask : 0,
+          layout.order == AV_CHANNEL_ORDER_AMBISONIC};
+}
+inline int& channel_count_in(AVCodecContext& context) { return context.ch_layout.nb_channels; }
+#else
+template <class Object>
+LibavChannels channels_in(const Object& object) {
+  return {object.channels, object.channel_layout};
+}
+inline int& channel_count_in(AVCodecContext& context) { return context.channels; }
+#endif
+
 struct LibavFree {
   void operator()(AVCodecContext* context) const { libav().avcodec_free_context(&context); }
   void operator()(AVFrame* frame) const { libav().av_frame_free(&frame); }

@@ -38,8 +38,8 @@ TrackSummary summarise_stream(const AVStream& stream, std::size_t number) {
   const AVCodecParameters& codec = *stream.codecpar;
   if (codec.codec_id == AV_CODEC_ID_OPUS) return summarise_opus(configuration_of(codec), number);
   TrackSummary summary{number, codec_title(codec),
-                       static_cast<std::size_t>(codec.ch_layout.nb_channels),
-                       codec.ch_layout.order == AV_CHANNEL_ORDER_AMBISONIC ? "ambisonic" : ""};
+                       static_cast<std::size_t>(channels_in(codec).count),
+                       channels_in(codec).ambisonic ? "ambisonic" : ""};
   summary.decodable = libav().avcodec_find_decoder(codec.codec_id) != nullptr;
   return summary;
 }
@@ -75,14 +75,14 @@ StreamFacts facts_of(const AVCodecParameters& codec, const Tags& tags) {
   const AVCodec* decoder = libav().avcodec_find_decoder(codec.codec_id);
   if (decoder == nullptr) fail_undecodable(codec_title(codec));
   const ByteView configuration = configuration_of(codec);
-  const auto channels = static_cast<std::size_t>(codec.ch_layout.nb_channels);
+  const auto channels = static_cast<std::size_t>(channels_in(codec).count);
   if (channels > 0) check_audio_format(channels, static_cast<std::uint64_t>(codec.sample_rate));
   StreamFacts facts{{decoder->name,
                      codec_title(codec),
                      Bytes(configuration.begin(), configuration.end()),
                      {},
                      static_cast<std::size_t>(codec.sample_rate),
-                     codec.ch_layout.nb_channels,
+                     channels_in(codec).count,
                      codec.bits_per_coded_sample,
                      codec.block_align},
                     std::nullopt,
@@ -91,7 +91,7 @@ StreamFacts facts_of(const AVCodecParameters& codec, const Tags& tags) {
   if (codec.codec_id == AV_CODEC_ID_OPUS) {
     facts.opus = parse_opus_head(configuration);
     facts.priming_frames = facts.opus->pre_skip_frames;
-  } else if (codec.ch_layout.order == AV_CHANNEL_ORDER_AMBISONIC) {
+  } else if (channels_in(codec).ambisonic) {
     facts.labels = ambisonic_labels(Convention::ambix, "its SA3D box");
   } else if (codec.codec_id == AV_CODEC_ID_FLAC) {
     for (const auto& [name, value] : tags) {

@@ -30,7 +30,7 @@ class LinkSpan {
             frames = last_granule_, ended = ended_](const ReadOptions& options) {
       if (opus) return open_ogg_opus(link, options);
       if (several) return open_with_libav({link, {"ogg", "Ogg"}}, options);
-      if (!flac) return open_sound_file(link, options);
+      if (!flac) return open_with_libsndfile(link, options);
       auto reader = open_with_libflac(link, options);
       // A writer to a pipe, and FFmpeg always, leaves the length out of the header.
       if (!reader->description().frames) reader->amend_description().frames = frames;
@@ -103,7 +103,8 @@ std::unique_ptr<Reader> open_ogg_chain(const std::shared_ptr<ByteSource>& source
         open_stretch(source, *start, next.value_or(source->size().value_or(0)) - *start)));
     start = next;
   }
-  return links.empty() ? open_sound_file(source, options) : open_chain(std::move(links), options);
+  return links.empty() ? open_with_libsndfile(source, options)
+                       : open_chain(std::move(links), options);
 }
 
 }  // namespace periphon::codecs

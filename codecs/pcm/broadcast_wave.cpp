@@ -3,15 +3,13 @@
 #include <algorithm>
 #include <charconv>
 #include <map>
-#include <pugixml.hpp>
 
 #include "codecs/letter_case.hpp"
 #include "io/byte_reader.hpp"
+#include "text/xml_labels.hpp"
 
 namespace periphon::codecs {
 namespace {
-
-using NamesByNumber = std::map<std::size_t, std::string>;
 
 constexpr std::size_t bext_description_bytes = 256;
 constexpr std::size_t bext_history_offset = 602;
@@ -39,19 +37,6 @@ NamesByNumber names_in_bext(std::string_view text) {
   return names;
 }
 
-NamesByNumber names_in_ixml(ByteView ixml) {
-  pugi::xml_document document;
-  document.load_buffer(ixml.data(), ixml.size());  // What precedes a fault is kept.
-  NamesByNumber names;
-  for (const pugi::xml_node track :
-       document.document_element().child("TRACK_LIST").children("TRACK")) {
-    const pugi::xml_node place = track.child("INTERLEAVE_INDEX");
-    const unsigned number = (place.empty() ? track.child("CHANNEL_INDEX") : place).text().as_uint();
-    names.emplace(number != 0 ? number : names.size() + 1, track.child_value("NAME"));
-  }
-  return names;
-}
-
 /// The numbers count the recorder's tracks, and skip those that were not armed.
 std::vector<std::string> names_by_channel(const NamesByNumber& numbered, std::size_t channels) {
   std::vector<std::string> names;
@@ -72,14 +57,15 @@ std::string setting_in(std::string_view text, std::string_view key) {
 
 }  // namespace
 
-void read_recorder_notes(ByteView bext, ByteView ixml, std::size_t channels, Labels& labels) {
+void read_recorder_notes(ByteView bext, ByteView ixml, std::size_t channels, Labels& labels,
+                         const Reporter& reporter) {
   const std::string_view text = as_text(bext);
   const std::string_view history = text.substr(std::min(text.size(), bext_history_offset));
   // Names that do not fit the description go on in the coding history.
   NamesByNumber in_bext = names_in_bext(text.substr(0, bext_description_bytes));
   in_bext.merge(names_in_bext(history));
   for (const auto& [numbered, chunk] :
-       {std::pair(names_in_ixml(ixml), "iXML"), {in_bext, "bext"}}) {
+       {std::pair(names_in_ixml(ixml, reporter), "iXML"), {in_bext, "bext"}}) {
     ChannelNames found{names_by_channel(numbered, channels),
                        fmt::format("its {} track names", chunk)};
     if (std::ranges::count(found.names, "") > 0 && std::string_view(chunk) == "bext")

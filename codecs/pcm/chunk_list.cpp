@@ -98,6 +98,17 @@ Bytes Chunk::payload() const {
   return source->read_up_to(offset, std::min<std::uint64_t>(size, max_metadata_bytes));
 }
 
+void report_size_fault(const Chunk& data, const Reporter& reporter) {
+  if (data.size_fault == Chunk::SizeFault::never_closed)
+    reporter.damage("its header does not count all its audio, as when a recorder loses power",
+                    "played to the end of the file");
+  if (data.size_fault == Chunk::SizeFault::wrapped)
+    reporter.notice(
+        NoticeKind::value_assumed,
+        "it is past the 4 GB that a WAV's header can count, so its length is taken from "
+        "the file's size");
+}
+
 std::vector<Chunk> chunks_of(ByteSource& source, const ChunkFraming& framing) {
   const std::size_t header_bytes = framing.id_bytes + framing.size_bytes;
   const bool riff = &framing == &riff_framing;

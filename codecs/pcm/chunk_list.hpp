@@ -37,6 +37,9 @@ struct Chunk {
   Bytes payload() const;
 };
 
+/// Says why a WAV's audio is not as long as its header has it, where the user should know.
+void report_size_fault(const Chunk& data, const Reporter& reporter);
+
 /// Ends with the first that runs past the end of the file. Throws FileError.
 std::vector<Chunk> chunks_of(ByteSource& source, const ChunkFraming& framing);
 

@@ -3,9 +3,9 @@
 #include <bit>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 #include "pcm/broadcast_wave.hpp"
-#include "pcm/chunk_list.hpp"
 #include "pcm/core_audio.hpp"
 
 namespace periphon::codecs {
@@ -14,8 +14,6 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr float max_matrix_gain = 1e6F;
-/// The subformat of a .amb file, after the four bytes that say integer or float.
-constexpr auto b_format_guid = "\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\x00\x00\x00"sv;
 constexpr auto ambix_uuid = "\x1A\xD3\x18\xC3\x00\xE5\x55\x76\xBE\x2D\x0D\xCA\x24\x60\xBC\x89"sv;
 constexpr auto old_ambix_uuid = "IEM.AT/AMBIX/XML"sv;
 
@@ -54,12 +52,13 @@ Labels extended_ambix_labels(ByteView payload, std::size_t channels) {
 
 }  // namespace
 
-ChunkFacts read_wave_chunks(ByteSource& source, std::size_t channels) {
+ChunkFacts read_wave_chunks(const std::vector<Chunk>& chunks, std::size_t channels,
+                            const Reporter& reporter) {
   ChunkFacts facts;
   Bytes bext;
   Bytes ixml;
   bool past_data = false;
-  for (const Chunk& chunk : chunks_of(source, riff_framing)) {
+  for (const Chunk& chunk : chunks) {
     if (chunk.id == "bext") bext = chunk.payload();
     if (chunk.id == "iXML") ixml = chunk.payload();
     if (chunk.id == "fmt " && !past_data)
@@ -73,7 +72,7 @@ ChunkFacts read_wave_chunks(ByteSource& source, std::size_t channels) {
     }
     if (chunk.id == "data" && !std::exchange(past_data, true)) facts.cut_short = chunk.overruns();
   }
-  read_recorder_notes(bext, ixml, channels, facts.labels);
+  read_recorder_notes(bext, ixml, channels, facts.labels, reporter);
   return facts;
 }
 

@@ -50,14 +50,7 @@ std::shared_ptr<ByteSource> repaired_wave(const std::shared_ptr<ByteSource>& sou
   const std::size_t channels = checked_channels(chunks, "fmt ", Endian::little, 2, 2);
   const auto data = std::ranges::find(chunks, "data", &Chunk::id);
   if (data == chunks.end()) return source;
-  if (data->size_fault == SizeFault::never_closed)
-    reporter.damage("its header does not count all its audio, as when a recorder loses power",
-                    "played to the end of the file");
-  if (data->size_fault == SizeFault::wrapped)
-    reporter.notice(
-        NoticeKind::value_assumed,
-        "it is past the 4 GB that a WAV's header can count, so its length is taken from "
-        "the file's size");
+  report_size_fault(*data, reporter);
   const bool odd = std::ranges::any_of(chunks, [&](const Chunk& chunk) {
     return chunk.misplaced || chunk.size_fault != SizeFault::none ||
            (chunk.id == "PEAK" && chunk.size != 8 + 8 * channels);

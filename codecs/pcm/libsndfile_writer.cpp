@@ -9,6 +9,33 @@
 namespace periphon::codecs {
 namespace {
 
+int libsndfile_format(SoundFileKind kind, std::size_t bits) {
+  const int samples = bits == 16   ? SF_FORMAT_PCM_16
+                      : bits == 24 ? SF_FORMAT_PCM_24
+                                   : SF_FORMAT_FLOAT;
+  switch (kind) {
+    case SoundFileKind::flac:
+      return samples | SF_FORMAT_FLAC;
+    case SoundFileKind::aiff:
+      return samples | SF_FORMAT_AIFF;
+    case SoundFileKind::caf:
+      return samples | SF_FORMAT_CAF;
+    case SoundFileKind::w64:
+      return samples | SF_FORMAT_W64;
+    case SoundFileKind::au:
+      return samples | SF_FORMAT_AU;
+    case SoundFileKind::raw:
+      return samples | SF_FORMAT_RAW | SF_ENDIAN_LITTLE;
+    case SoundFileKind::vorbis:
+      return SF_FORMAT_OGG | SF_FORMAT_VORBIS;
+    case SoundFileKind::opus:
+      return SF_FORMAT_OGG | SF_FORMAT_OPUS;
+    case SoundFileKind::mp3:
+      return SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III;
+  }
+  return 0;
+}
+
 class LibsndfileWriter final : public SoundWriter {
  public:
   LibsndfileWriter(const std::filesystem::path& path, const SoundFormat& format, int file_format,
@@ -114,9 +141,10 @@ class LibsndfileWriter final : public SoundWriter {
 }  // namespace
 
 std::unique_ptr<SoundWriter> open_libsndfile_writer(const std::filesystem::path& path,
-                                                    const SoundFormat& format, int file_format,
+                                                    const SoundFormat& format, SoundFileKind kind,
                                                     std::string_view title) {
-  return std::make_unique<LibsndfileWriter>(path, format, file_format, title);
+  return std::make_unique<LibsndfileWriter>(path, format, libsndfile_format(kind, format.bits),
+                                            title);
 }
 
 }  // namespace periphon::codecs

@@ -16,7 +16,9 @@ float sample_at(const std::uint8_t* bytes, const PcmFormat& format) {
     if (Width == 4)
       return sane_or_zero(std::bit_cast<float>(static_cast<std::uint32_t>(bits >> 32)));
     const auto value = std::bit_cast<double>(bits);
-    return std::abs(value) <= std::numeric_limits<float>::max() ? static_cast<float>(value) : 0.0F;
+    return std::abs(value) <= std::numeric_limits<float>::max()
+               ? sane_or_zero(static_cast<float>(value))
+               : 0.0F;
   }
   if (format.kind == PcmFormat::Kind::unsigned_integer) bits ^= std::uint64_t{1} << 63;
   return static_cast<float>(static_cast<std::int32_t>(bits >> 32)) * 0x1p-31F;

@@ -5,14 +5,13 @@
 #include <mutex>
 #include <utility>
 
-#include "adm/adm.hpp"
-#include "codecs/text_file.hpp"
 #include "formats.hpp"
 #include "io/byte_reader.hpp"
 #include "libav/libav_reader.hpp"
 #include "pcm/chunks.hpp"
 #include "pcm/header_repair.hpp"
 #include "pcm/libsndfile_lock.hpp"
+#include "pcm/wave_scene.hpp"
 #include "track/decoder.hpp"
 
 namespace periphon::codecs {
@@ -83,7 +82,7 @@ class SoundFileReader final : public Reader {
     check_audio_format(channels_, description_.sample_rate_hz);
     read_tags();
     const ChunkFacts facts = describe(info.format, *source);
-    if (options.scene && !options.scene->ignore_adm) read_scene(facts, *source, options);
+    description_.scene = read_wave_scene(facts, *source, channels_, options);
     if (info.frames != SF_COUNT_MAX) description_.frames = info.frames;
     if (info.frames == 0) fail_malformed("it holds no audio");
     piece_frames_ = std::max<std::size_t>(128, piece_samples / channels_ / 128 * 128);
@@ -136,7 +135,7 @@ class SoundFileReader final : public Reader {
     ChunkFacts facts;
     if (container == SF_FORMAT_WAV || container == SF_FORMAT_WAVEX || container == SF_FORMAT_RF64) {
       if (as_text(source.read_up_to(0, 3)) == "RIF") description_.container = "WAV";
-      facts = read_wave_chunks(source, channels_);
+      facts = read_wave_chunks(chunks_of(source, riff_framing), channels_, reporter_);
     } else if (container == SF_FORMAT_W64) {
       facts = read_wave64_chunks(source, channels_);
     } else if (container == SF_FORMAT_AIFF) {
@@ -156,25 +155,6 @@ class SoundFileReader final : public Reader {
         {1, part.codec, channels_, part.labels.convention ? "ambisonic" : "", true}};
     description_.parts.push_back(std::move(part));
     return facts;
-  }
-
-  void read_scene(const ChunkFacts& facts, ByteSource& source, const ReadOptions& options) {
-    if (facts.compressed_xml)
-      reporter_.notice(
-          NoticeKind::metadata_ignored,
-          "its bxml chunk is compressed, and is not read; export it with an axml chunk");
-    if (facts.adm_cut_short)
-      reporter_.damage("its ADM chunks run past the end of the file", "read as far as they go");
-    const bool maybe_adm = !facts.chna.empty() || facts.axml_bytes > 0;
-    try {
-      if (maybe_adm)
-        description_.scene = read_adm(
-            facts.chna, read_text(source, facts.axml_offset, facts.axml_bytes), channels_, options);
-    } catch (const FileError& error) {
-      if (!facts.chna.empty()) fail("{} (--to decoded plays its tracks without ADM)", error.what());
-      reporter_.notice(NoticeKind::metadata_ignored,
-                       "its axml chunk cannot be read, and is ignored");
-    }
   }
 
   void read_tags() {
@@ -290,11 +270,7 @@ std::unique_ptr<Reader> open_caf_with_libav(const std::shared_ptr<ByteSource>& s
 
 }  // namespace
 
-bool is_sound_file(ByteView head) {
-  for (const std::string_view magic :
-       {"RIFF", "RF64", "BW64", "caff", "fLaC", "FORM", "OggS", "ID3"}) {
-    if (as_text(head).starts_with(magic)) return true;
-  }
+bool libsndfile_knows(ByteView head) {
   VirtualFile file{open_memory(head)};
   SF_INFO info{};
   const std::lock_guard lock(libsndfile_error_mutex());
@@ -302,8 +278,8 @@ bool is_sound_file(ByteView head) {
   return sound || sf_error(nullptr) != SF_ERR_UNRECOGNISED_FORMAT;
 }
 
-std::unique_ptr<Reader> open_sound_file(const std::shared_ptr<ByteSource>& source,
-                                        const ReadOptions& options) {
+std::unique_ptr<Reader> open_with_libsndfile(const std::shared_ptr<ByteSource>& source,
+                                             const ReadOptions& options) {
   try {
     return std::make_unique<SoundFileReader>(source, options);
   } catch (const FileError&) {

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "channels/fb360.hpp"
+#include "codecs/paths.hpp"
 #include "io/byte_reader.hpp"
 #include "text/csv.hpp"
 
@@ -116,9 +117,10 @@ class SegmentLister {
       if (need == Need::optional) return false;
       if (segments.empty() || ++missing_ > max_missing_segments)
         fail("its entry {} is missing or empty; copy all of the playlist's folder",
-             path.filename().string());
-      reporter_.damage(fmt::format("its entry {} is missing or empty", path.filename().string()),
-                       "played without it");
+             path_to_utf8(path.filename()));
+      reporter_.damage(
+          fmt::format("its entry {} is missing or empty", path_to_utf8(path.filename())),
+          "played without it");
       return false;
     }
     if (segments.size() == max_segments)

@@ -2,6 +2,7 @@
 #include <iomanip>
 #include <sstream>
 
+#include "codecs/paths.hpp"
 #include "formats.hpp"
 #include "io/byte_reader.hpp"
 #include "libav/libav_reader.hpp"
@@ -52,7 +53,7 @@ class HlsGate {
   }
 
   std::shared_ptr<ByteSource> open(const std::string& url) {
-    const fs::path path = url_as_path(url);
+    const fs::path path = path_from_utf8(url);
     if (!path.is_absolute())
       fail("its entry {} is not a local file, and we fetch nothing; correct the playlist",
            printable(url));
@@ -92,7 +93,7 @@ std::vector<SegmentFile> list_fragments(ByteSource& playlist) {
       std::istringstream(line.substr(line.find("URI=\"") + 4)) >> std::quoted(line);
     }
     if (line.empty() || line[0] == '#') continue;
-    SegmentFile segment{url_as_path(line)};
+    SegmentFile segment{path_from_utf8(line)};
     std::error_code missing;
     const std::uint64_t size = fs::file_size(segment.path, missing);
     segment.size_bytes = size;

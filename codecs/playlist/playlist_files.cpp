@@ -1,5 +1,6 @@
 #include "playlist/playlist_files.hpp"
 
+#include "codecs/paths.hpp"
 #include "codecs/text_file.hpp"
 
 namespace periphon::codecs {
@@ -27,14 +28,14 @@ fs::path PlaylistFiles::locate(const std::string& uri, const fs::path& base) con
     const fs::path path = files_.locate(uri, base);
     // FFmpeg writes a name's "%" as it is.
     std::error_code unknown;
-    const fs::path literal = base / url_as_path(uri);
+    const fs::path literal = base / path_from_utf8(uri);
     return path != literal && !fs::exists(path, unknown) && fs::exists(literal, unknown) ? literal
                                                                                          : path;
   });
 }
 
 bool PlaylistFiles::admit(const fs::path& path) {
-  return naming_entry(path.lexically_proximate(folder()).string(), [&] {
+  return naming_entry(path_to_utf8(path.lexically_proximate(folder())), [&] {
     const fs::path real = files_.checked(path);
     std::error_code unknown;
     if (!fs::exists(real, unknown)) return false;
@@ -47,7 +48,7 @@ bool PlaylistFiles::admit(const fs::path& path) {
 
 std::shared_ptr<ByteSource> PlaylistFiles::open(const fs::path& path) {
   if (!admit(path)) return nullptr;
-  return naming_entry(path.filename().string(), [&] { return open_file(path); });
+  return naming_entry(path_to_utf8(path.filename()), [&] { return open_file(path); });
 }
 
 std::string read_playlist_text(ByteSource& source) {
@@ -57,7 +58,5 @@ std::string read_playlist_text(ByteSource& source) {
          max_playlist_bytes >> 20);
   return read_text(source, 0, size);
 }
-
-fs::path url_as_path(const std::string& url) { return std::u8string(url.begin(), url.end()); }
 
 }  // namespace periphon::codecs

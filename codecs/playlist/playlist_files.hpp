@@ -32,7 +32,4 @@ class PlaylistFiles {
 
 std::string read_playlist_text(ByteSource& source);
 
-/// UTF-8 on every system.
-std::filesystem::path url_as_path(const std::string& url);
-
 }  // namespace periphon::codecs

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "codecs/errors.hpp"
+#include "codecs/paths.hpp"
 
 namespace periphon::codecs {
 
@@ -24,7 +25,7 @@ std::shared_ptr<ByteSource> open_segments(std::vector<SegmentFile> segments) {
           return file->read_at(segment.offset + segment.size_bytes - left,
                                out.first(std::min<std::uint64_t>(out.size(), left)));
         } catch (const FileError& error) {
-          fail("its entry {} {}", segment.path.filename().string(), error.what());
+          fail("its entry {} {}", path_to_utf8(segment.path.filename()), error.what());
         }
       },
       size);

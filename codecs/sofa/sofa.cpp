@@ -87,10 +87,7 @@ bool ears_are_swapped(const SofaSet& set) {
   return leaning < -0.05 * total;
 }
 
-}  // namespace
-
-SofaSet read_sofa(const std::filesystem::path& path, SofaOrigin origin, const Reporter& reporter) {
-  SofaArrays sofa = read_sofa_arrays(path, origin);
+SofaSet set_from(SofaArrays sofa, const Reporter& reporter) {
   if (lower_case(sofa.conventions).find("headphone") != std::string::npos)
     fail(
         "measures headphones ({}), and holds no directions; give --hrtf a set of HRTFs, and "
@@ -125,5 +122,13 @@ SofaSet read_sofa(const std::filesystem::path& path, SofaOrigin origin, const Re
   }
   return set;
 }
+
+}  // namespace
+
+SofaSet read_sofa(ByteSource& source, const Reporter& reporter) {
+  return set_from(read_sofa_arrays(source), reporter);
+}
+
+SofaSet built_in_set() { return set_from(built_in_set_arrays(), {}); }
 
 }  // namespace periphon::codecs

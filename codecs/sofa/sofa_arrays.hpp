@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -37,6 +36,17 @@ struct SofaArrays {
 };
 
 /// Throws FileError.
-SofaArrays read_sofa_arrays(const std::filesystem::path& path, SofaOrigin origin);
+SofaArrays read_sofa_arrays(ByteSource& source);
+SofaArrays built_in_set_arrays();
+
+class UnreadableHdf5 : public FileError {
+ public:
+  using FileError::FileError;
+};
+
+/// Throws UnreadableHdf5, or another FileError if it is past our limits.
+SofaArrays read_with_netcdf(ByteView bytes);
+/// Empty for a file that it cannot read, or would misread.
+std::optional<SofaArrays> read_with_libmysofa(ByteView file);
 
 }  // namespace periphon::codecs

@@ -29,9 +29,9 @@ EqualiserCommand take_command(std::string_view& text) {
   text.remove_prefix(std::min(text.size(), line.size() + 1));
   line.resize(std::min(line.size(), line.find('#')));
   for (std::size_t at = 0; (at = line.find("\xC2\xA0", at)) != std::string::npos;)
-    line.replace(at, 2, " ");
+    line.replace(at, 2, 1, ' ');
   for (std::size_t at = 0; (at = line.find("\xE2\x88\x92", at)) != std::string::npos;)
-    line.replace(at, 3, "-");
+    line.replace(at, 3, 1, '-');
   std::ranges::replace(line, '\t', ' ');
   const std::size_t colon = line.find(':');
   if (colon == std::string::npos) return {};

@@ -1,6 +1,6 @@
 #include "base/range_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "codecs/reader.hpp"
 #include "periphon/options.hpp"

@@ -5,6 +5,7 @@
 namespace periphon {
 
 const char* version() { return PERIPHON_VERSION; }
+const char* features() { return PERIPHON_FEATURES; }
 const char* instruction_set() { return engine::kernels().name; }
 
 }  // namespace periphon

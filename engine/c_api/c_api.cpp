@@ -102,6 +102,7 @@ periphon_result usage_unless(bool accepted) {
 }  // namespace
 
 const char* periphon_version() { return version(); }
+const char* periphon_features() { return features(); }
 const char* periphon_last_error() { return last_error.data(); }
 
 const char* periphon_result_text(periphon_result result) {
@@ -111,7 +112,8 @@ const char* periphon_result_text(periphon_result result) {
                              "the output cannot be written",
                              "the device or port cannot be used",
                              "out of memory",
-                             "internal error"};
+                             "internal error",
+                             "cancelled"};
   const auto index = static_cast<std::size_t>(result);
   return index < texts.size() ? texts[index] : "unknown error";
 }
@@ -155,6 +157,15 @@ periphon_result periphon_set_hrtf(periphon_listener* listener, const char* path,
   return guarded([&] {
     const periphon_listener& given = required(listener);
     given.listener.set_hrtf(with_hrtf(given.first_hrtf, path, skip_diffuse_field_eq));
+  });
+}
+
+periphon_result periphon_set_hrtf_memory(periphon_listener* listener, const void* sofa,
+                                         size_t size_bytes, int32_t skip_diffuse_field_eq) {
+  return guarded([&] {
+    const periphon_listener& given = required(listener);
+    given.listener.set_hrtf(with_sofa_bytes(
+        with_hrtf(given.first_hrtf, nullptr, skip_diffuse_field_eq), sofa, size_bytes));
   });
 }
 

@@ -15,10 +15,6 @@ Struct copy_in(const Struct* given, const std::string& name) {
   return full;
 }
 
-std::filesystem::path utf8_path(const char* text) {
-  return std::u8string(text, text + std::strlen(text));
-}
-
 /// The caller's version of the struct decides how far apart they lie.
 template <class Struct>
 std::vector<Struct> copy_list(const Struct* first, std::size_t count, const std::string& name) {
@@ -36,7 +32,7 @@ Scene::Source to_source(const periphon_source& given, std::size_t reverbs) {
   if (given.attenuation < 0 || given.attenuation > PERIPHON_ATTENUATION_CUSTOM)
     throw UsageError("attenuation is not a PERIPHON_ATTENUATION_ value");
   Scene::Source source{given.id != nullptr ? given.id : "",
-                       utf8_path(given.media_path != nullptr ? given.media_path : ""),
+                       path_from_utf8(given.media_path != nullptr ? given.media_path : ""),
                        given.loop != 0,
                        given.start_seconds < 0 ? std::nullopt : std::optional(given.start_seconds),
                        given.order != 0 ? std::optional(given.order) : std::nullopt,
@@ -60,7 +56,7 @@ Input bytes_of(const periphon_input& input) {
         "periphon_input needs exactly one of path, memory, read and a scene's sources");
   }
   if (!scene.sources.empty()) return scene;
-  if (input.path != nullptr) return utf8_path(input.path);
+  if (input.path != nullptr) return path_from_utf8(input.path);
   if (input.memory != nullptr)
     return std::span(static_cast<const std::uint8_t*>(input.memory), input.size_bytes);
   const auto read = [callback = input.read, user = input.read_user](std::uint64_t offset,
@@ -91,7 +87,7 @@ Input to_input(const periphon_input* input) {
   if (given.tracks != nullptr) result.tracks.assign(given.tracks, given.tracks + given.track_count);
   for (std::size_t index = 0; given.join_paths != nullptr && index < given.join_count; ++index) {
     if (given.join_paths[index] == nullptr) throw UsageError("one of join_paths is null");
-    result.join.push_back(utf8_path(given.join_paths[index]));
+    result.join.push_back(path_from_utf8(given.join_paths[index]));
   }
   result.strict = given.strict != 0;
   if (given.scene != nullptr) result.scene = to_scene_options(given.scene);
@@ -101,8 +97,17 @@ Input to_input(const periphon_input* input) {
 }
 
 Hrtf with_hrtf(Hrtf hrtf, const char* path, std::int32_t skip_diffuse_field_eq) {
-  hrtf.sofa = utf8_path(path != nullptr ? path : "");
+  hrtf.sofa = path_from_utf8(path != nullptr ? path : "");
+  hrtf.sofa_bytes = nullptr;
   hrtf.diffuse_field_eq = skip_diffuse_field_eq == 0;
+  return hrtf;
+}
+
+Hrtf with_sofa_bytes(Hrtf hrtf, const void* sofa, std::size_t size_bytes) {
+  if (sofa == nullptr || size_bytes == 0)
+    throw UsageError("an HRTF set in memory needs both its address and its size");
+  const auto* first = static_cast<const std::uint8_t*>(sofa);
+  hrtf.sofa_bytes = std::make_shared<const std::vector<std::uint8_t>>(first, first + size_bytes);
   return hrtf;
 }
 
@@ -167,9 +172,12 @@ PlayerOptions to_options(const periphon_options& options) {
   PlayerOptions result;
   result.target = static_cast<Target>(options.target);
   result.hrtf = with_hrtf({}, options.hrtf_path, options.skip_diffuse_field_eq);
+  if (options.hrtf_memory != nullptr || options.hrtf_size_bytes != 0)
+    result.hrtf = with_sofa_bytes(result.hrtf, options.hrtf_memory, options.hrtf_size_bytes);
+  if (options.cache_folder != nullptr) result.cache_folder = path_from_utf8(options.cache_folder);
   result.hrtf.method = static_cast<BinauralMethod>(options.binaural_method);
   if (options.headphone_filter_path != nullptr)
-    result.hrtf.headphone_filter = utf8_path(options.headphone_filter_path);
+    result.hrtf.headphone_filter = path_from_utf8(options.headphone_filter_path);
   if (options.loudspeakers != nullptr) result.loudspeakers = options.loudspeakers;
   if (options.max_order != 0) result.max_order = options.max_order;
   if (options.block_frames != 0) result.block_frames = options.block_frames;

@@ -32,6 +32,7 @@ Levels to_levels(const periphon_levels* levels);
 PlayerOptions to_options(const periphon_options& options);
 /// `hrtf` with another SOFA file.
 Hrtf with_hrtf(Hrtf hrtf, const char* path, std::int32_t skip_diffuse_field_eq);
+Hrtf with_sofa_bytes(Hrtf hrtf, const void* sofa, std::size_t size_bytes);
 /// Either callback may be null.
 NoticeHandler to_handler(periphon_notice_callback on_line, periphon_coded_notice_callback on_notice,
                          void* user);

@@ -29,7 +29,7 @@ struct Comparison::State {
         switcher(std::make_shared<engine::StimulusSwitcher>(
             rate_for(options, device.get()), options.fade_seconds,
             device ? std::make_shared<engine::SteadyClock>() : nullptr)),
-        loader(switcher->sample_rate_hz(), notices, options.keep_going),
+        loader(switcher->sample_rate_hz(), notices, options.keep_going, options.cache_folder),
         collector([this] { switcher->sets.collect(); }) {
     if (device) device->start(switcher);
   }

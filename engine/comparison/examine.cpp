@@ -78,8 +78,19 @@ std::vector<StimulusReport> examine_stimuli(const std::vector<Stimulus>& stimuli
                                             std::size_t sample_rate_hz,
                                             const NoticeHandler& on_notice,
                                             const KeepGoing& keep_going) {
+  ComparisonOptions options;
+  options.sample_rate_hz = sample_rate_hz;
+  options.on_notice = on_notice;
+  options.keep_going = keep_going;
+  return examine_stimuli_with(stimuli, options);
+}
+
+std::vector<StimulusReport> examine_stimuli_with(const std::vector<Stimulus>& stimuli,
+                                                 const ComparisonOptions& options) {
   using namespace engine;
-  StimulusLoader loader(sample_rate_hz, NoticeSink(on_notice), keep_going);
+  const std::size_t sample_rate_hz = options.sample_rate_hz;
+  StimulusLoader loader(sample_rate_hz, NoticeSink(options.on_notice), options.keep_going,
+                        options.cache_folder);
   std::vector<StimulusReport> reports;
   std::vector<float> first_middle;
   render::Buffer first_turned;
@@ -89,7 +100,7 @@ std::vector<StimulusReport> examine_stimuli(const std::vector<Stimulus>& stimuli
     SingleInputPipeline pipeline(stimulus.factory, stimulus.content, {});
     const auto facing = [&](double yaw_degrees) {
       return render_facing(yaw_degrees, pipeline, stimulus.audio->planes(), first_frame,
-                           keep_going);
+                           options.keep_going);
     };
     const render::Buffer ears = facing(0);
     render::Buffer turned = facing(90);

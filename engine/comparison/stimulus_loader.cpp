@@ -3,6 +3,7 @@
 #include "base/blocks.hpp"
 #include "base/cancellation.hpp"
 #include "base/decibels.hpp"
+#include "base/file_errors.hpp"
 #include "input/source.hpp"
 #include "render/stimuli.hpp"
 
@@ -35,6 +36,7 @@ void decode(std::unique_ptr<Source> source, std::size_t rate_hz, render::Planes 
             const KeepGoing& keep_going) {
   const std::size_t own_rate_hz = source->sample_rate_hz();
   const std::int64_t start = codecs::rescale(source->start_frame(), own_rate_hz, rate_hz);
+  check_resampling(source->name(), own_rate_hz, rate_hz);
   const auto stream = codecs::resample(std::move(source), into.channels, own_rate_hz, rate_hz);
   if (start > 0) stream->seek(start);
   for (std::size_t done = 0; done < into.frames;) {
@@ -58,7 +60,7 @@ std::shared_ptr<RendererFactory> StimulusLoader::factory_for(const Stimulus& sti
   options.hrtf = stimulus.hrtf;
   options.max_order = stimulus.max_order;
   options.block_frames = comparison_block_frames;
-
+  options.cache_folder = cache_folder_;
   return factories_.emplace_back(
       std::make_shared<RendererFactory>(options, sample_rate_hz_, notices_));
 }

@@ -26,10 +26,12 @@ struct LoadedStimulus {
 /// thread at a time.
 class StimulusLoader {
  public:
-  StimulusLoader(std::size_t sample_rate_hz, NoticeSink notices, KeepGoing keep_going)
+  StimulusLoader(std::size_t sample_rate_hz, NoticeSink notices, KeepGoing keep_going,
+                 CacheFolder cache_folder)
       : sample_rate_hz_(sample_rate_hz),
         notices_(std::move(notices)),
-        keep_going_(std::move(keep_going)) {}
+        keep_going_(std::move(keep_going)),
+        cache_folder_(std::move(cache_folder)) {}
 
   /// Those that take the same samples from one file share them. Throws InputError, UsageError
   /// or Cancelled.
@@ -41,6 +43,7 @@ class StimulusLoader {
   std::size_t sample_rate_hz_;
   NoticeSink notices_;
   KeepGoing keep_going_;
+  CacheFolder cache_folder_;
   std::vector<std::shared_ptr<RendererFactory>> factories_;
 };
 

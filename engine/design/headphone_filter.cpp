@@ -8,6 +8,7 @@
 #include "codecs/text_file.hpp"
 #include "design/hrtf_filter_cache.hpp"
 #include "input/source.hpp"
+#include "periphon/paths.hpp"
 #include "render/denormals.hpp"
 #include "render/equaliser.hpp"
 
@@ -34,7 +35,7 @@ std::optional<std::string> equaliser_text(const std::filesystem::path& path) {
   constexpr std::uint64_t max_bytes = 1 << 20;
   std::error_code unknown;
   if (!std::filesystem::is_regular_file(path, unknown)) return std::nullopt;
-  const bool named_as_text = codecs::lower_case(path.extension().string()) == ".txt";
+  const bool named_as_text = codecs::lower_case(path_to_utf8(path.extension())) == ".txt";
   if (std::filesystem::file_size(path, unknown) > max_bytes) {
     if (named_as_text)
       codecs::fail(
@@ -133,11 +134,11 @@ render::BinauralFilters impulse_response_filters(const std::filesystem::path& pa
 render::BinauralFilters load_headphone_filter(const std::filesystem::path& path,
                                               std::size_t sample_rate_hz,
                                               const NoticeSink& notices) {
-  return naming_file<InputError>(path.string(), [&] {
+  return naming_file<InputError>(path_to_utf8(path), [&] {
     const auto text = equaliser_text(path);
     if (!text) return impulse_response_filters(path, sample_rate_hz, notices);
     return equaliser_filters(
-        codecs::parse_equaliser_text(*text, notices.about(path.string()).reporter()),
+        codecs::parse_equaliser_text(*text, notices.about(path_to_utf8(path)).reporter()),
         sample_rate_hz);
   });
 }

@@ -1,12 +1,12 @@
 #include "design/hrtf_filter_cache.hpp"
 
 #include "base/cancellation.hpp"
-#include "base/file_errors.hpp"
 #include "base/frames.hpp"
 #include "base/kernels.hpp"
 #include "base/notice_sink.hpp"
 #include "codecs/filter_file.hpp"
-#include "codecs/sofa.hpp"
+#include "codecs/paths.hpp"
+#include "periphon/paths.hpp"
 #include "render/renderer.hpp"
 
 namespace periphon::engine {
@@ -16,26 +16,22 @@ namespace {
 constexpr int design_version = 2;
 
 /// Empty if the user has none.
-std::filesystem::path cache_folder() {
-  for (const auto& [variable, below] : {std::pair{"XDG_CACHE_HOME", "periphon"},
-                                        {"LOCALAPPDATA", "periphon"},
-                                        {"HOME", ".cache/periphon"}}) {
-    const char* value = std::getenv(variable);
-    if (value != nullptr && std::filesystem::path(value).is_absolute())
-      return std::filesystem::path(value) / below;
-  }
-  return {};
+std::filesystem::path users_cache_folder() {
+  using codecs::path_in_environment;
+  if (const auto chosen = path_in_environment("XDG_CACHE_HOME"); chosen.is_absolute())
+    return chosen / "periphon";
+#if defined(_WIN32)
+  const auto folder = path_in_environment("LOCALAPPDATA") / "periphon" / "cache";
+#elif defined(__APPLE__)
+  const auto folder = path_in_environment("HOME") / "Library/Caches/periphon";
+#else
+  const auto folder = path_in_environment("HOME") / ".cache/periphon";
+#endif
+  return folder.is_absolute() ? folder : std::filesystem::path();
 }
 
 codecs::FilterFile::Notice kept(NoticeCode code, std::string text) {
   return {static_cast<std::uint32_t>(code), std::move(text)};
-}
-
-render::Buffer to_buffer(const std::vector<float>& samples, std::size_t planes) {
-  render::Buffer buffer(planes, samples.size() / planes);
-  copy(render::ConstPlanes{samples.data(), buffer.frames(), planes, buffer.frames()},
-       buffer.planes());
-  return buffer;
 }
 
 }  // namespace
@@ -52,38 +48,22 @@ render::Method to_method(BinauralMethod method) {
   throw UsageError("the binaural method is not one that exists");
 }
 
-std::filesystem::path sofa_path(const Hrtf& hrtf) {
-  return hrtf.sofa.empty() ? PERIPHON_DEFAULT_HRTF : hrtf.sofa;
-}
-
-render::HrtfSet load_hrtf_set(const std::filesystem::path& path, const codecs::Reporter& reporter) {
-  const auto origin =
-      path == PERIPHON_DEFAULT_HRTF ? codecs::SofaOrigin::libmysofa : codecs::SofaOrigin::anywhere;
-  auto set = naming_file<InputError>(path.string(),
-                                     [&] { return codecs::read_sofa(path, origin, reporter); });
-  render::HrtfSet hrtf{set.sample_rate_hz,
-                       {},
-                       to_buffer(set.responses, 2 * set.directions.size()),
-                       std::move(set.delays_frames)};
-  for (const auto& [x, y, z] : set.directions) hrtf.directions.push_back({x, y, z});
-  return hrtf;
-}
-
-HrtfFilterCache::HrtfFilterCache(const Hrtf& hrtf, std::size_t sample_rate_hz,
-                                 const NoticeSink& notices)
+HrtfFilterCache::HrtfFilterCache(const Hrtf& hrtf, const CacheFolder& folder,
+                                 std::size_t sample_rate_hz, const NoticeSink& notices)
     : hrtf_(hrtf),
-      path_(sofa_path(hrtf)),
+      source_(hrtf),
+      folder_(folder ? *folder : users_cache_folder()),
+      folder_was_chosen_(folder.has_value()),
       sample_rate_hz_(sample_rate_hz),
-      content_hash_(naming_file<InputError>(
-          path_.string(), [this] { return codecs::content_hash(*codecs::open_sofa(path_)); })),
-      notices_(notices.about(path_.string())) {}
+      content_hash_(source_.content_hash()),
+      notices_(notices.about(source_.name())) {}
 
 void HrtfFilterCache::check() {
   const std::lock_guard lock(load_mutex_);
   if (!set_.directions.empty()) return;
-  set_ = load_hrtf_set(path_, {[this](codecs::NoticeKind kind, const std::string& text) {
-                         load_notices_.push_back(kept(to_code(kind), text));
-                       }});
+  set_ = source_.load({[this](codecs::NoticeKind kind, const std::string& text) {
+    load_notices_.push_back(kept(to_code(kind), text));
+  }});
 }
 
 void HrtfFilterCache::say(const std::vector<codecs::FilterFile::Notice>& notices) const {
@@ -91,18 +71,16 @@ void HrtfFilterCache::say(const std::vector<codecs::FilterFile::Notice>& notices
 }
 
 std::filesystem::path HrtfFilterCache::cache_path(std::size_t order, BinauralMethod method) const {
-  const auto folder = cache_folder();
   // Instruction sets round differently, and a render must not depend on who filled the cache.
-  return folder.empty()
-             ? folder
-             : folder / fmt::format("{:016x}-v{}-{}hz-order{}-method{}-eq{:d}-taps{}-{}.filters",
-                                    content_hash_, design_version, sample_rate_hz_, order,
-                                    static_cast<int>(method), hrtf_.diffuse_field_eq, hrtf_.taps,
-                                    kernels().name);
+  return folder_ / path_from_utf8(fmt::format(
+                       "{:016x}-v{}-{}hz-order{}-method{}-eq{:d}-taps{}-{}.filters", content_hash_,
+                       design_version, sample_rate_hz_, order, static_cast<int>(method),
+                       hrtf_.diffuse_field_eq, hrtf_.taps, kernels().name));
 }
 
 std::optional<render::BinauralFilters> HrtfFilterCache::cached(std::size_t order,
                                                                BinauralMethod method) {
+  if (folder_.empty()) return std::nullopt;
   const auto file = codecs::read_filter_file(cache_path(order, method));
   for (std::size_t carried = 0; file && carried <= order; ++carried) {
     if (file->planes != 2 * render::channels_of_order(carried)) continue;
@@ -148,8 +126,12 @@ render::BinauralFilters HrtfFilterCache::design(std::size_t order, BinauralMetho
                                 fmt::format("its responses are cut to {:.0f} ms",
                                             1000 * seconds_in(taps.frames(), sample_rate_hz_))));
   say(file.notices);
-  if (const auto path = cache_path(order, method); !path.empty())
-    codecs::write_filter_file(path, file);
+  if (!folder_.empty() && !codecs::write_filter_file(cache_path(order, method), file) &&
+      folder_was_chosen_)
+    notices_.about(path_to_utf8(folder_))
+        .say(NoticeCode::output_failed,
+             "cannot be written, so filters will be designed again next time; choose another cache "
+             "folder");
   return std::move(design.filters);
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/notice_sink.hpp"
 #include "codecs/filter_file.hpp"
+#include "design/hrtf_source.hpp"
 #include "periphon/options.hpp"
 #include "render/filter_design.hpp"
 
@@ -13,17 +14,12 @@ namespace periphon::engine {
 /// Throws UsageError.
 render::Method to_method(BinauralMethod method);
 
-/// The file that an Hrtf names, or the default.
-std::filesystem::path sofa_path(const Hrtf& hrtf);
-
-/// Throws InputError.
-render::HrtfSet load_hrtf_set(const std::filesystem::path& path, const codecs::Reporter& reporter);
-
-/// Filters for one HRTF set at one rate, from the user's cache or else designed and put there.
+/// Filters for one HRTF set at one rate, from the cache folder or else designed and put there.
 /// Any thread but the audio thread may call. Throws InputError.
 class HrtfFilterCache {
  public:
-  HrtfFilterCache(const Hrtf& hrtf, std::size_t sample_rate_hz, const NoticeSink& notices);
+  HrtfFilterCache(const Hrtf& hrtf, const CacheFolder& folder, std::size_t sample_rate_hz,
+                  const NoticeSink& notices);
 
   /// Reads the set, for the sake of its errors.
   void check();
@@ -38,7 +34,9 @@ class HrtfFilterCache {
   void say(const std::vector<codecs::FilterFile::Notice>& notices) const;
 
   Hrtf hrtf_;
-  std::filesystem::path path_;
+  HrtfSource source_;
+  std::filesystem::path folder_;  ///< Empty if there is no cache.
+  bool folder_was_chosen_;
   std::size_t sample_rate_hz_;
   std::uint64_t content_hash_;
   NoticeSink notices_;

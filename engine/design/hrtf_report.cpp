@@ -11,9 +11,9 @@ namespace periphon {
 
 HrtfReport report_on_hrtf(const std::filesystem::path& sofa, const std::vector<unsigned>& orders,
                           const NoticeHandler& on_notice, const std::function<bool()>& keep_going) {
-  const std::filesystem::path path = engine::sofa_path({.sofa = sofa});
-  const auto notices = engine::NoticeSink(on_notice).about(path.string());
-  const render::HrtfSet hrtf = engine::load_hrtf_set(path, notices.reporter());
+  const engine::HrtfSource source({.sofa = sofa});
+  const auto notices = engine::NoticeSink(on_notice).about(source.name());
+  const render::HrtfSet hrtf = source.load(notices.reporter());
   HrtfReport report{hrtf.sample_rate_hz, hrtf.responses.frames(), {}, {}, {}};
   for (const render::Vector& d : hrtf.directions) {
     report.directions.push_back({render::degrees(std::atan2(d.y, d.x)),

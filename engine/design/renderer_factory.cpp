@@ -67,7 +67,7 @@ RendererFactory::RendererFactory(RenderOptions options, std::size_t sample_rate_
 HrtfFilterCache& RendererFactory::filter_cache() {
   const std::lock_guard lock(filter_cache_mutex_);
   if (filter_cache_) return *filter_cache_;
-  return filter_cache_.emplace(options_.hrtf, sample_rate_hz_, notices_);
+  return filter_cache_.emplace(options_.hrtf, options_.cache_folder, sample_rate_hz_, notices_);
 }
 
 RendererFactory::Filters RendererFactory::partitioned(
@@ -127,7 +127,7 @@ render::Layout RendererFactory::choose_layout(const Content& offered, const Keep
   const render::Layout& layout = offered.layout;
   const bool needs_hrtf = layout.order && options_.target == Target::binaural;
   // A set that was named is checked, whether or not this input needs it.
-  if (!needs_hrtf && !options_.hrtf.sofa.empty()) filter_cache().check();
+  if (!needs_hrtf && !HrtfSource(options_.hrtf).is_built_in()) filter_cache().check();
   if (options_.target == Target::decoded) return {std::nullopt, offered.channels()};
   if (!layout.order) return layout;
   std::size_t order =

@@ -6,6 +6,7 @@
 #include "base/file_errors.hpp"
 #include "base/frames.hpp"
 #include "base/notice_sink.hpp"
+#include "periphon/paths.hpp"
 #include "render/harmonics.hpp"
 
 namespace periphon::engine {
@@ -94,7 +95,7 @@ std::size_t front_channel(const codecs::SpeakerLayout& layout, double azimuth_de
 void check_layout_name(const std::string& name) {
   const std::filesystem::path path(name);
   std::error_code error;
-  const std::string extension = path.extension().string();
+  const std::string extension = path_to_utf8(path.extension());
   const bool like_a_file =
       path.has_parent_path() || extension.find_first_not_of(".0123456789") != std::string::npos;
   if (!codecs::preset_layout(name) && !like_a_file && !std::filesystem::exists(path, error)) {

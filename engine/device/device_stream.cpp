@@ -37,7 +37,7 @@ void DeviceStream::run_step(std::function<void()> step) {
   }
 }
 
-const std::string& DeviceStream::name() const { return supervisor_->name(); }
+std::string DeviceStream::name() const { return supervisor_->name(); }
 
 std::size_t DeviceStream::choose_rate(std::size_t wanted_hz) {
   run_step([supervisor = supervisor_.get(), wanted_hz] { supervisor->choose_rate(wanted_hz); });

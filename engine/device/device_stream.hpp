@@ -21,7 +21,7 @@ class DeviceStream {
   DeviceStream(const DeviceStream&) = delete;
   DeviceStream& operator=(const DeviceStream&) = delete;
 
-  const std::string& name() const;
+  std::string name() const;
 
   /// `wanted_hz` or, with a notice, the device's own rate.
   std::size_t choose_rate(std::size_t wanted_hz);

@@ -4,6 +4,9 @@
 #include <thread>
 
 #include "base/clock.hpp"
+#include "codecs/left_out.hpp"
+#include "device/device_choice.hpp"
+#include "device/host_settings.hpp"
 
 namespace periphon::engine {
 namespace {
@@ -92,8 +95,20 @@ bool DeviceSupervisor::stop(std::chrono::milliseconds patience) {
 
 void DeviceSupervisor::find_device() {
   session_.emplace(options_.verbose);
-  device_ = PortAudioSession::find_output(options_.device);
-  name_ = device_.name;
+  const auto listed = PortAudioSession::outputs();
+  use(choose_output(listed, options_.device), listed);
+}
+
+void DeviceSupervisor::use(const DeviceInfo& device, std::vector<DeviceInfo> listed) {
+  device_ = device;
+  listed_ = std::move(listed);
+  const std::lock_guard lock(mutex_);
+  name_ = device.name;
+}
+
+std::string DeviceSupervisor::name() const {
+  const std::lock_guard lock(mutex_);
+  return name_;
 }
 
 void DeviceSupervisor::choose_rate(std::size_t wanted_hz) {
@@ -106,6 +121,13 @@ void DeviceSupervisor::choose_rate(std::size_t wanted_hz) {
       return;
   }
   sample_rate_hz_ = static_cast<std::size_t>(std::lround(device_.sample_rate_hz));
+#ifndef PERIPHON_WITH_SOXR
+  throw DeviceError(
+      codecs::needs_library(fmt::format("sound device \"{}\": does not take {} Hz until the "
+                                        "system's settings say so, and resampling",
+                                        device_.name, wanted_hz),
+                            codecs::soxr_library));
+#endif
   say(NoticeCode::device_resampled,
       fmt::format("does not take {} Hz, so the sound is resampled to {} Hz", wanted_hz,
                   sample_rate_hz_));
@@ -137,22 +159,24 @@ PaStreamParameters DeviceSupervisor::parameters(std::size_t channels) const {
   const double usual =
       jack ? device_.latency_seconds : std::max(device_.latency_seconds, default_latency_seconds);
   return {device_.number, static_cast<int>(channels), paFloat32,
-          options_.latency_seconds.value_or(usual), nullptr};
+          options_.latency_seconds.value_or(usual), host_stream_info(device_)};
 }
 
 int DeviceSupervisor::callback(const void* /*input*/, void* output, unsigned long frames,
                                const PaStreamCallbackTimeInfo* time, PaStreamCallbackFlags flags,
                                void* context) noexcept {
-  const CallbackContext& stream = *static_cast<CallbackContext*>(context);
+  CallbackContext& stream = *static_cast<CallbackContext*>(context);
   DeviceSupervisor& supervisor = *stream.supervisor;
   ++supervisor.callbacks_running_;
   const bool cut = stream.cut;
   if (cut) {
     std::fill_n(static_cast<float*>(output), stream.channels * frames, 0.0F);
   } else {
+    const bool gap = stream.underrun_timer &&
+                     stream.underrun_timer->follows_gap(time->outputBufferDacTime, frames);
     supervisor.fill(static_cast<float*>(output), frames,
                     time->outputBufferDacTime - time->currentTime,
-                    (flags & paOutputUnderflow) != 0);
+                    gap || (flags & paOutputUnderflow) != 0);
   }
   --supervisor.callbacks_running_;
   return cut ? paAbort : paContinue;
@@ -219,7 +243,7 @@ bool DeviceSupervisor::open_pulse() {
         fmt::format("has {} outputs, so the sound server mixes our {} channels down to them",
                     outputs.size(), channels.size()));
   } else {
-    check_outputs(name_, outputs.size(), outputs_needed(options_, channels.size()));
+    check_outputs(device_.name, outputs.size(), outputs_needed(options_, channels.size()));
   }
   route_to(mixed ? channels : outputs);
   const auto latency =
@@ -235,7 +259,7 @@ bool DeviceSupervisor::open_pulse() {
     throw DeviceError(
         fmt::format("sound device \"{}\": its sound server refuses the stream; choose another from "
                     "`periphon devices`",
-                    name_));
+                    device_.name));
   latency_seconds_ = *latency;
   pulse_ = std::move(pulse);
   return true;
@@ -244,36 +268,52 @@ bool DeviceSupervisor::open_pulse() {
 void DeviceSupervisor::open_portaudio() {
   const auto held = PortAudioSession::lock();
   const std::size_t needed = outputs_needed(options_, feed_->channels());
-  check_outputs(name_, device_.channels, needed);
+  check_outputs(device_.name, device_.channels, needed);
   route_to(options_.routing.empty()
                ? host_outputs(device_, positions_in_mask(feed_->channel_mask(), needed))
                : OutputPositions(needed, no_position));
-  const PaStreamParameters output = parameters(routing_.outputs.size());
   auto context = std::make_unique<CallbackContext>();
   context->supervisor = shared_from_this();
   context->channels = routing_.outputs.size();
-  PaStream* stream = nullptr;
-  PaError error =
-      Pa_OpenStream(&stream, nullptr, &output, static_cast<double>(feed_->sample_rate_hz()),
-                    paFramesPerBufferUnspecified, paNoFlag, callback, context.get());
-  if (error == paNoError) {
-    latency_seconds_ = Pa_GetStreamInfo(stream)->outputLatency;
-    Pa_SetStreamFinishedCallback(stream, [](void* given) {
-      if (auto* held_by = static_cast<CallbackContext*>(given); !held_by->cut)
-        held_by->supervisor->ended_ = true;
-    });
-    // Opening can take so long that the owner has gone meanwhile.
-    if (!stopping_) error = Pa_StartStream(stream);
-    if (error != paNoError) Pa_CloseStream(stream);
+  if (device_.system == wasapi_system) {
+    // PortAudio gives the period at which Windows mixes as the device's high latency.
+    context->underrun_timer.emplace(
+        feed_->sample_rate_hz(),
+        std::max(0.01, Pa_GetDeviceInfo(device_.number)->defaultHighOutputLatency));
   }
+  const PaError error = start_stream(*context, true);
   if (error != paNoError) {
     throw DeviceError(
         fmt::format("sound device \"{}\": cannot be opened ({}); close what is using it, or choose "
                     "another from `periphon devices`",
-                    name_, Pa_GetErrorText(error)));
+                    device_.name, Pa_GetErrorText(error)));
   }
-  stream_ = stream;
   context_ = context.release();
+}
+
+PaError DeviceSupervisor::start_stream(CallbackContext& context, bool realtime) {
+  const PaStreamParameters output = parameters(context.channels);
+  PaStream* stream = nullptr;
+  PaError error =
+      Pa_OpenStream(&stream, nullptr, &output, static_cast<double>(feed_->sample_rate_hz()),
+                    paFramesPerBufferUnspecified, paNoFlag, callback, &context);
+  if (error != paNoError) return error;
+  latency_seconds_ = Pa_GetStreamInfo(stream)->outputLatency;
+  Pa_SetStreamFinishedCallback(stream, [](void* given) {
+    if (auto* held_by = static_cast<CallbackContext*>(given); !held_by->cut)
+      held_by->supervisor->ended_ = true;
+  });
+  const bool asked = realtime && ask_for_realtime_priority(device_, stream);
+  // Opening can take so long that the owner has gone meanwhile.
+  if (!stopping_) error = Pa_StartStream(stream);
+  if (error == paNoError) {
+    stream_ = stream;
+    return error;
+  }
+  Pa_CloseStream(stream);
+  ended_ = false;
+  // PortAudio goes on by itself only if the priority is refused with EPERM.
+  return asked ? start_stream(context, false) : error;
 }
 
 void DeviceSupervisor::close() {
@@ -294,6 +334,7 @@ void DeviceSupervisor::reopen() {
   if (is_open()) {
     // A device that opens but never plays must not be tried for ever.
     if (reopened_ && callbacks_ < 10) given_up_ = true;
+    stopped_name_ = device_.name;
     say(NoticeCode::device_stopped, "has stopped; trying to open it again");
     feed_->count_underrun();
     feed_->resume_gently();
@@ -303,9 +344,14 @@ void DeviceSupervisor::reopen() {
   reopened_ = true;
   try {
     session_.emplace(options_.verbose);  // Only starting again makes it look for devices again.
-    device_ = PortAudioSession::find_output(name_);
+    const auto listed = PortAudioSession::outputs();
+    use(options_.device.empty() ? choose_output(listed, "")
+                                : find_output_again(listed, device_, listed_),
+        listed);
     open();
-    say(NoticeCode::device_back, "is back");
+    say(NoticeCode::device_back, device_.name == stopped_name_
+                                     ? "is back"
+                                     : fmt::format("plays in place of \"{}\"", stopped_name_));
   } catch (const DeviceError&) {
     return;  // We try again until it counts as lost.
   }

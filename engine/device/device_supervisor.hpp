@@ -9,10 +9,12 @@
 #include "device/device_feed.hpp"
 #include "device/portaudio_session.hpp"
 #include "device/pulse_output.hpp"
+#include "device/underrun_timer.hpp"
 
 namespace periphon::engine {
 
-/// Makes every PortAudio call for one stream on one thread, and opens the stream again if it stops.
+/// Makes every PortAudio call for one stream on one thread, and opens the stream again if it stops:
+/// on the same device if one was named, and otherwise on whichever is the default by then.
 ///
 /// PortAudio can block for good on a lost device. So nobody waits long for that thread, and it
 /// shares ownership of this.
@@ -34,7 +36,8 @@ class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
   void choose_rate(std::size_t wanted_hz);
   void start(std::shared_ptr<DeviceFeed> feed);
 
-  const std::string& name() const { return name_; }
+  /// For any thread. It changes if the default device does.
+  std::string name() const;
   std::size_t sample_rate_hz() const { return sample_rate_hz_; }
   double latency_seconds() const { return latency_seconds_; }
   bool lost() const noexcept;
@@ -44,6 +47,7 @@ class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
   struct CallbackContext {
     std::shared_ptr<DeviceSupervisor> supervisor;
     std::size_t channels = 0;
+    std::optional<UnderrunTimer> underrun_timer;  ///< Where the system reports none.
     std::atomic<bool> cut{false};
   };
 
@@ -61,6 +65,8 @@ class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
   void route_to(OutputPositions outputs);
   bool open_pulse();
   void open_portaudio();
+  PaError start_stream(CallbackContext& context, bool realtime);
+  void use(const DeviceInfo& device, std::vector<DeviceInfo> listed);
   void close();
   void reopen();
 
@@ -68,7 +74,8 @@ class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
   DeviceOptions options_;
   std::optional<PortAudioSession> session_;
   DeviceInfo device_;
-  std::string name_;
+  std::vector<DeviceInfo> listed_;  ///< The devices that were there when it was found.
+  std::string stopped_name_;
   std::size_t sample_rate_hz_ = 0;
   std::shared_ptr<DeviceFeed> feed_;
   OutputRouting routing_;
@@ -89,8 +96,9 @@ class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
   std::atomic<bool> given_up_{false};
   std::atomic<bool> stopping_{false};
 
-  std::mutex mutex_;  ///< For the rest.
+  mutable std::mutex mutex_;  ///< For the rest.
   std::condition_variable wake_;
+  std::string name_;
   NoticeSink notices_;
   std::packaged_task<void()> step_;
   bool closed_ = false;

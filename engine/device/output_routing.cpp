@@ -1,6 +1,6 @@
 #include "device/output_routing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

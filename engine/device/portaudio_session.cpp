@@ -1,18 +1,15 @@
 #include "device/portaudio_session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <portaudio.h>
 
 #include <algorithm>
-#include <cctype>
+#include <thread>
+
+#include "device/cancellable_wait.hpp"
 
 #ifndef _WIN32
 #include <dlfcn.h>
-
-#include <thread>
-
-#include "codecs/letter_case.hpp"
-#include "device/cancellable_wait.hpp"
 #endif
 
 namespace periphon {
@@ -30,6 +27,14 @@ void hide_chatter() {
       reinterpret_cast<void (*)(Handler)>(setter)(ignore);
   }
 #endif
+}
+
+/// On Windows PortAudio's own is MME's, whose 90 ms is too slow for head tracking.
+PaDeviceIndex default_output() {
+  const PaHostApiInfo* wasapi = Pa_GetHostApiInfo(Pa_HostApiTypeIdToHostApiIndex(paWASAPI));
+  return wasapi != nullptr && wasapi->defaultOutputDevice != paNoDevice
+             ? wasapi->defaultOutputDevice
+             : Pa_GetDefaultOutputDevice();
 }
 
 }  // namespace
@@ -70,35 +75,11 @@ std::vector<DeviceInfo> PortAudioSession::outputs() {
     devices.push_back({index, device->name, Pa_GetHostApiInfo(device->hostApi)->name,
                        static_cast<std::size_t>(device->maxOutputChannels),
                        device->defaultSampleRate, device->defaultLowOutputLatency,
-                       index == Pa_GetDefaultOutputDevice()});
+                       index == default_output()});
   }
-  if (!devices.empty() && Pa_GetDefaultOutputDevice() == paNoDevice)
+  if (!devices.empty() && std::ranges::none_of(devices, &DeviceInfo::is_default))
     devices.front().is_default = true;
   return devices;
-}
-
-DeviceInfo PortAudioSession::find_output(const std::string& wanted) {
-  const auto devices = outputs();
-  if (devices.empty()) {
-    throw DeviceError(
-        "there is no sound device; start a sound server, or write a file with `periphon render`");
-  }
-  std::vector<DeviceInfo> partial;
-  for (const DeviceInfo& device : devices) {
-    if (wanted.empty() ? device.is_default
-                       : wanted == std::to_string(device.number) || wanted == device.name)
-      return device;
-    const bool numeric = wanted.find_first_not_of("0123456789") == std::string::npos;
-    if (!numeric &&
-        codecs::lower_case(device.name + " " + device.system).find(codecs::lower_case(wanted)) !=
-            std::string::npos) {
-      partial.push_back(device);
-    }
-  }
-  if (partial.size() == 1) return partial.front();
-  throw DeviceError(fmt::format(
-      "{} \"{}\"; give a number from `periphon devices`",
-      partial.empty() ? "no sound device matches" : "several sound devices match", wanted));
 }
 
 }  // namespace engine

@@ -19,8 +19,6 @@ class PortAudioSession {
   static std::unique_lock<std::timed_mutex> lock();
 
   static std::vector<DeviceInfo> outputs();
-  /// See DeviceOptions::device.
-  static DeviceInfo find_output(const std::string& wanted);
 };
 
 }  // namespace periphon::engine

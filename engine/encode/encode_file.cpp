@@ -7,6 +7,7 @@
 #include "graph/single_input_pipeline.hpp"
 #include "input/source.hpp"
 #include "periphon/encoder.hpp"
+#include "periphon/paths.hpp"
 
 namespace periphon {
 namespace engine {
@@ -62,6 +63,7 @@ class Feed {
     if (const auto end = source->end_frame())
       frames = codecs::rescale(*end, rate_hz, opus_rate_hz) - start;
     if (source->ends_early()) left_frames_ = static_cast<std::size_t>(frames.value_or(0));
+    check_resampling(source->name(), rate_hz, opus_rate_hz);
     source->set_layout(layout);
     stream_ = codecs::resample(std::make_unique<PlacedSource>(std::move(source)), channels_,
                                rate_hz, opus_rate_hz);
@@ -150,7 +152,7 @@ std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem
   const auto total = std::max(feeds.front().frames, feeds.back().frames);
   if (feeds.front().frames && feeds.back().frames &&
       std::abs(*feeds.front().frames - *feeds.back().frames) > std::int64_t{opus_rate_hz / 10}) {
-    notices.about(output.string())
+    notices.about(path_to_utf8(output))
         .say(NoticeCode::value_assumed,
              "the field and the head-locked stereo differ in length; the shorter is "
              "padded with silence");

@@ -6,10 +6,12 @@
 #include "base/file_errors.hpp"
 #include "base/kernels.hpp"
 #include "base/notice_sink.hpp"
+#include "codecs/left_out.hpp"
 #include "codecs/letter_case.hpp"
 #include "codecs/opus_writer.hpp"
 #include "graph/loudness_meter.hpp"
 #include "graph/single_input_pipeline.hpp"
+#include "periphon/paths.hpp"
 #include "render/beams.hpp"
 
 namespace periphon {
@@ -23,12 +25,12 @@ constexpr double max_channel_kbps = 256;
 bool wants_mp4(const std::filesystem::path& output, EncodeOptions::Container container) {
   if (container != EncodeOptions::Container::by_extension)
     return container == EncodeOptions::Container::mp4;
-  const std::string extension = codecs::upper_case(output.extension().string());
+  const std::string extension = codecs::upper_case(path_to_utf8(output.extension()));
   if (extension == ".MP4" || extension == ".M4A") return true;
   if (extension == ".OPUS" || extension == ".OGG" || extension == ".OGA" || output == "-")
     return false;
   throw UsageError(
-      output.string() +
+      path_to_utf8(output) +
       ": its ending does not say which container to write; use .opus, .ogg, .mp4 or .m4a");
 }
 
@@ -78,9 +80,10 @@ codecs::OpusFileSetup checked_setup(const std::filesystem::path& output, const F
 /// No standard defines the loudness of a field, so we give that of our default output.
 class HeardLoudness {
  public:
-  explicit HeardLoudness(const FieldFormat& format)
-      : HeardLoudness(format, std::make_shared<engine::RendererFactory>(
-                                  quick_options(), format.sample_rate_hz, engine::NoticeSink())) {}
+  HeardLoudness(const FieldFormat& format, const CacheFolder& cache_folder)
+      : HeardLoudness(format, std::make_shared<engine::RendererFactory>(quick_options(cache_folder),
+                                                                        format.sample_rate_hz,
+                                                                        engine::NoticeSink())) {}
 
   /// At most coded_piece_frames.
   void add(const float* const* channels, std::size_t frames) {
@@ -104,8 +107,9 @@ class HeardLoudness {
         pipeline_(factory, content_, {.any_push_length = true}),
         meter_({{30, 0}, {-30, 0}}, format.sample_rate_hz) {}
 
-  static RenderOptions quick_options() {
+  static RenderOptions quick_options(const CacheFolder& cache_folder) {
     RenderOptions options;
+    options.cache_folder = cache_folder;
     options.hrtf.method = BinauralMethod::magls;
     options.max_order = 3;
     return options;
@@ -148,14 +152,15 @@ Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
     state_->to_beams.emplace(field, field, std::move(beams.to_beams), kernels);
     setup.demixing.emplace(field, field).gains = std::move(beams.to_field);
   }
-  state_->name = output.string();
+  state_->name = path_to_utf8(output);
   const auto notices = engine::NoticeSink(options.on_notice).about(state_->name);
-  try {
-    state_->loudness.emplace(format);
-  } catch (const InputError& error) {
-    notices.say(NoticeCode::loudness_not_reached,
-                fmt::format("gets no loudness tag ({})", error.what()));
-  }
+#ifdef PERIPHON_WITH_EBUR128
+  state_->loudness.emplace(format, options.cache_folder);
+#else
+  notices.say(
+      NoticeCode::loudness_not_reached,
+      codecs::needs_library("gets no loudness tag, since measuring", codecs::ebur128_library));
+#endif
   state_->in = state_->coded = render::Buffer(format.channels(), coded_piece_frames);
   state_->coded_channels.resize(format.channels());
   state_->writer = engine::naming_file<OutputError>(

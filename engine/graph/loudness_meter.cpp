@@ -1,15 +1,22 @@
 #include "graph/loudness_meter.hpp"
 
-#include <ebur128.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <mutex>
 
+#include "codecs/left_out.hpp"
 #include "periphon/error.hpp"
 
+#ifdef PERIPHON_WITH_EBUR128
+#include <ebur128.h>
+#endif
+
 namespace periphon::engine {
+
+#ifdef PERIPHON_WITH_EBUR128
+
 namespace {
 
 constexpr std::size_t max_channels = 64;
@@ -131,5 +138,19 @@ Loudness LoudnessMeter::result() const {
   }
   return loudness;
 }
+
+#else
+
+struct LoudnessMeter::State {};
+
+LoudnessMeter::LoudnessMeter(const std::vector<codecs::Speaker>& /*channels*/,
+                             std::size_t /*sample_rate_hz*/) {
+  throw UsageError(codecs::needs_library("measuring loudness", codecs::ebur128_library));
+}
+LoudnessMeter::~LoudnessMeter() = default;
+void LoudnessMeter::add(render::ConstPlanes /*audio*/) {}
+Loudness LoudnessMeter::result() const { return {}; }
+
+#endif
 
 }  // namespace periphon::engine

@@ -12,7 +12,7 @@ namespace periphon::engine {
 class LoudnessMeter {
  public:
   /// Each channel is weighted by where it stands, and an LFE counts only for the peaks.
-  /// Throws UsageError for more than 64 that count.
+  /// Throws UsageError for more than 64 that count, or if the build leaves libebur128 out.
   LoudnessMeter(const std::vector<codecs::Speaker>& channels, std::size_t sample_rate_hz);
   ~LoudnessMeter();
   LoudnessMeter(const LoudnessMeter&) = delete;

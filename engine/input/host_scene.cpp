@@ -1,5 +1,6 @@
 #include "input/host_scene.hpp"
 
+#include "periphon/paths.hpp"
 #include "scene/public_scene.hpp"
 
 namespace periphon::engine {
@@ -11,7 +12,7 @@ std::unique_ptr<codecs::Reader> open_host_scene(const Scene& given,
   for (const Scene::Source& source : given.sources) {
     const std::size_t index = feeds.size();
     codecs::SceneMedia& media = scene.media.emplace_back();
-    media.name = source.media.string();
+    media.name = path_to_utf8(source.media);
     media.files = {{media.name, source.media, {}}};
     media.loop = source.loop;
     media.start_seconds = source.start_seconds;

@@ -3,14 +3,16 @@
 #include "base/file_errors.hpp"
 #include "base/notice_sink.hpp"
 #include "codecs/picture.hpp"
+#include "periphon/paths.hpp"
 #include "periphon/picture.hpp"
 
 namespace periphon {
 
 std::optional<PictureInfo> inspect_picture(const std::filesystem::path& file,
                                            const NoticeHandler& on_notice) {
-  const codecs::Reporter reporter = engine::NoticeSink(on_notice).about(file.string()).reporter();
-  auto picture = engine::naming_file<InputError>(file.string(), [&] {
+  const codecs::Reporter reporter =
+      engine::NoticeSink(on_notice).about(path_to_utf8(file)).reporter();
+  auto picture = engine::naming_file<InputError>(path_to_utf8(file), [&] {
     const auto source = codecs::open_file(file);
     if (!source->size()) codecs::fail("is a pipe, and a picture needs seeking; save it as a file");
     return codecs::read_picture(*source, reporter);

@@ -10,6 +10,7 @@
 #include "graph/loudness_meter.hpp"
 #include "input/normalisation.hpp"
 #include "offline/file_render.hpp"
+#include "periphon/paths.hpp"
 #include "tracking/pose_conversions.hpp"
 
 namespace periphon {
@@ -99,7 +100,7 @@ std::optional<WrittenFile> render_in(BatchResources& resources, const Input& inp
                                      const std::filesystem::path& output,
                                      const RenderFileOptions& options) try {
   if (const auto reason = codecs::unwritable_format(output))
-    throw UsageError(output.string() + ": " + *reason);
+    throw UsageError(path_to_utf8(output) + ": " + *reason);
   if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
     refuse_to_overwrite(*path, output);
   for (const auto& other : {options.hrtf.sofa, options.hrtf.headphone_filter,
@@ -109,7 +110,7 @@ std::optional<WrittenFile> render_in(BatchResources& resources, const Input& inp
   FileRender render(input, options, resources);
   for (const auto& other : render.source().other_files()) refuse_to_overwrite(other, output);
   report_late_head(render.source(), options.head, resources.notices());
-  const std::string name = output == "-" ? "standard output" : output.string();
+  const std::string name = output == "-" ? "standard output" : path_to_utf8(output);
   const NoticeSink notices = resources.notices().about(name);
   return naming_file<OutputError>(name, [&]() -> std::optional<WrittenFile> {
     const auto end = render.source().end_frame();

@@ -5,6 +5,7 @@
 #include "base/thread_pool.hpp"
 #include "input/source.hpp"
 #include "offline/batch_resources.hpp"
+#include "periphon/paths.hpp"
 
 namespace periphon {
 namespace engine {
@@ -54,10 +55,10 @@ std::vector<std::string> find_clashes(const std::vector<RenderJob>& jobs) {
     std::string& clash = clashes.emplace_back();
     if (inputs.contains(place)) {
       clash = fmt::format("{}: would be written to {}, which is an input; choose another folder",
-                          job.input.name, job.output.string());
+                          job.input.name, path_to_utf8(job.output));
     } else if (first != &job) {
       clash = fmt::format("{}: would be written to {}, as {} is; rename one, or render them apart",
-                          job.input.name, job.output.string(), first->input.name);
+                          job.input.name, path_to_utf8(job.output), first->input.name);
     }
   }
   return clashes;

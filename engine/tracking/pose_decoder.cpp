@@ -1,6 +1,6 @@
 #include "tracking/pose_decoder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 #include <sstream>

@@ -2,11 +2,12 @@
 
 #include "base/file_errors.hpp"
 #include "codecs/pose_csv.hpp"
+#include "periphon/paths.hpp"
 
 namespace periphon::engine {
 
 PoseLog::PoseLog(const std::filesystem::path& path, std::shared_ptr<SpscQueue<LoggedPose>> poses)
-    : name_(path.string()), poses_(std::move(poses)) {
+    : name_(path_to_utf8(path)), poses_(std::move(poses)) {
   naming_file<OutputError>(name_, [&] { file_.emplace(path); });
   write(fmt::format("{} {}\ntime,w,x,y,z,px,py,pz\n", codecs::pose_log_signature,
                     codecs::pose_log_version));

@@ -4,6 +4,7 @@
 #include "base/notice_sink.hpp"
 #include "codecs/pose_csv.hpp"
 #include "codecs/text_file.hpp"
+#include "periphon/paths.hpp"
 #include "tracking/pose_conversions.hpp"
 
 namespace periphon {
@@ -41,8 +42,8 @@ Trajectory::Trajectory(std::vector<Key> keys) {
 }
 
 Trajectory Trajectory::from_csv(const std::filesystem::path& path, const NoticeHandler& on_notice) {
-  const auto notices = engine::NoticeSink(on_notice).about(path.string());
-  const auto table = engine::naming_file<InputError>(path.string(), [&] {
+  const auto notices = engine::NoticeSink(on_notice).about(path_to_utf8(path));
+  const auto table = engine::naming_file<InputError>(path_to_utf8(path), [&] {
     return codecs::parse_pose_csv(codecs::read_text_file(path), notices.reporter());
   });
   std::vector<Key> keys;

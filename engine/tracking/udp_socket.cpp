@@ -1,11 +1,12 @@
 #include "tracking/udp_socket.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <memory>
 #include <system_error>
 
+#include "codecs/paths.hpp"
 #include "periphon/error.hpp"
 
 #ifdef _WIN32
@@ -26,27 +27,43 @@ namespace {
 #ifdef _WIN32
 using Handle = SOCKET;
 void start_sockets() {
-  WSADATA data;
-  WSAStartup(MAKEWORD(2, 2), &data);
+  // Once, and for good: another tracker, or the host, may be using them.
+  static WSADATA data;
+  [[maybe_unused]] static const int started = WSAStartup(MAKEWORD(2, 2), &data);
 }
-void configure(Handle /*handle*/) {}
+Handle open_socket(int family) {
+  const Handle handle = WSASocketW(family, SOCK_DGRAM, 0, nullptr, 0,
+                                   WSA_FLAG_OVERLAPPED | WSA_FLAG_NO_HANDLE_INHERIT);
+  if (handle == INVALID_SOCKET) return handle;
+  // Otherwise another program could bind the same port and take the packets.
+  u_long on = 1;
+  setsockopt(handle, SOL_SOCKET, SO_EXCLUSIVEADDRUSE, reinterpret_cast<const char*>(&on),
+             sizeof on);
+  ioctlsocket(handle, static_cast<long>(FIONBIO), &on);
+  return handle;
+}
 void close_socket(Handle handle) { closesocket(handle); }
 int wait_for(pollfd* handles, std::size_t count, int timeout_ms) {
   return WSAPoll(handles, static_cast<ULONG>(count), timeout_ms);
 }
-std::string socket_error() { return std::system_category().message(WSAGetLastError()); }
+std::string lookup_error(int error) { return codecs::error_text({error, std::system_category()}); }
+std::string socket_error() { return lookup_error(WSAGetLastError()); }
 #else
 using Handle = int;
 void start_sockets() {}
-void configure(Handle handle) {
+Handle open_socket(int family) {
+  const Handle handle = socket(family, SOCK_DGRAM, 0);
+  if (handle < 0) return handle;
   fcntl(handle, F_SETFD, FD_CLOEXEC);
   fcntl(handle, F_SETFL, O_NONBLOCK);  // poll can announce a datagram that then fails its checksum.
+  return handle;
 }
 void close_socket(Handle handle) { close(handle); }
 int wait_for(pollfd* handles, std::size_t count, int timeout_ms) {
   return poll(handles, static_cast<nfds_t>(count), timeout_ms);
 }
-std::string socket_error() { return std::generic_category().message(errno); }
+std::string lookup_error(int error) { return gai_strerror(error); }
+std::string socket_error() { return codecs::error_text({errno, std::generic_category()}); }
 #endif
 
 }  // namespace
@@ -75,10 +92,10 @@ std::string UdpSocket::bind_to(const std::string& host) {
   addrinfo* found = nullptr;
   if (const int error = getaddrinfo(host.c_str(), std::to_string(port_).c_str(), &hints, &found);
       error != 0) {
-    return gai_strerror(error);
+    return lookup_error(error);
   }
   const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> address(found, freeaddrinfo);
-  const Handle handle = socket(address->ai_family, SOCK_DGRAM, 0);
+  const Handle handle = open_socket(address->ai_family);
   if (handle == static_cast<Handle>(-1)) return socket_error();
   sockaddr_in6 bound{};  // The port is at the same place in both families.
   socklen_t size = sizeof bound;
@@ -88,7 +105,7 @@ std::string UdpSocket::bind_to(const std::string& host) {
     close_socket(handle);
     return reason;
   }
-  configure(handle);
+
   port_ = ntohs(bound.sin6_port);
   handles_.push_back(static_cast<std::intptr_t>(handle));
   return {};

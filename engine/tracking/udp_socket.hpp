@@ -8,7 +8,7 @@
 
 namespace periphon::engine {
 
-/// Receives datagrams. Ours, since liblo's server always listens on every interface.
+/// Receives datagrams.
 class UdpSocket {
  public:
   /// An empty host is loopback, by IPv4 and IPv6. Throws DeviceError.

@@ -1,6 +1,7 @@
 #include "transport/playlist.hpp"
 
 #include "base/file_errors.hpp"
+#include "codecs/paths.hpp"
 #include "input/normalisation.hpp"
 
 namespace periphon::engine {
@@ -47,6 +48,7 @@ render::Layout Playlist::prepare_filters(const Source& source, const PartRegistr
 
 std::size_t Playlist::add(const Input& input, std::unique_ptr<Source> source,
                           const PartRegistry& parts) {
+  check_resampling(source->name(), source->sample_rate_hz(), parts.factory()->sample_rate_hz());
   const render::Layout own_layout = source->layout();
   const render::Layout layout = prepare_filters(*source, parts);
   prepare(*source, layout);
@@ -57,9 +59,9 @@ std::size_t Playlist::add(const Input& input, std::unique_ptr<Source> source,
   const auto* path = std::get_if<std::filesystem::path>(&input.bytes);
   const auto* callbacks = std::get_if<ReadCallbacks>(&input.bytes);
   std::error_code error;
-  const bool reopenable = path != nullptr
-                              ? *path != "-" && std::filesystem::is_regular_file(*path, error)
-                              : callbacks == nullptr || callbacks->size.has_value();
+  const bool reopenable = path != nullptr ? *path != "-" && !codecs::is_windows_device(*path) &&
+                                                std::filesystem::is_regular_file(*path, error)
+                                          : callbacks == nullptr || callbacks->size.has_value();
   Item item{input,      source->info(),        own_layout,         layout, content, gain,
             reopenable, source->start_frame(), source->end_frame()};
   const std::lock_guard lock(mutex_);

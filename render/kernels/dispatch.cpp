@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "kernels/x86_features.hpp"
 #include "render/kernels.hpp"
 
 namespace periphon::render {
@@ -50,13 +51,9 @@ const Kernels& choose_kernels() {
 std::vector<const Kernels*> supported_kernels() {
   std::vector<const Kernels*> supported;
 #ifdef PERIPHON_X86_KERNELS
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512vl")) {
-      supported.push_back(&avx512::kernels);
-    }
-    supported.push_back(&avx2::kernels);
-  }
+  const X86Features features = x86_features();
+  if (features.avx512) supported.push_back(&avx512::kernels);
+  if (features.avx2) supported.push_back(&avx2::kernels);
 #endif
   supported.push_back(&baseline::kernels);
   return supported;

@@ -5,7 +5,7 @@
 // and ours (PERIPHON_ISA) in each copy, and kernels call nothing else: not even std::min or the
 // members of Planes. A test checks the object files for shared symbols.
 
-#if defined(__AVX512F__) && !defined(__clang__)
+#if defined(__AVX512F__) && defined(__GNUC__) && !defined(__clang__)
 // GCC 12 warns about the deliberately undefined registers in its own header.
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wuninitialized"

@@ -148,15 +148,17 @@ TEST_F(CApi, AShorterStructIsAnOlderVersionAndALongerOneIsRefused) {
   EXPECT_EQ(periphon_player_enqueue(player, &input), PERIPHON_ERROR_USAGE);
 }
 
+#ifdef PERIPHON_LIBRARY
 TEST_F(CApi, TheSharedLibraryExportsOnlyItsInterface) {
   std::istringstream symbols(
       run({"nm", "--dynamic", "--defined-only", "--demangle", PERIPHON_LIBRARY}).out);
   size_t count = 0;
   for (std::string line; std::getline(symbols, line); ++count) {
     EXPECT_THAT(line, testing::ContainsRegex(
-                          " (periphon_[a-z_]+$|periphon::([A-Z]|[a-z_]+(\\[abi:cxx11])?\\())"));
+                          " (periphon_[a-z_]+$|periphon::([A-Z]|[a-z0-9_]+(\\[abi:cxx11])?\\())"));
   }
   EXPECT_GT(count, 60);
 }
+#endif
 
 }  // namespace

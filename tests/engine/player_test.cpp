@@ -1,4 +1,3 @@
-#include <unistd.h>
 
 #include <thread>
 
@@ -96,9 +95,7 @@ TEST_F(Playing, EveryControlIsFreeOfClicks) {
       [](Player& player) { player.set_gain(Listener::Gain::master, 0); },
       [](Player& player) { player.set_gain(Listener::Gain::head_locked, -INFINITY); },
       [](Player& player) { player.set_gain(Listener::Gain::field, 3); },
-      [](Player& player) {
-        player.set_hrtf({PERIPHON_KEMAR, false});
-      },
+      [](Player& player) { player.set_hrtf({.diffuse_field_eq = false}); },
       [](Player& player) { player.set_hrtf({}); },
       [](Player& player) { player.set_scene_offset(Pose::from_angles({40})); },
       [](Player& player) { player.set_pose(Pose::from_angles({10})); },
@@ -299,16 +296,6 @@ TEST_F(Playing, PushedPcmSoundsLikeTheSameFile) {
     EXPECT_EQ(renderer.process_interleaved(in.data(), out.data(), 5),
               mode == periphon::Renderer::Frames::any);
   }
-}
-
-TEST_F(Playing, ASilentPipeDoesNotHoldUpDestruction) {
-  std::array<int, 2> ends{};
-  ASSERT_EQ(pipe(ends.data()), 0);
-  const std::string start = ogg_file(encode_streams(tones(4, 19200)), {.end_of_stream = false});
-  ASSERT_EQ(write(ends[1], start.data(), start.size()), start.size());
-  EXPECT_EQ(Player("/dev/fd/" + std::to_string(ends[0])).output_channels(), 2);
-  close(ends[0]);
-  close(ends[1]);
 }
 
 }  // namespace

@@ -1,4 +1,3 @@
-#include <sndfile.h>
 
 #include "support/fixture.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <portaudio.h>
 
+#include <algorithm>
 #include <mutex>
 #include <thread>
 
@@ -15,11 +16,14 @@ struct FakeStream {
   PaStreamCallback* callback = nullptr;
   PaStreamFinishedCallback* on_finished = nullptr;
   void* context = nullptr;
+  std::string device;
   bool running = false;
 };
 
 std::mutex stream_mutex;
 FakeStream fake_stream;
+std::vector<FakePortAudio::Output> plugged_in;
+std::vector<FakePortAudio::Output> listed;  // As PortAudio found them when it started.
 
 void wait_while_frozen(FakePortAudio::Call call) {
   while (FakePortAudio::frozen == call) {
@@ -35,6 +39,8 @@ namespace support {
 FakePortAudio::FakePortAudio() {
   blocked = false;
   streams_started = 0;
+  refuses_realtime = false;
+  plug_in({{"fake", "Fake"}});
 }
 
 FakePortAudio::~FakePortAudio() {
@@ -42,12 +48,22 @@ FakePortAudio::~FakePortAudio() {
   eventually([] { return sessions == 0; });
 }
 
-Signal FakePortAudio::play(size_t frames) {
+void FakePortAudio::plug_in(std::vector<Output> outputs) {
+  const std::lock_guard lock(stream_mutex);
+  plugged_in = std::move(outputs);
+}
+
+std::string FakePortAudio::playing_on() {
+  const std::lock_guard lock(stream_mutex);
+  return fake_stream.running ? fake_stream.device : "";
+}
+
+Signal FakePortAudio::play(size_t frames, double now_seconds, double queued_seconds) {
   const std::lock_guard lock(stream_mutex);
   if (!fake_stream.running) return {};
   Signal samples(2 * frames);
-  const PaStreamCallbackTimeInfo no_times{};
-  fake_stream.callback(nullptr, samples.data(), frames, &no_times, 0, fake_stream.context);
+  const PaStreamCallbackTimeInfo times{0, now_seconds, now_seconds + queued_seconds};
+  fake_stream.callback(nullptr, samples.data(), frames, &times, 0, fake_stream.context);
   return deinterleave(samples, 2)[0];
 }
 
@@ -63,6 +79,8 @@ void FakePortAudio::end_stream() {
 PaError Pa_Initialize() {
   ++FakePortAudio::sessions;
   wait_while_frozen(FakePortAudio::Call::initialize);
+  const std::lock_guard lock(stream_mutex);
+  listed = plugged_in;
   return paNoError;
 }
 PaError Pa_Terminate() {
@@ -70,25 +88,40 @@ PaError Pa_Terminate() {
   return paNoError;
 }
 const char* Pa_GetErrorText(PaError) { return "fake"; }
-PaDeviceIndex Pa_GetDeviceCount() { return 1; }
+PaDeviceIndex Pa_GetDeviceCount() { return static_cast<PaDeviceIndex>(listed.size()); }
 PaDeviceIndex Pa_GetDefaultOutputDevice() { return 0; }
-const PaDeviceInfo* Pa_GetDeviceInfo(PaDeviceIndex) {
-  static const PaDeviceInfo info{2, "fake", 0, 0, 2, 0, 0.01, 0, 0.1, 48000};
+const PaDeviceInfo* Pa_GetDeviceInfo(PaDeviceIndex index) {
+  static PaDeviceInfo info;
+  info = {2, listed.at(index).name.c_str(), index, 0, 2, 0, 0.003, 0, 0.01, 48000};
   return &info;
 }
-const PaHostApiInfo* Pa_GetHostApiInfo(PaHostApiIndex) {
-  static const PaHostApiInfo info{1, paInDevelopment, "Fake", 1, paNoDevice, 0};
+// Each device has a host API of its own number, whose default it is.
+const PaHostApiInfo* Pa_GetHostApiInfo(PaHostApiIndex index) {
+  static PaHostApiInfo info;
+  if (index < 0) return nullptr;
+  info = {1, paInDevelopment, listed.at(index).system.c_str(), 1, paNoDevice, index};
   return &info;
+}
+PaHostApiIndex Pa_HostApiTypeIdToHostApiIndex(PaHostApiTypeId type) {
+  const auto found = std::ranges::find(listed, "Windows WASAPI", &FakePortAudio::Output::system);
+  return type == paWASAPI && found != listed.end()
+             ? static_cast<PaHostApiIndex>(found - listed.begin())
+             : paHostApiNotFound;
+}
+extern "C" void PaAlsa_EnableRealtimeScheduling(PaStream*, int enable) {
+  FakePortAudio::realtime = enable != 0;
 }
 PaError Pa_IsFormatSupported(const PaStreamParameters*, const PaStreamParameters*, double) {
   return paFormatIsSupported;
 }
-PaError Pa_OpenStream(PaStream** stream, const PaStreamParameters*, const PaStreamParameters*,
-                      double, unsigned long, PaStreamFlags, PaStreamCallback* callback,
-                      void* context) {
+PaError Pa_OpenStream(PaStream** stream, const PaStreamParameters*,
+                      const PaStreamParameters* output, double, unsigned long, PaStreamFlags,
+                      PaStreamCallback* callback, void* context) {
   wait_while_frozen(FakePortAudio::Call::open);
   const std::lock_guard lock(stream_mutex);
-  fake_stream = {callback, nullptr, context};
+  const auto& [name, system] = listed.at(output->device);
+  fake_stream = {callback, nullptr, context, system + ": " + name};
+  FakePortAudio::realtime = false;
   *stream = &fake_stream;
   return paNoError;
 }
@@ -102,6 +135,7 @@ PaError Pa_SetStreamFinishedCallback(PaStream*, PaStreamFinishedCallback* callba
   return paNoError;
 }
 PaError Pa_StartStream(PaStream*) {
+  if (FakePortAudio::realtime && FakePortAudio::refuses_realtime) return paInternalError;
   {
     const std::lock_guard lock(stream_mutex);
     fake_stream.running = true;

@@ -8,6 +8,16 @@ std::string sample(const std::string& name) {
          name;
 }
 
+bool has([[maybe_unused]] const std::string& name) {
+#ifdef PERIPHON_FULL_BUILD
+  return true;
+#else
+  if (name == "ffmpeg") return run({"ffmpeg", "-version"}).code == 0;
+  return (" " + std::string(periphon::features()) + " ").find(" " + name + " ") !=
+         std::string::npos;
+#endif
+}
+
 std::string Fixture::save(const std::string& name, const std::string& bytes) const {
   write_file(folder / name, bytes);
   keep_as_seed(bytes);

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <arpa/inet.h>
-#include <unistd.h>
-
 #include <bit>
 
 #include "support/opus_streams.hpp"
@@ -31,13 +28,6 @@ inline std::string osc_bundle(const Words& elements) {
   return packet;
 }
 
-inline void send_to_loopback(uint16_t port, const std::string& packet) {
-  keep_as_seed(packet);
-  const int handle = socket(AF_INET, SOCK_DGRAM, 0);
-  const sockaddr_in address{AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {}};
-  sendto(handle, packet.data(), packet.size(), 0, reinterpret_cast<const sockaddr*>(&address),
-         sizeof address);
-  close(handle);
-}
+void send_to_loopback(uint16_t port, const std::string& packet);
 
 }  // namespace support

@@ -1,53 +1,16 @@
 #include "support/process.hpp"
 
 #include <fcntl.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <csignal>
-#include <fstream>
-#include <sstream>
-#include <thread>
+
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
 
 namespace support {
-
-std::string read_file(const std::filesystem::path& path) {
-  std::ostringstream bytes;
-  bytes << std::ifstream(path, std::ios::binary).rdbuf();
-  return bytes.str();
-}
-
-void write_file(const std::filesystem::path& path, const std::string& bytes) {
-  std::ofstream(path, std::ios::binary) << bytes;
-}
-
-void keep_as_seed(const std::string& bytes) {
-  const char* seeds = std::getenv("PERIPHON_KEEP_SEEDS");
-  if (seeds != nullptr && bytes.size() < 60000)
-    write_file(std::filesystem::path(seeds) / std::to_string(std::hash<std::string>()(bytes)),
-               bytes);
-}
-
-bool eventually(const std::function<bool()>& done, double seconds) {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(seconds);
-  while (!done()) {
-    if (std::chrono::steady_clock::now() > deadline) return false;
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  }
-  return true;
-}
-
-TemporaryFolder::TemporaryFolder() {
-  std::string name = (std::filesystem::temp_directory_path() / "periphon-XXXXXX").string();
-  if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make a temporary folder");
-  path = name;
-}
-
-TemporaryFolder::~TemporaryFolder() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path, ignored);
-}
 
 Process::Process(const Words& words, const std::string& input_file) {
   const Words all = Words{"env"} + words;
@@ -59,7 +22,9 @@ Process::Process(const Words& words, const std::string& input_file) {
   pid_ = fork();
   if (pid_ < 0) throw std::runtime_error("cannot start a process");
   if (pid_ > 0) return;
+#ifdef __linux__
   prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
   dup2(open(input_file.c_str(), O_RDONLY), 0);
   dup2(open(out_file.c_str(), O_WRONLY | O_CREAT, 0600), 1);
   dup2(open(err_file.c_str(), O_WRONLY | O_CREAT, 0600), 2);
@@ -95,11 +60,6 @@ Finished run(const Words& words, const std::string& input_file) {
   Process process(words, input_file);
   const int code = process.wait().value_or(-1);
   return {code, process.out(), process.err()};
-}
-
-Words operator+(Words first, const Words& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
 }
 
 }  // namespace support

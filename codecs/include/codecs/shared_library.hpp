@@ -8,7 +8,8 @@ namespace periphon::codecs {
 /// start.
 class SharedLibrary {
  public:
-  /// `folder` is where the build found it. Throws FileError, as does `get`.
+  /// `folder` is where the build found it, and is tried if the system does not find it.
+  /// Throws FileError, as does `get`.
   SharedLibrary(const std::string& name, int major_version, const std::string& folder);
 
   /// Whether the program had loaded it before we did.
@@ -24,7 +25,7 @@ class SharedLibrary {
 
   std::string file_name_;
   bool was_loaded_ = false;
-  void* handle_;
+  void* handle_ = nullptr;
 };
 
 /// Declares a member that points to the library's function of the same name.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -19,14 +18,12 @@ struct SofaSet {
   std::vector<double> delays_frames;              ///< [direction][ear]
 };
 
-/// Its bytes, after the checks that cost nothing. Throws FileError.
-std::shared_ptr<ByteSource> open_sofa(const std::filesystem::path& path);
+/// The checks that cost nothing. Throws FileError, as does read_sofa.
+void check_sofa(ByteSource& source);
+SofaSet read_sofa(ByteSource& source, const Reporter& reporter);
 
-/// libmysofa is small and quick, and is trusted with the set that it installs. It silently misreads
-/// other valid files, so those go to netCDF first.
-enum class SofaOrigin { libmysofa, anywhere };
-
-/// Throws FileError.
-SofaSet read_sofa(const std::filesystem::path& path, SofaOrigin origin, const Reporter& reporter);
+/// MIT's KEMAR, and the bytes that it is stored as.
+SofaSet built_in_set();
+ByteView built_in_set_bytes();
 
 }  // namespace periphon::codecs

@@ -72,6 +72,9 @@ class Stream {
 std::unique_ptr<Stream> resample(std::unique_ptr<Stream> source, std::size_t channels,
                                  std::size_t from_hz, std::size_t to_hz);
 
+/// Throws the FileError that resample() would, if the build leaves out the resampler.
+void check_can_resample(std::size_t from_hz, std::size_t to_hz);
+
 /// A count of ticks on one clock as the nearest count on another. Saturates far beyond any file.
 std::int64_t rescale(std::int64_t ticks, std::uint64_t from_hz, std::uint64_t to_hz);
 

@@ -27,6 +27,7 @@ struct ComparisonOptions {
   double fade_seconds = 0.005;          ///< Each half of a switch: 0.001 to 1.
   NoticeHandler on_notice;
   KeepGoing keep_going = {};
+  CacheFolder cache_folder = {};
 };
 
 struct ComparisonStatus {
@@ -96,5 +97,8 @@ PERIPHON_API std::vector<StimulusReport> examine_stimuli(const std::vector<Stimu
                                                          std::size_t sample_rate_hz,
                                                          const NoticeHandler& on_notice,
                                                          const KeepGoing& keep_going);
+/// The same, with the options' sample rate, handlers and cache folder.
+PERIPHON_API std::vector<StimulusReport> examine_stimuli_with(const std::vector<Stimulus>& stimuli,
+                                                              const ComparisonOptions& options);
 
 }  // namespace periphon

@@ -18,6 +18,7 @@ struct EncodeOptions {
   bool sand_track = false;
   std::vector<std::pair<std::string, std::string>> tags;  ///< Names in ASCII, values in UTF-8.
   NoticeHandler on_notice;
+  CacheFolder cache_folder = {};  ///< For the filters that its loudness is measured through.
 };
 
 /// Writes ambisonic Opus, tagged with its loudness on the default HRTF set. For one thread at a

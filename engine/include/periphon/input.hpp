@@ -11,6 +11,7 @@
 
 #include "periphon/error.hpp"
 #include "periphon/levels.hpp"
+#include "periphon/paths.hpp"
 #include "periphon/scene.hpp"
 
 namespace periphon {
@@ -38,9 +39,10 @@ struct ReadCallbacks {
 /// Something to play, and how to take it. The format is recognised by content.
 struct Input {
   /// A file, or "-" for standard input.
-  Input(std::filesystem::path path) : name(path.string()), bytes(std::move(path)) {}
-  Input(const char* path) : Input(std::filesystem::path(path)) {}
-  Input(const std::string& path) : Input(std::filesystem::path(path)) {}
+  Input(std::filesystem::path path) : name(path_to_utf8(path)), bytes(std::move(path)) {}
+  /// The same, in UTF-8.
+  Input(const char* path) : Input(path_from_utf8(path)) {}
+  Input(const std::string& path) : Input(path_from_utf8(path)) {}
   /// A whole file in memory, which the caller keeps alive for as long as it is played.
   Input(std::span<const std::uint8_t> memory) : name("(memory)"), bytes(memory) {}
   Input(ReadCallbacks callbacks) : name("(callbacks)"), bytes(std::move(callbacks)) {}

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
+#include <vector>
 
 #include "periphon/error.hpp"
 #include "periphon/levels.hpp"
@@ -27,16 +30,22 @@ enum class BinauralMethod {
 
 /// The HRTF set to listen through, and how filters are designed from it.
 struct Hrtf {
-  std::filesystem::path sofa;    ///< Empty for the MIT KEMAR set that libmysofa installs.
+  std::filesystem::path sofa;    ///< Empty for the built-in set, which is MIT's KEMAR.
   bool diffuse_field_eq = true;  ///< Removes the colour that all its directions share.
   std::size_t taps = 0;          ///< The filters' length, 128 to 16384. 0 lets the set decide.
   BinauralMethod method = BinauralMethod::optimised;
   /// What everything is heard through: a mono or stereo impulse response, whose peak counts as
   /// delay, or an Equalizer APO or AutoEq text file.
   std::filesystem::path headphone_filter = {};
+  /// A whole SOFA file, to use instead of one on disk. `sofa` then only names it in messages.
+  std::shared_ptr<const std::vector<std::uint8_t>> sofa_bytes = {};
 
   bool operator==(const Hrtf&) const = default;
 };
+
+/// Where designed filters are kept between runs. It is made if need be. An empty path turns the
+/// cache off, and no value means the user's own cache folder.
+using CacheFolder = std::optional<std::filesystem::path>;
 
 struct RenderOptions {
   Target target = Target::binaural;
@@ -44,10 +53,12 @@ struct RenderOptions {
   std::optional<unsigned> max_order;  ///< Higher orders in the input are left out.
   std::size_t block_frames = 128;     ///< 16 to 8192; powers of two are the fastest.
   NoticeHandler on_notice;
-  /// For Target::loudspeakers: a preset such as "7.1.4", or the path of an IEM or AmbDec file.
+  /// For Target::loudspeakers: a preset such as "7.1.4", or the path of an IEM or AmbDec file,
+  /// in UTF-8.
   std::string loudspeakers;
   Levels levels;
   KeepGoing keep_going = {};
+  CacheFolder cache_folder = {};
 };
 
 }  // namespace periphon

@@ -7,7 +7,7 @@
  *           Nothing has changed after a failure, and no handle is made.
  * Structs   Each starts with its own size. Start from the PERIPHON_*_INIT value, where 0 always
  *           means the default; a program then keeps working as later versions add fields.
- * Text      UTF-8. What you pass in is copied.
+ * Text      UTF-8, paths included, on Windows too. What you pass in is copied.
  * Threads   Any thread may call anything, except that a handle is pulled or processed by one thread
  *           at a time, and destroyed when no other call on it is running. Functions marked
  *           "real-time" never allocate, lock or wait, and do not set the error text.
@@ -256,9 +256,16 @@ typedef struct periphon_options {
   const uint32_t*
       device_routing; /* With use_device: each channel's output, from 1, or 0 for none. */
   size_t device_routing_size;
+  const void* hrtf_memory; /* A whole SOFA file, which is copied. hrtf_path then only names it. */
+  size_t hrtf_size_bytes;
+  /* Where designed filters are kept between runs. Null is the user's own, and "" is nowhere. */
+  const char* cache_folder;
 } periphon_options;
-#define PERIPHON_OPTIONS_INIT \
-  { sizeof(periphon_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+#define PERIPHON_OPTIONS_INIT                                                                      \
+  {                                                                                                \
+    sizeof(periphon_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, \
+        0, 0, 0                                                                                    \
+  }
 
 typedef struct periphon_info {
   size_t struct_size;
@@ -291,6 +298,8 @@ typedef struct periphon_status {
   { sizeof(periphon_status), 0, 0, 0, {0, 0, 0, 0}, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
 
 PERIPHON_API const char* periphon_version(void);
+/* The optional libraries in this build, with spaces between, such as "sndfile soxr". */
+PERIPHON_API const char* periphon_features(void);
 /* A fixed phrase for a code. Real-time. */
 PERIPHON_API const char* periphon_result_text(periphon_result result);
 /* One line about this thread's last failure, valid until its next. */
@@ -301,7 +310,7 @@ PERIPHON_API periphon_pose periphon_pose_from_angles(double yaw, double pitch, d
 /* From an XrQuaternionf, in its order and axes. Real-time. */
 PERIPHON_API periphon_pose periphon_pose_from_openxr(double x, double y, double z, double w);
 
-/* ---- Controls. All but the last two are real-time, and refuse NaN with PERIPHON_ERROR_USAGE. */
+/* ---- Controls. All but the last three are real-time, and refuse NaN with PERIPHON_ERROR_USAGE. */
 
 PERIPHON_API periphon_result periphon_set_pose(periphon_listener* listener, periphon_pose head);
 /* `seconds` is when it was measured, on any steady clock. */
@@ -318,6 +327,10 @@ PERIPHON_API periphon_result periphon_set_gain(periphon_listener* listener, int3
  * headphone filter stay as they were. */
 PERIPHON_API periphon_result periphon_set_hrtf(periphon_listener* listener, const char* path,
                                                int32_t skip_diffuse_field_eq);
+/* The same, from a whole SOFA file, which is copied. */
+PERIPHON_API periphon_result periphon_set_hrtf_memory(periphon_listener* listener, const void* sofa,
+                                                      size_t size_bytes,
+                                                      int32_t skip_diffuse_field_eq);
 
 /* Fades to them within 0.1 s. Null turns them all off. */
 PERIPHON_API periphon_result periphon_set_levels(periphon_listener* listener,

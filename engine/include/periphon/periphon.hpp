@@ -6,6 +6,7 @@
 #include "periphon/encoder.hpp"
 #include "periphon/hrtf_report.hpp"
 #include "periphon/notice.hpp"
+#include "periphon/paths.hpp"
 #include "periphon/picture.hpp"
 #include "periphon/player.hpp"
 #include "periphon/render_file.hpp"

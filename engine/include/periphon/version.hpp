@@ -11,4 +11,8 @@ PERIPHON_API const char* version();
 /// forces one; throws UsageError if that one cannot run here.
 PERIPHON_API const char* instruction_set();
 
+/// The optional libraries in this build, with spaces between, such as "sndfile soxr". Each has a
+/// CMake option, such as PERIPHON_WITH_SOXR.
+PERIPHON_API const char* features();
+
 }  // namespace periphon
