@@ -20,7 +20,8 @@ function(periphon_product_target target)
     target_compile_options(${target} PRIVATE /W3 /wd4251 /wd4275)
   else()
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
-      $<$<BOOL:${PERIPHON_CHECKS_FUNCTION_EFFECTS}>:-Wfunction-effects>
+      # Its verdicts depend on the standard library, so users' builds go without.
+      $<$<AND:$<BOOL:${PERIPHON_WERROR}>,$<BOOL:${PERIPHON_CHECKS_FUNCTION_EFFECTS}>>:-Wfunction-effects>
       $<$<BOOL:${PERIPHON_WERROR}>:-Werror>
       # A host that sets no build type would otherwise get a renderer many times slower.
       $<$<CONFIG:>:-O2>)

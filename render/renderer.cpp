@@ -78,12 +78,12 @@ Renderer::Renderer(const RendererSetup& setup, const Kernels& kernels)
   }
 }
 
-void Renderer::resume(const std::optional<Quaternion>& head_before) {
+void Renderer::resume(const std::optional<Quaternion>& head_before) PERIPHON_NONBLOCKING {
   started_ = false;
   if (rotator_) head_before ? rotator_->start_from(*head_before) : rotator_->reset();
 }
 
-void Renderer::reset() {
+void Renderer::reset() PERIPHON_NONBLOCKING {
   resume(std::nullopt);
   if (convolver_) convolver_->reset();
   if (pair_delay_) pair_delay_->reset();
@@ -91,14 +91,14 @@ void Renderer::reset() {
   if (speakers_) speakers_->reset();
 }
 
-bool Renderer::can_take_over_from(const Renderer& old) const {
+bool Renderer::can_take_over_from(const Renderer& old) const PERIPHON_NONBLOCKING {
   const auto alike = [](const std::optional<Convolver>& ours, const std::optional<Convolver>& its) {
     return ours && its ? ours->can_take_over_from(*its) : !ours && !its;
   };
   return alike(convolver_, old.convolver_) && alike(headphones_, old.headphones_);
 }
 
-void Renderer::take_over_from(Renderer& old) {
+void Renderer::take_over_from(Renderer& old) PERIPHON_NONBLOCKING {
   started_ = old.started_;
   field_gain_ = old.field_gain_;
   head_locked_gain_ = old.head_locked_gain_;
@@ -109,7 +109,7 @@ void Renderer::take_over_from(Renderer& old) {
   if (headphones_ && old.headphones_) headphones_->take_over_from(*old.headphones_, fade_frames_);
 }
 
-bool Renderer::taking_over() const {
+bool Renderer::taking_over() const PERIPHON_NONBLOCKING {
   return (convolver_ && convolver_->taking_over()) || (headphones_ && headphones_->taking_over());
 }
 
@@ -150,7 +150,8 @@ void Renderer::render_binaural(const ConstPlanes& in, const ListenerState& liste
   }
 }
 
-void Renderer::process(const Planes& in, const ListenerState& listener, const Planes& out) {
+void Renderer::process(const Planes& in, const ListenerState& listener, const Planes& out)
+    PERIPHON_NONBLOCKING {
   apply_gains(in, listener);
   if (target_ == Target::field) {
     rotate(in, listener, out);

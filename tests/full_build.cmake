@@ -1,7 +1,6 @@
 # The tests that need every feature, the command, Linux, and what cmake/packages.txt lists for testing.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(periphon_lo REQUIRED IMPORTED_TARGET liblo)
-get_target_property(netcdf_library periphon::netcdf PERIPHON_FILE)
 find_file(PERIPHON_KEMAR_SOFA MIT_KEMAR_normal_pinna.sofa PATH_SUFFIXES share/libmysofa REQUIRED
   DOC "The file that the built-in HRTF set was made from")
 
@@ -52,7 +51,6 @@ gtest_discover_tests(periphon_tests TEST_FILTER "Live.*" ${discovery} RUN_SERIAL
 
 target_sources(periphon_realtime_tests PRIVATE engine/realtime_test.cpp support/trap.cpp)
 foreach(program periphon_tests periphon_realtime_tests)
-  target_link_libraries(${program} PRIVATE periphon::netcdf "${netcdf_library}")
   target_compile_definitions(${program} PRIVATE PERIPHON_FULL_BUILD)
 endforeach()
 

@@ -14,7 +14,7 @@ constexpr auto first_coordinate = static_cast<std::size_t>(Property::azimuth);
 std::size_t coordinate_of(const Element& xml) {
   constexpr std::array<std::string_view, 6> names{"azimuth", "elevation", "distance",
                                                   "x",       "y",         "z"};
-  const auto* found = std::find(names.begin(), names.end(), lower_case(xml.text("coordinate")));
+  const auto found = std::find(names.begin(), names.end(), lower_case(xml.text("coordinate")));
   if (found == names.end())
     fail("{} has the unknown coordinate \"{}\"; correct it", printable(xml.id()),
          printable(xml.text("coordinate")));

@@ -10,7 +10,11 @@
 namespace periphon::codecs {
 
 void read_fb360_label(const std::string& xml, TrackSummary& track) {
-  track.fb360_layout = printable(lower_case(fb360_layout_in(xml)).substr(0, 40));
+  set_fb360_layout(fb360_layout_in(xml), track);
+}
+
+void set_fb360_layout(const std::string& layout, TrackSummary& track) {
+  track.fb360_layout = printable(lower_case(layout).substr(0, 40));
   if (track.fb360_layout == "headlocked") track.role = "head-locked";
   if (track.fb360_layout.starts_with("tbe_") || track.fb360_layout.starts_with("ambix"))
     track.role = "ambisonic";

@@ -7,6 +7,7 @@ namespace periphon::codecs {
 
 /// Sets the track's layout and role, if the document names a layout.
 void read_fb360_label(const std::string& xml, TrackSummary& track);
+void set_fb360_layout(const std::string& layout, TrackSummary& track);
 
 /// Two tracks of four channels, perhaps a stereo one, and no labels.
 bool may_be_unlabelled_tbe(const std::vector<TrackSummary>& tracks);

@@ -133,16 +133,6 @@ Labels labels_from_speaker_names(const std::vector<std::string>& names, const st
   return labels;
 }
 
-double degrees_apart(const Speaker& a, const Speaker& b) {
-  if (a.low_frequency || b.low_frequency) return a.low_frequency == b.low_frequency ? 0 : 360;
-  constexpr double degree = std::numbers::pi / 180;
-  const double cosine =
-      std::sin(a.elevation_degrees * degree) * std::sin(b.elevation_degrees * degree) +
-      std::cos(a.elevation_degrees * degree) * std::cos(b.elevation_degrees * degree) *
-          std::cos((a.azimuth_degrees - b.azimuth_degrees) * degree);
-  return std::isnan(cosine) ? 360 : std::acos(std::clamp(cosine, -1.0, 1.0)) / degree;
-}
-
 std::optional<std::vector<std::size_t>> match_speakers(const std::vector<Speaker>& wanted,
                                                        const std::vector<Speaker>& offered,
                                                        double tolerance_degrees) {

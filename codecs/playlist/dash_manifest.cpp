@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <sstream>
 
 #include "channels/fb360.hpp"
 #include "codecs/paths.hpp"
 #include "io/byte_reader.hpp"
 #include "text/csv.hpp"
+#include "text/xml_labels.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -69,9 +69,10 @@ TrackSummary summarise_representation(const Nodes& levels, std::size_t number) {
   for (const xml_node level : levels) {
     for (const xml_node channels : children_named(level, "AudioChannelConfiguration")) {
       if (summary.channels == 0) summary.channels = channels.attribute("value").as_uint();
-      std::ostringstream xml;
-      channels.print(xml);
-      if (summary.fb360_layout.empty()) read_fb360_label(xml.str(), summary);
+      if (summary.fb360_layout.empty() &&
+          std::string_view(channels.attribute("schemeIdUri").value())
+              .ends_with(fb360_layout_scheme))
+        set_fb360_layout(channels.attribute("value").value(), summary);
     }
   }
   summary.decodable = inherited_children(levels, "ContentProtection").empty();

@@ -4,8 +4,22 @@
 #include <mutex>
 
 #include "base/spsc_queue.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::engine {
+
+/// The audio thread only ever moves such a pointer, or gives it back. A compiler cannot tell that
+/// from freeing it.
+template <class T>
+struct DeleteOffAudioThread {
+  DeleteOffAudioThread() = default;
+  DeleteOffAudioThread(std::default_delete<T> /*usual*/) {}
+  void operator()(T* object) const PERIPHON_NONBLOCKING {
+    PERIPHON_ASSUME_NONBLOCKING(delete object);
+  }
+};
+template <class T>
+using HeldByAudioThread = std::unique_ptr<T, DeleteOffAudioThread<T>>;
 
 /// Passes objects to the audio thread and back again, so that it neither builds nor frees them.
 template <class T>
@@ -32,10 +46,10 @@ class Handoff {
 
   /// The rest is for the audio thread.
   bool has_offer() const noexcept { return offered_.load(std::memory_order_relaxed) != nullptr; }
-  std::unique_ptr<T> take() noexcept {
-    return std::unique_ptr<T>(has_offer() ? offered_.exchange(nullptr) : nullptr);
+  HeldByAudioThread<T> take() noexcept {
+    return HeldByAudioThread<T>(has_offer() ? offered_.exchange(nullptr) : nullptr);
   }
-  void give_back(std::unique_ptr<T> object) noexcept {
+  void give_back(HeldByAudioThread<T> object) noexcept {
     if (object) spent_.writer().push(object.release());
   }
 

@@ -105,7 +105,7 @@ const char* periphon_version() { return version(); }
 const char* periphon_features() { return features(); }
 const char* periphon_last_error() { return last_error.data(); }
 
-const char* periphon_result_text(periphon_result result) {
+const char* periphon_result_text(periphon_result result) PERIPHON_NONBLOCKING {
   constexpr std::array texts{"no error",
                              "an argument is null or out of range",
                              "the input cannot be played",
@@ -118,36 +118,42 @@ const char* periphon_result_text(periphon_result result) {
   return index < texts.size() ? texts[index] : "unknown error";
 }
 
-periphon_pose periphon_pose_from_angles(double yaw, double pitch, double roll) {
+periphon_pose periphon_pose_from_angles(double yaw, double pitch, double roll)
+    PERIPHON_NONBLOCKING {
   return to_c(Pose::from_angles({yaw, pitch, roll}));
 }
-periphon_pose periphon_pose_from_openxr(double x, double y, double z, double w) {
+periphon_pose periphon_pose_from_openxr(double x, double y, double z, double w)
+    PERIPHON_NONBLOCKING {
   return to_c(Pose::from_openxr(x, y, z, w));
 }
 
-periphon_result periphon_set_pose(periphon_listener* listener, periphon_pose head) {
+periphon_result periphon_set_pose(periphon_listener* listener, periphon_pose head)
+    PERIPHON_NONBLOCKING {
   return usage_unless(listener != nullptr && listener->listener.set_pose(from_c(head)));
 }
 
 periphon_result periphon_set_pose_at(periphon_listener* listener, periphon_pose head,
-                                     double seconds) {
+                                     double seconds) PERIPHON_NONBLOCKING {
   return usage_unless(listener != nullptr && listener->listener.set_pose(from_c(head), seconds));
 }
 
-periphon_result periphon_set_place(periphon_listener* listener, periphon_place head) {
+periphon_result periphon_set_place(periphon_listener* listener, periphon_place head)
+    PERIPHON_NONBLOCKING {
   return usage_unless(listener != nullptr && listener->listener.set_place(from_c(head)));
 }
 
-periphon_result periphon_recentre(periphon_listener* listener) {
+periphon_result periphon_recentre(periphon_listener* listener) PERIPHON_NONBLOCKING {
   if (listener != nullptr) listener->listener.recentre();
   return usage_unless(listener != nullptr);
 }
 
-periphon_result periphon_set_scene_offset(periphon_listener* listener, periphon_pose scene) {
+periphon_result periphon_set_scene_offset(periphon_listener* listener, periphon_pose scene)
+    PERIPHON_NONBLOCKING {
   return usage_unless(listener != nullptr && listener->listener.set_scene_offset(from_c(scene)));
 }
 
-periphon_result periphon_set_gain(periphon_listener* listener, int32_t which, double decibels) {
+periphon_result periphon_set_gain(periphon_listener* listener, int32_t which, double decibels)
+    PERIPHON_NONBLOCKING {
   return usage_unless(listener != nullptr &&
                       listener->listener.set_gain(static_cast<Listener::Gain>(which), decibels));
 }
@@ -196,8 +202,8 @@ periphon_result periphon_object_get(const periphon_objects* objects, const char*
   });
 }
 
-periphon_result periphon_object_move(periphon_objects* objects, size_t object,
-                                     periphon_place place) {
+periphon_result periphon_object_move(periphon_objects* objects, size_t object, periphon_place place)
+    PERIPHON_NONBLOCKING {
   return usage_unless(objects != nullptr &&
                       reinterpret_cast<SceneControls*>(objects)->move(object, from_c(place)));
 }
@@ -267,36 +273,39 @@ periphon_result periphon_player_failure(const periphon_player* player) {
   return guarded([&] { required(player).player.throw_if_failed(); });
 }
 
-periphon_result periphon_player_play(periphon_player* player) {
+periphon_result periphon_player_play(periphon_player* player) PERIPHON_NONBLOCKING {
   if (player != nullptr) player->player.play();
   return usage_unless(player != nullptr);
 }
 
-periphon_result periphon_player_pause(periphon_player* player) {
+periphon_result periphon_player_pause(periphon_player* player) PERIPHON_NONBLOCKING {
   if (player != nullptr) player->player.pause();
   return usage_unless(player != nullptr);
 }
 
-periphon_result periphon_player_set_loop(periphon_player* player, int32_t loop) {
+periphon_result periphon_player_set_loop(periphon_player* player, int32_t loop)
+    PERIPHON_NONBLOCKING {
   if (player != nullptr) player->player.set_loop(loop != 0);
   return usage_unless(player != nullptr);
 }
 
-periphon_result periphon_player_status(const periphon_player* player, periphon_status* status) {
+periphon_result periphon_player_status(const periphon_player* player, periphon_status* status)
+    PERIPHON_NONBLOCKING {
   if (player == nullptr || !has_known_size(status)) return PERIPHON_ERROR_USAGE;
   copy_out(to_c(player->player.status()), status);
   return PERIPHON_OK;
 }
 
 periphon_result periphon_player_pull(periphon_player* player, float* interleaved, size_t frames,
-                                     double output_latency_seconds) {
+                                     double output_latency_seconds) PERIPHON_NONBLOCKING {
   if (player == nullptr || interleaved == nullptr) return PERIPHON_ERROR_USAGE;
   player->player.pull_interleaved(interleaved, frames, output_latency_seconds);
   return PERIPHON_OK;
 }
 
 periphon_result periphon_player_pull_planar(periphon_player* player, float* const* channels,
-                                            size_t frames, double output_latency_seconds) {
+                                            size_t frames, double output_latency_seconds)
+    PERIPHON_NONBLOCKING {
   if (player == nullptr || channels == nullptr) return PERIPHON_ERROR_USAGE;
   player->player.pull(channels, frames, output_latency_seconds);
   return PERIPHON_OK;
@@ -339,7 +348,8 @@ uint32_t periphon_renderer_latency_frames(const periphon_renderer* renderer) {
 }
 
 periphon_result periphon_renderer_process(periphon_renderer* renderer, const float* interleaved_in,
-                                          float* interleaved_out, size_t frames) {
+                                          float* interleaved_out, size_t frames)
+    PERIPHON_NONBLOCKING {
   return usage_unless(
       renderer != nullptr && interleaved_in != nullptr && interleaved_out != nullptr &&
       renderer->renderer.process_interleaved(interleaved_in, interleaved_out, frames));
@@ -347,7 +357,7 @@ periphon_result periphon_renderer_process(periphon_renderer* renderer, const flo
 
 periphon_result periphon_renderer_process_planar(periphon_renderer* renderer,
                                                  const float* const* in, float* const* out,
-                                                 size_t frames) {
+                                                 size_t frames) PERIPHON_NONBLOCKING {
   return usage_unless(renderer != nullptr && in != nullptr && out != nullptr &&
                       renderer->renderer.process(in, out, frames));
 }

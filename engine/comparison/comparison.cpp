@@ -50,7 +50,7 @@ Comparison::~Comparison() {
   if (state_->switcher->choose(std::nullopt) && state_->device) state_->device->let_fade_out();
 }
 
-std::size_t Comparison::sample_rate_hz() const noexcept {
+std::size_t Comparison::sample_rate_hz() const PERIPHON_NONBLOCKING {
   return state_->switcher->sample_rate_hz();
 }
 std::string Comparison::device_name() const { return state_->device ? state_->device->name() : ""; }
@@ -67,7 +67,7 @@ double Comparison::load(const std::vector<Stimulus>& stimuli) {
   return engine::seconds_in(state_->frames, sample_rate_hz());
 }
 
-void Comparison::choose(std::optional<std::size_t> stimulus) noexcept {
+void Comparison::choose(std::optional<std::size_t> stimulus) PERIPHON_NONBLOCKING {
   state_->switcher->choose(stimulus);
 }
 
@@ -81,12 +81,12 @@ void Comparison::set_loop(double from_seconds, double to_seconds) {
                                 engine::frames_in(to_seconds, sample_rate_hz())});
 }
 
-void Comparison::pull_interleaved(float* samples, std::size_t frames) noexcept {
+void Comparison::pull_interleaved(float* samples, std::size_t frames) PERIPHON_NONBLOCKING {
   const engine::HostAudio<float> out{.interleaved = samples};
   state_->device ? out.write_silence(2, frames) : state_->switcher->pull(out, frames, 0);
 }
 
-ComparisonStatus Comparison::status() const noexcept {
+ComparisonStatus Comparison::status() const PERIPHON_NONBLOCKING {
   ComparisonStatus status = state_->switcher->status();
   status.device_lost = state_->device && state_->device->lost();
   return status;
@@ -95,6 +95,6 @@ ComparisonStatus Comparison::status() const noexcept {
 void Comparison::set_hrtf(const Hrtf& /*hrtf*/) { refuse_change(); }
 void Comparison::set_levels(const Levels& /*levels*/) { refuse_change(); }
 SceneControls& Comparison::scene(std::size_t /*item*/) { refuse_change(); }
-engine::Controls& Comparison::controls() noexcept { return state_->switcher->controls; }
+engine::Controls& Comparison::controls() PERIPHON_NONBLOCKING { return state_->switcher->controls; }
 
 }  // namespace periphon

@@ -31,7 +31,7 @@ StimulusSwitcher::StimulusSwitcher(std::size_t sample_rate_hz, double fade_secon
       listeners_(blocks_in(max_tracker_delay_seconds, sample_rate_hz) + 1) {}
 
 /// Jumps are faded ahead of the filters, so that nothing abrupt rings in them.
-void StimulusSwitcher::advance(bool running) noexcept {
+void StimulusSwitcher::advance(bool running) PERIPHON_NONBLOCKING {
   const std::size_t seam_frames = seam_curve_.size() - 1;
   const Loop wanted = loop.try_load().value_or(loop_);
   const bool fits = wanted.first_frame < wanted.end_frame && wanted.end_frame <= set_->frames;
@@ -56,7 +56,7 @@ void StimulusSwitcher::advance(bool running) noexcept {
   }
 }
 
-void StimulusSwitcher::render_stimulus(StimulusSet::Stimulus& stimulus) noexcept {
+void StimulusSwitcher::render_stimulus(StimulusSet::Stimulus& stimulus) PERIPHON_NONBLOCKING {
   for (std::size_t channel = 0; channel < stimulus.in.channels(); ++channel) {
     const float* from = (*stimulus.audio)[channel];
     float* to = stimulus.in[channel];
@@ -82,7 +82,8 @@ void StimulusSwitcher::render_stimulus(StimulusSet::Stimulus& stimulus) noexcept
 }
 
 /// A fade always runs to its end, since turning back would put a corner in it.
-void StimulusSwitcher::switch_towards(Choice wanted, const render::Planes& out) noexcept {
+void StimulusSwitcher::switch_towards(Choice wanted, const render::Planes& out)
+    PERIPHON_NONBLOCKING {
   for (std::size_t frame = 0; frame < comparison_block_frames; ++frame) {
     if (fade_step_ == 0) heard_ = wanted;
     if (heard_.stimulus == nothing) return;
@@ -94,8 +95,8 @@ void StimulusSwitcher::switch_towards(Choice wanted, const render::Planes& out) 
   }
 }
 
-bool StimulusSwitcher::render(const render::ListenerState& listener,
-                              const render::Planes& out) noexcept {
+bool StimulusSwitcher::render(const render::ListenerState& listener, const render::Planes& out)
+    PERIPHON_NONBLOCKING {
   // Read first: a choice that was made for a new set then finds that set on offer.
   Choice wanted = chosen_;
   if (auto newest = sets.take()) sets.give_back(std::exchange(next_set_, std::move(newest)));
@@ -121,8 +122,8 @@ bool StimulusSwitcher::render(const render::ListenerState& listener,
   return heard_.stimulus != nothing;
 }
 
-void StimulusSwitcher::pull(HostAudio<float> out, std::size_t frames,
-                            double output_latency_seconds) noexcept {
+void StimulusSwitcher::pull(HostAudio<float> out, std::size_t frames, double output_latency_seconds)
+    PERIPHON_NONBLOCKING {
   const double pull_end_heard_seconds =
       device_clock_
           ? device_clock_->seconds() + output_latency_seconds + seconds_in(frames, sample_rate_hz_)
@@ -136,13 +137,13 @@ void StimulusSwitcher::pull(HostAudio<float> out, std::size_t frames,
   published_.store(now_);
 }
 
-bool StimulusSwitcher::choose(std::optional<std::size_t> stimulus) noexcept {
+bool StimulusSwitcher::choose(std::optional<std::size_t> stimulus) PERIPHON_NONBLOCKING {
   const auto index =
       static_cast<std::uint32_t>(std::min<std::size_t>(stimulus.value_or(nothing), nothing));
   return chosen_.exchange({index, ++choice_count_}).stimulus != nothing;
 }
 
-ComparisonStatus StimulusSwitcher::status() const noexcept {
+ComparisonStatus StimulusSwitcher::status() const PERIPHON_NONBLOCKING {
   const Snapshot snapshot = published_.load();
   const double unheard_seconds =
       snapshot.heard_at_seconds - (device_clock_ ? device_clock_->seconds() : 0);

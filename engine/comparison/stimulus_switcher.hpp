@@ -5,6 +5,7 @@
 #include "device/device_feed.hpp"
 #include "graph/pipeline.hpp"
 #include "graph/played_runs.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::engine {
 
@@ -21,14 +22,14 @@ class StimulusSwitcher final : public DeviceFeed, private BlockSource {
   StimulusSwitcher(std::size_t sample_rate_hz, double fade_seconds,
                    std::shared_ptr<const Clock> device_clock);
 
-  std::size_t sample_rate_hz() const override { return sample_rate_hz_; }
-  std::size_t channels() const override { return 2; }
-  void pull(HostAudio<float> out, std::size_t frames,
-            double output_latency_seconds) noexcept override;
-  void resume_gently() noexcept override { pipeline_.resume_gently(); }
+  std::size_t sample_rate_hz() const PERIPHON_NONBLOCKING override { return sample_rate_hz_; }
+  std::size_t channels() const PERIPHON_NONBLOCKING override { return 2; }
+  void pull(HostAudio<float> out, std::size_t frames, double output_latency_seconds)
+      PERIPHON_NONBLOCKING override;
+  void resume_gently() PERIPHON_NONBLOCKING override { pipeline_.resume_gently(); }
   /// From any thread. Returns whether something was chosen before.
-  bool choose(std::optional<std::size_t> stimulus) noexcept;
-  ComparisonStatus status() const noexcept;
+  bool choose(std::optional<std::size_t> stimulus) PERIPHON_NONBLOCKING;
+  ComparisonStatus status() const PERIPHON_NONBLOCKING;
 
   // These are set from other threads. A set is taken once the sound has faded out.
   Controls controls;
@@ -57,11 +58,12 @@ class StimulusSwitcher final : public DeviceFeed, private BlockSource {
     std::uint64_t limited_blocks = 0;
   };
 
-  std::int64_t planned_frame() const noexcept override { return 0; }
-  bool render(const render::ListenerState& listener, const render::Planes& out) noexcept override;
-  void advance(bool running) noexcept;
-  void render_stimulus(StimulusSet::Stimulus& stimulus) noexcept;
-  void switch_towards(Choice wanted, const render::Planes& out) noexcept;
+  std::int64_t planned_frame() const PERIPHON_NONBLOCKING override { return 0; }
+  bool render(const render::ListenerState& listener, const render::Planes& out)
+      PERIPHON_NONBLOCKING override;
+  void advance(bool running) PERIPHON_NONBLOCKING;
+  void render_stimulus(StimulusSet::Stimulus& stimulus) PERIPHON_NONBLOCKING;
+  void switch_towards(Choice wanted, const render::Planes& out) PERIPHON_NONBLOCKING;
 
   std::size_t sample_rate_hz_;
   std::vector<float> switch_curve_;
@@ -71,8 +73,8 @@ class StimulusSwitcher final : public DeviceFeed, private BlockSource {
   std::vector<render::ListenerState> listeners_;  ///< One for each recent block, as a ring.
   std::size_t newest_listener_ = 0;
 
-  std::unique_ptr<StimulusSet> set_;
-  std::unique_ptr<StimulusSet> next_set_;
+  HeldByAudioThread<StimulusSet> set_;
+  HeldByAudioThread<StimulusSet> next_set_;
   Loop loop_;
   Loop run_;  ///< This pass of the loop, which a stop or another loop cuts short.
   std::size_t position_ = 0;

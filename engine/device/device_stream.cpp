@@ -53,7 +53,7 @@ void DeviceStream::let_fade_out() const {
       std::chrono::duration<double>(2 * supervisor_->latency_seconds() + 0.05));
 }
 
-bool DeviceStream::lost() const noexcept { return supervisor_->lost(); }
+bool DeviceStream::lost() const PERIPHON_NONBLOCKING { return supervisor_->lost(); }
 
 std::string DeviceStream::loss_message() const {
   return fmt::format(

@@ -6,6 +6,7 @@
 #include "base/notice_sink.hpp"
 #include "device/device_feed.hpp"
 #include "periphon/device.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::engine {
 
@@ -31,7 +32,7 @@ class DeviceStream {
   void let_fade_out() const;
 
   /// Whether it has been silent too long to hope for. Real-time safe.
-  bool lost() const noexcept;
+  bool lost() const PERIPHON_NONBLOCKING;
   std::string loss_message() const;
 
  private:

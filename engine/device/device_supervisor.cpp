@@ -139,11 +139,11 @@ void DeviceSupervisor::start(std::shared_ptr<DeviceFeed> feed) {
   started_ = true;
 }
 
-bool DeviceSupervisor::lost() const noexcept {
+bool DeviceSupervisor::lost() const PERIPHON_NONBLOCKING {
   return given_up_ || (recovering_ && silent_seconds() > lost_seconds);
 }
 
-double DeviceSupervisor::silent_seconds() const noexcept {
+double DeviceSupervisor::silent_seconds() const PERIPHON_NONBLOCKING {
   const double alive = alive_at_seconds_;
   return alive == 0 ? 0 : steady_seconds() - alive;
 }
@@ -164,7 +164,7 @@ PaStreamParameters DeviceSupervisor::parameters(std::size_t channels) const {
 
 int DeviceSupervisor::callback(const void* /*input*/, void* output, unsigned long frames,
                                const PaStreamCallbackTimeInfo* time, PaStreamCallbackFlags flags,
-                               void* context) noexcept {
+                               void* context) PERIPHON_NONBLOCKING {
   CallbackContext& stream = *static_cast<CallbackContext*>(context);
   DeviceSupervisor& supervisor = *stream.supervisor;
   ++supervisor.callbacks_running_;
@@ -183,7 +183,7 @@ int DeviceSupervisor::callback(const void* /*input*/, void* output, unsigned lon
 }
 
 void DeviceSupervisor::fill(float* out, std::size_t frames, double reported_latency_seconds,
-                            bool underran) noexcept {
+                            bool underran) PERIPHON_NONBLOCKING {
   if (stopping_) {
     std::fill_n(out, routing_.outputs.size() * frames, 0.0F);
     return;

@@ -10,6 +10,7 @@
 #include "device/portaudio_session.hpp"
 #include "device/pulse_output.hpp"
 #include "device/underrun_timer.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::engine {
 
@@ -40,7 +41,7 @@ class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
   std::string name() const;
   std::size_t sample_rate_hz() const { return sample_rate_hz_; }
   double latency_seconds() const { return latency_seconds_; }
-  bool lost() const noexcept;
+  bool lost() const PERIPHON_NONBLOCKING;
 
  private:
   /// What a stream's callbacks are given. It is leaked if the stream cannot be closed.
@@ -53,11 +54,11 @@ class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
 
   static int callback(const void* input, void* output, unsigned long frames,
                       const PaStreamCallbackTimeInfo* time, PaStreamCallbackFlags flags,
-                      void* context) noexcept;
-  void fill(float* out, std::size_t frames, double reported_latency_seconds,
-            bool underran) noexcept;
+                      void* context) PERIPHON_NONBLOCKING;
+  void fill(float* out, std::size_t frames, double reported_latency_seconds, bool underran)
+      PERIPHON_NONBLOCKING;
   bool is_open() const { return stream_ != nullptr || pulse_ != nullptr; }
-  double silent_seconds() const noexcept;
+  double silent_seconds() const PERIPHON_NONBLOCKING;
   void say(NoticeCode code, const std::string& text);
   PaStreamParameters parameters(std::size_t channels) const;
   void watch(double slept_at_seconds);

@@ -67,7 +67,7 @@ std::optional<OutputPositions> alsa_channel_map(const std::string& name,
       continue;
     OutputPositions outputs;
     for (const unsigned position : std::span((*query)->map.pos + 0, width)) {
-      const auto* found = std::ranges::find(by_position, position & SND_CHMAP_POSITION_MASK);
+      const auto found = std::ranges::find(by_position, position & SND_CHMAP_POSITION_MASK);
       outputs.push_back(found != by_position.end()
                             ? static_cast<OutputPosition>(found - by_position.begin())
                             : no_position);

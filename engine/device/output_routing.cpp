@@ -71,7 +71,8 @@ std::string OutputRouting::in_words() const {
   return words;
 }
 
-void OutputRouting::apply(const float* from, float* to, std::size_t frames) const noexcept {
+void OutputRouting::apply(const float* from, float* to, std::size_t frames) const
+    PERIPHON_NONBLOCKING {
   std::fill_n(to, frames * outputs.size(), 0.0F);
   for (std::size_t channel = 0; channel < places.size(); ++channel) {
     for (std::size_t frame = 0; places[channel] != left_out && frame < frames; ++frame)

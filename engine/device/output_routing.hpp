@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "render/nonblocking.hpp"
+
 // Which of a device's outputs each of our channels goes to.
 namespace periphon::engine {
 
@@ -31,7 +33,7 @@ struct OutputRouting {
   /// Such as "front left > 1, front right > 2".
   std::string in_words() const;
   /// Both are interleaved. Real-time safe.
-  void apply(const float* from, float* to, std::size_t frames) const noexcept;
+  void apply(const float* from, float* to, std::size_t frames) const PERIPHON_NONBLOCKING;
 };
 
 /// Each channel to the output of its name, and the rest to the free outputs in order. There are at

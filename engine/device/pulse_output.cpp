@@ -113,7 +113,7 @@ class LibpulseOutput final : public PulseOutput {
   OutputPositions outputs() const override {
     OutputPositions outputs;
     for (std::size_t channel = 0; channel < map_.channels; ++channel) {
-      const auto* found = std::ranges::find(pulse_positions, map_.map[channel]);
+      const auto found = std::ranges::find(pulse_positions, map_.map[channel]);
       outputs.push_back(found != pulse_positions.end()
                             ? static_cast<OutputPosition>(found - pulse_positions.begin())
                             : no_position);

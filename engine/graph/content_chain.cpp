@@ -17,14 +17,14 @@ bool ContentChain::fits(const Content& other) const {
   return content_.joins(other) && content_.has_same_channels(other);
 }
 
-void ContentChain::feed(const render::Planes& block, Lifetime lifetime,
-                        float applied_gain) noexcept {
+void ContentChain::feed(const render::Planes& block, Lifetime lifetime, float applied_gain)
+    PERIPHON_NONBLOCKING {
   // Of two items in one block the louder gain counts: a level taken as too low starts no attack.
   applied_gain_ = input_.fed() ? std::max(applied_gain_, applied_gain) : applied_gain;
   input_.feed(block, lifetime);
 }
 
-void ContentChain::turn_listener(const render::Quaternion& turn, bool jumped) noexcept {
+void ContentChain::turn_listener(const render::Quaternion& turn, bool jumped) PERIPHON_NONBLOCKING {
   if (jumped && running_) {
     glide_from_ = turn_;
     glide_left_frames_ = glide_frames_;
@@ -32,15 +32,15 @@ void ContentChain::turn_listener(const render::Quaternion& turn, bool jumped) no
   wanted_turn_ = turn;
 }
 
-render::Quaternion ContentChain::next_turn(const render::Quaternion& wanted,
-                                           std::size_t frames) noexcept {
+render::Quaternion ContentChain::next_turn(const render::Quaternion& wanted, std::size_t frames)
+    PERIPHON_NONBLOCKING {
   glide_left_frames_ -= std::min(glide_left_frames_, frames);
   const float left = static_cast<float>(glide_left_frames_) / static_cast<float>(glide_frames_);
   return turn_ = left == 0 ? wanted : slerp(wanted, glide_from_, render::s_curve(left));
 }
 
 bool ContentChain::process(const render::ListenerState& listener,
-                           ActiveList<LayoutRenderer>& renderers) noexcept {
+                           ActiveList<LayoutRenderer>& renderers) PERIPHON_NONBLOCKING {
   if (!std::exchange(running_, true)) levels_.resume();
   const bool fed = input_.fed();
   if (!fed && quiet_frames_ >= tail_frames() && !levels_.fading()) return running_ = false;
@@ -55,7 +55,7 @@ bool ContentChain::process(const render::ListenerState& listener,
   return true;
 }
 
-void ContentChain::reset() noexcept {
+void ContentChain::reset() PERIPHON_NONBLOCKING {
   if (reverbs_) reverbs_->reset();
   levels_.reset();
   running_ = false;

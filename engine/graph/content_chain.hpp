@@ -2,6 +2,7 @@
 
 #include "graph/level_crossfade.hpp"
 #include "input/content.hpp"
+#include "render/nonblocking.hpp"
 #include "scene/scene_reverbs.hpp"
 
 namespace periphon::engine {
@@ -20,20 +21,22 @@ class ContentChain : public ActiveListMember<ContentChain> {
   LevelCrossfade& levels() { return levels_; }
 
   /// The rest is for the audio thread.
-  void feed(const render::Planes& block, Lifetime lifetime, float applied_gain) noexcept;
+  void feed(const render::Planes& block, Lifetime lifetime, float applied_gain)
+      PERIPHON_NONBLOCKING;
   /// For a scene with a listener node. After a jump in time, the tails glide to the new turn.
-  void turn_listener(const render::Quaternion& turn, bool jumped) noexcept;
+  void turn_listener(const render::Quaternion& turn, bool jumped) PERIPHON_NONBLOCKING;
   /// Returns false once it has rung out.
-  bool process(const render::ListenerState& listener,
-               ActiveList<LayoutRenderer>& renderers) noexcept;
-  void reset() noexcept;
+  bool process(const render::ListenerState& listener, ActiveList<LayoutRenderer>& renderers)
+      PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
 
   std::size_t tail_frames() const noexcept {
     return std::max(reverbs_ ? reverbs_->tail_frames() : 0, levels_.path().stage.tail_frames());
   }
 
  private:
-  render::Quaternion next_turn(const render::Quaternion& wanted, std::size_t frames) noexcept;
+  render::Quaternion next_turn(const render::Quaternion& wanted, std::size_t frames)
+      PERIPHON_NONBLOCKING;
 
   Content content_;
   InputSum input_;

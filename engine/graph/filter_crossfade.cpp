@@ -12,17 +12,18 @@ FilterCrossfade::FilterCrossfade(std::unique_ptr<render::Renderer> first,
       leaving_out_(renderer().output_channels(), block_frames),
       leaving_sum_(leaving_out_) {}
 
-FilterCrossfade::Path FilterCrossfade::path_of(
-    std::unique_ptr<render::Renderer> renderer) const noexcept {
+FilterCrossfade::Path FilterCrossfade::path_of(HeldByAudioThread<render::Renderer> renderer) const
+    PERIPHON_NONBLOCKING {
   return {std::move(renderer), nullptr, {1, fade_frames_}, {1, fade_frames_}};
 }
 
-void FilterCrossfade::let_go(Path& path) noexcept {
+void FilterCrossfade::let_go(Path& path) PERIPHON_NONBLOCKING {
   handoff_.give_back(std::move(path.renderer));
   handoff_.give_back(std::move(path.taken_over));
 }
 
-void FilterCrossfade::resume(const std::optional<render::Quaternion>& head_before) noexcept {
+void FilterCrossfade::resume(const std::optional<render::Quaternion>& head_before)
+    PERIPHON_NONBLOCKING {
   if (auto next = handoff_.take()) {
     let_go(current_);
     current_ = path_of(std::move(next));
@@ -30,7 +31,7 @@ void FilterCrossfade::resume(const std::optional<render::Quaternion>& head_befor
   current_.renderer->resume(head_before);
 }
 
-void FilterCrossfade::reset() noexcept {
+void FilterCrossfade::reset() PERIPHON_NONBLOCKING {
   for (Path& path : leaving_) let_go(path);
   current_.renderer->reset();
   handoff_.give_back(std::move(current_.taken_over));
@@ -38,14 +39,14 @@ void FilterCrossfade::reset() noexcept {
 }
 
 /// The inputs' gains sum to 1 only if one fade runs at a time.
-bool FilterCrossfade::ready_for_change() noexcept {
+bool FilterCrossfade::ready_for_change() PERIPHON_NONBLOCKING {
   if (leaving_.back().renderer) leaving_.back().ring_frames = 0;
   return current_.in.transparent() && !leaving_.back().renderer &&
          (!has_leaving() || leaving_[0].in.silent());
 }
 
-void FilterCrossfade::change_to(std::unique_ptr<render::Renderer> next,
-                                const render::Quaternion& head_before) noexcept {
+void FilterCrossfade::change_to(HeldByAudioThread<render::Renderer> next,
+                                const render::Quaternion& head_before) PERIPHON_NONBLOCKING {
   if (!current_.taken_over && next->can_take_over_from(*current_.renderer)) {
     next->take_over_from(*current_.renderer);
     current_.taken_over = std::exchange(current_.renderer, std::move(next));
@@ -69,8 +70,8 @@ void FilterCrossfade::change_to(std::unique_ptr<render::Renderer> next,
 }
 
 void FilterCrossfade::run(Path& path, const render::Planes& in,
-                          const render::ListenerState& listener,
-                          const render::Planes& out) noexcept {
+                          const render::ListenerState& listener, const render::Planes& out)
+    PERIPHON_NONBLOCKING {
   if (!path.in.transparent()) {
     const std::size_t waiting = std::min(path.wait_frames, in.frames);
     path.wait_frames -= waiting;
@@ -83,7 +84,7 @@ void FilterCrossfade::run(Path& path, const render::Planes& in,
 }
 
 void FilterCrossfade::add_leaving(const render::ConstPlanes& in,
-                                  const render::ListenerState& listener) noexcept {
+                                  const render::ListenerState& listener) PERIPHON_NONBLOCKING {
   silence(leaving_sum_.planes());
   for (Path& path : leaving_) {
     if (!path.renderer) continue;
@@ -99,7 +100,7 @@ void FilterCrossfade::add_leaving(const render::ConstPlanes& in,
 }
 
 void FilterCrossfade::process(const render::Planes& in, const render::ListenerState& listener,
-                              const render::Planes& out) noexcept {
+                              const render::Planes& out) PERIPHON_NONBLOCKING {
   if (handoff_.has_offer() && ready_for_change()) {
     if (auto next = handoff_.take()) change_to(std::move(next), listener.head_before);
   }

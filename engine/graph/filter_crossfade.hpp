@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/handoff.hpp"
+#include "render/nonblocking.hpp"
 #include "render/renderer.hpp"
 
 namespace periphon::engine {
@@ -23,10 +24,10 @@ class FilterCrossfade {
 
   /// The rest is for the audio thread. `in` may be overwritten.
   void process(const render::Planes& in, const render::ListenerState& listener,
-               const render::Planes& out) noexcept;
+               const render::Planes& out) PERIPHON_NONBLOCKING;
   /// After it has rung out, when new filters need no fade. See render::Renderer::resume.
-  void resume(const std::optional<render::Quaternion>& head_before) noexcept;
-  void reset() noexcept;
+  void resume(const std::optional<render::Quaternion>& head_before) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
 
   const render::Renderer& renderer() const noexcept { return *current_.renderer; }
   /// Whether filters that have been replaced still sound.
@@ -34,8 +35,8 @@ class FilterCrossfade {
 
  private:
   struct Path {
-    std::unique_ptr<render::Renderer> renderer;
-    std::unique_ptr<render::Renderer> taken_over;  ///< Fading out inside `renderer`.
+    HeldByAudioThread<render::Renderer> renderer;
+    HeldByAudioThread<render::Renderer> taken_over;  ///< Fading out inside `renderer`.
     render::Fader in;
     render::Fader out;
     /// Before its input fades. It lines the two fades up at the output, if the latencies differ.
@@ -44,14 +45,15 @@ class FilterCrossfade {
     std::size_t ring_frames = 0;  ///< For one that leaves: before its output fades.
   };
 
-  Path path_of(std::unique_ptr<render::Renderer> renderer) const noexcept;
-  bool ready_for_change() noexcept;
-  void change_to(std::unique_ptr<render::Renderer> next,
-                 const render::Quaternion& head_before) noexcept;
+  Path path_of(HeldByAudioThread<render::Renderer> renderer) const PERIPHON_NONBLOCKING;
+  bool ready_for_change() PERIPHON_NONBLOCKING;
+  void change_to(HeldByAudioThread<render::Renderer> next, const render::Quaternion& head_before)
+      PERIPHON_NONBLOCKING;
   void run(Path& path, const render::Planes& in, const render::ListenerState& listener,
-           const render::Planes& out) noexcept;
-  void add_leaving(const render::ConstPlanes& in, const render::ListenerState& listener) noexcept;
-  void let_go(Path& path) noexcept;
+           const render::Planes& out) PERIPHON_NONBLOCKING;
+  void add_leaving(const render::ConstPlanes& in, const render::ListenerState& listener)
+      PERIPHON_NONBLOCKING;
+  void let_go(Path& path) PERIPHON_NONBLOCKING;
 
   std::size_t fade_frames_;
   Handoff<render::Renderer> handoff_;

@@ -23,7 +23,7 @@ LevelCrossfade::LevelCrossfade(std::unique_ptr<LevelPath> first, std::size_t inp
       fade_out_(fade_in_),
       old_in_(input_channels, block_frames) {}
 
-bool LevelCrossfade::take_offer() noexcept {
+bool LevelCrossfade::take_offer() PERIPHON_NONBLOCKING {
   auto next = handoff_.take();
   if (!next) return false;
   next->stage.continue_from(current_->stage);
@@ -31,18 +31,19 @@ bool LevelCrossfade::take_offer() noexcept {
   return true;
 }
 
-void LevelCrossfade::resume() noexcept {
+void LevelCrossfade::resume() PERIPHON_NONBLOCKING {
   if (take_offer()) handoff_.give_back(std::move(old_));
   current_->stage.resume();
 }
 
-void LevelCrossfade::reset() noexcept {
+void LevelCrossfade::reset() PERIPHON_NONBLOCKING {
   handoff_.give_back(std::move(old_));
   fade_in_.jump_to(1);
   current_->stage.reset();
 }
 
-void LevelCrossfade::process(const Block& block, ActiveList<LayoutRenderer>& renderers) noexcept {
+void LevelCrossfade::process(const Block& block, ActiveList<LayoutRenderer>& renderers)
+    PERIPHON_NONBLOCKING {
   // A block late, since its renderer read the last one from its buffer.
   if (old_ && fade_out_.silent()) handoff_.give_back(std::move(old_));
   if (!old_ && handoff_.has_offer() && take_offer()) {

@@ -2,6 +2,7 @@
 
 #include "graph/layout_renderer.hpp"
 #include "render/channel_stage.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::engine {
 
@@ -29,20 +30,20 @@ class LevelCrossfade {
     std::optional<render::Quaternion> listener_turn;  ///< The scene's, which `head` includes.
     float applied_gain = 1;                           ///< See render::Compressor.
   };
-  void process(const Block& block, ActiveList<LayoutRenderer>& renderers) noexcept;
+  void process(const Block& block, ActiveList<LayoutRenderer>& renderers) PERIPHON_NONBLOCKING;
   /// After it has rung out, when a change needs no fade.
-  void resume() noexcept;
-  void reset() noexcept;
+  void resume() PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
 
   const LevelPath& path() const noexcept { return *current_; }
   bool fading() const noexcept { return old_ != nullptr; }
 
  private:
-  bool take_offer() noexcept;
+  bool take_offer() PERIPHON_NONBLOCKING;
 
   Handoff<LevelPath> handoff_;
-  std::unique_ptr<LevelPath> current_;
-  std::unique_ptr<LevelPath> old_;
+  HeldByAudioThread<LevelPath> current_;
+  HeldByAudioThread<LevelPath> old_;
   render::Fader fade_in_;
   render::Fader fade_out_;
   render::Buffer old_in_;

@@ -12,8 +12,8 @@ OutputStage::OutputStage(const Setup& setup, std::size_t sample_rate_hz, std::si
   if (setup.limit) limiter_.emplace(setup.channels, sample_rate_hz, block_frames);
 }
 
-void OutputStage::process(const render::Planes& block, float master_gain,
-                          bool after_silence) noexcept {
+void OutputStage::process(const render::Planes& block, float master_gain, bool after_silence)
+    PERIPHON_NONBLOCKING {
   gain_.follow(setup_.gain * master_gain, !after_silence);
   gain_.process(block);
   if (limiter_) {
@@ -26,7 +26,7 @@ void OutputStage::process(const render::Planes& block, float master_gain,
   if (setup_.meter_peaks) meter(block);
 }
 
-void OutputStage::meter(const render::ConstPlanes& block) noexcept {
+void OutputStage::meter(const render::ConstPlanes& block) PERIPHON_NONBLOCKING {
   meters_.peak *= peak_decay_;
   for (std::size_t channel = 0; channel < std::max<std::size_t>(2, block.channels); ++channel) {
     const float peak = peak_of(block.channel_range(channel % block.channels, 1));
@@ -36,7 +36,7 @@ void OutputStage::meter(const render::ConstPlanes& block) noexcept {
   }
 }
 
-void OutputStage::reset() noexcept {
+void OutputStage::reset() PERIPHON_NONBLOCKING {
   if (limiter_) limiter_->reset();
   mute_.jump_to(1);
   meters_ = {};

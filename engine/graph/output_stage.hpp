@@ -6,6 +6,7 @@
 
 #include "render/fader.hpp"
 #include "render/limiter.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::engine {
 
@@ -35,16 +36,17 @@ class OutputStage {
   const Meters& meters() const noexcept { return meters_; }
 
   /// A master gain that changed while all was silent applies at once.
-  void process(const render::Planes& block, float master_gain, bool after_silence) noexcept;
+  void process(const render::Planes& block, float master_gain, bool after_silence)
+      PERIPHON_NONBLOCKING;
   /// The output was broken off, so it fades back in.
   void restart_from_silence() noexcept { mute_.jump_to(0); }
-  void reset() noexcept;
+  void reset() PERIPHON_NONBLOCKING;
 
   /// From any thread. It fades out everything, tails included.
   void set_muted(bool muted) noexcept { muted_.store(muted, std::memory_order_relaxed); }
 
  private:
-  void meter(const render::ConstPlanes& block) noexcept;
+  void meter(const render::ConstPlanes& block) PERIPHON_NONBLOCKING;
 
   Setup setup_;
   render::Fader gain_;

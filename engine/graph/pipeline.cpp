@@ -15,11 +15,11 @@ Pipeline::Pipeline(const Setup& setup, Controls& controls, BlockSource& source)
       output_(setup.output, setup.sample_rate_hz, setup.block_frames),
       adapter_(setup.output.channels, setup.block_frames, setup.any_push_length) {}
 
-double Pipeline::planned_seconds(std::int64_t frame) const noexcept {
+double Pipeline::planned_seconds(std::int64_t frame) const PERIPHON_NONBLOCKING {
   return setup_.planned_start_seconds + seconds_in(frame, setup_.sample_rate_hz);
 }
 
-void Pipeline::move_listener() noexcept {
+void Pipeline::move_listener() PERIPHON_NONBLOCKING {
   motion_.advance();
   const Trajectory& planned = setup_.planned_head;
   if (planned.empty()) {
@@ -38,7 +38,7 @@ void Pipeline::move_listener() noexcept {
   listener_.place = motion_.place(to_vector(planned.place_at(seconds)));
 }
 
-void Pipeline::render_block() noexcept {
+void Pipeline::render_block() PERIPHON_NONBLOCKING {
   move_listener();
   listener_.field_gain = controls_.gain(Listener::Gain::field);
   listener_.head_locked_gain = controls_.gain(Listener::Gain::head_locked);
@@ -47,19 +47,19 @@ void Pipeline::render_block() noexcept {
   output_.process(adapter_.block(), controls_.gain(Listener::Gain::master), !sounded_before);
 }
 
-void Pipeline::count_frames(std::size_t frames) noexcept {
+void Pipeline::count_frames(std::size_t frames) PERIPHON_NONBLOCKING {
   given_frames_ += static_cast<std::int64_t>(frames);
   controls_.note_rendered(static_cast<double>(given_frames_) * frame_seconds_);
 }
 
-render::Planes Pipeline::next_block() noexcept {
+render::Planes Pipeline::next_block() PERIPHON_NONBLOCKING {
   const render::FlushDenormals flush;
   render_block();
   count_frames(setup_.block_frames);
   return adapter_.block();
 }
 
-void Pipeline::pull(HostAudio<float> out, std::size_t frames) noexcept {
+void Pipeline::pull(HostAudio<float> out, std::size_t frames) PERIPHON_NONBLOCKING {
   const render::FlushDenormals flush;
   if (interrupted_.load(std::memory_order_relaxed) && interrupted_.exchange(false)) {
     adapter_.reset();
@@ -71,7 +71,7 @@ void Pipeline::pull(HostAudio<float> out, std::size_t frames) noexcept {
 }
 
 void Pipeline::push(HostInput& input, HostAudio<const float> in, HostAudio<float> out,
-                    std::size_t frames) noexcept {
+                    std::size_t frames) PERIPHON_NONBLOCKING {
   const render::FlushDenormals flush;
   const auto gather = [&](std::size_t host_frame, std::size_t block_frame, std::size_t count) {
     input.read(in, host_frame, block_frame, count);
@@ -80,7 +80,7 @@ void Pipeline::push(HostInput& input, HostAudio<const float> in, HostAudio<float
   count_frames(frames);
 }
 
-void Pipeline::reset() noexcept {
+void Pipeline::reset() PERIPHON_NONBLOCKING {
   motion_.reset();
   output_.reset();
   adapter_.reset();

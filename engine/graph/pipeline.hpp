@@ -4,6 +4,7 @@
 #include "graph/host_input.hpp"
 #include "graph/output_stage.hpp"
 #include "render/listener_state.hpp"
+#include "render/nonblocking.hpp"
 #include "tracking/head_motion.hpp"
 
 namespace periphon::engine {
@@ -14,10 +15,10 @@ class BlockSource {
   virtual ~BlockSource() = default;
 
   /// Where the next block starts on the planned head's clock.
-  virtual std::int64_t planned_frame() const noexcept = 0;
+  virtual std::int64_t planned_frame() const PERIPHON_NONBLOCKING = 0;
   /// Writes all of `out`. Returns false if nothing sounds.
-  virtual bool render(const render::ListenerState& listener,
-                      const render::Planes& out) noexcept = 0;
+  virtual bool render(const render::ListenerState& listener, const render::Planes& out)
+      PERIPHON_NONBLOCKING = 0;
 };
 
 /// The one driver of blocks. For each it reads the controls, moves the head, has the source render
@@ -44,25 +45,25 @@ class Pipeline {
   std::size_t channels() const noexcept { return setup_.output.channels; }
   std::size_t unread_frames() const noexcept { return adapter_.unread_frames(); }
   /// The time of one of the source's frames, on the planned head's clock.
-  double planned_seconds(std::int64_t frame) const noexcept;
+  double planned_seconds(std::int64_t frame) const PERIPHON_NONBLOCKING;
   HeadMotion& motion() noexcept { return motion_; }
   OutputStage& output() noexcept { return output_; }
 
   /// There are three ways to run it. This one's result is valid until the next call.
-  render::Planes next_block() noexcept;
-  void pull(HostAudio<float> out, std::size_t frames) noexcept;
+  render::Planes next_block() PERIPHON_NONBLOCKING;
+  void pull(HostAudio<float> out, std::size_t frames) PERIPHON_NONBLOCKING;
   /// The source must take its input from `input`. Whole blocks only, unless the setup says so.
-  void push(HostInput& input, HostAudio<const float> in, HostAudio<float> out,
-            std::size_t frames) noexcept;
+  void push(HostInput& input, HostAudio<const float> in, HostAudio<float> out, std::size_t frames)
+      PERIPHON_NONBLOCKING;
 
   /// From any thread: the output was broken off, so the next pull fades in.
   void resume_gently() noexcept { interrupted_ = true; }
-  void reset() noexcept;
+  void reset() PERIPHON_NONBLOCKING;
 
  private:
-  void move_listener() noexcept;
-  void render_block() noexcept;
-  void count_frames(std::size_t frames) noexcept;
+  void move_listener() PERIPHON_NONBLOCKING;
+  void render_block() PERIPHON_NONBLOCKING;
+  void count_frames(std::size_t frames) PERIPHON_NONBLOCKING;
 
   Setup setup_;
   Controls& controls_;

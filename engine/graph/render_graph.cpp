@@ -5,8 +5,8 @@ namespace periphon::engine {
 RenderGraph::RenderGraph(const std::shared_ptr<RendererFactory>& factory, const Levels& levels)
     : parts_(factory, levels) {}
 
-void RenderGraph::feed(Inlet& inlet, const Feed& feed,
-                       const render::ListenerState& listener) noexcept {
+void RenderGraph::feed(Inlet& inlet, const Feed& feed, const render::ListenerState& listener)
+    PERIPHON_NONBLOCKING {
   ContentChain& chain = *inlet.chain;
   const std::uint64_t last_block = std::exchange(inlet.last_block, block_);
   chains_.add(chain);
@@ -18,8 +18,8 @@ void RenderGraph::feed(Inlet& inlet, const Feed& feed,
     chain.turn_listener(*turn, last_block == 0);
 }
 
-bool RenderGraph::render(const render::ListenerState& listener,
-                         const render::Planes& out) noexcept {
+bool RenderGraph::render(const render::ListenerState& listener, const render::Planes& out)
+    PERIPHON_NONBLOCKING {
   ++block_;
   chains_.keep_if([&](ContentChain& chain) { return chain.process(listener, renderers_); });
   bool written = false;
@@ -31,7 +31,7 @@ bool RenderGraph::render(const render::ListenerState& listener,
   return written;
 }
 
-void RenderGraph::reset(Inlet& inlet) noexcept {
+void RenderGraph::reset(Inlet& inlet) PERIPHON_NONBLOCKING {
   inlet.last_block = 0;
   inlet.chain->reset();
   inlet.chain->levels().path().renderer->reset();
@@ -41,14 +41,14 @@ void RenderGraph::reset(Inlet& inlet) noexcept {
   });
 }
 
-std::size_t RenderGraph::memory_frames(const Inlet& inlet) noexcept {
+std::size_t RenderGraph::memory_frames(const Inlet& inlet) PERIPHON_NONBLOCKING {
   const LevelPath& path = inlet.chain->levels().path();
   return path.renderer->filters().renderer().tail_frames() + inlet.chain->tail_frames() +
          std::max(path.stage.memory_frames(),
                   inlet.scene_mixer ? inlet.scene_mixer->memory_frames() : 0);
 }
 
-std::size_t RenderGraph::period_frames(const Inlet& inlet) noexcept {
+std::size_t RenderGraph::period_frames(const Inlet& inlet) PERIPHON_NONBLOCKING {
   return inlet.chain->levels().path().renderer->filters().renderer().period_frames();
 }
 

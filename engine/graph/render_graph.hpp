@@ -1,6 +1,7 @@
 #pragma once
 
 #include "graph/part_registry.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::engine {
 
@@ -23,17 +24,19 @@ class RenderGraph {
     Lifetime lifetime = Lifetime::whole_block;  ///< Of the inlet too.
   };
   /// At most once a block for each inlet, and the newest last.
-  void feed(Inlet& inlet, const Feed& feed, const render::ListenerState& listener) noexcept;
+  void feed(Inlet& inlet, const Feed& feed, const render::ListenerState& listener)
+      PERIPHON_NONBLOCKING;
 
   /// Writes a block of all that was fed and all that still rings. Returns false if there was none.
-  bool render(const render::ListenerState& listener, const render::Planes& out) noexcept;
+  bool render(const render::ListenerState& listener, const render::Planes& out)
+      PERIPHON_NONBLOCKING;
   /// Silences all that the inlet feeds, as if it had never been fed. Between blocks only.
-  void reset(Inlet& inlet) noexcept;
+  void reset(Inlet& inlet) PERIPHON_NONBLOCKING;
 
   /// How much input an inlet needs before the output is that of a longer render.
-  static std::size_t memory_frames(const Inlet& inlet) noexcept;
+  static std::size_t memory_frames(const Inlet& inlet) PERIPHON_NONBLOCKING;
   /// Two renders round alike if they start a multiple of this apart.
-  static std::size_t period_frames(const Inlet& inlet) noexcept;
+  static std::size_t period_frames(const Inlet& inlet) PERIPHON_NONBLOCKING;
 
  private:
   PartRegistry parts_;

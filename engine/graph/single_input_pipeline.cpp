@@ -14,14 +14,14 @@ SingleInputPipeline::SingleInputPipeline(const std::shared_ptr<RendererFactory>&
                  .planned_head = setup.planned_head},
                 controls_, *this) {}
 
-bool SingleInputPipeline::render(const render::ListenerState& listener,
-                                 const render::Planes& out) noexcept {
+bool SingleInputPipeline::render(const render::ListenerState& listener, const render::Planes& out)
+    PERIPHON_NONBLOCKING {
   graph_.feed(inlet_, {block_, frame_}, listener);
   frame_ += static_cast<std::int64_t>(block_.frames);
   return graph_.render(listener, out);
 }
 
-void SingleInputPipeline::reset(std::int64_t frame) noexcept {
+void SingleInputPipeline::reset(std::int64_t frame) PERIPHON_NONBLOCKING {
   if (inlet_.last_block > 0) graph_.reset(inlet_);
   pipeline_.reset();
   frame_ = frame;

@@ -2,6 +2,7 @@
 
 #include "graph/pipeline.hpp"
 #include "graph/render_graph.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::engine {
 
@@ -46,11 +47,12 @@ class SingleInputPipeline final : private BlockSource {
     pipeline_.push(input, in, out, frames);
   }
   /// Forgets all sound so far. The next block starts at that frame of the media.
-  void reset(std::int64_t frame) noexcept;
+  void reset(std::int64_t frame) PERIPHON_NONBLOCKING;
 
  private:
-  std::int64_t planned_frame() const noexcept override { return frame_; }
-  bool render(const render::ListenerState& listener, const render::Planes& out) noexcept override;
+  std::int64_t planned_frame() const PERIPHON_NONBLOCKING override { return frame_; }
+  bool render(const render::ListenerState& listener, const render::Planes& out)
+      PERIPHON_NONBLOCKING override;
 
   Controls controls_;
   RenderGraph graph_;

@@ -23,12 +23,12 @@ SoundMapper::SoundMapper(std::size_t sample_rate_hz, std::size_t block_frames)
       stale_frames_(2 * sample_rate_hz),
       keep_per_piece_(std::exp(-seconds_in(map_piece_frames, sample_rate_hz) / memory_seconds)) {}
 
-render::Planes SoundMapper::start_block() noexcept {
+render::Planes SoundMapper::start_block() PERIPHON_NONBLOCKING {
   silence(rotated_.planes());
   return rotated_.planes();
 }
 
-void SoundMapper::finish_block(const render::Quaternion& head) noexcept {
+void SoundMapper::finish_block(const render::Quaternion& head) PERIPHON_NONBLOCKING {
   rotator_.process(rotated_.planes(), inverse(head), in_the_scene_.planes());
   if (const auto ring = ring_.writer(); ring.free_frames() >= rotated_.frames()) {
     ring.write(in_the_scene_.planes());

@@ -5,6 +5,7 @@
 #include "base/audio_ring.hpp"
 #include "periphon/player.hpp"
 #include "render/harmonics.hpp"
+#include "render/nonblocking.hpp"
 #include "render/rotator.hpp"
 
 namespace periphon::engine {
@@ -15,8 +16,8 @@ class SoundMapper {
   SoundMapper(std::size_t sample_rate_hz, std::size_t block_frames);
 
   /// These two are for the audio thread. Renderers add their rotated fields to the first.
-  render::Planes start_block() noexcept;
-  void finish_block(const render::Quaternion& head) noexcept;
+  render::Planes start_block() PERIPHON_NONBLOCKING;
+  void finish_block(const render::Quaternion& head) PERIPHON_NONBLOCKING;
 
   /// For any other thread.
   SoundMap map(std::size_t width);

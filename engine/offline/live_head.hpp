@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "periphon/tracker.hpp"
+#include "render/nonblocking.hpp"
 #include "tracking/controls.hpp"
 
 namespace periphon::engine {
@@ -29,7 +30,7 @@ class LiveHead final : public Listener {
   SceneControls& scene(std::size_t /*item*/) override {
     throw UsageError("a file's objects are fixed when it starts");
   }
-  Controls& controls() noexcept override { return controls_; }
+  Controls& controls() PERIPHON_NONBLOCKING override { return controls_; }
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::chrono::duration<double> block_;

@@ -18,14 +18,16 @@ class PlayheadFeed final : public engine::DeviceFeed {
   PlayheadFeed(std::shared_ptr<engine::Playhead> playhead, std::uint32_t channel_mask)
       : playhead_(std::move(playhead)), channel_mask_(channel_mask) {}
 
-  std::size_t sample_rate_hz() const override { return playhead_->sample_rate_hz(); }
-  std::size_t channels() const override { return playhead_->channels(); }
+  std::size_t sample_rate_hz() const PERIPHON_NONBLOCKING override {
+    return playhead_->sample_rate_hz();
+  }
+  std::size_t channels() const PERIPHON_NONBLOCKING override { return playhead_->channels(); }
   std::uint32_t channel_mask() const override { return channel_mask_; }
-  void pull(engine::HostAudio<float> out, std::size_t frames,
-            double output_latency_seconds) noexcept override {
+  void pull(engine::HostAudio<float> out, std::size_t frames, double output_latency_seconds)
+      PERIPHON_NONBLOCKING override {
     playhead_->pull(out, frames, output_latency_seconds);
   }
-  void resume_gently() noexcept override { playhead_->resume_gently(); }
+  void resume_gently() PERIPHON_NONBLOCKING override { playhead_->resume_gently(); }
 
  private:
   std::shared_ptr<engine::Playhead> playhead_;
@@ -88,8 +90,8 @@ struct Player::State {
                                                      !options.offline);
   }
 
-  void pull(engine::HostAudio<float> out, std::size_t frames,
-            double output_latency_seconds) const noexcept {
+  void pull(engine::HostAudio<float> out, std::size_t frames, double output_latency_seconds) const
+      PERIPHON_NONBLOCKING {
     if (options.device) {
       out.write_silence(playhead->channels(), frames);
     } else {
@@ -132,9 +134,15 @@ void Player::close() {
   if (const auto log = std::move(state_->log)) log->finish();
 }
 
-std::size_t Player::sample_rate_hz() const noexcept { return state_->playhead->sample_rate_hz(); }
-std::size_t Player::output_channels() const noexcept { return state_->playhead->channels(); }
-std::size_t Player::latency_frames() const noexcept { return state_->playhead->latency_frames(); }
+std::size_t Player::sample_rate_hz() const PERIPHON_NONBLOCKING {
+  return state_->playhead->sample_rate_hz();
+}
+std::size_t Player::output_channels() const PERIPHON_NONBLOCKING {
+  return state_->playhead->channels();
+}
+std::size_t Player::latency_frames() const PERIPHON_NONBLOCKING {
+  return state_->playhead->latency_frames();
+}
 
 std::size_t Player::enqueue(const Input& input) {
   auto source = state_->playlist.open(input);
@@ -150,13 +158,13 @@ std::size_t Player::enqueue(const Input& input) {
 
 MediaInfo Player::info(std::size_t item) const { return state_->playlist.at(item).info; }
 
-void Player::play() noexcept {
+void Player::play() PERIPHON_NONBLOCKING {
   state_->playhead->set_muted(false);
   state_->transport->playing = true;
 }
 
-void Player::pause() noexcept { state_->transport->playing = false; }
-void Player::set_loop(bool loop) noexcept {
+void Player::pause() PERIPHON_NONBLOCKING { state_->transport->playing = false; }
+void Player::set_loop(bool loop) PERIPHON_NONBLOCKING {
   if (!state_->transport->loop.exchange(loop) && loop) ++state_->transport->requests;
 }
 
@@ -173,19 +181,19 @@ void Player::seek(const Position& position) {
 
 void Player::seek(double seconds) { seek({position().item, seconds}); }
 
-void Player::pull(float* const* channels, std::size_t frames,
-                  double output_latency_seconds) noexcept {
+void Player::pull(float* const* channels, std::size_t frames, double output_latency_seconds)
+    PERIPHON_NONBLOCKING {
   state_->pull({.planar = channels}, frames, output_latency_seconds);
 }
 
-void Player::pull_interleaved(float* samples, std::size_t frames,
-                              double output_latency_seconds) noexcept {
+void Player::pull_interleaved(float* samples, std::size_t frames, double output_latency_seconds)
+    PERIPHON_NONBLOCKING {
   state_->pull({.interleaved = samples}, frames, output_latency_seconds);
 }
 
-Position Player::position() const noexcept { return state_->playhead->position(); }
+Position Player::position() const PERIPHON_NONBLOCKING { return state_->playhead->position(); }
 
-PlayerStatus Player::status() const noexcept {
+PlayerStatus Player::status() const PERIPHON_NONBLOCKING {
   PlayerStatus status = state_->playhead->status();
   if (state_->feed) status.device_underruns = state_->feed->underruns();
   if (state_->device && state_->device->lost()) status.state = PlayerStatus::State::failed;
@@ -225,6 +233,6 @@ SceneControls& Player::scene(std::size_t item) {
   return *content.scene;
 }
 
-engine::Controls& Player::controls() noexcept { return state_->transport->controls; }
+engine::Controls& Player::controls() PERIPHON_NONBLOCKING { return state_->transport->controls; }
 
 }  // namespace periphon

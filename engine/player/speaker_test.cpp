@@ -58,12 +58,13 @@ class BurstFeed final : public DeviceFeed {
     }
   }
 
-  std::size_t sample_rate_hz() const override { return rate_hz_; }
-  std::size_t channels() const override { return layout_.channels; }
+  std::size_t sample_rate_hz() const PERIPHON_NONBLOCKING override { return rate_hz_; }
+  std::size_t channels() const PERIPHON_NONBLOCKING override { return layout_.channels; }
   std::uint32_t channel_mask() const override { return layout_.wave_mask; }
-  void resume_gently() noexcept override {}
+  void resume_gently() PERIPHON_NONBLOCKING override {}
 
-  void pull(HostAudio<float> out, std::size_t frames, double /*latency*/) noexcept override {
+  void pull(HostAudio<float> out, std::size_t frames, double /*latency*/)
+      PERIPHON_NONBLOCKING override {
     const std::size_t turn_frames = frames_in(turn_seconds, rate_hz_);
     const float fade_step = stopping_ ? 100 / static_cast<float>(rate_hz_) : 0;
     out.write_silence(channels(), frames);

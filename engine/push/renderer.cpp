@@ -35,7 +35,8 @@ class Renderer::State {
   const engine::Content& content() const { return content_; }
   std::size_t input_channels() const { return input_.host_channels(); }
 
-  bool process(HostAudio<const float> in, HostAudio<float> out, std::size_t frames) noexcept {
+  bool process(HostAudio<const float> in, HostAudio<float> out, std::size_t frames)
+      PERIPHON_NONBLOCKING {
     if (setup_.frames == Frames::whole_blocks && frames != options_.block_frames &&
         frames % options_.block_frames != 0) {
       out.write_silence(pipeline.output_channels(), frames);
@@ -124,24 +125,30 @@ Renderer::Renderer(const Scene& scene, std::size_t sample_rate_hz, const RenderO
 
 Renderer::~Renderer() = default;
 
-std::size_t Renderer::input_channels() const noexcept { return state_->input_channels(); }
-std::size_t Renderer::output_channels() const noexcept {
+std::size_t Renderer::input_channels() const PERIPHON_NONBLOCKING {
+  return state_->input_channels();
+}
+std::size_t Renderer::output_channels() const PERIPHON_NONBLOCKING {
   return state_->pipeline.output_channels();
 }
-std::size_t Renderer::latency_frames() const noexcept { return state_->pipeline.latency_frames(); }
+std::size_t Renderer::latency_frames() const PERIPHON_NONBLOCKING {
+  return state_->pipeline.latency_frames();
+}
 
-bool Renderer::process(const float* const* in, float* const* out, std::size_t frames) noexcept {
+bool Renderer::process(const float* const* in, float* const* out, std::size_t frames)
+    PERIPHON_NONBLOCKING {
   state_->pipeline.motion().use_reported();
   return state_->process({.planar = in}, {.planar = out}, frames);
 }
 
-bool Renderer::process_interleaved(const float* in, float* out, std::size_t frames) noexcept {
+bool Renderer::process_interleaved(const float* in, float* out, std::size_t frames)
+    PERIPHON_NONBLOCKING {
   state_->pipeline.motion().use_reported();
   return state_->process({.interleaved = in}, {.interleaved = out}, frames);
 }
 
 bool Renderer::process(const float* const* in, float* const* out, std::size_t frames,
-                       const Pose& head) noexcept {
+                       const Pose& head) PERIPHON_NONBLOCKING {
   const auto unit = engine::normalised(head);
   if (unit) state_->pipeline.motion().use_exact(*unit);
   return state_->process({.planar = in}, {.planar = out}, frames) && unit;
@@ -155,6 +162,6 @@ SceneControls& Renderer::scene(std::size_t item) {
   return *state_->content().scene;
 }
 
-engine::Controls& Renderer::controls() noexcept { return state_->pipeline.controls(); }
+engine::Controls& Renderer::controls() PERIPHON_NONBLOCKING { return state_->pipeline.controls(); }
 
 }  // namespace periphon

@@ -133,20 +133,20 @@ double LiveScene::get(const std::string& id, const std::string& key) const {
   return states_[index].properties[property_named(key)];
 }
 
-bool LiveScene::move(std::size_t object, const Place& place) noexcept {
+bool LiveScene::move(std::size_t object, const Place& place) PERIPHON_NONBLOCKING {
   if (object >= states_.size() || !model_->objects[object].place || !is_usable(place)) return false;
   states_[object].place.store(place);
   return true;
 }
 
-Properties LiveScene::properties(std::size_t object) const noexcept {
+Properties LiveScene::properties(std::size_t object) const PERIPHON_NONBLOCKING {
   Properties values{};
   for (std::size_t index = 0; index < values.size(); ++index)
     values[index] = states_[object].properties[index].load(std::memory_order_relaxed);
   return values;
 }
 
-bool LiveScene::is_waiting(std::size_t object) const noexcept {
+bool LiveScene::is_waiting(std::size_t object) const PERIPHON_NONBLOCKING {
   return std::ranges::any_of(model_->objects[object].media, [this](std::size_t media) {
     return starts_->seconds[media] == codecs::unbounded;
   });

@@ -9,6 +9,7 @@
 #include "codecs/scene.hpp"
 #include "periphon/scene.hpp"
 #include "render/layout.hpp"
+#include "render/nonblocking.hpp"
 #include "render/reverb.hpp"
 
 namespace periphon::engine {
@@ -27,18 +28,18 @@ class LiveScene final : public SceneControls {
 
   double set(const ObjectChange& change) override { return apply(change, true); }
   double get(const std::string& id, const std::string& key) const override;
-  bool move(std::size_t object, const Place& place) noexcept override;
+  bool move(std::size_t object, const Place& place) PERIPHON_NONBLOCKING override;
 
   const codecs::Scene& model() const { return *model_; }
   const SceneOptions& options() const { return options_; }
   const std::shared_ptr<codecs::MediaStarts>& media_starts() const { return starts_; }
 
   /// These three are real-time safe.
-  Properties properties(std::size_t object) const noexcept;
+  Properties properties(std::size_t object) const PERIPHON_NONBLOCKING;
   std::optional<Place> try_place(std::size_t object) const noexcept {
     return states_[object].place.try_load();
   }
-  bool is_waiting(std::size_t object) const noexcept;
+  bool is_waiting(std::size_t object) const PERIPHON_NONBLOCKING;
 
   /// Its own fields' order, or at least 5 if it has sources or reverbs to place.
   render::Layout layout() const;

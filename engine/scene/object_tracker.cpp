@@ -75,9 +75,13 @@ void ObjectTracker::locate(std::size_t index, render::Vector listener, ObjectSta
                         listener;
   const double metres = length(state.from_listener);
   const AttenuationHandler& custom = scene_.options().custom_attenuation;
-  state.distance_gain = custom && model.attenuation.model == codecs::Attenuation::Model::custom
-                            ? custom(index, metres, model.attenuation.parameters)
-                            : distance_gain(model.attenuation, metres);
+  if (custom && model.attenuation.model == codecs::Attenuation::Model::custom) {
+    // The host has promised that its callback is real-time safe.
+    PERIPHON_ASSUME_NONBLOCKING(state.distance_gain =
+                                    custom(index, metres, model.attenuation.parameters);)
+  } else {
+    state.distance_gain = distance_gain(model.attenuation, metres);
+  }
   if (!(std::abs(state.distance_gain) <= 1000)) state.distance_gain = 0;
 }
 

@@ -28,7 +28,7 @@ SceneMixer::SceneMixer(std::shared_ptr<const LiveScene> scene, const Buses& buse
 }
 
 render::Planes SceneMixer::process(render::Planes in, std::int64_t first_frame,
-                                   const render::ListenerState& listener) {
+                                   const render::ListenerState& listener) PERIPHON_NONBLOCKING {
   const codecs::Scene& model = scene_->model();
   objects_.advance(
       seconds_in(first_frame + static_cast<std::int64_t>(in.frames) - 1, sample_rate_hz_),
@@ -50,13 +50,13 @@ render::Planes SceneMixer::process(render::Planes in, std::int64_t first_frame,
   return buses_.planes();
 }
 
-void SceneMixer::reset() {
+void SceneMixer::reset() PERIPHON_NONBLOCKING {
   objects_.skip_glides();
   emitters_.reset();
   for (TurnedField& field : fields_) field.rotator.reset();
 }
 
-std::optional<render::Quaternion> SceneMixer::listener_turn() const {
+std::optional<render::Quaternion> SceneMixer::listener_turn() const PERIPHON_NONBLOCKING {
   return scene_->model().listener_node ? std::optional(listener_turn_) : std::nullopt;
 }
 

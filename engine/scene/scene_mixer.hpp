@@ -1,6 +1,7 @@
 #pragma once
 
 #include "render/listener_state.hpp"
+#include "render/nonblocking.hpp"
 #include "render/rotator.hpp"
 #include "scene/emitter_mixer.hpp"
 
@@ -15,12 +16,12 @@ class SceneMixer {
 
   /// Returns the buses, and may overwrite `in`, which starts at that frame of the media.
   render::Planes process(render::Planes in, std::int64_t first_frame,
-                         const render::ListenerState& listener);
+                         const render::ListenerState& listener) PERIPHON_NONBLOCKING;
   /// The next block starts from the controls as they are, with no glide.
-  void reset();
+  void reset() PERIPHON_NONBLOCKING;
 
   /// How the scene's listener node was turned at the end of the last block, if it has one.
-  std::optional<render::Quaternion> listener_turn() const;
+  std::optional<render::Quaternion> listener_turn() const PERIPHON_NONBLOCKING;
   /// How long it remembers its input, for ducking.
   std::size_t memory_frames() const {
     return scene_->options().duck_db > 0 ? 3 * sample_rate_hz_ : 0;

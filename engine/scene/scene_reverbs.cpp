@@ -15,7 +15,7 @@ SceneReverbs::SceneReverbs(LiveScene& scene, const Buses& buses, std::size_t sam
   }
 }
 
-render::Planes SceneReverbs::process(render::Planes buses) {
+render::Planes SceneReverbs::process(render::Planes buses) PERIPHON_NONBLOCKING {
   const std::size_t channels = buses_.layout.channels();
   const render::Planes diffuse = buses.channel_range(channels, buses_.diffuse_channels);
   decorrelator_.process(diffuse);
@@ -25,7 +25,7 @@ render::Planes SceneReverbs::process(render::Planes buses) {
   return buses.channel_range(0, channels);
 }
 
-void SceneReverbs::reset() {
+void SceneReverbs::reset() PERIPHON_NONBLOCKING {
   decorrelator_.reset();
   for (render::Reverb& reverb : reverbs_) reverb.reset();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "render/nonblocking.hpp"
 #include "scene/buses.hpp"
 
 namespace periphon::engine {
@@ -12,8 +13,8 @@ class SceneReverbs {
                std::size_t block_frames);
 
   /// Adds their sound to the layout's channels of `buses`, and returns those.
-  render::Planes process(render::Planes buses);
-  void reset();
+  render::Planes process(render::Planes buses) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
 
   std::size_t tail_frames() const { return tail_frames_; }
 

@@ -5,6 +5,7 @@
 #include "base/atomic_snapshot.hpp"
 #include "base/clock.hpp"
 #include "periphon/listener.hpp"
+#include "render/nonblocking.hpp"
 #include "tracking/pose_follower.hpp"
 
 namespace periphon::engine {
@@ -16,25 +17,29 @@ class Controls {
   explicit Controls(std::shared_ptr<const Clock> clock = std::make_shared<SteadyClock>())
       : clock_(std::move(clock)) {}
 
-  bool set_pose(const Pose& head, std::optional<double> seconds) noexcept;
-  bool set_place(const Place& head) noexcept;
-  void recentre() noexcept;
-  bool set_scene_offset(const Pose& scene) noexcept;
-  bool set_gain(Listener::Gain which, double decibels) noexcept;
+  bool set_pose(const Pose& head, std::optional<double> seconds) PERIPHON_NONBLOCKING;
+  bool set_place(const Place& head) PERIPHON_NONBLOCKING;
+  void recentre() PERIPHON_NONBLOCKING;
+  bool set_scene_offset(const Pose& scene) PERIPHON_NONBLOCKING;
+  bool set_gain(Listener::Gain which, double decibels) PERIPHON_NONBLOCKING;
 
   float gain(Listener::Gain which) const noexcept {
     return gains_[static_cast<std::size_t>(which)].load(std::memory_order_relaxed);
   }
-  std::optional<double> pose_age_seconds() const noexcept;
+  std::optional<double> pose_age_seconds() const PERIPHON_NONBLOCKING;
 
   /// Says how much audio the calling thread has rendered. A pose that the same thread sets is timed
   /// by that, since a host may render in bursts or faster than real time.
   void note_rendered(double audio_seconds) noexcept {
     rendered_seconds_.store(audio_seconds, std::memory_order_relaxed);
-    rendering_thread_.store(std::this_thread::get_id(), std::memory_order_relaxed);
+    rendering_thread_.store(this_thread(), std::memory_order_relaxed);
   }
 
  private:
+  static std::thread::id this_thread() PERIPHON_NONBLOCKING {
+    return PERIPHON_ASSUME_NONBLOCKING(std::this_thread::get_id());
+  }
+
   friend class HeadMotion;
 
   std::shared_ptr<const Clock> clock_;

@@ -18,8 +18,8 @@ constexpr std::uint64_t first_stamp = 1;
 HeadMotion::HeadMotion(const Controls& controls, double block_seconds)
     : controls_(controls), block_seconds_(block_seconds), recentre_stamp_(first_stamp) {}
 
-bool HeadMotion::Glide::follow(const render::Quaternion& wanted, double block_seconds,
-                               bool at_once) noexcept {
+bool HeadMotion::Glide::follow(const render::Quaternion& wanted, double block_seconds, bool at_once)
+    PERIPHON_NONBLOCKING {
   if (std::exchange(target, wanted) != wanted) left_seconds = offset_glide_seconds;
   if (at_once) left_seconds = 0;
   now = left_seconds <= block_seconds ? target : slerp(now, target, block_seconds / left_seconds);
@@ -27,7 +27,8 @@ bool HeadMotion::Glide::follow(const render::Quaternion& wanted, double block_se
   return left_seconds == 0;
 }
 
-void HeadMotion::notice_recentre(const std::optional<render::Quaternion>& exact) noexcept {
+void HeadMotion::notice_recentre(const std::optional<render::Quaternion>& exact)
+    PERIPHON_NONBLOCKING {
   const std::uint64_t stamp = controls_.head_at_recentre_.stamp();
   if (stamp == recentre_stamp_) return;
   const auto head = exact ? exact : controls_.head_at_recentre_.try_load();
@@ -37,7 +38,7 @@ void HeadMotion::notice_recentre(const std::optional<render::Quaternion>& exact)
   settled_stamp_ = 0;
 }
 
-bool HeadMotion::follow_offsets() noexcept {
+bool HeadMotion::follow_offsets() PERIPHON_NONBLOCKING {
   notice_recentre(exact_);
   const auto scene = controls_.scene_.try_load();
   const bool centred = uncentre_.follow(inverse(centre_), block_seconds_, seconds_ == 0);
@@ -45,7 +46,7 @@ bool HeadMotion::follow_offsets() noexcept {
          !recentred();
 }
 
-bool HeadMotion::follow_place() noexcept {
+bool HeadMotion::follow_place() PERIPHON_NONBLOCKING {
   const auto place = controls_.place_.try_load();
   const auto centre = controls_.centre_place_.try_load();
   if (!place || !centre) return false;
@@ -57,7 +58,7 @@ bool HeadMotion::follow_place() noexcept {
   return false;
 }
 
-void HeadMotion::advance() noexcept {
+void HeadMotion::advance() PERIPHON_NONBLOCKING {
   // These seldom change, and at first order reading them has a cost that shows.
   const std::uint64_t stamp = controls_.head_at_recentre_.stamp() + controls_.scene_.stamp() +
                               controls_.place_.stamp() + controls_.centre_place_.stamp();
@@ -79,7 +80,7 @@ void HeadMotion::advance() noexcept {
   if (has_offsets_) head_ = head({});
 }
 
-void HeadMotion::reset() noexcept {
+void HeadMotion::reset() PERIPHON_NONBLOCKING {
   seconds_ = 0;
   last_report_ = settled_stamp_ = 0;
   follower_ = {};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "render/nonblocking.hpp"
 #include "tracking/controls.hpp"
 
 namespace periphon::engine {
@@ -24,9 +25,9 @@ class HeadMotion {
   }
 
   /// Moves on to the end of the next block.
-  void advance() noexcept;
+  void advance() PERIPHON_NONBLOCKING;
   /// Forgets the movement so far, so that the next block starts where the controls are.
-  void reset() noexcept;
+  void reset() PERIPHON_NONBLOCKING;
 
   /// In the scene's axes, with no planned head and with one.
   const render::Quaternion& head() const noexcept { return head_; }
@@ -43,7 +44,8 @@ class HeadMotion {
   /// A turn on its way to a new value.
   struct Glide {
     /// Returns whether it has arrived.
-    bool follow(const render::Quaternion& wanted, double block_seconds, bool at_once) noexcept;
+    bool follow(const render::Quaternion& wanted, double block_seconds, bool at_once)
+        PERIPHON_NONBLOCKING;
 
     render::Quaternion now;
     render::Quaternion target;
@@ -52,10 +54,10 @@ class HeadMotion {
 
   bool recentred() const noexcept { return controls_.head_at_recentre_.stamp() != recentre_stamp_; }
   /// `exact` is the pose that held when recentre() was called, if the host gives its own.
-  void notice_recentre(const std::optional<render::Quaternion>& exact) noexcept;
+  void notice_recentre(const std::optional<render::Quaternion>& exact) PERIPHON_NONBLOCKING;
   // Each returns whether it has arrived.
-  bool follow_offsets() noexcept;
-  bool follow_place() noexcept;
+  bool follow_offsets() PERIPHON_NONBLOCKING;
+  bool follow_place() PERIPHON_NONBLOCKING;
 
   const Controls& controls_;
   double block_seconds_;

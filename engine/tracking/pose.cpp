@@ -6,7 +6,7 @@
 
 namespace periphon {
 
-Pose Pose::from_angles(const Angles& degrees) {
+Pose Pose::from_angles(const Angles& degrees) PERIPHON_NONBLOCKING {
   using render::from_rotation_vector;
   using render::radians;
   // A right-handed turn about y, which points left, would drop the nose.
@@ -15,7 +15,9 @@ Pose Pose::from_angles(const Angles& degrees) {
                          from_rotation_vector({radians(degrees.roll), 0, 0}));
 }
 
-Pose Pose::from_openxr(double x, double y, double z, double w) { return {w, -z, -x, y}; }
+Pose Pose::from_openxr(double x, double y, double z, double w) PERIPHON_NONBLOCKING {
+  return {w, -z, -x, y};
+}
 
 Angles Pose::angles() const {
   const auto head = engine::normalised(*this).value_or(render::Quaternion{});

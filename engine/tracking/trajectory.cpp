@@ -69,7 +69,7 @@ std::optional<double> Trajectory::first_movement_seconds() const {
   return still != keys_->end() ? std::optional(still->seconds) : std::nullopt;
 }
 
-Place Trajectory::place_at(double seconds) const {
+Place Trajectory::place_at(double seconds) const PERIPHON_NONBLOCKING {
   if (!keys_) return {};
   const auto after = std::ranges::upper_bound(*keys_, seconds, {}, &Key::seconds);
   if (after == keys_->begin() || after == keys_->end())
@@ -81,7 +81,7 @@ Place Trajectory::place_at(double seconds) const {
           std::lerp(before.place.z, after->place.z, progress)};
 }
 
-Pose Trajectory::at(double seconds) const {
+Pose Trajectory::at(double seconds) const PERIPHON_NONBLOCKING {
   if (!keys_) return {};
   const auto after =
       std::upper_bound(keys_->begin(), keys_->end(), seconds,

@@ -14,7 +14,7 @@ Playhead::Playhead(std::shared_ptr<TransportState> transport, const Pipeline::Se
       mapper_(sound_map ? std::make_unique<SoundMapper>(sample_rate_hz_, setup.block_frames)
                         : nullptr) {}
 
-void Playhead::follow_seek() noexcept {
+void Playhead::follow_seek() PERIPHON_NONBLOCKING {
   const std::uint64_t newest_epoch = transport_->newest_epoch;
   if (active_) active_->look_ahead();
   if (active_ && active_->epoch() >= newest_epoch) return;
@@ -24,7 +24,7 @@ void Playhead::follow_seek() noexcept {
   if (active_ && active_->silent()) {
     active_->retire();
   } else if (active_) {
-    auto* const slot = std::ranges::find(leaving_, false, &std::optional<SegmentReader>::has_value);
+    const auto slot = std::ranges::find_if(leaving_, [](const auto& reader) { return !reader; });
     if (slot == leaving_.end()) return;
     active_->leave();
     *slot = active_;
@@ -34,7 +34,7 @@ void Playhead::follow_seek() noexcept {
   if (queue.front() != nullptr) active_.emplace(*transport_, *queue.pop(), sample_rate_hz_);
 }
 
-bool Playhead::decoder_is_ahead() noexcept {
+bool Playhead::decoder_is_ahead() PERIPHON_NONBLOCKING {
   // Read first: if they hold now, any segment that is to come is in the queue already.
   const bool caught_up = transport_->decoder_has_caught_up();
   const bool idle = transport_->decoder_idle;
@@ -43,11 +43,12 @@ bool Playhead::decoder_is_ahead() noexcept {
   return caught_up && active_->supplied() && (idle || !active_->lacks_next());
 }
 
-void Playhead::wait_until_supplied() {
-  while (!decoder_is_ahead()) wait_for_decoder_();
+void Playhead::wait_until_supplied() PERIPHON_NONBLOCKING {
+  [[maybe_unused]] const render::BlockingAllowed offline{};
+  while (!decoder_is_ahead()) PERIPHON_ASSUME_NONBLOCKING(wait_for_decoder_());
 }
 
-void Playhead::play_leaving(const render::ListenerState& listener) noexcept {
+void Playhead::play_leaving(const render::ListenerState& listener) PERIPHON_NONBLOCKING {
   for (auto& reader : leaving_) {
     if (!reader) continue;
     SegmentReader::Played played{.segment_ended = true};
@@ -60,7 +61,7 @@ void Playhead::play_leaving(const render::ListenerState& listener) noexcept {
 }
 
 /// Returns how many frames of the block came from the media.
-std::size_t Playhead::play_active(const render::ListenerState& listener) noexcept {
+std::size_t Playhead::play_active(const render::ListenerState& listener) PERIPHON_NONBLOCKING {
   if (!active_) return 0;
   const bool playing = transport_->playing;
   // The very start of the list has nothing before it to click against.
@@ -77,7 +78,8 @@ std::size_t Playhead::play_active(const render::ListenerState& listener) noexcep
   return done;
 }
 
-bool Playhead::render(const render::ListenerState& given, const render::Planes& out) noexcept {
+bool Playhead::render(const render::ListenerState& given, const render::Planes& out)
+    PERIPHON_NONBLOCKING {
   if (transport_->offline_clock) wait_until_supplied();
   // Read first: if it holds now, any segment that is to come is in the queue already.
   const std::uint64_t requests = transport_->requests;
@@ -109,8 +111,8 @@ bool Playhead::render(const render::ListenerState& given, const render::Planes& 
   return sounded;
 }
 
-void Playhead::pull(HostAudio<float> out, std::size_t frames,
-                    double output_latency_seconds) noexcept {
+void Playhead::pull(HostAudio<float> out, std::size_t frames, double output_latency_seconds)
+    PERIPHON_NONBLOCKING {
   const double started_seconds = steady_seconds();
   const auto& offline_clock = transport_->offline_clock;
   const double first_heard_seconds =
@@ -140,23 +142,23 @@ void Playhead::pull(HostAudio<float> out, std::size_t frames,
                seconds_in(rendered_frames_ - rendered_before, sample_rate_hz_));
 }
 
-Position Playhead::position_in(const Snapshot& snapshot) const noexcept {
+Position Playhead::position_in(const Snapshot& snapshot) const PERIPHON_NONBLOCKING {
   const TransportState::Seek seek = transport_->seek.load();
   if (seek.epoch > snapshot.epoch) return seek.position;
   return snapshot.runs.back_by(
       std::max(0.0, snapshot.heard_at_seconds - transport_->clock->seconds()), sample_rate_hz_);
 }
 
-Position Playhead::position() const noexcept { return position_in(published_.load()); }
+Position Playhead::position() const PERIPHON_NONBLOCKING { return position_in(published_.load()); }
 
-bool Playhead::sounding() const noexcept {
+bool Playhead::sounding() const PERIPHON_NONBLOCKING {
   // A late callback must not make a tail seem over.
   constexpr double margin_seconds = 0.1;
   return status().state == PlayerStatus::State::playing ||
          transport_->clock->seconds() < published_.load().quiet_at_seconds + margin_seconds;
 }
 
-PlayerStatus Playhead::status() const noexcept {
+PlayerStatus Playhead::status() const PERIPHON_NONBLOCKING {
   using State = PlayerStatus::State;
   const Snapshot snapshot = published_.load();
   const bool over = snapshot.finished && snapshot.finished_requests == transport_->requests &&

@@ -3,6 +3,7 @@
 #include "graph/load_meter.hpp"
 #include "graph/pipeline.hpp"
 #include "graph/sound_mapper.hpp"
+#include "render/nonblocking.hpp"
 #include "transport/segment_reader.hpp"
 
 namespace periphon::engine {
@@ -14,7 +15,8 @@ class Playhead final : private BlockSource {
   Playhead(std::shared_ptr<TransportState> transport, const Pipeline::Setup& setup, bool sound_map,
            std::function<void()> wait_for_decoder);
 
-  void pull(HostAudio<float> out, std::size_t frames, double output_latency_seconds) noexcept;
+  void pull(HostAudio<float> out, std::size_t frames, double output_latency_seconds)
+      PERIPHON_NONBLOCKING;
 
   /// The rest is for any thread.
   std::size_t sample_rate_hz() const noexcept { return sample_rate_hz_; }
@@ -22,11 +24,11 @@ class Playhead final : private BlockSource {
   std::size_t latency_frames() const noexcept {
     return transport_->graph.latency_frames() + pipeline_.latency_frames();
   }
-  Position position() const noexcept;
+  Position position() const PERIPHON_NONBLOCKING;
   /// All but the device's underruns.
-  PlayerStatus status() const noexcept;
+  PlayerStatus status() const PERIPHON_NONBLOCKING;
   /// Whether anything may be on its way out, be it only a tail.
-  bool sounding() const noexcept;
+  bool sounding() const PERIPHON_NONBLOCKING;
   SoundMapper* mapper() const { return mapper_.get(); }
   void set_muted(bool muted) noexcept { pipeline_.output().set_muted(muted); }
   void resume_gently() noexcept { pipeline_.resume_gently(); }
@@ -45,14 +47,15 @@ class Playhead final : private BlockSource {
     std::uint64_t ring_underruns = 0;
   };
 
-  std::int64_t planned_frame() const noexcept override { return played_frames_; }
-  bool render(const render::ListenerState& given, const render::Planes& out) noexcept override;
-  void follow_seek() noexcept;
-  bool decoder_is_ahead() noexcept;
-  void wait_until_supplied();
-  void play_leaving(const render::ListenerState& listener) noexcept;
-  std::size_t play_active(const render::ListenerState& listener) noexcept;
-  Position position_in(const Snapshot& snapshot) const noexcept;
+  std::int64_t planned_frame() const PERIPHON_NONBLOCKING override { return played_frames_; }
+  bool render(const render::ListenerState& given, const render::Planes& out)
+      PERIPHON_NONBLOCKING override;
+  void follow_seek() PERIPHON_NONBLOCKING;
+  bool decoder_is_ahead() PERIPHON_NONBLOCKING;
+  void wait_until_supplied() PERIPHON_NONBLOCKING;
+  void play_leaving(const render::ListenerState& listener) PERIPHON_NONBLOCKING;
+  std::size_t play_active(const render::ListenerState& listener) PERIPHON_NONBLOCKING;
+  Position position_in(const Snapshot& snapshot) const PERIPHON_NONBLOCKING;
 
   std::shared_ptr<TransportState> transport_;
   std::function<void()> wait_for_decoder_;

@@ -7,40 +7,39 @@
 
 namespace periphon::engine {
 
-SegmentReader::SegmentReader(TransportState& transport, Segment& first,
-                             std::size_t sample_rate_hz) noexcept
-    : transport_(&transport),
-      sample_rate_hz_(sample_rate_hz),
-      fade_frames_(frames_in(transport_fade_seconds, sample_rate_hz)),
-      segment_(&first),
-      live_branch_(first.place.branch),
-      presence_(0, fade_frames_),
-      dip_(fade_frames_),
-      item_gain_(1, render::gain_fade_frames(sample_rate_hz)) {}
+SegmentReader::SegmentReader(TransportState& transport, Segment& first, std::size_t sample_rate_hz)
+    PERIPHON_NONBLOCKING : transport_(&transport),
+                           sample_rate_hz_(sample_rate_hz),
+                           fade_frames_(frames_in(transport_fade_seconds, sample_rate_hz)),
+                           segment_(&first),
+                           live_branch_(first.place.branch),
+                           presence_(0, fade_frames_),
+                           dip_(fade_frames_),
+                           item_gain_(1, render::gain_fade_frames(sample_rate_hz)) {}
 
-bool SegmentReader::supplied() const noexcept {
+bool SegmentReader::supplied() const PERIPHON_NONBLOCKING {
   const Segment& segment = ended_ && next_ != nullptr ? *next_ : *segment_;
   return at_end() || segment.complete ||
          segment.ring.ready_frames() >=
              (ended_ ? segment.lead_frames : 0) + segment.block.frames() + fade_frames_;
 }
 
-void SegmentReader::leave() noexcept {
+void SegmentReader::leave() PERIPHON_NONBLOCKING {
   look_ahead();
   leaving_ = true;
 }
 
-void SegmentReader::retire() noexcept {
+void SegmentReader::retire() PERIPHON_NONBLOCKING {
   segment_->retired = true;
   if (next_ != nullptr) next_->retired = true;
 }
 
-void SegmentReader::note_gap() noexcept {
+void SegmentReader::note_gap() PERIPHON_NONBLOCKING {
   presence_.jump_to(0);
   unplayed_frames_ = 0;
 }
 
-void SegmentReader::look_ahead() noexcept {
+void SegmentReader::look_ahead() PERIPHON_NONBLOCKING {
   auto& queue = transport_->new_segments;
   for (;;) {
     if (next_ == nullptr) {
@@ -56,7 +55,7 @@ void SegmentReader::look_ahead() noexcept {
 }
 
 /// Once the fade before a loop seam is `near`, the decoder may no longer close it.
-bool SegmentReader::is_closed(const Marker& marker, bool near) const noexcept {
+bool SegmentReader::is_closed(const Marker& marker, bool near) const PERIPHON_NONBLOCKING {
   using enum LoopSeam::State;
   if (marker.loop_seam == nullptr) return false;
   LoopSeam::State expected = open;
@@ -64,8 +63,8 @@ bool SegmentReader::is_closed(const Marker& marker, bool near) const noexcept {
   return marker.loop_seam->state == closed;
 }
 
-SegmentReader::Boundary SegmentReader::boundary_ahead(std::size_t wanted_frames,
-                                                      bool loop) noexcept {
+SegmentReader::Boundary SegmentReader::boundary_ahead(std::size_t wanted_frames, bool loop)
+    PERIPHON_NONBLOCKING {
   // In this order, so that no frame is seen without the markers and the end that come before it.
   const bool complete = segment_->complete;
   const std::size_t ready = segment_->ring.ready_frames();
@@ -105,7 +104,7 @@ SegmentReader::Boundary SegmentReader::boundary_ahead(std::size_t wanted_frames,
   return boundary;
 }
 
-void SegmentReader::cross(const Marker& marker, bool loop) noexcept {
+void SegmentReader::cross(const Marker& marker, bool loop) PERIPHON_NONBLOCKING {
   if (marker.loop_seam != nullptr && !leaving_) {
     marker.loop_seam->state = loop ? LoopSeam::State::taken : LoopSeam::State::closed;
     ++transport_->requests;
@@ -120,7 +119,7 @@ void SegmentReader::cross(const Marker& marker, bool loop) noexcept {
   segment_->markers.reader().pop();
 }
 
-void SegmentReader::move_on() noexcept {
+void SegmentReader::move_on() PERIPHON_NONBLOCKING {
   segment_->retired = true;
   segment_ = std::exchange(next_, nullptr);
   ended_ = false;
@@ -130,7 +129,7 @@ void SegmentReader::move_on() noexcept {
 }
 
 /// While silent it crosses no seam, and leaves any that it had held open to an item that is added.
-void SegmentReader::stand_still() noexcept {
+void SegmentReader::stand_still() PERIPHON_NONBLOCKING {
   const Marker* own = segment_->markers.reader().front();
   if (wanted_gain_ == nullptr && own != nullptr) cross(*own, true);
   for (Segment* segment : {segment_, next_}) {
@@ -147,14 +146,14 @@ void SegmentReader::stand_still() noexcept {
   unplayed_frames_ = 0;
 }
 
-void SegmentReader::apply_item_gain(const render::Planes& piece) noexcept {
+void SegmentReader::apply_item_gain(const render::Planes& piece) PERIPHON_NONBLOCKING {
   if (wanted_gain_ != nullptr) item_gain_.follow(*wanted_gain_, !std::exchange(gain_jumps_, false));
   highest_gain_ = std::max(highest_gain_, item_gain_.gain());
   item_gain_.process(piece);
   highest_gain_ = std::max(highest_gain_, item_gain_.gain());
 }
 
-std::size_t SegmentReader::read(render::Planes space) noexcept {
+std::size_t SegmentReader::read(render::Planes space) PERIPHON_NONBLOCKING {
   const bool loop = transport_->loop || leaving_;
   highest_gain_ = 1e-6F;
   for (std::size_t done = 0;;) {
@@ -182,7 +181,7 @@ std::size_t SegmentReader::read(render::Planes space) noexcept {
 }
 
 void SegmentReader::feed(std::size_t offset_frames, std::size_t frames,
-                         const render::ListenerState& listener) noexcept {
+                         const render::ListenerState& listener) PERIPHON_NONBLOCKING {
   const render::Planes block = segment_->block.planes();
   const render::Planes audio = block.frame_range(offset_frames, frames);
   const std::size_t end = offset_frames + frames;
@@ -199,7 +198,8 @@ void SegmentReader::feed(std::size_t offset_frames, std::size_t frames,
 }
 
 SegmentReader::Played SegmentReader::play(std::size_t offset_frames, bool audible,
-                                          const render::ListenerState& listener) noexcept {
+                                          const render::ListenerState& listener)
+    PERIPHON_NONBLOCKING {
   if (ended_) look_ahead();
   if (at_end()) return {};
   Played played;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "graph/played_runs.hpp"
+#include "render/nonblocking.hpp"
 #include "transport/seam_dip.hpp"
 #include "transport/transport_state.hpp"
 
@@ -11,12 +12,13 @@ namespace periphon::engine {
 class SegmentReader {
  public:
   /// It starts silent, and fades in.
-  SegmentReader(TransportState& transport, Segment& first, std::size_t sample_rate_hz) noexcept;
+  SegmentReader(TransportState& transport, Segment& first, std::size_t sample_rate_hz)
+      PERIPHON_NONBLOCKING;
 
   std::uint64_t epoch() const noexcept { return segment_->place.epoch; }
   const PlayedRuns& runs() const noexcept { return runs_; }
   /// Whether a block can be played without starving.
-  bool supplied() const noexcept;
+  bool supplied() const PERIPHON_NONBLOCKING;
   /// Whether it has come to the end of a segment, and knows of none to follow.
   bool at_end() const noexcept { return ended_ && next_ == nullptr; }
   /// Whether its segment is complete, and none has been queued to follow.
@@ -29,18 +31,18 @@ class SegmentReader {
     bool starved_now = false;
   };
   /// Feeds the block from `offset_frames` on. When not `audible`, it fades out and stops reading.
-  Played play(std::size_t offset_frames, bool audible,
-              const render::ListenerState& listener) noexcept;
+  Played play(std::size_t offset_frames, bool audible, const render::ListenerState& listener)
+      PERIPHON_NONBLOCKING;
 
   /// Takes the next segment from the queue, if it is there, and drops those of closed branches.
-  void look_ahead() noexcept;
+  void look_ahead() PERIPHON_NONBLOCKING;
   void start_at_full_level() noexcept { presence_.jump_to(1); }
   /// The output went on without it, so whatever follows fades in.
-  void note_gap() noexcept;
+  void note_gap() PERIPHON_NONBLOCKING;
   /// A seek has replaced it. It takes no more segments, and decides no loop seams.
-  void leave() noexcept;
+  void leave() PERIPHON_NONBLOCKING;
   /// Gives its segments back. It must not be used again.
-  void retire() noexcept;
+  void retire() PERIPHON_NONBLOCKING;
 
  private:
   /// The next marker, or the end of the segment.
@@ -51,15 +53,15 @@ class SegmentReader {
     bool fades_out = false;
   };
 
-  void move_on() noexcept;
-  bool is_closed(const Marker& marker, bool near) const noexcept;
-  Boundary boundary_ahead(std::size_t wanted_frames, bool loop) noexcept;
-  void cross(const Marker& marker, bool loop) noexcept;
-  void stand_still() noexcept;
-  void apply_item_gain(const render::Planes& piece) noexcept;
-  std::size_t read(render::Planes space) noexcept;
-  void feed(std::size_t offset_frames, std::size_t frames,
-            const render::ListenerState& listener) noexcept;
+  void move_on() PERIPHON_NONBLOCKING;
+  bool is_closed(const Marker& marker, bool near) const PERIPHON_NONBLOCKING;
+  Boundary boundary_ahead(std::size_t wanted_frames, bool loop) PERIPHON_NONBLOCKING;
+  void cross(const Marker& marker, bool loop) PERIPHON_NONBLOCKING;
+  void stand_still() PERIPHON_NONBLOCKING;
+  void apply_item_gain(const render::Planes& piece) PERIPHON_NONBLOCKING;
+  std::size_t read(render::Planes space) PERIPHON_NONBLOCKING;
+  void feed(std::size_t offset_frames, std::size_t frames, const render::ListenerState& listener)
+      PERIPHON_NONBLOCKING;
 
   TransportState* transport_;
   std::size_t sample_rate_hz_;

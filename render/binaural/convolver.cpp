@@ -211,10 +211,13 @@ void Convolver::reset() {
 }
 
 bool Convolver::can_take_over_from(const Convolver& old) const {
-  return !old.taking_over() && filters_->channels_ == old.filters_->channels_ &&
-         filters_->latency_frames_ == old.filters_->latency_frames_ &&
-         std::ranges::equal(filters_->segments_, old.filters_->segments_, {}, &FilterSegment::shape,
-                            &FilterSegment::shape);
+  const auto& ours = filters_->segments_;
+  const auto& theirs = old.filters_->segments_;
+  bool same_shapes = ours.size() == theirs.size();
+  for (std::size_t index = 0; same_shapes && index < ours.size(); ++index)
+    same_shapes = ours[index].shape() == theirs[index].shape();
+  return same_shapes && !old.taking_over() && filters_->channels_ == old.filters_->channels_ &&
+         filters_->latency_frames_ == old.filters_->latency_frames_;
 }
 
 void Convolver::take_over_from(Convolver& old, std::size_t fade_frames) {

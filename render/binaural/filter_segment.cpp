@@ -46,7 +46,7 @@ void InputHistory::reset() {
 }
 
 void InputHistory::swap_contents(InputHistory& other) {
-  std::swap(ring_, other.ring_);
+  ring_.swap(other.ring_);
   std::swap(newest_, other.newest_);
 }
 

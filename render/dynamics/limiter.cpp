@@ -21,7 +21,7 @@ Limiter::Limiter(std::size_t channels, std::size_t sample_rate_hz, std::size_t m
       recent_sum_(static_cast<double>(window_frames_)),
       frames_at_unity_(window_frames_) {}
 
-void Limiter::reset() {
+void Limiter::reset() PERIPHON_NONBLOCKING {
   delay_.reset();
   std::ranges::fill(recent_, 1.0);
   recent_index_ = hold_left_frames_ = 0;
@@ -57,7 +57,7 @@ float Limiter::next_gain(float peak) {
   return static_cast<float>(recent_sum_ / static_cast<double>(window_frames_));
 }
 
-float Limiter::process(Planes audio) {
+float Limiter::process(Planes audio) PERIPHON_NONBLOCKING {
   float* peaks = peaks_then_gains_.data();
   std::fill_n(peaks, audio.frames, 0.0F);
   for (std::size_t channel = 0; channel < audio.channels; ++channel) {

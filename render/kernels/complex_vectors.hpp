@@ -1,16 +1,14 @@
 #pragma once
 
-#include "kernels/vectors.hpp"
+#include "kernels/packets.hpp"
 
 namespace periphon::render::PERIPHON_ISA {
-
-namespace packets = Eigen::internal;
 
 /// `Lanes` complex numbers. Built on Eigen's packets, since its arrays cannot be transposed in
 /// registers and take minutes to compile when unrolled this far.
 template <size_t Lanes>
 struct Complex {
-  using Packet = typename packets::find_best_packet<float, static_cast<int>(Lanes)>::type;
+  using Packet = typename packets::Register<Lanes>::Type;
   Packet re;
   Packet im;
 
@@ -51,15 +49,15 @@ struct Complex {
 
   /// Swaps rows and lanes of a square.
   PERIPHON_INLINE static void transpose(Complex* rows) {
-    packets::PacketBlock<Packet, static_cast<int>(Lanes)> real;
-    packets::PacketBlock<Packet, static_cast<int>(Lanes)> imaginary;
+    packets::Square<Lanes> real;
+    packets::Square<Lanes> imaginary;
     PERIPHON_UNROLL
     for (size_t row = 0; row < Lanes; ++row) {
       real.packet[row] = rows[row].re;
       imaginary.packet[row] = rows[row].im;
     }
-    packets::ptranspose(real);
-    packets::ptranspose(imaginary);
+    real.transpose();
+    imaginary.transpose();
     PERIPHON_UNROLL
     for (size_t row = 0; row < Lanes; ++row) rows[row] = {real.packet[row], imaginary.packet[row]};
   }

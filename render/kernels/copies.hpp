@@ -1,13 +1,12 @@
 #pragma once
 
-#include "kernels/vectors.hpp"
+#include "kernels/packets.hpp"
 
 namespace periphon::render::PERIPHON_ISA {
 
-inline void copy_finite(const float* in, float* out, size_t frames) {
+inline void copy_finite(const float* in, float* out, size_t frames) PERIPHON_NONBLOCKING {
   // Eigen's select() is not vectorised, so this uses its packets.
-  namespace packets = Eigen::internal;
-  using Packet = packets::packet_traits<float>::type;
+  using Packet = packets::Register<widest>::Type;
   const Packet limit = packets::pset1<Packet>(max_sample);
   size_t frame = 0;
   for (; frame + 2 * widest <= frames; frame += 2 * widest) {
@@ -23,7 +22,8 @@ inline void copy_finite(const float* in, float* out, size_t frames) {
     out[frame] = in[frame] > -max_sample && in[frame] < max_sample ? in[frame] : 0;
 }
 
-inline void overlap_add(const float* result, float* overlap, float* out, size_t frames) {
+inline void overlap_add(const float* result, float* overlap, float* out, size_t frames)
+    PERIPHON_NONBLOCKING {
   size_t frame = 0;
   for (; frame + widest <= frames; frame += widest) {
     store<widest>(out + frame, load<widest>(result + frame) + load<widest>(overlap + frame));

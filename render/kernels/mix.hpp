@@ -47,7 +47,8 @@ inline void mix_rows(const float* gains, size_t gain_stride, const ConstPlanes& 
   });
 }
 
-inline void spread(const float* in, const float* from, const float* to, const Planes& planes) {
+inline void spread(const float* in, const float* from, const float* to, const Planes& planes)
+    PERIPHON_NONBLOCKING {
   const Planes out = planes;  // Vector stores may alias anything but a local.
   const float step = 1.0F / static_cast<float>(out.frames);
   constexpr size_t vectors = widest == 16 ? 8 : 4;
@@ -73,7 +74,8 @@ inline void spread(const float* in, const float* from, const float* to, const Pl
   });
 }
 
-inline void mix(const float* matrix, const ConstPlanes& in, const Planes& out) {
+inline void mix(const float* matrix, const ConstPlanes& in, const Planes& out)
+    PERIPHON_NONBLOCKING {
   mix_rows(matrix, in.channels, in, out);
 }
 

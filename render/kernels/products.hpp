@@ -24,11 +24,11 @@ void sum_tiles(const SpectralSum& job, float* left, float* right) {
       if constexpr (Prefetch) {
         PERIPHON_UNROLL
         for (size_t line = 0; line < tile_floats; line += line_floats) {
-          packets::prefetch(spectrum + 2 * tile_floats + line);
-          packets::prefetch(spectrum + sum.size + 2 * tile_floats + line);
+          PERIPHON_PREFETCH(spectrum + 2 * tile_floats + line);
+          PERIPHON_PREFETCH(spectrum + sum.size + 2 * tile_floats + line);
           PERIPHON_UNROLL
           for (size_t part = 0; part < 4; ++part)
-            packets::prefetch(filter + 1024 + part * tile_floats + line);
+            PERIPHON_PREFETCH(filter + 1024 + part * tile_floats + line);
         }
       }
       PERIPHON_UNROLL
@@ -49,7 +49,7 @@ void sum_tiles(const SpectralSum& job, float* left, float* right) {
   }
 }
 
-inline void sum_products(const SpectralSum& sum, float* left, float* right) {
+inline void sum_products(const SpectralSum& sum, float* left, float* right) PERIPHON_NONBLOCKING {
   // Long partitions come from beyond the cache, in runs too short for the processor to foresee.
   if (sum.end_bin - sum.first_bin < sum.size) {
     sum_tiles<true>(sum, left, right);

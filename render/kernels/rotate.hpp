@@ -20,7 +20,7 @@ PERIPHON_INLINE void turn_rows(Floats<widest>* rows, size_t l, const AngleMultip
 
 // Turning about z only mixes +m with -m, and turning about y is the same between two fixed quarter
 // turns Q. So each matrix is Z(last) Q' Z(middle) Q Z(first), worked a vector of columns at a time.
-inline void rotation_matrices(const EulerRotation& rotation, float* matrices) {
+inline void rotation_matrices(const EulerRotation& rotation, float* matrices) PERIPHON_NONBLOCKING {
   const float* quarter = rotation.quarter_turns;
   Floats<widest> inner[2 * max_order + 1];
   Floats<widest> outer[2 * max_order + 1];
@@ -88,7 +88,7 @@ inline void ramp_rows(const float* from, const float* to, size_t gain_stride, co
 }
 
 inline void rotate(size_t order, const float* from, const float* to, const ConstPlanes& in,
-                   const Planes& out) {
+                   const Planes& out) PERIPHON_NONBLOCKING {
   for (size_t frame = 0; frame < in.frames; ++frame) out.data[frame] = in.data[frame];
   for (size_t l = 1; l <= order; ++l) {
     const size_t size = 2 * l + 1;

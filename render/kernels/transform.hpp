@@ -212,7 +212,8 @@ void inverse_with(const FftTables& tables, float* spectrum) {
 
 /// Short transforms cannot fill a square of the widest vectors, and use narrower ones.
 template <size_t Lanes = widest>
-void forward(const FftTables& tables, const float* real, const float* imaginary, float* spectrum) {
+void forward(const FftTables& tables, const float* real, const float* imaginary, float* spectrum)
+    PERIPHON_NONBLOCKING {
   if (tables.lanes == Lanes) {
     forward_with<Lanes>(tables, real, imaginary, spectrum);
   } else if constexpr (Lanes > 4) {
@@ -221,7 +222,7 @@ void forward(const FftTables& tables, const float* real, const float* imaginary,
 }
 
 template <size_t Lanes = widest>
-void inverse_real(const FftTables& tables, float* spectrum) {
+void inverse_real(const FftTables& tables, float* spectrum) PERIPHON_NONBLOCKING {
   if (tables.lanes == Lanes) {
     inverse_with<Lanes>(tables, spectrum);
   } else if constexpr (Lanes > 4) {

@@ -19,19 +19,32 @@
 
 #include "render/kernels.hpp"
 
-#if defined(__GNUC__)
+#if defined(__GNUC__) || defined(__clang__)
 #define PERIPHON_INLINE __attribute__((always_inline)) inline
 #define PERIPHON_UNROLL _Pragma("GCC unroll 16")
+#define PERIPHON_PREFETCH(address) __builtin_prefetch(address)
 #else
+#include <intrin.h>
 #define PERIPHON_INLINE __forceinline
 #define PERIPHON_UNROLL
+#ifdef _M_ARM64
+#define PERIPHON_PREFETCH(address) __prefetch(address)
+#else
+#define PERIPHON_PREFETCH(address) _mm_prefetch(reinterpret_cast<const char*>(address), _MM_HINT_T0)
+#endif
 #endif
 
 namespace periphon::render::PERIPHON_ISA {
 
 using std::size_t;
 
-inline constexpr size_t widest = Eigen::internal::packet_traits<float>::size;
+#if defined(EIGEN_VECTORIZE_AVX512)
+inline constexpr size_t widest = 16;
+#elif defined(EIGEN_VECTORIZE_AVX)
+inline constexpr size_t widest = 8;
+#else
+inline constexpr size_t widest = 4;
+#endif
 
 /// `Lanes` floats that live in one register.
 template <size_t Lanes>

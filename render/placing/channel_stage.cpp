@@ -7,8 +7,9 @@ namespace {
 void continue_matching(std::vector<Compressor>& ours, const std::vector<Compressor>& theirs) {
   auto unmatched = theirs.begin();
   for (Compressor& compressor : ours) {
-    const auto match =
-        std::ranges::find(unmatched, theirs.end(), compressor.setup(), &Compressor::setup);
+    const auto match = std::find_if(unmatched, theirs.end(), [&](const Compressor& other) {
+      return other.setup() == compressor.setup();
+    });
     if (match == theirs.end()) continue;
     compressor.continue_from(*match);
     unmatched = match + 1;
@@ -30,7 +31,8 @@ ChannelStage::ChannelStage(ChannelPlan plan, std::size_t sample_rate_hz, std::si
   for (const CompressorSetup& setup : plan_.after) after_.emplace_back(setup, sample_rate_hz);
 }
 
-Planes ChannelStage::process(Planes in, const Quaternion& head, float applied_gain) {
+Planes ChannelStage::process(Planes in, const Quaternion& head, float applied_gain)
+    PERIPHON_NONBLOCKING {
   for (Compressor& compressor : before_) compressor.process(in, applied_gain);
   if (plan_.downmix) {
     plan_.downmix->process(in, mixed_.planes());
@@ -44,13 +46,13 @@ Planes ChannelStage::process(Planes in, const Quaternion& head, float applied_ga
   return out;
 }
 
-void ChannelStage::reset() {
+void ChannelStage::reset() PERIPHON_NONBLOCKING {
   for (Compressor& compressor : before_) compressor.reset();
   for (Compressor& compressor : after_) compressor.reset();
   head_.reset();
 }
 
-void ChannelStage::continue_from(const ChannelStage& other) {
+void ChannelStage::continue_from(const ChannelStage& other) PERIPHON_NONBLOCKING {
   continue_matching(before_, other.before_);
   continue_matching(after_, other.after_);
 }

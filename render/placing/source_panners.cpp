@@ -12,8 +12,10 @@ class FieldPanner final : public SourcePanner {
       : channels_(channels_of_order(order)), harmonics_(order) {}
 
   std::size_t channels() const override { return channels_; }
-  void pan(Vector towards, float* gains) const override { harmonics_.evaluate(towards, gains); }
-  void pan_low_frequency(float* gains) const override {
+  void pan(Vector towards, float* gains) const PERIPHON_NONBLOCKING override {
+    harmonics_.evaluate(towards, gains);
+  }
+  void pan_low_frequency(float* gains) const PERIPHON_NONBLOCKING override {
     std::fill_n(gains, channels_, 0.0F);
     gains[0] = 1;
   }
@@ -29,7 +31,7 @@ class DownmixPanner final : public SourcePanner {
 
   std::size_t channels() const override { return channels_; }
 
-  void pan(Vector towards, float* gains) const override {
+  void pan(Vector towards, float* gains) const PERIPHON_NONBLOCKING override {
     const auto progress = [](double value, double from, double to) {
       return std::clamp((value - from) / (to - from), 0.0, 1.0);
     };
@@ -50,7 +52,9 @@ class DownmixPanner final : public SourcePanner {
     }
   }
 
-  void pan_low_frequency(float* gains) const override { std::fill_n(gains, channels_, 0.0F); }
+  void pan_low_frequency(float* gains) const PERIPHON_NONBLOCKING override {
+    std::fill_n(gains, channels_, 0.0F);
+  }
 
  private:
   std::size_t channels_;

@@ -16,13 +16,13 @@ Decorrelator::Decorrelator(std::size_t channels, std::size_t sample_rate_hz)
   }
 }
 
-void Decorrelator::reset() {
+void Decorrelator::reset() PERIPHON_NONBLOCKING {
   for (auto& chain : chains_) {
     for (AllPass& stage : chain) std::ranges::fill(stage.line, 0.0F);
   }
 }
 
-void Decorrelator::process(Planes audio) {
+void Decorrelator::process(Planes audio) PERIPHON_NONBLOCKING {
   for (std::size_t channel = 0; channel < audio.channels; ++channel) {
     float* samples = audio[channel];
     for (AllPass& stage : chains_[channel]) {

@@ -130,7 +130,7 @@ ReverbFilters::ReverbFilters(const std::vector<ReverbBand>& bands, double predel
   channels_ = channels_of_order(std::min({wanted_order, highest_order, affordable}));
 
   std::vector<TailLayer> layers = layers_for(bands, rate_hz);
-  std::mt19937 random(seed + 1);
+  std::mt19937 random(static_cast<std::uint32_t>(seed + 1));
   const auto delay = static_cast<std::size_t>(std::lround(predelay_seconds * rate_hz));
   const std::size_t frames =
       round_up(static_cast<std::size_t>(seconds * rate_hz) + 1, layers.back().hop_frames());
@@ -159,12 +159,12 @@ Reverb::Reverb(const ReverbFilters& filters, std::size_t block_frames)
   for (const auto& pair : filters.pairs_) pairs_.emplace_back(pair);
 }
 
-void Reverb::reset() {
+void Reverb::reset() PERIPHON_NONBLOCKING {
   for (Convolver& convolver : pairs_) convolver.reset();
   silence(history_.planes());
 }
 
-void Reverb::process(const float* feed, Planes field) {
+void Reverb::process(const float* feed, Planes field) PERIPHON_NONBLOCKING {
   float* now = history_[0] + at_;
   at_ = (at_ + field.frames) % history_.frames();
   // One sample that is no number would stay in the tail for its whole length.

@@ -68,7 +68,8 @@ void Rotator::compute_matrices(const Quaternion& head, float* matrices) {
       matrices);
 }
 
-void Rotator::process(const ConstPlanes& in, const Quaternion& head, const Planes& out) {
+void Rotator::process(const ConstPlanes& in, const Quaternion& head, const Planes& out)
+    PERIPHON_NONBLOCKING {
   if (!started_) start_from(head);
   if (head == head_) {
     if (head == Quaternion{}) {

@@ -93,7 +93,7 @@ class LayoutPanner final : public SourcePanner {
 
   std::size_t channels() const override { return channels_; }
 
-  void pan(Vector towards, float* gains) const override {
+  void pan(Vector towards, float* gains) const PERIPHON_NONBLOCKING override {
     const Hull::Face& face = hull_.face_towards(towards);
     std::fill_n(gains, channels_, 0.0F);
     const auto feed = [&](std::size_t corner, double share) {
@@ -123,7 +123,7 @@ class LayoutPanner final : public SourcePanner {
       gains[channel] = static_cast<float>(gains[channel] * scale);
   }
 
-  void pan_low_frequency(float* gains) const override {
+  void pan_low_frequency(float* gains) const PERIPHON_NONBLOCKING override {
     for (std::size_t channel = 0; channel < channels_; ++channel)
       gains[channel] = channel == lfe_channel_ ? 1 : 0;
   }

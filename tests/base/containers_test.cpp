@@ -219,7 +219,7 @@ TEST(Handoff, LeaksNothingAndFreesNothingOnTheAudioThread) {
   Census census;
   {
     Handoff<Counted> handoff;
-    std::array<std::unique_ptr<Counted>, Handoff<Counted>::max_held> held;
+    std::array<periphon::engine::HeldByAudioThread<Counted>, Handoff<Counted>::max_held> held;
     std::atomic<size_t> taken = 0;
     constexpr size_t wanted = 3000;
     std::thread audio([&] {

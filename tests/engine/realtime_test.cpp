@@ -3,6 +3,7 @@
 #include <random>
 #include <thread>
 
+#include "render/nonblocking.hpp"
 #include "support/adm.hpp"
 #include "support/fixture.hpp"
 #include "support/hrtf_sets.hpp"
@@ -16,6 +17,12 @@ using namespace support;
 using periphon::Listener;
 using periphon::Pose;
 
+/// RealtimeSanitizer ends the program if anything under here blocks.
+void call_as_nonblocking(const std::function<void(size_t)>& callback, size_t call)
+    PERIPHON_NONBLOCKING {
+  callback(call);
+}
+
 /// A host's audio thread, with a trap set around each callback.
 class AudioThread {
  public:
@@ -25,7 +32,7 @@ class AudioThread {
           for (; !stopping_; ++calls) {
             {
               const Trap trap(violations_);
-              callback(calls);
+              call_as_nonblocking(callback, calls);
             }
             std::this_thread::sleep_for(std::chrono::microseconds(500));
           }
@@ -104,6 +111,7 @@ class RealTime : public Fixture {
     EXPECT_EQ(violations.locks, 0);
     EXPECT_EQ(violations.system_calls, 0);
 
+#ifndef PERIPHON_REALTIME_SANITIZER  // It has tests of its own below.
     std::mutex mutex;
     std::vector<Signal> kept;
     EXPECT_GT(caught([&] { kept.emplace_back(100); }).allocations, 0);
@@ -114,6 +122,7 @@ class RealTime : public Fixture {
 #endif
     unchecked_ =
         std::string(sees_locks ? "" : " locks;") + (sees_system_calls ? "" : " system calls;");
+#endif
   }
 
   void TearDown() override {
@@ -309,5 +318,32 @@ TEST_F(RealTime, AClampedChangeAndTheDecoderGiveNoticesSideBySide) {
   EXPECT_THAT(lines, Contains(HasSubstr("is held at")).Times(50));
   EXPECT_THAT(lines, Contains(HasSubstr("a.opus")).Times(testing::Ge(5)));
 }
+
+#ifdef PERIPHON_REALTIME_SANITIZER
+TEST(RealtimeSanitizer, WatchesEachEntryPointWithNoHelpFromTheHost) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  const TemporaryFolder folder;
+  write_sound(folder / "a.wav", tones(1, 4800));
+  periphon::Input input = periphon::Scene{
+      {{.media = folder / "a.wav", .attenuation = periphon::Scene::Attenuation::custom}}};
+  std::mutex mutex;
+  std::atomic<bool> planted = false;
+  input.scene.custom_attenuation = [&](size_t, double, const std::vector<double>&) {
+    if (planted) const std::lock_guard lock(mutex);
+    return 1.0;
+  };
+  periphon::PlayerOptions options;
+  options.target = periphon::Target::stereo;
+  periphon::Player player(input, options);
+  periphon::Renderer renderer(std::get<periphon::Scene>(input.bytes), rate, options,
+                              periphon::Renderer::Frames::any, input.scene);
+  player.play();
+  planted = true;
+  Signal samples(1024);
+  EXPECT_DEATH(player.pull_interleaved(samples.data(), 256), "pthread_mutex_lock");
+  EXPECT_DEATH(renderer.process_interleaved(&samples[512], samples.data(), 256),
+               "pthread_mutex_lock");
+}
+#endif
 
 }  // namespace

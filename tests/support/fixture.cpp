@@ -18,6 +18,12 @@ bool has([[maybe_unused]] const std::string& name) {
 #endif
 }
 
+void skip_without(const std::string& name) {
+  if (has(name)) return;
+  [&] { GTEST_SKIP() << "it needs " << name; }();
+  throw testing::AssertionException({testing::TestPartResult::kSkip, __FILE__, __LINE__, ""});
+}
+
 std::string Fixture::save(const std::string& name, const std::string& bytes) const {
   write_file(folder / name, bytes);
   keep_as_seed(bytes);
@@ -41,6 +47,7 @@ Audio Fixture::rendered(const periphon::Input& input, periphon::Target target,
 }
 
 std::string Fixture::ffmpeg(const Words& arguments, const std::string& name) const {
+  skip_without("ffmpeg");
   const Finished result =
       run(Words{"ffmpeg", "-v", "error", "-y"} + arguments + Words{folder / name});
   if (result.code != 0) throw std::runtime_error("ffmpeg failed: " + result.err);

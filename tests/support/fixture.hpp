@@ -14,10 +14,6 @@
   if (!std::filesystem::exists(support::sample("MANIFEST.tsv"))) \
   GTEST_SKIP() << "no sample files at " << support::sample("") << "; set PERIPHON_SAMPLES"
 
-/// A name from periphon::features(), or "ffmpeg" for that program. A full build skips nothing.
-#define SKIP_WITHOUT(name) \
-  if (!support::has(name)) GTEST_SKIP() << "it needs " << (name)
-
 #define EXPECT_REFUSED(statement, ErrorType, words) \
   EXPECT_THAT([&] { statement; }, testing::ThrowsMessage<ErrorType>(testing::HasSubstr(words)))
 
@@ -29,7 +25,11 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 
 std::string sample(const std::string& name);
+
+/// A name from periphon::features(), or "ffmpeg" for that program. A full build has them all.
 bool has(const std::string& name);
+/// Ends the test as skipped, from any depth.
+void skip_without(const std::string& name);
 
 /// A scratch folder, and the product's way from a file to samples.
 class Fixture : public testing::Test {

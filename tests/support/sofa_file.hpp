@@ -1,13 +1,15 @@
 #pragma once
 
+#ifdef PERIPHON_WITH_NETCDF
 #include <netcdf.h>
+#endif
 
 #include <cmath>
 #include <numbers>
 #include <stdexcept>
 #include <string>
 
-#include "support/audio.hpp"
+#include "support/fixture.hpp"
 
 namespace support {
 
@@ -28,6 +30,9 @@ struct SofaFile {
   int spectrum_sign = 0;
   size_t spectrum_origin = 0;
 
+#ifndef PERIPHON_WITH_NETCDF
+  void write(const std::string& /*path*/) const { skip_without("netcdf"); }
+#else
   void write(const std::string& path) const {
     const auto check = [](int code) {
       if (code != NC_NOERR) throw std::runtime_error(nc_strerror(code));
@@ -126,6 +131,7 @@ struct SofaFile {
     }
     return values;
   }
+#endif
 };
 
 }  // namespace support

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
+#include <numbers>
 #include <optional>
 #include <string>
 #include <vector>
@@ -27,7 +30,16 @@ struct Speaker {
   bool operator==(const Speaker&) const = default;
 };
 
-double degrees_apart(const Speaker& a, const Speaker& b);
+/// Inline, so that a compiler can check it for the audio thread.
+inline double degrees_apart(const Speaker& a, const Speaker& b) {
+  if (a.low_frequency || b.low_frequency) return a.low_frequency == b.low_frequency ? 0 : 360;
+  constexpr double degree = std::numbers::pi / 180;
+  const double cosine =
+      std::sin(a.elevation_degrees * degree) * std::sin(b.elevation_degrees * degree) +
+      std::cos(a.elevation_degrees * degree) * std::cos(b.elevation_degrees * degree) *
+          std::cos((a.azimuth_degrees - b.azimuth_degrees) * degree);
+  return std::isnan(cosine) ? 360 : std::acos(std::clamp(cosine, -1.0, 1.0)) / degree;
+}
 
 /// For each of `wanted`, its own one among as many `offered`, nearest pairs first. An LFE matches
 /// only an LFE. Empty unless all are within the tolerance.

@@ -50,7 +50,7 @@ class PERIPHON_API Comparison final : public Listener {
   explicit Comparison(const ComparisonOptions& options = {});
   ~Comparison() override;
 
-  std::size_t sample_rate_hz() const noexcept;
+  std::size_t sample_rate_hz() const PERIPHON_NONBLOCKING;
   std::string device_name() const;
 
   /// Stops, decodes these in place of the last, and loops the whole of the shortest. Returns its
@@ -58,21 +58,21 @@ class PERIPHON_API Comparison final : public Listener {
   double load(const std::vector<Stimulus>& stimuli);
   /// Fades even to the one that is playing. An index that there is no stimulus for is silence.
   /// After silence, the loop starts again. Real-time safe.
-  void choose(std::optional<std::size_t> stimulus) noexcept;
+  void choose(std::optional<std::size_t> stimulus) PERIPHON_NONBLOCKING;
   /// The sound dips for 5 ms on each side of the loop's seam. Throws UsageError if it is too short
   /// or not inside the stimuli.
   void set_loop(double from_seconds, double to_seconds);
 
   /// Two channels, limited. Real-time safe. With a device of ours, it writes only silence.
-  void pull_interleaved(float* samples, std::size_t frames) noexcept;
-  ComparisonStatus status() const noexcept;
+  void pull_interleaved(float* samples, std::size_t frames) PERIPHON_NONBLOCKING;
+  ComparisonStatus status() const PERIPHON_NONBLOCKING;
 
   void set_hrtf(const Hrtf& hrtf) override;
   void set_levels(const Levels& levels) override;
   SceneControls& scene(std::size_t item) override;
 
  private:
-  engine::Controls& controls() noexcept override;
+  engine::Controls& controls() PERIPHON_NONBLOCKING override;
 
   struct State;
   std::unique_ptr<State> state_;

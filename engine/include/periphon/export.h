@@ -12,4 +12,21 @@
 #define PERIPHON_API __declspec(dllimport)
 #endif
 
+/* Marks a function that is real-time safe: it never allocates, frees, locks, waits or throws.
+ * Clang 20 and later can check that a host's audio callback calls only such functions. */
+#if defined(__cplusplus) && !defined(PERIPHON_NONBLOCKING)
+#if __has_cpp_attribute(clang::nonblocking)
+#define PERIPHON_NONBLOCKING noexcept [[clang::nonblocking]]
+#else
+#define PERIPHON_NONBLOCKING noexcept
+#endif
+#elif !defined(PERIPHON_NONBLOCKING) && defined(__has_attribute)
+#if __has_attribute(nonblocking)
+#define PERIPHON_NONBLOCKING __attribute__((nonblocking))
+#endif
+#endif
+#ifndef PERIPHON_NONBLOCKING
+#define PERIPHON_NONBLOCKING
+#endif
+
 #endif

@@ -24,23 +24,24 @@ class PERIPHON_API Listener {
   /// without it, the time of the call is used. If the caller is also the thread that renders, that
   /// is the time of the audio rendered so far, so rendering in bursts does no harm.
   /// Returns false, and changes nothing, if the pose has no length or is not finite.
-  bool set_pose(const Pose& head, std::optional<double> seconds = std::nullopt) noexcept;
+  bool set_pose(const Pose& head, std::optional<double> seconds = std::nullopt)
+      PERIPHON_NONBLOCKING;
 
   /// Where the head is, from a scene's listener. Only scenes with distances hear it. Returns false,
   /// and changes nothing, unless it is finite.
-  bool set_place(const Place& head) noexcept;
+  bool set_place(const Place& head) PERIPHON_NONBLOCKING;
 
   /// Makes the way that the head now faces the front, and its place the listener's. The horizon
   /// stays level. A pose given to Renderer::process counts too.
-  void recentre() noexcept;
+  void recentre() PERIPHON_NONBLOCKING;
 
   /// Turns the whole scene, as a pose turns a head: yaw 30 moves a front source to azimuth 30.
   /// Returns false as set_pose does.
-  bool set_scene_offset(const Pose& scene) noexcept;
+  bool set_scene_offset(const Pose& scene) PERIPHON_NONBLOCKING;
 
   enum class Gain { master, field, head_locked };
   /// Minus infinity mutes. Returns false, and changes nothing, for NaN or above 60 dB.
-  bool set_gain(Gain which, double decibels) noexcept;
+  bool set_gain(Gain which, double decibels) PERIPHON_NONBLOCKING;
 
   /// Designs the new filters on the calling thread, then fades to them. A Player that is not
   /// offline never waits for the optimiser: it uses MagLS until its own thread has finished. Throws
@@ -57,7 +58,7 @@ class PERIPHON_API Listener {
 
  protected:
   Listener() = default;
-  virtual engine::Controls& controls() noexcept = 0;
+  virtual engine::Controls& controls() PERIPHON_NONBLOCKING = 0;
 };
 
 }  // namespace periphon

@@ -301,28 +301,32 @@ PERIPHON_API const char* periphon_version(void);
 /* The optional libraries in this build, with spaces between, such as "sndfile soxr". */
 PERIPHON_API const char* periphon_features(void);
 /* A fixed phrase for a code. Real-time. */
-PERIPHON_API const char* periphon_result_text(periphon_result result);
+PERIPHON_API const char* periphon_result_text(periphon_result result) PERIPHON_NONBLOCKING;
 /* One line about this thread's last failure, valid until its next. */
 PERIPHON_API const char* periphon_last_error(void);
 
 /* Degrees: yaw turns left, pitch lifts the nose, roll drops the right ear. Real-time. */
-PERIPHON_API periphon_pose periphon_pose_from_angles(double yaw, double pitch, double roll);
+PERIPHON_API periphon_pose periphon_pose_from_angles(double yaw, double pitch, double roll)
+    PERIPHON_NONBLOCKING;
 /* From an XrQuaternionf, in its order and axes. Real-time. */
-PERIPHON_API periphon_pose periphon_pose_from_openxr(double x, double y, double z, double w);
+PERIPHON_API periphon_pose periphon_pose_from_openxr(double x, double y, double z, double w)
+    PERIPHON_NONBLOCKING;
 
 /* ---- Controls. All but the last three are real-time, and refuse NaN with PERIPHON_ERROR_USAGE. */
 
-PERIPHON_API periphon_result periphon_set_pose(periphon_listener* listener, periphon_pose head);
+PERIPHON_API periphon_result periphon_set_pose(periphon_listener* listener, periphon_pose head)
+    PERIPHON_NONBLOCKING;
 /* `seconds` is when it was measured, on any steady clock. */
 PERIPHON_API periphon_result periphon_set_pose_at(periphon_listener* listener, periphon_pose head,
-                                                  double seconds);
-PERIPHON_API periphon_result periphon_set_place(periphon_listener* listener, periphon_place head);
-PERIPHON_API periphon_result periphon_recentre(periphon_listener* listener);
+                                                  double seconds) PERIPHON_NONBLOCKING;
+PERIPHON_API periphon_result periphon_set_place(periphon_listener* listener, periphon_place head)
+    PERIPHON_NONBLOCKING;
+PERIPHON_API periphon_result periphon_recentre(periphon_listener* listener) PERIPHON_NONBLOCKING;
 PERIPHON_API periphon_result periphon_set_scene_offset(periphon_listener* listener,
-                                                       periphon_pose scene);
+                                                       periphon_pose scene) PERIPHON_NONBLOCKING;
 /* `which` is a PERIPHON_GAIN_*. At most 60 dB; minus infinity mutes. */
 PERIPHON_API periphon_result periphon_set_gain(periphon_listener* listener, int32_t which,
-                                               double decibels);
+                                               double decibels) PERIPHON_NONBLOCKING;
 /* Blocks while it designs the filters. A null path means the default HRTF set. The method and
  * headphone filter stay as they were. */
 PERIPHON_API periphon_result periphon_set_hrtf(periphon_listener* listener, const char* path,
@@ -347,7 +351,7 @@ PERIPHON_API periphon_result periphon_object_get(const periphon_objects* objects
                                                  const char* key, double* value);
 /* By its place in the list of sources. Real-time. */
 PERIPHON_API periphon_result periphon_object_move(periphon_objects* objects, size_t object,
-                                                  periphon_place place);
+                                                  periphon_place place) PERIPHON_NONBLOCKING;
 
 /* ---- A player of files. It starts paused. `options` may be null. */
 
@@ -371,17 +375,20 @@ PERIPHON_API periphon_result periphon_player_seek(periphon_player* player, uint3
 PERIPHON_API periphon_result periphon_player_failure(const periphon_player* player);
 
 /* The rest are real-time. */
-PERIPHON_API periphon_result periphon_player_play(periphon_player* player);
-PERIPHON_API periphon_result periphon_player_pause(periphon_player* player);
-PERIPHON_API periphon_result periphon_player_set_loop(periphon_player* player, int32_t loop);
+PERIPHON_API periphon_result periphon_player_play(periphon_player* player) PERIPHON_NONBLOCKING;
+PERIPHON_API periphon_result periphon_player_pause(periphon_player* player) PERIPHON_NONBLOCKING;
+PERIPHON_API periphon_result periphon_player_set_loop(periphon_player* player, int32_t loop)
+    PERIPHON_NONBLOCKING;
 PERIPHON_API periphon_result periphon_player_status(const periphon_player* player,
-                                                    periphon_status* status);
+                                                    periphon_status* status) PERIPHON_NONBLOCKING;
 /* Writes any number of frames. The latency is how long the first will take to reach the ear. */
 PERIPHON_API periphon_result periphon_player_pull(periphon_player* player, float* interleaved,
-                                                  size_t frames, double output_latency_seconds);
+                                                  size_t frames, double output_latency_seconds)
+    PERIPHON_NONBLOCKING;
 PERIPHON_API periphon_result periphon_player_pull_planar(periphon_player* player,
                                                          float* const* channels, size_t frames,
-                                                         double output_latency_seconds);
+                                                         double output_latency_seconds)
+    PERIPHON_NONBLOCKING;
 
 /* ---- A renderer of PCM: (order + 1)^2 ACN/SN3D channels, then the head-locked pair if any. */
 
@@ -399,10 +406,12 @@ PERIPHON_API uint32_t periphon_renderer_latency_frames(const periphon_renderer* 
 /* Real-time. With whole_blocks, any other count is a usage error and writes silence. */
 PERIPHON_API periphon_result periphon_renderer_process(periphon_renderer* renderer,
                                                        const float* interleaved_in,
-                                                       float* interleaved_out, size_t frames);
+                                                       float* interleaved_out, size_t frames)
+    PERIPHON_NONBLOCKING;
 PERIPHON_API periphon_result periphon_renderer_process_planar(periphon_renderer* renderer,
                                                               const float* const* in,
-                                                              float* const* out, size_t frames);
+                                                              float* const* out, size_t frames)
+    PERIPHON_NONBLOCKING;
 
 /* Plays noise through each of the options' loudspeakers in turn, on their device, and returns when
  * it is over. `on_speaker` may be null, and is told each one as it starts. */

@@ -79,11 +79,11 @@ class PERIPHON_API Player final : public Listener {
   explicit Player(const Input& first, const PlayerOptions& options = {});
   ~Player() override;
 
-  std::size_t sample_rate_hz() const noexcept;
-  std::size_t output_channels() const noexcept;
+  std::size_t sample_rate_hz() const PERIPHON_NONBLOCKING;
+  std::size_t output_channels() const PERIPHON_NONBLOCKING;
   /// The delay of rendering and limiting. position() allows for it. A new headphone filter can
   /// change it.
-  std::size_t latency_frames() const noexcept;
+  std::size_t latency_frames() const PERIPHON_NONBLOCKING;
 
   /// Adds an input to follow the last with no gap, and returns its item number.
   /// Throws InputError or UsageError, and then the list is unchanged.
@@ -92,10 +92,10 @@ class PERIPHON_API Player final : public Listener {
   MediaInfo info(std::size_t item = 0) const;
 
   /// These three are real-time safe.
-  void play() noexcept;
-  void pause() noexcept;
+  void play() PERIPHON_NONBLOCKING;
+  void pause() PERIPHON_NONBLOCKING;
   /// Whether the list starts again after its last item.
-  void set_loop(bool loop) noexcept;
+  void set_loop(bool loop) PERIPHON_NONBLOCKING;
 
   /// Returns at once; the sound fades to that sample as soon as it is decoded. A time outside the
   /// item means its start or end. Throws UsageError for NaN, a missing item or a pipe.
@@ -106,13 +106,14 @@ class PERIPHON_API Player final : public Listener {
   /// Writes any number of frames, with silence when there is nothing to play. Real-time safe.
   /// `output_latency_seconds` is how long the first of them will take to reach the ear.
   /// With a device of ours, it writes only silence.
-  void pull(float* const* channels, std::size_t frames, double output_latency_seconds = 0) noexcept;
-  void pull_interleaved(float* samples, std::size_t frames,
-                        double output_latency_seconds = 0) noexcept;
+  void pull(float* const* channels, std::size_t frames, double output_latency_seconds = 0)
+      PERIPHON_NONBLOCKING;
+  void pull_interleaved(float* samples, std::size_t frames, double output_latency_seconds = 0)
+      PERIPHON_NONBLOCKING;
 
   /// The media time that is at the ear now, for video sync. Real-time safe, as is status().
-  Position position() const noexcept;
-  PlayerStatus status() const noexcept;
+  Position position() const PERIPHON_NONBLOCKING;
+  PlayerStatus status() const PERIPHON_NONBLOCKING;
   /// When the state is `failed`, throws the InputError or DeviceError that says why.
   void throw_if_failed() const;
 
@@ -131,7 +132,7 @@ class PERIPHON_API Player final : public Listener {
   void close();
 
  private:
-  engine::Controls& controls() noexcept override;
+  engine::Controls& controls() PERIPHON_NONBLOCKING override;
 
   struct State;
   std::unique_ptr<State> state_;

@@ -30,9 +30,9 @@ struct PERIPHON_API Pose {
   double y = 0;
   double z = 0;
 
-  static Pose from_angles(const Angles& degrees);
+  static Pose from_angles(const Angles& degrees) PERIPHON_NONBLOCKING;
   /// From an XrQuaternionf or a glTF rotation, in its own order and axes: x right, y up, z back.
-  static Pose from_openxr(double x, double y, double z, double w);
+  static Pose from_openxr(double x, double y, double z, double w) PERIPHON_NONBLOCKING;
 
   Angles angles() const;
 };
@@ -62,8 +62,8 @@ class PERIPHON_API Trajectory {
                              const NoticeHandler& on_notice = {});
 
   /// Interpolated, and held before the first key and after the last. Real-time safe.
-  Pose at(double seconds) const;
-  Place place_at(double seconds) const;
+  Pose at(double seconds) const PERIPHON_NONBLOCKING;
+  Place place_at(double seconds) const PERIPHON_NONBLOCKING;
   /// When the head first starts to move. Empty if it never does.
   std::optional<double> first_movement_seconds() const;
   /// Whether it has no keys, and so always faces the front.

@@ -39,28 +39,28 @@ class PERIPHON_API Renderer final : public Listener {
            Frames frames, const SceneOptions& scene_options, Limiting limiting);
   ~Renderer() override;
 
-  std::size_t input_channels() const noexcept;
-  std::size_t output_channels() const noexcept;
+  std::size_t input_channels() const PERIPHON_NONBLOCKING;
+  std::size_t output_channels() const PERIPHON_NONBLOCKING;
   /// From a sample going in to its sound coming out. A new headphone filter can change it.
-  std::size_t latency_frames() const noexcept;
+  std::size_t latency_frames() const PERIPHON_NONBLOCKING;
 
   /// Takes a pointer for each channel. Real-time safe; one thread at a time. Returns false, and
   /// writes silence, if whole blocks were promised and `frames` is not.
-  bool process(const float* const* in, float* const* out, std::size_t frames) noexcept;
-  bool process_interleaved(const float* in, float* out, std::size_t frames) noexcept;
+  bool process(const float* const* in, float* const* out, std::size_t frames) PERIPHON_NONBLOCKING;
+  bool process_interleaved(const float* in, float* out, std::size_t frames) PERIPHON_NONBLOCKING;
 
   /// For a host that smooths poses itself: `head` replaces set_pose's, and is reached at the end
   /// of the next block with no prediction. If it has no length or is not finite, the audio is
   /// rendered with the last good pose, and this returns false.
-  bool process(const float* const* in, float* const* out, std::size_t frames,
-               const Pose& head) noexcept;
+  bool process(const float* const* in, float* const* out, std::size_t frames, const Pose& head)
+      PERIPHON_NONBLOCKING;
 
   void set_hrtf(const Hrtf& hrtf) override;
   void set_levels(const Levels& levels) override;
   SceneControls& scene(std::size_t item) override;
 
  private:
-  engine::Controls& controls() noexcept override;
+  engine::Controls& controls() PERIPHON_NONBLOCKING override;
 
   class State;
   std::unique_ptr<State> state_;

@@ -132,7 +132,7 @@ class PERIPHON_API SceneControls {
 
   /// Puts a source of a Scene there, or one of a glTF scene that far from its node. It glides for
   /// about 10 ms. Real-time safe. False if there is no such source, or the place is not finite.
-  virtual bool move(std::size_t object, const Place& place) noexcept = 0;
+  virtual bool move(std::size_t object, const Place& place) PERIPHON_NONBLOCKING = 0;
 };
 
 }  // namespace periphon

@@ -5,6 +5,7 @@
 #include "render/compressor.hpp"
 #include "render/layout.hpp"
 #include "render/mixer.hpp"
+#include "render/nonblocking.hpp"
 #include "render/source_panner.hpp"
 
 namespace periphon::render {
@@ -34,12 +35,12 @@ class ChannelStage {
 
   /// Returns the layout's channels, in its own buffer or in `in`, which it may overwrite.
   /// See Compressor for `applied_gain`.
-  Planes process(Planes in, const Quaternion& head, float applied_gain);
-  void reset();
+  Planes process(Planes in, const Quaternion& head, float applied_gain) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
   /// After a break, the next block starts from its own pose.
   void resume() { head_.reset(); }
   /// Each compressor that `other` has too goes on from that one's state.
-  void continue_from(const ChannelStage& other);
+  void continue_from(const ChannelStage& other) PERIPHON_NONBLOCKING;
 
   bool changes_nothing() const { return !plan_.routing && !compresses(); }
   /// Long enough for a crossover to ring out.

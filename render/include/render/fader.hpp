@@ -1,5 +1,6 @@
 #pragma once
 
+#include "render/nonblocking.hpp"
 #include "render/planes.hpp"
 
 namespace periphon::render {
@@ -20,7 +21,7 @@ class Fader {
   void fade_to(float gain) {
     if (gain != to_) start_fade(gain);
   }
-  void jump_to(float gain);
+  void jump_to(float gain) PERIPHON_NONBLOCKING;
   /// For a control: what is set before any sound applies at once.
   void follow(float gain, bool started) { started ? fade_to(gain) : jump_to(gain); }
 
@@ -36,9 +37,9 @@ class Fader {
   }
 
  private:
-  void start_fade(float gain);
-  void scale(const Planes& audio);
-  float gain_after(std::size_t frames) const;
+  void start_fade(float gain) PERIPHON_NONBLOCKING;
+  void scale(const Planes& audio) PERIPHON_NONBLOCKING;
+  float gain_after(std::size_t frames) const PERIPHON_NONBLOCKING;
 
   float from_;
   float to_;

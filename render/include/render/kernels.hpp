@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "render/nonblocking.hpp"
 #include "render/planes.hpp"
 
 namespace periphon::render {
@@ -60,26 +61,28 @@ struct Kernels {
   std::size_t tile_floats;
 
   /// Copies, with silence for any sample that is NaN or beyond max_sample.
-  void (*copy_finite)(const float* in, float* out, std::size_t frames);
+  void (*copy_finite)(const float* in, float* out, std::size_t frames) PERIPHON_NONBLOCKING;
   /// out = matrix * in, with `matrix` row-major.
-  void (*mix)(const float* matrix, const ConstPlanes& in, const Planes& out);
+  void (*mix)(const float* matrix, const ConstPlanes& in, const Planes& out) PERIPHON_NONBLOCKING;
   /// Adds one signal to each channel, by a gain that moves in a line from `from` (one frame before
   /// the first) to `to` (at the last frame).
-  void (*spread)(const float* in, const float* from, const float* to, const Planes& out);
+  void (*spread)(const float* in, const float* from, const float* to, const Planes& out)
+      PERIPHON_NONBLOCKING;
   /// Writes one padded row-major matrix for each degree from 1.
-  void (*rotation_matrices)(const EulerRotation& rotation, float* matrices);
+  void (*rotation_matrices)(const EulerRotation& rotation, float* matrices) PERIPHON_NONBLOCKING;
   /// Applies such matrices, moving in a line from `from` (one frame before the first) to `to`
   /// (at the last frame). Equal pointers mean a still head, at half the cost.
   void (*rotate)(std::size_t order, const float* from, const float* to, const ConstPlanes& in,
-                 const Planes& out);
+                 const Planes& out) PERIPHON_NONBLOCKING;
   /// Transforms real + i imaginary, each size / 2 long and followed by as many zeros.
   void (*forward)(const FftTables& tables, const float* real, const float* imaginary,
-                  float* spectrum);
+                  float* spectrum) PERIPHON_NONBLOCKING;
   /// Writes the real part of the unscaled inverse transform over the spectrum's real parts.
-  void (*inverse_real)(const FftTables& tables, float* spectrum);
+  void (*inverse_real)(const FftTables& tables, float* spectrum) PERIPHON_NONBLOCKING;
   /// out = result + overlap, and then the next `frames` of the result become the overlap.
-  void (*overlap_add)(const float* result, float* overlap, float* out, std::size_t frames);
-  void (*sum_products)(const SpectralSum& sum, float* left, float* right);
+  void (*overlap_add)(const float* result, float* overlap, float* out, std::size_t frames)
+      PERIPHON_NONBLOCKING;
+  void (*sum_products)(const SpectralSum& sum, float* left, float* right) PERIPHON_NONBLOCKING;
 };
 
 /// The sets that this processor can run, fastest first.

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "render/delay.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::render {
 
@@ -18,8 +19,8 @@ class Limiter {
   std::size_t latency_frames() const { return window_frames_ - 1; }
 
   /// Works in place and returns the lowest gain that it applied. Real-time safe.
-  float process(Planes audio);
-  void reset();
+  float process(Planes audio) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
 
  private:
   float next_gain(float peak);

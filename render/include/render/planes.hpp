@@ -108,6 +108,14 @@ class Buffer {
   float* operator[](std::size_t channel) { return planes()[channel]; }
   const float* operator[](std::size_t channel) const { return planes()[channel]; }
 
+  /// Unlike std::swap, it visibly frees nothing.
+  void swap(Buffer& other) noexcept {
+    std::swap(channels_, other.channels_);
+    std::swap(frames_, other.frames_);
+    std::swap(stride_, other.stride_);
+    samples_.swap(other.samples_);
+  }
+
  private:
   std::size_t channels_ = 0;
   std::size_t frames_ = 0;

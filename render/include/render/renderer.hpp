@@ -8,6 +8,7 @@
 #include "render/layout.hpp"
 #include "render/listener_state.hpp"
 #include "render/mixer.hpp"
+#include "render/nonblocking.hpp"
 #include "render/rotator.hpp"
 #include "render/speaker_decoder.hpp"
 
@@ -48,16 +49,17 @@ class Renderer {
 
   /// Renders exactly one block, and may overwrite `in`. The caller should flush denormals. This and
   /// the rest are real-time safe.
-  void process(const Planes& in, const ListenerState& listener, const Planes& out);
+  void process(const Planes& in, const ListenerState& listener, const Planes& out)
+      PERIPHON_NONBLOCKING;
   /// After it has rung out and been left: the next block starts from that pose, or else from its
   /// own, and at its own gains.
-  void resume(const std::optional<Quaternion>& head_before);
-  void reset();
+  void resume(const std::optional<Quaternion>& head_before) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
 
   /// For one of the same layout and target with other filters: see Convolver.
-  bool can_take_over_from(const Renderer& old) const;
-  void take_over_from(Renderer& old);
-  bool taking_over() const;
+  bool can_take_over_from(const Renderer& old) const PERIPHON_NONBLOCKING;
+  void take_over_from(Renderer& old) PERIPHON_NONBLOCKING;
+  bool taking_over() const PERIPHON_NONBLOCKING;
 
  private:
   void rotate(const ConstPlanes& in, const ListenerState& listener, const Planes& out);

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "render/convolver.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::render {
 
@@ -39,8 +40,8 @@ class Reverb {
   Reverb(const ReverbFilters& filters, std::size_t block_frames);
 
   /// Adds to `field`, which has at least the filters' channels. Real-time safe.
-  void process(const float* feed, Planes field);
-  void reset();
+  void process(const float* feed, Planes field) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
 
  private:
   std::size_t channels_;
@@ -58,8 +59,8 @@ class Decorrelator {
   /// Until it has rung out by 80 dB.
   std::size_t tail_frames() const { return tail_frames_; }
   /// In place. Real-time safe.
-  void process(Planes audio);
-  void reset();
+  void process(Planes audio) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
 
  private:
   struct AllPass {

@@ -4,6 +4,7 @@
 
 #include "render/geometry.hpp"
 #include "render/kernels.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::render {
 
@@ -14,7 +15,8 @@ class Rotator {
 
   /// Moves smoothly from the last pose to `head`, which it reaches at the last frame. The first
   /// call starts at `head`, unless start_from said otherwise. Real-time safe.
-  void process(const ConstPlanes& in, const Quaternion& head, const Planes& out);
+  void process(const ConstPlanes& in, const Quaternion& head, const Planes& out)
+      PERIPHON_NONBLOCKING;
 
   /// Sets the pose one frame before the next block. Real-time safe.
   void start_from(const Quaternion& head);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "render/geometry.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::render {
 
@@ -15,8 +16,8 @@ class SourcePanner {
 
   virtual std::size_t channels() const = 0;
   /// Both write a gain for each channel. `towards` has unit length.
-  virtual void pan(Vector towards, float* gains) const = 0;
-  virtual void pan_low_frequency(float* gains) const = 0;
+  virtual void pan(Vector towards, float* gains) const PERIPHON_NONBLOCKING = 0;
+  virtual void pan_low_frequency(float* gains) const PERIPHON_NONBLOCKING = 0;
 };
 
 /// Into an ACN/SN3D field, with an LFE in W.
