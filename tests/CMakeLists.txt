@@ -72,7 +72,7 @@ foreach(program periphon_tests periphon_realtime_tests)
   target_sources(${program} PRIVATE support/fixture.cpp)
   target_link_libraries(${program} PRIVATE
     periphon_engine periphon_codecs periphon_render periphon_test_signals GTest::gmock_main)
-  target_include_directories(${program} PRIVATE ../engine)
+  target_include_directories(${program} PRIVATE ../engine ../render)
   target_compile_definitions(${program} PRIVATE PERIPHON_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   if(periphon_with_netcdf)
     target_link_libraries(${program} PRIVATE periphon::netcdf "$<TARGET_PROPERTY:periphon::netcdf,PERIPHON_FILE>")

@@ -69,7 +69,9 @@ void add_files(Command& command, Arguments& arguments, Files count) {
                1, 4096, arguments.tracks);
   command
       .text("--join", "FILE", "Another file's channels, after the first's; may be repeated",
-            [&arguments](const std::string& file) { arguments.joined_files.emplace_back(file); })
+            [&arguments](const std::string& file) {
+              arguments.joined_files.emplace_back(path_from_utf8(file));
+            })
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   command.flag("--strict", "Make damage an error", arguments.strict);
   add_scene(command, arguments.scene);
@@ -90,7 +92,9 @@ void add_range(Command& command, Arguments& arguments) {
 
 void add_ears(Command& command, Arguments& arguments) {
   command.text("--hrtf", "SET.sofa", "The HRTF set (default: MIT KEMAR)",
-               [&arguments](const std::string& file) { arguments.rendering.hrtf.sofa = file; });
+               [&arguments](const std::string& file) {
+                 arguments.rendering.hrtf.sofa = path_from_utf8(file);
+               });
   command.choice<bool>("--hrtf-eq", "Remove their diffuse-field colour (default: diffuse)",
                        {{"diffuse", true}, {"none", false}},
                        arguments.rendering.hrtf.diffuse_field_eq);
@@ -99,10 +103,11 @@ void add_ears(Command& command, Arguments& arguments) {
                                   {"magls", BinauralMethod::magls},
                                   {"ls", BinauralMethod::least_squares}},
                                  arguments.rendering.hrtf.method);
-  command.text(
-      "--headphones", "FILTER.wav|EQ.txt",
-      "Corrects the headphones: an impulse response, or AutoEq's text",
-      [&arguments](const std::string& file) { arguments.rendering.hrtf.headphone_filter = file; });
+  command.text("--headphones", "FILTER.wav|EQ.txt",
+               "Corrects the headphones: an impulse response, or AutoEq's text",
+               [&arguments](const std::string& file) {
+                 arguments.rendering.hrtf.headphone_filter = path_from_utf8(file);
+               });
   command.number("--block", "N", "Frames in a block (default: 128)", 16, 8192,
                  [&arguments](double frames) {
                    arguments.rendering.block_frames = static_cast<std::size_t>(frames);
@@ -421,7 +426,9 @@ void declare_hrtf(CLI::App& app, Arguments& arguments) {
   Command command(app, arguments, hrtf, "hrtf", "Report how closely filters follow an HRTF set",
                   " ears.sofa -o errors.svg");
   command.text("SET.sofa", "", "The set (default: MIT KEMAR)",
-               [&arguments](const std::string& file) { arguments.rendering.hrtf.sofa = file; });
+               [&arguments](const std::string& file) {
+                 arguments.rendering.hrtf.sofa = path_from_utf8(file);
+               });
   command.text("-o,--output", "OUT.svg", "The chart (default: SET-errors.svg)", arguments.output);
   command.count("--order", "One order (default: 1, 3 and 5)", 0, 31, arguments.rendering.max_order);
 }
@@ -475,12 +482,12 @@ PlayerOptions Arguments::player_options() const {
   static_cast<RenderOptions&>(options) = rendering;
   options.device = device;
   options.decode_threads = threads;
-  options.head_log = head_log;
+  options.head_log = path_from_utf8(head_log);
   return options;
 }
 
 Trajectory Arguments::head() const {
-  if (!head_file.empty()) return Trajectory::from_csv(head_file, notice);
+  if (!head_file.empty()) return Trajectory::from_csv(path_from_utf8(head_file), notice);
   return fixed_head ? Trajectory{{0, *fixed_head}} : Trajectory();
 }
 

@@ -155,7 +155,8 @@ FileTiming time_file(const Arguments& arguments) {
   options.head = {{0, {0, 20, 10}}, {1e6, {360e6, 20, 10}}};
   const Input input = arguments.input(arguments.files.front());
   // Designs the filters before the clock starts. A pipe can be opened only once.
-  if (std::error_code unknown; std::filesystem::is_regular_file(arguments.files.front(), unknown))
+  if (std::error_code unknown;
+      std::filesystem::is_regular_file(path_from_utf8(arguments.files.front()), unknown))
     Player(input, options).close();
 
   const double started_cpu_seconds = cpu_seconds();

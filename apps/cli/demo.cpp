@@ -67,7 +67,7 @@ void write_scene(const std::filesystem::path& path) {
 struct TemporaryFile {
   const std::filesystem::path path =
       std::filesystem::temp_directory_path() /
-      fmt::format("periphon-demo-{:08x}.opus", std::random_device()());
+      path_from_utf8(fmt::format("periphon-demo-{:08x}.opus", std::random_device()()));
   ~TemporaryFile() {
     std::error_code ignored;
     std::filesystem::remove(path, ignored);
@@ -81,7 +81,7 @@ int demo(const Arguments& arguments) {
   Arguments scene = arguments;
   scene.files = {arguments.scene_file.empty() ? path_to_utf8(temporary.path)
                                               : arguments.scene_file};
-  write_scene(scene.files.front());
+  write_scene(path_from_utf8(scene.files.front()));
   notice(
       "on headphones: chimes ahead and a shaker behind your left ear circle you as the head turns "
       "left; the low chord stays put");

@@ -30,7 +30,7 @@ int hrtf(const Arguments& arguments) {
         row.itd_microseconds, row.coherence, row.spread_ms,
         row.left_out_spectrum_db ? fmt::format("{:.2f}", *row.left_out_spectrum_db) : "-"));
   }
-  write_whole_file(output, hrtf_chart(name, report));
+  write_whole_file(path_from_utf8(output), hrtf_chart(name, report));
   result("wrote " + output);
   return 0;
 }

@@ -29,9 +29,8 @@ std::string in_a_plans_words(std::string line) {
 void notice_about_sound(const std::string& line) { notice_once(in_a_plans_words(line)); }
 
 fs::path results_beside(const fs::path& plan_file, const Arguments& arguments) {
-  return arguments.results.empty()
-             ? plan_file.parent_path() / (path_to_utf8(plan_file.stem()) + "-results")
-             : fs::path(arguments.results);
+  return arguments.results.empty() ? plan_file.parent_path() / (plan_file.stem() += "-results")
+                                   : path_from_utf8(arguments.results);
 }
 
 /// Reports every fault before it throws for them.
@@ -82,7 +81,7 @@ int run_plan(const fs::path& file, const Arguments& arguments) {
 
 /// A plan stands for the results beside it.
 fs::path results_named(const Arguments& arguments) {
-  const fs::path given = arguments.files.front();
+  const fs::path given = path_from_utf8(arguments.files.front());
   return fs::is_directory(given) ? given : results_beside(given, arguments);
 }
 
@@ -95,7 +94,7 @@ std::vector<Record> records_in(const fs::path& results) {
 }
 
 void write_output(const Arguments& arguments, const fs::path& usual, const std::string& text) {
-  const fs::path path = arguments.output.empty() ? usual : fs::path(arguments.output);
+  const fs::path path = arguments.output.empty() ? usual : path_from_utf8(arguments.output);
   if (path.extension() == ".json")
     throw UsageError(path_to_utf8(path) +
                      ": could be a plan or an answer; give the output another ending");
@@ -106,9 +105,9 @@ void write_output(const Arguments& arguments, const fs::path& usual, const std::
 }  // namespace
 
 int listen_init(const Arguments& arguments) {
-  const fs::path folder = arguments.files.front();
+  const fs::path folder = path_from_utf8(arguments.files.front());
   const fs::path file =
-      arguments.output.empty() ? folder / "plan.json" : fs::path(arguments.output);
+      arguments.output.empty() ? folder / "plan.json" : path_from_utf8(arguments.output);
   if (fs::exists(file))
     throw OutputError(path_to_utf8(file) + ": is there already; edit it, or give -o another name");
   const std::string text = draft_plan(folder, file, arguments.method, notice);
@@ -121,7 +120,7 @@ int listen_init(const Arguments& arguments) {
 }
 
 int listen_check(const Arguments& arguments) {
-  const Plan plan = read_plan(arguments.files.front());
+  const Plan plan = read_plan(path_from_utf8(arguments.files.front()));
   const Materials materials = checked_materials(plan, arguments);
   records_of(design_of(plan, materials.hashes), results_beside(plan.file, arguments));
   result("  Seconds     LUFS  Gain dB  Peak dB   Lag ms");
@@ -136,11 +135,13 @@ int listen_check(const Arguments& arguments) {
   return arguments.strict && !materials.warnings.empty() ? 1 : 0;
 }
 
-int listen_run(const Arguments& arguments) { return run_plan(arguments.files.front(), arguments); }
+int listen_run(const Arguments& arguments) {
+  return run_plan(path_from_utf8(arguments.files.front()), arguments);
+}
 
 int listen_demo(const Arguments& arguments) {
   const fs::path file = write_demo(
-      arguments.output.empty() ? "periphon-listening-demo" : arguments.output,
+      path_from_utf8(arguments.output.empty() ? "periphon-listening-demo" : arguments.output),
       method_names[static_cast<std::size_t>(arguments.method)], !arguments.tracker.source.empty());
   notice("the demo's plan is " + path_to_utf8(file));
   return run_plan(file, arguments);
@@ -163,7 +164,8 @@ int listen_export(const Arguments& arguments) {
   const auto records = records_in(results);
   const Analysis analysis = analyse(records);
   write_output(arguments,
-               results / (arguments.webmushra ? analysis.design.method + ".csv" : "grades.csv"),
+               results / path_from_utf8(arguments.webmushra ? analysis.design.method + ".csv"
+                                                            : "grades.csv"),
                (arguments.webmushra ? webmushra_csv : tidy_csv)(analysis, records));
   return 0;
 }

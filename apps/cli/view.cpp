@@ -10,7 +10,7 @@ namespace {
 
 std::optional<PictureInfo> picture_of(const Arguments& arguments) {
   const std::string& file = arguments.files.front();
-  auto picture = inspect_picture(file, notice);
+  auto picture = inspect_picture(path_from_utf8(file), notice);
   if (!picture && !arguments.sound_file.empty())
     throw InputError(file +
                      ": has no MP4 or WebM video to go with --audio; view the sound by itself");
@@ -29,7 +29,7 @@ int view(const Arguments& arguments) {
   if (arguments.files.front() == "-" || arguments.sound_file == "-")
     throw UsageError("the viewer seeks, which a pipe cannot; save it as a file");
   if (!arguments.device.verbose) hide_library_chatter();
-  viewer::Setup setup{arguments.files.front(),
+  viewer::Setup setup{path_from_utf8(arguments.files.front()),
                       picture_of(arguments),
                       arguments.input(arguments.sound_file.empty() ? arguments.files.front()
                                                                    : arguments.sound_file),

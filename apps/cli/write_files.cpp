@@ -46,23 +46,33 @@ RenderFileOptions file_options(const Arguments& arguments, const Trajectory& hea
 /// scene.opus becomes scene.wav, or scene.opus.wav if there is a scene.mp4 too.
 std::vector<RenderJob> jobs_for_folder(const Arguments& arguments) {
   std::map<fs::path, std::size_t> stems;
-  for (const fs::path file : arguments.files) ++stems[file.stem()];
+  for (const std::string& name : arguments.files) ++stems[path_from_utf8(name).stem()];
   std::vector<RenderJob> jobs;
-  for (const fs::path file : arguments.files) {
+  for (const std::string& name : arguments.files) {
+    const fs::path file = path_from_utf8(name);
     if (file == "-")
       throw UsageError(
           "standard input has no name to give a file in a folder; render it by itself, with -o "
           "OUT.wav");
-    fs::path output = arguments.output / (stems[file.stem()] > 1 ? file.filename() : file.stem());
+    fs::path output =
+        path_from_utf8(arguments.output) / (stems[file.stem()] > 1 ? file.filename() : file.stem());
     output += ".wav";
-    refuse_to_replace(arguments.head_file, path_to_utf8(output));
-    jobs.push_back({arguments.input(path_to_utf8(file)), output});
+    refuse_to_replace(path_from_utf8(arguments.head_file), path_to_utf8(output));
+    jobs.push_back({arguments.input(name), output});
   }
   return jobs;
 }
 
+bool is_folder(const std::string& output) {
+  // On Windows, to ask about a named pipe is to connect to it.
+  if (output == "-" || output.starts_with(R"(\\.\pipe\)")) return false;
+  const fs::path path = path_from_utf8(output);
+  std::error_code missing;
+  return !path.has_filename() || fs::is_directory(path, missing);
+}
+
 int render_to_folder(const Arguments& arguments) {
-  const fs::path folder = arguments.output;
+  const fs::path folder = path_from_utf8(arguments.output);
   std::error_code error;
   const std::set<fs::path> file_endings{".wav", ".WAV", ".flac", ".aif",  ".aiff",
                                         ".caf", ".w64", ".ogg",  ".opus", ".mp3"};
@@ -106,22 +116,21 @@ ProgressHandler progress_line() {
 }
 
 int render_with_head(const Arguments& arguments, const Trajectory& head) {
-  return report(arguments.output, render_file(arguments.input(arguments.files.front()),
-                                              arguments.output, file_options(arguments, head)));
+  return report(arguments.output,
+                render_file(arguments.input(arguments.files.front()),
+                            path_from_utf8(arguments.output), file_options(arguments, head)));
 }
 
 void refuse_to_replace(const std::filesystem::path& input, const std::string& output) {
-  if (std::error_code missing; std::filesystem::equivalent(input, output, missing)) {
+  if (std::error_code missing;
+      !input.empty() && fs::equivalent(input, path_from_utf8(output), missing)) {
     throw OutputError(output + ": is also an input; choose another name for the output");
   }
 }
 
 int render(const Arguments& arguments) {
-  if (std::error_code missing;
-      arguments.files.size() > 1 || arguments.output.ends_with('/') ||
-      (arguments.output != "-" && fs::is_directory(arguments.output, missing)))
-    return render_to_folder(arguments);
-  refuse_to_replace(arguments.head_file, arguments.output);
+  if (arguments.files.size() > 1 || is_folder(arguments.output)) return render_to_folder(arguments);
+  refuse_to_replace(path_from_utf8(arguments.head_file), arguments.output);
   return render_with_head(arguments, arguments.head());
 }
 
@@ -136,8 +145,8 @@ int encode(const Arguments& arguments) {
   }
   options.max_order = arguments.rendering.max_order;
   options.on_progress = progress_line();
-  return report(arguments.output,
-                encode_file(arguments.input(arguments.files.front()), arguments.output, options));
+  return report(arguments.output, encode_file(arguments.input(arguments.files.front()),
+                                              path_from_utf8(arguments.output), options));
 }
 
 }  // namespace periphon::cli

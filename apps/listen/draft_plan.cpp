@@ -6,6 +6,7 @@
 #include "listen/plan.hpp"
 #include "listen/written_json.hpp"
 #include "periphon/input.hpp"
+#include "periphon/paths.hpp"
 
 namespace periphon::listen {
 namespace {
@@ -63,7 +64,9 @@ std::string json_text(const std::string& text) {
 }
 
 std::string json_path(const fs::path& path, const fs::path& plan_file) {
-  return json_text(fs::proximate(path, fs::absolute(plan_file).parent_path()).generic_string());
+  const std::u8string name =
+      fs::proximate(path, fs::absolute(plan_file).parent_path()).generic_u8string();
+  return json_text({name.begin(), name.end()});
 }
 
 std::string item_line(const std::string& name, const Sound& sound,
@@ -120,7 +123,7 @@ std::string draft_plan(const fs::path& folder, const fs::path& file, Method meth
         references, [&](const auto& item) { return !version.second.contains(item.first); });
     if (lacking != references.end())
       on_notice(fmt::format("{}: is not made a condition, as it has no version of {}",
-                            path_to_utf8(folder / version.first), lacking->first));
+                            path_to_utf8(folder / path_from_utf8(version.first)), lacking->first));
     return lacking != references.end();
   });
 

@@ -8,6 +8,7 @@
 #include <random>
 
 #include "listen/results.hpp"
+#include "periphon/paths.hpp"
 #include "periphon/pose.hpp"
 #include "periphon/whole_file.hpp"
 
@@ -86,10 +87,10 @@ std::string tracker_check_sound() {
 
 std::filesystem::path write_demo(const std::filesystem::path& folder, const std::string& method,
                                  bool tracked) {
-  auto plan = folder / fmt::format("{}{}.json", method, tracked ? "-tracked" : "");
+  auto plan = folder / path_from_utf8(fmt::format("{}{}.json", method, tracked ? "-tracked" : ""));
   if (std::filesystem::exists(plan)) return plan;
   make_folder(folder);
-  const auto write = [&](const char* name, const std::vector<Part>& parts) {
+  const auto write = [&](const std::filesystem::path& name, const std::vector<Part>& parts) {
     if (!std::filesystem::exists(folder / name)) write_whole_file(folder / name, wav_of(parts, 6));
   };
   write("strings.wav", {{plucks(262, 0.5), source_gains(3, 35, 0)},

@@ -123,7 +123,8 @@ class Preparer {
         materials.hashes.at(item.name + ": " + (own_file ? condition.name : reference_name)),
         static_cast<int>(item.format), item.start_seconds, item.duration_seconds.value_or(0),
         condition.order.value_or(99), condition.opus->family, condition.opus->kbps);
-    const fs::path encoded = cache_ / (sha256(std::istringstream(recipe)).substr(0, 16) + ".opus");
+    const fs::path encoded =
+        cache_ / path_from_utf8(sha256(std::istringstream(recipe)).substr(0, 16) + ".opus");
     if (!fs::exists(encoded)) {
       make_folder(cache_);
       EncodeFileOptions options;

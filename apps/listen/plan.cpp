@@ -21,7 +21,7 @@ constexpr std::size_t max_items = 200;
 fs::path path_in(const WrittenJson& json, const fs::path& plan_file) {
   std::string text = json.text();
   std::ranges::replace(text, '\\', '/');
-  return (plan_file.parent_path() / std::u8string(text.begin(), text.end())).lexically_normal();
+  return (plan_file.parent_path() / path_from_utf8(text)).lexically_normal();
 }
 
 std::string new_name(const WrittenJson& json, std::set<std::string>& taken) {

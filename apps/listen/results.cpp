@@ -26,8 +26,8 @@ namespace fs = std::filesystem;
 
 constexpr int results_version = 1;
 
-std::string numbered(const char* kind, std::size_t index) {
-  return fmt::format("{}-{:03}.json", kind, index + 1);
+std::filesystem::path numbered(const char* kind, std::size_t index) {
+  return path_from_utf8(fmt::format("{}-{:03}.json", kind, index + 1));
 }
 
 void write_new(const fs::path& path, nlohmann::json json) {
@@ -132,7 +132,7 @@ Record Record::begin(const fs::path& results, Start start) {
   // Making it is what claims it, so two computers can share the results.
   for (std::size_t number = 1;
        record.folder_.empty() || !(fs::create_directory(record.folder_, error) || error); ++number)
-    record.folder_ = results / fmt::format("listener-{:03}", number);
+    record.folder_ = results / path_from_utf8(fmt::format("listener-{:03}", number));
   make_folder(record.folder_);
   write_new(record.folder_ / "start.json", start);
   record.start = std::move(start);

@@ -93,7 +93,7 @@ std::size_t front_channel(const codecs::SpeakerLayout& layout, double azimuth_de
 }  // namespace
 
 void check_layout_name(const std::string& name) {
-  const std::filesystem::path path(name);
+  const std::filesystem::path path = path_from_utf8(name);
   std::error_code error;
   const std::string extension = path_to_utf8(path.extension());
   const bool like_a_file =
@@ -108,8 +108,9 @@ void check_layout_name(const std::string& name) {
 
 codecs::SpeakerLayout find_layout(const std::string& name, const NoticeSink& notices) {
   if (auto preset = codecs::preset_layout(name)) return *preset;
-  return naming_file<InputError>(
-      name, [&] { return codecs::read_layout(name, notices.about(name).reporter()); });
+  return naming_file<InputError>(name, [&] {
+    return codecs::read_layout(path_from_utf8(name), notices.about(name).reporter());
+  });
 }
 
 std::vector<codecs::Speaker> speakers_by_channel(const codecs::SpeakerLayout& layout) {

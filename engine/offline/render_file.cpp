@@ -103,8 +103,8 @@ std::optional<WrittenFile> render_in(BatchResources& resources, const Input& inp
     throw UsageError(path_to_utf8(output) + ": " + *reason);
   if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
     refuse_to_overwrite(*path, output);
-  for (const auto& other : {options.hrtf.sofa, options.hrtf.headphone_filter,
-                            std::filesystem::path(options.loudspeakers)}) {
+  for (const auto& other :
+       {options.hrtf.sofa, options.hrtf.headphone_filter, path_from_utf8(options.loudspeakers)}) {
     refuse_to_overwrite(other, output);
   }
   FileRender render(input, options, resources);

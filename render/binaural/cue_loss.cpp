@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "binaural/portable_log.hpp"
+
 namespace periphon::render {
 namespace {
 
@@ -167,8 +169,8 @@ double CueLoss::band_loss() {
     float* left = band_power_[band];
     float* right = band_power_[band_count + band];
     for (std::size_t i = 0; i < points_; ++i) {
-      const float left_miss = std::log(left[i] / target_band_power_[band][i]);
-      const float right_miss = std::log(right[i] / target_band_power_[band_count + band][i]);
+      const float left_miss = portable_log(left[i] / target_band_power_[band][i]);
+      const float right_miss = portable_log(right[i] / target_band_power_[band_count + band][i]);
       const float between = between_ears_weight * (left_miss - right_miss);
       loss += weights_[i] * (left_miss * left_miss + right_miss * right_miss +
                              between * (left_miss - right_miss));

@@ -1,9 +1,11 @@
-#include <malloc.h>
-
 #include <complex>
 #include <numbers>
 
 #include "support/fixture.hpp"
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace {
 
@@ -36,6 +38,7 @@ class Comparing : public Fixture {
   const Signal signal = noise(30000, 1, 0.1);
 };
 
+#ifdef __GLIBC__
 TEST_F(Comparing, ASetThatHasBeenReplacedIsFreedWithoutAnotherLoad) {
 #ifdef PERIPHON_SANITIZED
   GTEST_SKIP() << "a sanitizer keeps its own account of memory";
@@ -51,6 +54,7 @@ TEST_F(Comparing, ASetThatHasBeenReplacedIsFreedWithoutAnotherLoad) {
   EXPECT_TRUE(eventually([&] { return megabytes() - empty < 30; }, 2));
   EXPECT_GT(megabytes() - empty, 19);
 }
+#endif
 
 TEST_F(Comparing, ASetThatWasReplacedDuringAFadeIsNeverHeard) {
   const std::vector<Stimulus> loud{{save("loud.wav", Audio{signal})}};

@@ -5,6 +5,7 @@
 #include <complex>
 #include <functional>
 
+#include "binaural/portable_log.hpp"
 #include "render/beams.hpp"
 #include "render/slow_twins.hpp"
 
@@ -135,6 +136,18 @@ TEST(Beams, AreUndoneByAMatrixThatFitsQ15AtEveryOrder) {
     EXPECT_LT(error_db(slow::mix(beams.to_field, slow::mix(beams.to_beams, field)), field), -110)
         << order;
     EXPECT_FLOAT_EQ(std::abs(beams.to_field[peak_index(beams.to_field)]), 32767.0F / 32768);
+  }
+}
+
+TEST(PortableLog, IsWithinOneUnitInTheLastPlaceAndRoundsAsGlibcDoes) {
+  for (uint32_t bits = 0x00800000; bits < 0x7F800000; bits += 1009) {
+    const auto value = std::bit_cast<float>(bits);
+    const float ours = periphon::render::portable_log(value);
+    const double exact = std::log(static_cast<double>(value));
+    ASSERT_LE(std::abs(ours - exact), std::abs(exact) * 0x1p-23) << value;
+#if defined(__GLIBC__) && defined(__x86_64__)
+    ASSERT_EQ(ours, std::log(value)) << value;
+#endif
   }
 }
 
