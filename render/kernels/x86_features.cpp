@@ -10,7 +10,7 @@
 #include <cpuid.h>
 #endif
 
-// From Intel's Software Developer's Manual, volume 1, on detecting AVX2 and AVX-512.
+// Not __builtin_cpu_supports, so that MSVC takes the same tested path.
 namespace periphon::render {
 namespace {
 

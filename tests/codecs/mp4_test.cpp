@@ -111,6 +111,7 @@ TEST_F(Mp4, ASandTrackOfAnyCodecIsInStepToTheSample) {
 }
 
 TEST_F(Mp4, ASandTrackKeepsItsOwnEditsLengthAndRate) {
+  skip_without("soxr");
   Mp4Track late = pcm_track({source[4]}, sand());
   late.edits = {{1000, -1}, {9500, 0}};
   const Audio got = field_of(file({pcm_track(foa, plain_sa3d), late}));
@@ -125,6 +126,7 @@ TEST_F(Mp4, ASandTrackKeepsItsOwnEditsLengthAndRate) {
 }
 
 TEST_F(Mp4, AnAacSandTrackIsInStep) {
+  skip_without("libav");
   // FFmpeg cannot write SAND, so the box takes the place of one that it does write.
   const Audio pair{noise(9500, 1), noise(9500, 2)};
   std::string bytes = read_file(ffmpeg({"-i", save("f.wav", foa), "-i", save("p.wav", pair), "-map",
@@ -174,6 +176,7 @@ TEST_F(Mp4, VideoIsNeverRead) {
 }
 
 TEST_F(Mp4, EveryPcmEntryThatFfmpegWritesIsExact) {
+  skip_without("libav");
   const std::string wav = save("in.wav", foa);
   for (const char* codec :
        {"pcm_s16le", "pcm_s16be", "pcm_s24le", "pcm_s24be", "pcm_s32le", "pcm_s32be", "pcm_f32le",
@@ -214,6 +217,7 @@ TEST_F(Mp4, IsoPcmTakesItsWidthFromItsOwnBox) {
 }
 
 TEST_F(Mp4, AacChannelsComeOutInTheOrderTheyWentIn) {
+  skip_without("libav");
   for (const auto& [count, layout] : {std::pair<size_t, const char*>{4, "4.0"},
                                       {4, "quad"},
                                       {6, "6.0"},
@@ -230,6 +234,7 @@ TEST_F(Mp4, AacChannelsComeOutInTheOrderTheyWentIn) {
 }
 
 TEST_F(Mp4, AComponentCodedAsAnLfeGetsAWarning) {
+  skip_without("libav");
   periphon::Input input = ffmpeg({"-i", save("in.wav", source), "-c:a", "aac"}, "a.mp4");
   EXPECT_EQ(periphon::inspect(input).links[0].convention, "loudspeakers");
   input.format = periphon::InputFormat::ambix;
@@ -272,6 +277,7 @@ TEST_F(Mp4, ACodecThatWeLackIsNamed) {
 }
 
 TEST_F(Mp4, AnUntaggedAacFieldIsPreferredThoughItsEntrySaysStereo) {
+  skip_without("libav");
   const Words inputs{"-i", save("stereo.wav", tones(2, 9500)), "-i", save("field.wav", foa)};
   EXPECT_EQ(
       decoded(ffmpeg(inputs + Words{"-map", "0", "-map", "1", "-c:a", "aac"}, "a.mp4")).size(), 4);
@@ -300,6 +306,7 @@ TEST_F(Mp4, ApplesTagTrimsWhenThereIsNoEditList) {
 }
 
 TEST_F(Mp4, AnAacSeekLandsOnTheSample) {
+  skip_without("libav");
   const Audio hiss = Audio(4, noise(rate, 1));
   const std::string near =
       ffmpeg({"-i", save("in.wav", hiss), "-c:a", "aac", "-b:a", "96k"}, "a.mp4");

@@ -66,6 +66,7 @@ TEST_F(WaveRepair, APeakChunkOfTheWrongSizeIsPassedOver) {
 }
 
 TEST_F(WaveRepair, AdmSurvivesZerosBetweenChunksAndAMissingPadByte) {
+  skip_without("pugixml");
   Adm adm;
   adm.object("AO_1", adm.track(adm_block(polar(60, 20))));
   const std::string whole = adm.file({audio[0]});
@@ -83,6 +84,7 @@ TEST_F(WaveRepair, AdmSurvivesZerosBetweenChunksAndAMissingPadByte) {
 }
 
 TEST_F(WaveRepair, AFilePastALimitIsToldTheLimitAndNotCalledDamaged) {
+  skip_without("sndfile");
   const Audio many(1025, Signal(2));
   for (const std::string& bytes :
        {wave_file(many), caf_file(many, big(0, 8) + big(0, 4)), mp4_file({float_track(many)})})

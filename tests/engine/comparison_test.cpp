@@ -181,6 +181,8 @@ TEST_F(Comparing, TrackingCanBeLateOrOff) {
 }
 
 TEST_F(Comparing, ExaminingFindsLengthLevelLagAndClipping) {
+  skip_without("soxr");
+  skip_without("ebur128");
   Signal clipped = tone(1000, rate, 2);
   for (float& sample : clipped) sample = std::clamp(sample, -1.0F, 1.0F);
   const auto reports = periphon::examine_stimuli(

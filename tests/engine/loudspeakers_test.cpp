@@ -86,6 +86,7 @@ class Loudspeakers : public Fixture {
 };
 
 TEST_F(Loudspeakers, UniformLayoutsHaveEvenEnergyAndTrueDirections) {
+  skip_without("json");
   const double up = 35.26439;
   const Places cube{{45, -up}, {-45, -up}, {135, -up}, {-135, -up},
                     {45, up},  {-45, up},  {135, up},  {-135, up}};
@@ -171,6 +172,7 @@ TEST_F(Loudspeakers, ThePairGoesToFrontLeftAndRight) {
 }
 
 TEST_F(Loudspeakers, ANearerOneIsDelayedAndTurnedDown) {
+  skip_without("json");
   const Audio field = plane_wave(noise(999, 1), 1, direction(0, 60));
   const Audio even = feeds(field, save("even.json", json(icosahedron())));
   Audio near = feeds(field, save("near.json", json(icosahedron(), ", \"Radius\": 0.5")));
@@ -180,6 +182,7 @@ TEST_F(Loudspeakers, ANearerOneIsDelayedAndTurnedDown) {
 }
 
 TEST_F(Loudspeakers, ARadiusThatOnlySomeLackIsNoticed) {
+  skip_without("json");
   const Places places{{0, 0}, {120, 0}, {-120, 0}};
   gains({{0, 0}}, 1, save("none.json", json(places)));
   EXPECT_THAT(notices(), testing::Not(testing::Contains(testing::HasSubstr("Radius"))));
@@ -188,6 +191,7 @@ TEST_F(Loudspeakers, ARadiusThatOnlySomeLackIsNoticed) {
 }
 
 TEST_F(Loudspeakers, AnIemDecoderIsScaledWeightedAndRouted) {
+  skip_without("json");
   const std::string file =
       save("decoder.json",
            std::string(R"({"Decoder": {"ExpectedInputNormalization": "n3d", "Weights": "inPhase",
@@ -208,6 +212,7 @@ TEST_F(Loudspeakers, AnAmbdecPresetHasTwoBandsInPhase) {
 }
 
 TEST_F(Loudspeakers, OtherEncodingsAndLineEndsGiveTheSameDecoder) {
+  skip_without("json");
   for (const std::string& text : {json(icosahedron()), ambdec}) {
     const Audio wanted = gains(spiral(20), 2, save("clean", text));
     std::string crlf;
@@ -222,6 +227,7 @@ TEST_F(Loudspeakers, OtherEncodingsAndLineEndsGiveTheSameDecoder) {
 }
 
 TEST_F(Loudspeakers, BadLayoutsAreRefusedByCause) {
+  skip_without("json");
   const auto with = [&](const std::string& text) { gains({{0, 0}}, 1, save("room.json", text)); };
   EXPECT_REFUSED(with("hello"), InputError, "not a loudspeaker layout");
   EXPECT_REFUSED(with("{\n\"a\": ]"), InputError, "line 2");
@@ -234,6 +240,7 @@ TEST_F(Loudspeakers, BadLayoutsAreRefusedByCause) {
 }
 
 TEST_F(Loudspeakers, RealLayoutFilesSendASourceToTheSpeakerAtItsPlace) {
+  skip_without("json");
   SKIP_WITHOUT_SAMPLES();
   struct Case {
     const char* name;

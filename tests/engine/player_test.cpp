@@ -179,6 +179,7 @@ TEST_F(Playing, AListIsGaplessAcrossOrdersAndFormats) {
 }
 
 TEST_F(Playing, ASplitRecordingJoinsExactlyEvenThroughTheResampler) {
+  skip_without("soxr");
   const Signal whole = tone(1000, 20000, 0.25, 44100);
   auto options = offline(Target::mono);
   options.sample_rate_hz = rate;

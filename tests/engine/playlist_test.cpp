@@ -46,6 +46,7 @@ TEST_F(Playlist, AnItemAddedLateInALoopFollowsThatPass) {
 }
 
 TEST_F(Playlist, ALateItemIsJoinedExactlyThroughTheResampler) {
+  skip_without("soxr");
   const Audio whole = plane_wave(noise(20000, 1), 1, direction(30, 0));
   auto options = offline(Target::field);
   options.sample_rate_hz = rate;
@@ -189,6 +190,7 @@ TEST_F(Playlist, ASeekThatFailsStopsTheSoundAtOnce) {
 }
 
 TEST_F(Playlist, AnItemIsHeardToItsEndWhenTheNextHasGone) {
+  skip_without("soxr");
   auto options = offline(Target::field);
   options.sample_rate_hz = rate;
   const std::string first = save("a.wav", hum(44100, 44100), 44100);
