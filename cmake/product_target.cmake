@@ -4,7 +4,11 @@ if(WIN32)
   # windows.h would otherwise define min and max, and bring in the old sockets.
   add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN _CRT_SECURE_NO_WARNINGS _CRT_NONSTDC_NO_WARNINGS)
 endif()
-if(MSVC)
+if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC there assumes that an inline function uses the registers that this file's copy does, though
+  # the linker may keep another file's. A reverb then never finished.
+  add_compile_options(-fno-ipa-ra)
+elseif(MSVC)
   add_compile_options(/utf-8 /bigobj /Zc:__cplusplus)
 endif()
 check_cxx_compiler_flag(-Wfunction-effects PERIPHON_CHECKS_FUNCTION_EFFECTS)
