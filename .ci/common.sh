@@ -6,7 +6,7 @@ step() { printf '\n== %s (%d s in)\n' "$1" "$SECONDS"; }
 # build FOLDER ARGUMENTS...: configures and builds, and fails on any warning, even a linker's.
 build() {
   cmake -S "$root" -B "$1" -G Ninja --log-level=WARNING -DPERIPHON_WERROR=ON "${@:2}" >/dev/null
-  cmake --build "$1" >"$1/build.log" 2>&1 || { grep -v '^\[' "$1/build.log" | tail -n 60 && return 1; }
+  cmake --build "$1" -- -k 0 >"$1/build.log" 2>&1 || { grep -E 'error|FAILED|undefined' "$1/build.log" | tail -n 60 && return 1; }
   ! grep -i 'warning' "$1/build.log"
 }
 

@@ -172,8 +172,9 @@ int DeviceSupervisor::callback(const void* /*input*/, void* output, unsigned lon
   if (cut) {
     std::fill_n(static_cast<float*>(output), stream.channels * frames, 0.0F);
   } else {
-    const bool gap = stream.underrun_timer &&
-                     stream.underrun_timer->follows_gap(time->outputBufferDacTime, frames);
+    const bool gap =
+        stream.underrun_timer &&
+        stream.underrun_timer->follows_gap(time->currentTime, time->outputBufferDacTime, frames);
     supervisor.fill(static_cast<float*>(output), frames,
                     time->outputBufferDacTime - time->currentTime,
                     gap || (flags & paOutputUnderflow) != 0);
@@ -294,9 +295,9 @@ void DeviceSupervisor::open_portaudio() {
 PaError DeviceSupervisor::start_stream(CallbackContext& context, bool realtime) {
   const PaStreamParameters output = parameters(context.channels);
   PaStream* stream = nullptr;
-  PaError error =
-      Pa_OpenStream(&stream, nullptr, &output, static_cast<double>(feed_->sample_rate_hz()),
-                    paFramesPerBufferUnspecified, paNoFlag, callback, &context);
+  PaError error = Pa_OpenStream(
+      &stream, nullptr, &output, static_cast<double>(feed_->sample_rate_hz()),
+      host_callback_frames(device_, feed_->sample_rate_hz()), paNoFlag, callback, &context);
   if (error != paNoError) return error;
   latency_seconds_ = Pa_GetStreamInfo(stream)->outputLatency;
   Pa_SetStreamFinishedCallback(stream, [](void* given) {

@@ -32,6 +32,14 @@ void* host_stream_info([[maybe_unused]] const DeviceInfo& device) {
   return nullptr;
 }
 
+unsigned long host_callback_frames(const DeviceInfo& device, std::size_t sample_rate_hz) {
+  // Left to choose, PortAudio takes 20 ms, which adds to the latency and tops WASAPI up too seldom.
+  constexpr std::size_t callbacks_per_second = 200;
+  return device.system == wasapi_system
+             ? static_cast<unsigned long>(sample_rate_hz / callbacks_per_second)
+             : paFramesPerBufferUnspecified;
+}
+
 bool ask_for_realtime_priority([[maybe_unused]] const DeviceInfo& device,
                                [[maybe_unused]] PaStream* stream) {
 #ifdef __linux__

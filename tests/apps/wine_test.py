@@ -134,7 +134,7 @@ class UnderWine(unittest.TestCase):
             recorder = self.start(["parec", "-d", "test.monitor", "--format=float32le", f"--rate={RATE}",
                                    "--latency-msec=20"], stdout=tape)
         wait_for(lambda: os.path.getsize("heard.raw") > 0)
-        player, port = self.play("--duration", "6", "--latency", "40")
+        player, port = self.play("--duration", "6")
         started = time.monotonic()
         with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
             while player.poll() is None:
@@ -147,7 +147,7 @@ class UnderWine(unittest.TestCase):
         self.assertIn("underruns: 0", player.stdout.read())
 
         heard = np.fromfile("heard.raw", np.float32).reshape(-1, 2).astype(float)
-        heard = heard[np.argmax(np.abs(heard[:, 0]) > 1e-3):][RATE:int(5.5 * RATE)]
+        heard = heard[np.argmax(np.abs(heard[:, 0]) > 1e-3):][RATE // 2:int(5.5 * RATE)]
         # With the head turned left, a source in front is at the right ear.
         before, after = (np.diff(level_db(part))[0] for part in (heard[:RATE], heard[-RATE:]))
         # This filter removes a steady tone, and leaves a gap or a step.
@@ -158,7 +158,7 @@ class UnderWine(unittest.TestCase):
         self.assertLess(np.abs(rest).max(), 1e-3)
 
     def test_a_stall_is_counted_as_an_underrun(self):
-        player, _ = self.play("--duration", "3", "--latency", "40")
+        player, _ = self.play("--duration", "3")
         time.sleep(1)
         player.send_signal(signal.SIGSTOP)
         time.sleep(0.2)

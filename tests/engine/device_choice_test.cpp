@@ -116,4 +116,11 @@ TEST_F(DeviceChoice, WasapisUnderrunsAreCountedFromItsTimes) {
   EXPECT_THAT(underruns_with_stalls({0.041, 0.02, 0.3, 0.045, 0.06}), testing::Pair(4, 4));
 }
 
+TEST_F(DeviceChoice, AMixerThatIsLateWithSoundInHandIsNoUnderrun) {
+  const auto player = playing_on("", {{"Speakers", "Windows WASAPI"}});
+  for (int call = 0; call < 100; ++call)
+    FakePortAudio::play(480, 0.01 * call + (call == 50 ? 0.015 : 0), 0.02);
+  EXPECT_EQ(player->status().device_underruns, 0);
+}
+
 }  // namespace
