@@ -1,6 +1,7 @@
 #include "render/stimuli.hpp"
 
 #include <bit>
+#include <complex>
 #include <numbers>
 #include <unsupported/Eigen/FFT>
 

@@ -1,5 +1,6 @@
 #include "json_reports.hpp"
 
+#include <algorithm>
 #include <cstdio>
 #include <nlohmann/json.hpp>
 

@@ -6,6 +6,7 @@ extern "C" {
 #include <libavutil/opt.h>
 }
 
+#include <cstdint>
 #include <memory>
 
 #include "codecs/shared_library.hpp"

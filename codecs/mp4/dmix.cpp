@@ -1,4 +1,5 @@
 #include <cmath>
+#include <limits>
 
 #include "io/bit_reader.hpp"
 #include "mp4/cicp.hpp"

@@ -2,6 +2,7 @@
 // After netcdf.h, which it needs.
 #include <netcdf_mem.h>
 
+#include <algorithm>
 #include <array>
 #include <mutex>
 

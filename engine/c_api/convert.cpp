@@ -1,5 +1,7 @@
 #include "c_api/convert.hpp"
 
+#include <algorithm>
+
 namespace periphon::c_api {
 namespace {
 

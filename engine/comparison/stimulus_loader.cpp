@@ -1,5 +1,7 @@
 #include "comparison/stimulus_loader.hpp"
 
+#include <tuple>
+
 #include "base/blocks.hpp"
 #include "base/cancellation.hpp"
 #include "base/decibels.hpp"

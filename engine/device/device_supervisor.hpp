@@ -2,6 +2,7 @@
 
 #include <portaudio.h>
 
+#include <chrono>
 #include <condition_variable>
 #include <future>
 

@@ -1,5 +1,6 @@
 #include "tracking/head_motion.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "tracking/pose_conversions.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "base/polling_thread.hpp"
 #include "base/spsc_queue.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "binaural/ear_spectra.hpp"
 #include "binaural/hearing.hpp"
 

@@ -1,6 +1,7 @@
 #include "binaural/diffuse_field.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
 
 namespace periphon::render {

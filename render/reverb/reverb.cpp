@@ -1,6 +1,9 @@
 #include "render/reverb.hpp"
 
 #include <bit>
+#include <complex>
+#include <cstdint>
+#include <functional>
 #include <random>
 #include <span>
 #include <unsupported/Eigen/FFT>

@@ -1,4 +1,5 @@
 
+#include <algorithm>
 #include <csignal>
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,8 @@
 #include <sndfile.h>
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "support/fixture.hpp"
 #include "support/level_boxes.hpp"

@@ -1,5 +1,7 @@
 #include <sndfile.h>
 
+#include <algorithm>
+
 #include "periphon/periphon.h"
 #include "support/fixture.hpp"
 #include "support/mp4_boxes.hpp"

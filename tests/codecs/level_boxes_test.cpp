@@ -1,5 +1,7 @@
 #include "support/level_boxes.hpp"
 
+#include <cmath>
+
 #include "support/fixture.hpp"
 
 namespace {

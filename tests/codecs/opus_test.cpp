@@ -1,3 +1,4 @@
+#include <cmath>
 #include <random>
 
 #include "support/fixture.hpp"

@@ -1,5 +1,7 @@
 #include <sys/stat.h>
 
+#include <cmath>
+
 #include "support/fixture.hpp"
 #include "support/mp4_boxes.hpp"
 

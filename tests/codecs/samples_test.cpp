@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "support/fixture.hpp"
 #include "support/opus_streams.hpp"
 

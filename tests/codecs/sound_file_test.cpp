@@ -1,6 +1,7 @@
 #include <sndfile.h>
 
 #include <bit>
+#include <cmath>
 
 #include "codecs/wav_header.hpp"
 #include "support/fixture.hpp"

@@ -1,5 +1,7 @@
 #include <fstream>
 #include <future>
+#include <random>
+#include <thread>
 
 #include "periphon/periphon.h"
 #include "support/pulling.hpp"

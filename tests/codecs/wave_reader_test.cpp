@@ -1,4 +1,5 @@
 #include <bit>
+#include <cmath>
 
 #include "support/fixture.hpp"
 #include "support/wave_files.hpp"

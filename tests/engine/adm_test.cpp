@@ -1,5 +1,6 @@
 #include "support/adm.hpp"
 
+#include <cmath>
 #include <numeric>
 #include <regex>
 

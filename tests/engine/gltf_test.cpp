@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "support/adm.hpp"
 #include "support/mp4_boxes.hpp"
 #include "support/pulling.hpp"

@@ -1,4 +1,5 @@
 
+#include <cmath>
 #include <numbers>
 #include <numeric>
 #include <random>

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "codecs/sofa.hpp"
 #include "periphon/periphon.h"
 #include "support/fixture.hpp"

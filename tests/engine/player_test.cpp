@@ -1,4 +1,5 @@
 
+#include <atomic>
 #include <thread>
 
 #include "support/live_fixture.hpp"

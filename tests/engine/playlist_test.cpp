@@ -1,3 +1,4 @@
+#include <atomic>
 #include <thread>
 
 #include "support/level_boxes.hpp"

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "support/level_boxes.hpp"
 #include "support/pulling.hpp"
 

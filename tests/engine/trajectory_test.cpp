@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <cmath>
+
 #include "support/fixture.hpp"
 
 namespace {

@@ -1,5 +1,6 @@
 #include "support/mp4_boxes.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 

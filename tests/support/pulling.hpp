@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "support/fixture.hpp"
 
 namespace support {

@@ -1,5 +1,6 @@
 // Stands in for sound_files.cpp in a build without libsndfile. It shares no code with the product.
 
+#include <algorithm>
 #include <cstring>
 #include <stdexcept>
 
