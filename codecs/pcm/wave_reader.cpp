@@ -31,7 +31,7 @@ std::optional<WaveFormat> plain_wave_format(ByteView payload) {
   WaveFormat format{{}, fields.u16(), fields.u32()};
   fields.skip(4);
   const std::size_t block_bytes = fields.u16();
-  const std::size_t bits = format.samples.bits = (fields.u16() + 7U) / 8 * 8;
+  const std::size_t bits = format.samples.bits = (std::size_t{fields.u16()} + 7) / 8 * 8;
   if (tag == extensible_tag) {
     fields.skip(8);
     tag = fields.u32();

@@ -36,9 +36,10 @@ SofaArrays built_in_set_arrays() {
   sofa.responses.values.reserve(2 * sofa.measurements * sofa.taps);
   while (choices.remaining() > 0) {
     const ByteView taps = responses.subspan(2 * sofa.taps * choices.u16(), 2 * sofa.taps);
-    for (std::size_t at = 0; at < taps.size(); at += 2)
-      sofa.responses.values.push_back(static_cast<std::int16_t>(taps[at] | taps[at + 1] << 8) *
-                                      0x1p-15F);
+    for (std::size_t at = 0; at < taps.size(); at += 2) {
+      const auto sample = static_cast<std::int16_t>(taps[at] | taps[at + 1] << 8);
+      sofa.responses.values.push_back(static_cast<float>(sample) / 32768);
+    }
   }
   return sofa;
 }
