@@ -18,7 +18,7 @@ set(periphon_how_flac PACKAGE FLAC TARGETS FLAC::FLAC MODULE flac HEADER FLAC/st
 set(periphon_how_fmt PACKAGE fmt TARGETS fmt::fmt MODULE fmt HEADER fmt/format.h NAMES fmt)
 set(periphon_how_fmt_headers PACKAGE fmt TARGETS fmt::fmt-header-only HEADER fmt/format.h)
 set(periphon_how_httplib PACKAGE httplib TARGETS httplib::httplib MODULE cpp-httplib
-  HEADER httplib.h NAMES cpp-httplib httplib MAY_BE_ONLY_HEADERS)
+  HEADER httplib.h NAMES cpp-httplib httplib MAY_BE_ONLY_HEADERS WINDOWS_LIBRARIES ws2_32)
 set(periphon_how_json PACKAGE nlohmann_json TARGETS nlohmann_json::nlohmann_json MODULE nlohmann_json
   HEADER nlohmann/json.hpp)
 set(periphon_how_mysofa PACKAGE mysofa TARGETS mysofa::mysofa-shared mysofa::mysofa-static
@@ -58,6 +58,7 @@ function(periphon_find_library name)
   set(links "")
   set(headers "")
   set(file "")
+  set(definitions "")
 
   if(how_MODULE AND PKG_CONFIG_FOUND)
     set(wanted ${how_MODULE})
@@ -96,13 +97,21 @@ function(periphon_find_library name)
       set(file "${${cached}_LIBRARY}")
       set(links "${file}")
     endif()
+    # Its structs have other sizes if it was built with TLS, and only the library can say.
+    if(name STREQUAL "httplib" AND file)
+      file(STRINGS "${file}" tls REGEX "SSLServer" LIMIT_COUNT 1)
+      if(tls)
+        set(definitions CPPHTTPLIB_OPENSSL_SUPPORT)
+      endif()
+    endif()
   endif()
   if(WIN32)
     list(APPEND links ${how_WINDOWS_LIBRARIES})
   endif()
 
   add_library(${target} INTERFACE IMPORTED)
-  set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${headers}" PERIPHON_FILE "${file}")
+  set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${headers}"
+    INTERFACE_COMPILE_DEFINITIONS "${definitions}" PERIPHON_FILE "${file}")
   if(NOT how_LOADED)
     target_link_libraries(${target} INTERFACE ${links})
   endif()
