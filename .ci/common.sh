@@ -10,7 +10,7 @@ build() {
   ! grep -i 'warning' "$1/build.log"
 }
 
-# run_tests FOLDER [CTEST ARGUMENTS...]: all but those that need a sound server or a browser.
+# run_tests FOLDER [CTEST ARGUMENTS...]: all but those of live timing and the pages.
 run_tests() {
   ctest --test-dir "$1" --parallel 2 --no-tests=error --output-on-failure \
     --exclude-regex '^(Live|Browser)\.' "${@:2}" | grep -v ' Start \| Passed \|\*Skipped '
