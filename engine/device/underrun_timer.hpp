@@ -22,7 +22,10 @@ class UnderrunTimer {
     const double lateness = play_seconds - written_seconds_;
     const double length_seconds = static_cast<double>(frames) * frame_seconds_;
     const bool starting = written_seconds_ < start_up_seconds;
-    if (play_seconds - now_seconds < empty_seconds) empty_at_seconds_ = written_seconds_;
+    // Either the system says that nothing is queued, or what was queued must have run out by now.
+    if (std::min(play_seconds, queued_until_seconds_) - now_seconds < empty_seconds)
+      empty_at_seconds_ = written_seconds_;
+    queued_until_seconds_ = play_seconds + length_seconds;
     const bool late = !starting && lateness > earliest_ + tolerance_seconds_;
     // One early time can be a thread that was held up between two readings, so it takes two.
     earliest_ = starting || late ? lateness
@@ -45,6 +48,7 @@ class UnderrunTimer {
   double tolerance_seconds_;
   double written_seconds_ = 0;
   double empty_at_seconds_ = -1;  ///< A value of written_seconds_.
+  double queued_until_seconds_ = 0;
   double earliest_ = 0;
   double last_lateness_ = 0;
 };

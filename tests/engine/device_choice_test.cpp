@@ -121,6 +121,8 @@ TEST_F(DeviceChoice, AMixerThatIsLateWithSoundInHandIsNoUnderrun) {
   for (int call = 0; call < 100; ++call)
     FakePortAudio::play(480, 0.01 * call + (call == 50 ? 0.015 : 0), 0.02);
   EXPECT_EQ(player->status().device_underruns, 0);
+  FakePortAudio::play(480, 1.2, 0.02);  // After a stall, it may still say that it has some.
+  EXPECT_EQ(player->status().device_underruns, 1);
 }
 
 }  // namespace
