@@ -22,7 +22,7 @@ Mixer::Mixer(std::size_t outputs, std::size_t inputs, std::vector<float> gains,
   }
 }
 
-void Mixer::process(ConstPlanes in, Planes out) const {
+void Mixer::process(ConstPlanes in, Planes out) const PERIPHON_NONBLOCKING {
   if (picks_.empty()) {
     kernels_->mix(gains_.data(), in, out.channel_range(0, outputs_));
     return;

@@ -102,9 +102,10 @@ void Renderer::take_over_from(Renderer& old) PERIPHON_NONBLOCKING {
   started_ = old.started_;
   field_gain_ = old.field_gain_;
   head_locked_gain_ = old.head_locked_gain_;
-  rotator_.swap(old.rotator_);
-  pair_delay_.swap(old.pair_delay_);
-  speakers_.swap(old.speakers_);
+  // Swapping destroys only what it has just emptied.
+  PERIPHON_ASSUME_NONBLOCKING(rotator_.swap(old.rotator_);)
+  PERIPHON_ASSUME_NONBLOCKING(pair_delay_.swap(old.pair_delay_);)
+  PERIPHON_ASSUME_NONBLOCKING(speakers_.swap(old.speakers_);)
   if (convolver_ && old.convolver_) convolver_->take_over_from(*old.convolver_, fade_frames_);
   if (headphones_ && old.headphones_) headphones_->take_over_from(*old.headphones_, fade_frames_);
 }

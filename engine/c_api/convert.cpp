@@ -215,7 +215,7 @@ periphon_info to_c(const MediaInfo& info) {
           link.head_locked ? 1 : 0};
 }
 
-periphon_status to_c(const PlayerStatus& status) {
+periphon_status to_c(const PlayerStatus& status) PERIPHON_NONBLOCKING {
   return {sizeof(periphon_status),
           static_cast<std::int32_t>(status.state),
           static_cast<std::uint32_t>(status.position.item),

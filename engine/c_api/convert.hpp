@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "periphon/export.h"
 #include "periphon/periphon.h"
 #include "periphon/player.hpp"
 
@@ -41,6 +42,6 @@ inline Place from_c(const periphon_place& place) { return {place.x, place.y, pla
 inline Pose from_c(const periphon_pose& pose) { return {pose.w, pose.x, pose.y, pose.z}; }
 inline periphon_pose to_c(const Pose& pose) { return {pose.w, pose.x, pose.y, pose.z}; }
 periphon_info to_c(const MediaInfo& info);
-periphon_status to_c(const PlayerStatus& status);
+periphon_status to_c(const PlayerStatus& status) PERIPHON_NONBLOCKING;
 
 }  // namespace periphon::c_api

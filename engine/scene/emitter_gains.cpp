@@ -138,8 +138,8 @@ void EmitterGains::split_off_diffuse(double share, float* gains) const {
 }
 
 void EmitterGains::compute(std::size_t index, const codecs::SceneBlock& block,
-                           const ObjectState& object, const render::Quaternion& head,
-                           float* gains) {
+                           const ObjectState& object, const render::Quaternion& head, float* gains)
+    PERIPHON_NONBLOCKING {
   const codecs::Emitter& emitter = scene_.model().emitters[index];
   const codecs::SceneObject& model = scene_.model().objects[emitter.object];
   std::fill_n(gains, buses_.channels(), 0.0F);

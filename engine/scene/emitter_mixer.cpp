@@ -72,7 +72,7 @@ bool EmitterMixer::holds_still(const codecs::Emitter& emitter, std::size_t numbe
 
 void EmitterMixer::add(std::size_t index, const float* signal, std::int64_t first_frame,
                        const ObjectTracker& objects, const render::Quaternion& head,
-                       bool head_turned, render::Planes buses) {
+                       bool head_turned, render::Planes buses) PERIPHON_NONBLOCKING {
   const codecs::Emitter& emitter = scene_.emitters[index];
   const codecs::SceneObject& model = scene_.objects[emitter.object];
   const Context context{index, objects[emitter.object], head};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "render/nonblocking.hpp"
 #include "scene/emitter_gains.hpp"
 
 namespace periphon::engine {
@@ -13,7 +14,7 @@ class EmitterMixer {
   /// Adds one block of one emitter. Real-time safe.
   void add(std::size_t index, const float* signal, std::int64_t first_frame,
            const ObjectTracker& objects, const render::Quaternion& head, bool head_turned,
-           render::Planes buses);
+           render::Planes buses) PERIPHON_NONBLOCKING;
 
   void reset() { std::ranges::fill(memories_, Memory{}); }
 

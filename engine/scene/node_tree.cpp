@@ -69,7 +69,7 @@ NodeTree::NodeTree(const std::vector<codecs::SceneNode>& nodes)
   compute(0);
 }
 
-void NodeTree::go_to(double seconds) {
+void NodeTree::go_to(double seconds) PERIPHON_NONBLOCKING {
   if (animated_) compute(seconds);
 }
 
@@ -95,12 +95,12 @@ void NodeTree::compute(double seconds) {
   }
 }
 
-Vector NodeTree::place_of(std::optional<std::size_t> node) const {
+Vector NodeTree::place_of(std::optional<std::size_t> node) const PERIPHON_NONBLOCKING {
   const Vector place = node ? from_gltf(transforms_[*node][3]) : Vector{};
   return length(place) < 1e30 ? place : Vector{};
 }
 
-Quaternion NodeTree::turn_of(std::optional<std::size_t> node) const {
+Quaternion NodeTree::turn_of(std::optional<std::size_t> node) const PERIPHON_NONBLOCKING {
   if (!node) return {};
   const Vector ahead = from_gltf(transforms_[*node][2]) * -1;
   const Vector side = cross(from_gltf(transforms_[*node][1]), ahead);

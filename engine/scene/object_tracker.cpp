@@ -65,7 +65,8 @@ void ObjectTracker::follow_dialogue(double seconds, render::ConstPlanes in) {
                   1 - std::exp(-block_seconds_ / (speaking ? duck_seconds : recover_seconds)));
 }
 
-void ObjectTracker::locate(std::size_t index, render::Vector listener, ObjectState& state) const {
+void ObjectTracker::locate(std::size_t index, render::Vector listener, ObjectState& state) const
+    PERIPHON_NONBLOCKING {
   const codecs::SceneObject& model = scene_.model().objects[index];
   const auto& place = objects_[index].place;
   const codecs::Triple& shift = state.offsets.cartesian;
@@ -85,7 +86,8 @@ void ObjectTracker::locate(std::size_t index, render::Vector listener, ObjectSta
   if (!(std::abs(state.distance_gain) <= 1000)) state.distance_gain = 0;
 }
 
-void ObjectTracker::advance(double seconds, render::Vector head_place, render::ConstPlanes in) {
+void ObjectTracker::advance(double seconds, render::Vector head_place, render::ConstPlanes in)
+    PERIPHON_NONBLOCKING {
   const codecs::Scene& scene = scene_.model();
   const double rate =
       std::exchange(started_, true) ? 1 - std::exp(-block_seconds_ / glide_seconds) : 1;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "render/nonblocking.hpp"
 #include "render/planes.hpp"
 #include "scene/live_scene.hpp"
 #include "scene/node_tree.hpp"
@@ -25,7 +26,8 @@ class ObjectTracker {
   ObjectTracker(const LiveScene& scene, double block_seconds);
 
   /// `in` is the block's channels, and `head_place` is relative to the scene's listener.
-  void advance(double seconds, render::Vector head_place, render::ConstPlanes in);
+  void advance(double seconds, render::Vector head_place, render::ConstPlanes in)
+      PERIPHON_NONBLOCKING;
 
   /// The next block takes the controls as they are.
   void skip_glides() { started_ = false; }
@@ -54,7 +56,8 @@ class ObjectTracker {
 
   void follow_controls(std::size_t index, double rate);
   void follow_dialogue(double seconds, render::ConstPlanes in);
-  void locate(std::size_t index, render::Vector listener, ObjectState& state) const;
+  void locate(std::size_t index, render::Vector listener, ObjectState& state) const
+      PERIPHON_NONBLOCKING;
 
   const LiveScene& scene_;
   double block_seconds_;

@@ -63,7 +63,7 @@ double size_at_distance(double size_degrees, double distance) {
 
 }  // namespace
 
-Patch patch_of(const codecs::SceneBlock& block, const Offsets& offsets) {
+Patch patch_of(const codecs::SceneBlock& block, const Offsets& offsets) PERIPHON_NONBLOCKING {
   Triple polar = block.position;
   std::array size{block.extent[0], block.extent[1]};
   if (block.cartesian) {
@@ -79,7 +79,7 @@ Patch patch_of(const codecs::SceneBlock& block, const Offsets& offsets) {
           size_at_distance(size[0], distance), size_at_distance(size[1], distance)};
 }
 
-double distance_gain(const codecs::Attenuation& attenuation, double metres) {
+double distance_gain(const codecs::Attenuation& attenuation, double metres) PERIPHON_NONBLOCKING {
   using Model = codecs::Attenuation::Model;
   const double reference = attenuation.reference_metres;
   const double farthest = attenuation.parameters.empty() ? 100 : attenuation.parameters[0];

@@ -2,6 +2,7 @@
 
 #include "codecs/scene.hpp"
 #include "render/geometry.hpp"
+#include "render/nonblocking.hpp"
 
 // From a scene's metadata to where a sound is and how loud. All of it is real-time safe.
 namespace periphon::engine {
@@ -25,9 +26,9 @@ struct Offsets {
 
 /// By ITU-R BS.2127: the corners of a Cartesian room are its loudspeakers, at 30 and 110 degrees,
 /// and an object grows as it comes nearer.
-Patch patch_of(const codecs::SceneBlock& block, const Offsets& offsets);
+Patch patch_of(const codecs::SceneBlock& block, const Offsets& offsets) PERIPHON_NONBLOCKING;
 
 /// 1 for the custom model, which is the host's.
-double distance_gain(const codecs::Attenuation& attenuation, double metres);
+double distance_gain(const codecs::Attenuation& attenuation, double metres) PERIPHON_NONBLOCKING;
 
 }  // namespace periphon::engine

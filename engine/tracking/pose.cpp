@@ -19,7 +19,7 @@ Pose Pose::from_openxr(double x, double y, double z, double w) PERIPHON_NONBLOCK
   return {w, -z, -x, y};
 }
 
-Angles Pose::angles() const {
+Angles Pose::angles() const PERIPHON_NONBLOCKING {
   const auto head = engine::normalised(*this).value_or(render::Quaternion{});
   const render::Vector nose = rotate(head, {1, 0, 0});
   const render::Vector left_ear = rotate(head, {0, 1, 0});

@@ -54,7 +54,7 @@ void PoseFollower::blend_from_output(double blend_seconds, bool restart) {
     error_until_seconds_ = output_seconds_ + blend_seconds;
 }
 
-void PoseFollower::report(const PoseReport& report, double now_seconds) {
+void PoseFollower::report(const PoseReport& report, double now_seconds) PERIPHON_NONBLOCKING {
   const double count =
       static_cast<double>(std::max<std::uint64_t>(1, report.number - last_.number));
   const double seconds =
@@ -83,7 +83,7 @@ void PoseFollower::report(const PoseReport& report, double now_seconds) {
                     is_step || (moving && interval > step_blend_seconds));
 }
 
-render::Quaternion PoseFollower::advance_to(double seconds) {
+render::Quaternion PoseFollower::advance_to(double seconds) PERIPHON_NONBLOCKING {
   if (length(velocity_) > 0 &&
       output_seconds_ - clock_offset_seconds_ - last_.seconds > horizon_seconds_) {
     velocity_ = {};  // The tracker has gone quiet: go back to its last word, and hold that.

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "render/geometry.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::engine {
 
@@ -30,8 +31,8 @@ class ReportClock {
 class PoseFollower {
  public:
   /// Both take the time on the audio's own clock, which never goes back.
-  void report(const PoseReport& report, double now_seconds);
-  render::Quaternion advance_to(double seconds);
+  void report(const PoseReport& report, double now_seconds) PERIPHON_NONBLOCKING;
+  render::Quaternion advance_to(double seconds) PERIPHON_NONBLOCKING;
 
  private:
   render::Quaternion predicted(double seconds) const;

@@ -44,7 +44,7 @@ bool Playhead::decoder_is_ahead() PERIPHON_NONBLOCKING {
 }
 
 void Playhead::wait_until_supplied() PERIPHON_NONBLOCKING {
-  [[maybe_unused]] const render::BlockingAllowed offline{};
+  PERIPHON_ASSUME_NONBLOCKING([[maybe_unused]] const render::BlockingAllowed offline{};)
   while (!decoder_is_ahead()) PERIPHON_ASSUME_NONBLOCKING(wait_for_decoder_());
 }
 

@@ -82,7 +82,7 @@ class Convolver::LateSegment {
   void add_block(const ConstPlanes& in, const Planes& ears) {
     copy(in, gathering_.planes().frame_range(block_ * block_frames_, block_frames_));
     block_ = (block_ + 1) % blocks_;
-    if (block_ == 0) std::swap(gathering_, gathered_);
+    if (block_ == 0) gathering_.swap(gathered_);
     const std::size_t last_pair = std::min(first_steps_[block_ + 1], segment_->pairs());
     for (std::size_t pair = first_steps_[block_]; pair < last_pair; ++pair)
       history_.transform(gathered_, pair);
@@ -91,8 +91,8 @@ class Convolver::LateSegment {
 
   void take_over_from(LateSegment& old, std::size_t fade_frames) {
     history_.swap_contents(old.history_);
-    std::swap(gathering_, old.gathering_);
-    std::swap(gathered_, old.gathered_);
+    gathering_.swap(old.gathering_);
+    gathered_.swap(old.gathered_);
     block_ = old.block_;
     fade_ = {fade_frames};
     whole_result_ = false;
@@ -144,7 +144,7 @@ class Convolver::LateSegment {
       step = stop;
     }
     for (; step < end; ++step) output_.finish(step - first_ear, finishing_[step - first_ear]);
-    if (block + 1 == blocks_) std::swap(finishing_, playing_);
+    if (block + 1 == blocks_) finishing_.swap(playing_);
     return due_in(block);
   }
 
@@ -180,7 +180,7 @@ Convolver::Convolver(std::shared_ptr<const PartitionedFilters> filters)
 
 Convolver::~Convolver() = default;
 
-void Convolver::process(const Planes& ears) {
+void Convolver::process(const Planes& ears) PERIPHON_NONBLOCKING {
   const FilterSegment& segment = filters_->segments_.front();
   for (std::size_t pair = 0; pair < segment.pairs(); ++pair) first_history_.transform(input_, pair);
   first_output_.multiply(first_history_, 0, segment.tiles());
@@ -203,14 +203,14 @@ void Convolver::fade_first_segment(Convolver& old, const Planes& ears) {
   first_fade_.add_rest_of_old(old_ears, ears, ears);
 }
 
-void Convolver::reset() {
+void Convolver::reset() PERIPHON_NONBLOCKING {
   first_history_.reset();
   first_output_.reset();
   for (LateSegment& late : later_) late.reset();
   old_ = nullptr;
 }
 
-bool Convolver::can_take_over_from(const Convolver& old) const {
+bool Convolver::can_take_over_from(const Convolver& old) const PERIPHON_NONBLOCKING {
   const auto& ours = filters_->segments_;
   const auto& theirs = old.filters_->segments_;
   bool same_shapes = ours.size() == theirs.size();
@@ -220,7 +220,7 @@ bool Convolver::can_take_over_from(const Convolver& old) const {
          filters_->latency_frames_ == old.filters_->latency_frames_;
 }
 
-void Convolver::take_over_from(Convolver& old, std::size_t fade_frames) {
+void Convolver::take_over_from(Convolver& old, std::size_t fade_frames) PERIPHON_NONBLOCKING {
   first_history_.swap_contents(old.first_history_);
   first_fade_ = {fade_frames};
   for (std::size_t index = 0; index < later_.size(); ++index)

@@ -40,17 +40,17 @@ FilterSegment::FilterSegment(const BinauralFilters& filters, const SegmentShape&
 InputHistory::InputHistory(const FilterSegment& segment)
     : segment_(&segment), ring_(segment.terms(), 2 * segment.fft_.size()) {}
 
-void InputHistory::reset() {
+void InputHistory::reset() PERIPHON_NONBLOCKING {
   silence(ring_.planes());
   newest_ = 0;
 }
 
-void InputHistory::swap_contents(InputHistory& other) {
+void InputHistory::swap_contents(InputHistory& other) PERIPHON_NONBLOCKING {
   ring_.swap(other.ring_);
   std::swap(newest_, other.newest_);
 }
 
-void InputHistory::transform(const Buffer& input, std::size_t pair) {
+void InputHistory::transform(const Buffer& input, std::size_t pair) PERIPHON_NONBLOCKING {
   if (pair == 0) newest_ = (newest_ == 0 ? ring_.channels() : newest_) - segment_->pairs();
   segment_->fft_.forward(input[2 * pair], input[2 * pair + 1], ring_[newest_ + pair]);
 }
@@ -60,13 +60,13 @@ SegmentOutput::SegmentOutput(const FilterSegment& segment)
       sums_(2, 2 * segment.fft_.size()),
       overlap_(2, segment.partition_frames()) {}
 
-void SegmentOutput::reset() {
+void SegmentOutput::reset() PERIPHON_NONBLOCKING {
   silence(sums_.planes());
   silence(overlap_.planes());
 }
 
-void SegmentOutput::multiply(const InputHistory& history, std::size_t first_tile,
-                             std::size_t tiles) {
+void SegmentOutput::multiply(const InputHistory& history, std::size_t first_tile, std::size_t tiles)
+    PERIPHON_NONBLOCKING {
   const Kernels& kernels = *segment_->kernels_;
   kernels.sum_products({.size = segment_->fft_.size(),
                         .first_bin = first_tile * kernels.tile_floats,
@@ -79,7 +79,7 @@ void SegmentOutput::multiply(const InputHistory& history, std::size_t first_tile
                        sums_[0], sums_[1]);
 }
 
-void SegmentOutput::finish(std::size_t ear, float* out) {
+void SegmentOutput::finish(std::size_t ear, float* out) PERIPHON_NONBLOCKING {
   segment_->fft_.inverse_real(sums_[ear]);
   segment_->kernels_->overlap_add(sums_[ear], overlap_[ear], out, overlap_.frames());
 }

@@ -37,7 +37,7 @@ double standard(Node quietest, double level_db) {
 
 }  // namespace
 
-double characteristic_gain_db(unsigned characteristic, double level_db) {
+double characteristic_gain_db(unsigned characteristic, double level_db) PERIPHON_NONBLOCKING {
   switch (characteristic) {
     case 7:
       return between_nodes({{-53, 6}, {-41, 0}, {-21, 0}, {-11, -5}, {9, -24}, {19, -34}},

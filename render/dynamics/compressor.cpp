@@ -46,14 +46,14 @@ Compressor::Compressor(CompressorSetup setup, std::size_t sample_rate_hz)
   }
 }
 
-void Compressor::reset() {
+void Compressor::reset() PERIPHON_NONBLOCKING {
   for (Band& band : bands_) band.envelope = {};
   std::ranges::fill(crossovers_, Crossover{});
   filled_ = {};
   elapsed_seconds_ = 0;
 }
 
-void Compressor::continue_from(const Compressor& other) {
+void Compressor::continue_from(const Compressor& other) PERIPHON_NONBLOCKING {
   for (std::size_t band = 0; band < bands_.size(); ++band)
     bands_[band].envelope = other.bands_[band].envelope;
   std::ranges::copy(other.crossovers_, crossovers_.begin());
@@ -139,7 +139,7 @@ void Compressor::join(Planes audio) {
   }
 }
 
-void Compressor::process(Planes audio, float applied_gain) {
+void Compressor::process(Planes audio, float applied_gain) PERIPHON_NONBLOCKING {
   for (std::size_t start = 0; start < audio.frames; start += step_frames) {
     const Planes step = audio.frame_range(start, std::min(step_frames, audio.frames - start));
     const double seconds = static_cast<double>(step.frames) / sample_rate_hz_;

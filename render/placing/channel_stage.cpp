@@ -59,7 +59,7 @@ void ChannelStage::continue_from(const ChannelStage& other) PERIPHON_NONBLOCKING
 
 void ChannelStage::place(ConstPlanes in, const Quaternion& head, Planes speakers) {
   const bool turned = head_ != head;
-  if (turned) std::swap(gains_, last_gains_);
+  if (turned) gains_.swap(last_gains_);
   for (std::size_t index = 0; index < plan_.placed.size(); ++index) {
     const ChannelPlan::Placed& placed = plan_.placed[index];
     if (turned) plan_.speaker_panner->pan(rotate(inverse(head), placed.towards), gains_[index]);

@@ -46,7 +46,7 @@ Rotator::Rotator(std::size_t order, const Kernels& kernels)
   matrices_.fill(AlignedFloats(quarter_turns_.size() / 2));
 }
 
-void Rotator::start_from(const Quaternion& head) {
+void Rotator::start_from(const Quaternion& head) PERIPHON_NONBLOCKING {
   compute_matrices(head, matrices_[current_].data());
   head_ = head;
   started_ = true;

@@ -86,14 +86,14 @@ std::vector<std::size_t> Hull::stand_ins(std::size_t point) const {
   return {real.begin(), real.end()};
 }
 
-const Hull::Face& Hull::face_towards(Vector towards) const {
+const Hull::Face& Hull::face_towards(Vector towards) const PERIPHON_NONBLOCKING {
   // The ray leaves through the face that it reaches first.
   return *std::max_element(faces_.begin(), faces_.end(), [towards](const Face& a, const Face& b) {
     return dot(a.normal, towards) / a.distance < dot(b.normal, towards) / b.distance;
   });
 }
 
-Hull::Fan Hull::fan(const Face& face, Vector towards) const {
+Hull::Fan Hull::fan(const Face& face, Vector towards) const PERIPHON_NONBLOCKING {
   const std::size_t count = face.corners.size();
   Fan best;
   double best_margin = -1e9;

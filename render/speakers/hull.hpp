@@ -1,5 +1,6 @@
 #pragma once
 
+#include "render/nonblocking.hpp"
 #include "render/speaker_decoder.hpp"
 
 namespace periphon::render {
@@ -36,9 +37,9 @@ class Hull {
   std::vector<std::size_t> stand_ins(std::size_t point) const;
 
   /// These two are real-time safe.
-  const Face& face_towards(Vector towards) const;
+  const Face& face_towards(Vector towards) const PERIPHON_NONBLOCKING;
   /// Choosing a diagonal would break the layout's symmetry, so a face is fanned from its centre.
-  Fan fan(const Face& face, Vector towards) const;
+  Fan fan(const Face& face, Vector towards) const PERIPHON_NONBLOCKING;
 
  private:
   void find_faces();

@@ -36,12 +36,12 @@ SpeakerDecoder::SpeakerDecoder(const SpeakerPlan& plan, bool head_locked,
   bands_ = Buffer(2 * field_channels_ + (head_locked ? 2 : 0), block_frames);
 }
 
-void SpeakerDecoder::reset() {
+void SpeakerDecoder::reset() PERIPHON_NONBLOCKING {
   for (Delay& delay : delays_) delay.reset();
   for (auto& state : states_) state = {};
 }
 
-void SpeakerDecoder::process(ConstPlanes in, Planes out) {
+void SpeakerDecoder::process(ConstPlanes in, Planes out) PERIPHON_NONBLOCKING {
   const ConstPlanes feeds = in.channel_range(decoded_channels_, in.channels - decoded_channels_);
   in.channels = decoded_channels_;
   if (!states_.empty()) copy(in, bands_.planes());

@@ -34,7 +34,7 @@ struct PERIPHON_API Pose {
   /// From an XrQuaternionf or a glTF rotation, in its own order and axes: x right, y up, z back.
   static Pose from_openxr(double x, double y, double z, double w) PERIPHON_NONBLOCKING;
 
-  Angles angles() const;
+  Angles angles() const PERIPHON_NONBLOCKING;
 };
 
 /// The ACN/SN3D gains that place a source in a field: (order + 1)^2 of them. Azimuth grows to the

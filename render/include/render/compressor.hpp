@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "render/nonblocking.hpp"
 #include "render/planes.hpp"
 
 namespace periphon::render {
@@ -12,7 +13,7 @@ inline constexpr unsigned last_characteristic = 11;
 inline constexpr unsigned ceiling_characteristic = 1000;
 
 /// The gain for a steady level. 0 for a characteristic that we do not know.
-double characteristic_gain_db(unsigned characteristic, double level_db);
+double characteristic_gain_db(unsigned characteristic, double level_db) PERIPHON_NONBLOCKING;
 
 struct CompressorSetup {
   struct Channel {
@@ -45,10 +46,10 @@ class Compressor {
 
   /// In place, and only on its own channels. It takes the level as it was before `applied_gain`.
   /// All three are real-time safe.
-  void process(Planes audio, float applied_gain = 1);
-  void reset();
+  void process(Planes audio, float applied_gain = 1) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
   /// Takes the state of one with the same setup.
-  void continue_from(const Compressor& other);
+  void continue_from(const Compressor& other) PERIPHON_NONBLOCKING;
 
  private:
   /// A second-order Butterworth section.

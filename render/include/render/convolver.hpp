@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "render/filter_segment.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::render {
 
@@ -43,14 +44,14 @@ class Convolver {
   }
 
   /// Writes one block to two channels. This and the rest are real-time safe.
-  void process(const Planes& ears);
-  void reset();
+  void process(const Planes& ears) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
 
   /// Whether both have as many channels, the same partitions and the same latency.
-  bool can_take_over_from(const Convolver& old) const;
+  bool can_take_over_from(const Convolver& old) const PERIPHON_NONBLOCKING;
   /// Takes the input history of `old`, and cross-fades from its filters to ours: tails change
   /// too, with no break. `old` must live, unused, for as long as taking_over() holds.
-  void take_over_from(Convolver& old, std::size_t fade_frames);
+  void take_over_from(Convolver& old, std::size_t fade_frames) PERIPHON_NONBLOCKING;
   bool taking_over() const { return old_ != nullptr; }
 
  private:

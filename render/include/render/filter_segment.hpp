@@ -1,6 +1,7 @@
 #pragma once
 
 #include "render/fft.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::render {
 
@@ -61,10 +62,10 @@ class InputHistory {
  public:
   explicit InputHistory(const FilterSegment& segment);
 
-  void transform(const Buffer& input, std::size_t pair);
-  void reset();
+  void transform(const Buffer& input, std::size_t pair) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
   /// With that of a segment of the same shape.
-  void swap_contents(InputHistory& other);
+  void swap_contents(InputHistory& other) PERIPHON_NONBLOCKING;
 
  private:
   friend class SegmentOutput;
@@ -79,10 +80,11 @@ class SegmentOutput {
  public:
   explicit SegmentOutput(const FilterSegment& segment);
 
-  void multiply(const InputHistory& history, std::size_t first_tile, std::size_t tiles);
+  void multiply(const InputHistory& history, std::size_t first_tile, std::size_t tiles)
+      PERIPHON_NONBLOCKING;
   /// Writes a partition of output.
-  void finish(std::size_t ear, float* out);
-  void reset();
+  void finish(std::size_t ear, float* out) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
 
  private:
   const FilterSegment* segment_;

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "render/kernels.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::render {
 
@@ -16,7 +17,7 @@ class Mixer {
   std::size_t outputs() const { return outputs_; }
 
   /// Real-time safe. `in` and `out` do not overlap.
-  void process(ConstPlanes in, Planes out) const;
+  void process(ConstPlanes in, Planes out) const PERIPHON_NONBLOCKING;
 
  private:
   struct Pick {

@@ -13,6 +13,7 @@
 #endif
 
 /// Code that never blocks, though the compiler cannot prove it. RealtimeSanitizer still checks it.
+/// The function around it must be marked.
 #if __has_cpp_attribute(clang::nonblocking)
 #define PERIPHON_ASSUME_NONBLOCKING(...)                                                      \
   _Pragma("clang diagnostic push") _Pragma("clang diagnostic ignored \"-Wfunction-effects\"") \

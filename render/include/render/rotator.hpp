@@ -19,7 +19,7 @@ class Rotator {
       PERIPHON_NONBLOCKING;
 
   /// Sets the pose one frame before the next block. Real-time safe.
-  void start_from(const Quaternion& head);
+  void start_from(const Quaternion& head) PERIPHON_NONBLOCKING;
   void reset() { started_ = false; }
 
  private:

@@ -5,6 +5,7 @@
 #include "render/delay.hpp"
 #include "render/geometry.hpp"
 #include "render/mixer.hpp"
+#include "render/nonblocking.hpp"
 
 namespace periphon::render {
 
@@ -49,8 +50,8 @@ class SpeakerDecoder {
   std::size_t channels() const { return delays_.size(); }
 
   /// Real-time safe.
-  void process(ConstPlanes in, Planes out);
-  void reset();
+  void process(ConstPlanes in, Planes out) PERIPHON_NONBLOCKING;
+  void reset() PERIPHON_NONBLOCKING;
 
  private:
   std::size_t field_channels_;
