@@ -14,8 +14,11 @@ template <class T>
 struct DeleteOffAudioThread {
   DeleteOffAudioThread() = default;
   DeleteOffAudioThread(std::default_delete<T> /*usual*/) {}
-  void operator()(T* object) const PERIPHON_NONBLOCKING {
-    PERIPHON_ASSUME_NONBLOCKING(delete object);
+  static void destroy(T* object) noexcept { delete object; }
+  /// A cast and not a mark, with which RealtimeSanitizer would forbid freeing on every thread.
+  void operator()(T* object) const noexcept {
+    using Assumed = void (*)(T*) PERIPHON_NONBLOCKING;
+    reinterpret_cast<Assumed> (&destroy)(object);
   }
 };
 template <class T>
