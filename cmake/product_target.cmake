@@ -32,6 +32,13 @@ function(periphon_product_target target)
   endif()
 endfunction()
 
+# For code with no hot loops, which compiles in under half the time like this.
+function(periphon_optimise_lightly target)
+  if(NOT MSVC)
+    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug,MinSizeRel>>:-O1>)
+  endif()
+endfunction()
+
 # Most of a file's compile time goes on these.
 function(periphon_precompile_standard_headers target)
   target_precompile_headers(${target} PRIVATE

@@ -39,23 +39,17 @@ add_library(periphon_codecs STATIC
   open_reader.cpp
   open_sound_writer.cpp
   opus/multistream.cpp
-  opus/opus_decoder.cpp
   opus/opus_head.cpp
-  opus/opus_writer.cpp
   opus/r128_tags.cpp
   pcm/broadcast_wave.cpp
   pcm/chunk_list.cpp
   pcm/chunks.cpp
   pcm/core_audio.cpp
-  pcm/pcm_decoder.cpp
-  pcm/wav_writer.cpp
   pcm/wave_reader.cpp
   pcm/wave_scene.cpp
   playlist/hls.cpp
   playlist/playlist_files.cpp
   playlist/segment_source.cpp
-  scene/media_stream.cpp
-  scene/scene_reader.cpp
   sofa/built_in_set.cpp
   sofa/filter_file.cpp
   sofa/sofa.cpp
@@ -75,33 +69,50 @@ add_library(periphon_codecs STATIC
   track/decoder.cpp
   track/edits.cpp
   track/resample.cpp
-  track/side_by_side.cpp
   track/track.cpp)
 if(WIN32)
   target_sources(periphon_codecs PRIVATE io/system_files_windows.cpp)
 else()
   target_sources(periphon_codecs PRIVATE io/system_files_posix.cpp)
 endif()
-target_include_directories(periphon_codecs PUBLIC include PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")
-target_link_libraries(periphon_codecs
-  PUBLIC periphon::${periphon_fmt} PRIVATE periphon::opus periphon::ogg ${CMAKE_DL_LIBS})
-periphon_product_target(periphon_codecs)
+
+# The files that loop over samples. They alone are fully optimised.
+add_library(periphon_codec_loops OBJECT
+  opus/opus_decoder.cpp
+  opus/opus_writer.cpp
+  pcm/pcm_decoder.cpp
+  pcm/wav_writer.cpp
+  scene/media_stream.cpp
+  scene/scene_reader.cpp
+  track/side_by_side.cpp)
+target_sources(periphon_codecs PRIVATE $<TARGET_OBJECTS:periphon_codec_loops>)
+foreach(target periphon_codecs periphon_codec_loops)
+  target_include_directories(${target} PUBLIC include PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")
+  target_link_libraries(${target}
+    PUBLIC periphon::${periphon_fmt} PRIVATE periphon::opus periphon::ogg ${CMAKE_DL_LIBS})
+  target_compile_definitions(${target} PRIVATE PERIPHON_LIBAV_DIR="${periphon_libav_folder}")
+  periphon_product_target(${target})
+endforeach()
+periphon_optimise_lightly(periphon_codecs)
 periphon_precompile_standard_headers(periphon_codecs)
 
 # The sources that need one library. left_out.cpp stands in for those that are not built.
 function(periphon_codec_feature name)
   if(periphon_with_${name})
-    target_sources(periphon_codecs PRIVATE ${ARGN})
+    cmake_parse_arguments(PARSE_ARGV 1 feature "" "" LOOPS)
+    target_sources(periphon_codecs PRIVATE ${feature_UNPARSED_ARGUMENTS})
+    target_sources(periphon_codec_loops PRIVATE ${feature_LOOPS})
     target_link_libraries(periphon_codecs PRIVATE periphon::${name})
+    target_link_libraries(periphon_codec_loops PRIVATE periphon::${name})
   endif()
 endfunction()
-periphon_codec_feature(sndfile pcm/header_repair.cpp pcm/libsndfile_writer.cpp pcm/sound_file_reader.cpp)
-periphon_codec_feature(flac flac/flac_decoder.cpp flac/flac_reader.cpp flac/flac_stream.cpp
-  flac/flac_writer.cpp)
+periphon_codec_feature(sndfile pcm/header_repair.cpp LOOPS pcm/libsndfile_writer.cpp pcm/sound_file_reader.cpp)
+periphon_codec_feature(flac flac/flac_decoder.cpp flac/flac_reader.cpp flac/flac_writer.cpp
+  LOOPS flac/flac_stream.cpp)
 periphon_codec_feature(webm webm/webm_packets.cpp webm/webm_picture.cpp webm/webm_reader.cpp
   webm/webm_walker.cpp)
-periphon_codec_feature(libav libav/libav_decoder.cpp libav/libav_input.cpp libav/libav_packets.cpp
-  libav/libav_reader.cpp)
+periphon_codec_feature(libav libav/libav_input.cpp libav/libav_packets.cpp libav/libav_reader.cpp
+  LOOPS libav/libav_decoder.cpp)
 periphon_codec_feature(soxr track/soxr_resampler.cpp)
 periphon_codec_feature(netcdf sofa/netcdf_sofa.cpp)
 periphon_codec_feature(mysofa sofa/libmysofa_sofa.cpp)
@@ -109,8 +120,8 @@ periphon_codec_feature(pugixml adm/adm.cpp adm/channels.cpp adm/objects.cpp adm/
   playlist/dash_manifest.cpp text/xml_labels.cpp)
 periphon_codec_feature(json gltf/document.cpp gltf/gltf_reader.cpp gltf/media.cpp gltf/nodes.cpp
   speakers/iem_json.cpp text/json.cpp)
-target_compile_definitions(periphon_codecs PRIVATE PERIPHON_LIBAV_DIR="${periphon_libav_folder}"
-  PERIPHON_NETCDF_DIR="${periphon_netcdf_folder}" PERIPHON_NETCDF_MAJOR=${periphon_netcdf_major})
+target_compile_definitions(periphon_codecs PRIVATE PERIPHON_NETCDF_DIR="${periphon_netcdf_folder}"
+  PERIPHON_NETCDF_MAJOR=${periphon_netcdf_major})
 
 add_custom_command(OUTPUT kemar.inc DEPENDS sofa/kemar/kemar.bin ../cmake/embed_words.cmake
   COMMAND "${CMAKE_COMMAND}" -DOUTPUT=kemar.inc "-DINPUT=${CMAKE_CURRENT_SOURCE_DIR}/sofa/kemar/kemar.bin"

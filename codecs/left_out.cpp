@@ -95,8 +95,7 @@ SofaArrays read_with_netcdf(ByteView /*file*/) {
 #ifndef PERIPHON_WITH_MYSOFA
 std::optional<SofaArrays> read_with_libmysofa(ByteView /*file*/) {
 #ifndef PERIPHON_WITH_NETCDF
-  throw LibraryLeftOut(
-      "a SOFA set", {"netCDF or libmysofa", "PERIPHON_WITH_NETCDF=ON or -DPERIPHON_WITH_MYSOFA"});
+  throw LibraryLeftOut("a SOFA set", netcdf_library, mysofa_library);
 #else
   return std::nullopt;
 #endif

@@ -27,6 +27,10 @@ foreach(layer IN LISTS layers)
   endif()
 endforeach()
 
+foreach(layer input design transport device player offline comparison encode c_api)
+  periphon_optimise_lightly(periphon_${layer}_layer)
+endforeach()
+
 # windows.h defines macros with everyday names, which must not reach other files.
 set_source_files_properties(tracking/udp_socket.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION "${WIN32}")
 
@@ -44,7 +48,7 @@ else()
   add_library(periphon SHARED)
 endif()
 add_library(periphon::periphon ALIAS periphon)
-foreach(part IN LISTS layers PERIPHON_KERNEL_SETS ITEMS periphon_codecs periphon_render)
+foreach(part IN LISTS layers PERIPHON_KERNEL_SETS ITEMS periphon_codecs periphon_codec_loops periphon_render)
   target_sources(periphon PRIVATE $<TARGET_OBJECTS:${part}>)
   add_dependencies(periphon ${part})
 endforeach()

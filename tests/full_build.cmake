@@ -63,7 +63,7 @@ if(PERIPHON_BUILD_FUZZER)
   add_executable(periphon_fuzz fuzz/main.cpp)
   target_link_libraries(periphon_fuzz PRIVATE periphon_fuzz_targets periphon_engine -fsanitize=fuzzer)
   # Not the renderer, whose loops would take all the time and tell the fuzzer nothing.
-  foreach(target periphon_codecs ${PERIPHON_ENGINE_LAYERS} periphon_listen)
+  foreach(target periphon_codecs periphon_codec_loops ${PERIPHON_ENGINE_LAYERS} periphon_listen)
     target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
   endforeach()
 endif()

@@ -13,6 +13,7 @@ inline constexpr OptionalLibrary libav_library{"FFmpeg's libraries", "PERIPHON_W
 inline constexpr OptionalLibrary ebur128_library{"libebur128", "PERIPHON_WITH_EBUR128"};
 inline constexpr OptionalLibrary flac_library{"libFLAC", "PERIPHON_WITH_FLAC"};
 inline constexpr OptionalLibrary json_library{"nlohmann-json", "PERIPHON_WITH_JSON"};
+inline constexpr OptionalLibrary mysofa_library{"libmysofa", "PERIPHON_WITH_MYSOFA"};
 inline constexpr OptionalLibrary netcdf_library{"netCDF", "PERIPHON_WITH_NETCDF"};
 inline constexpr OptionalLibrary pugixml_library{"pugixml", "PERIPHON_WITH_PUGIXML"};
 inline constexpr OptionalLibrary sndfile_library{"libsndfile", "PERIPHON_WITH_SNDFILE"};
@@ -29,6 +30,10 @@ class LibraryLeftOut : public FileError {
  public:
   LibraryLeftOut(std::string_view what, const OptionalLibrary& library)
       : FileError(needs_library(what, library)) {}
+  LibraryLeftOut(std::string_view what, const OptionalLibrary& one, const OptionalLibrary& other)
+      : FileError(fmt::format(
+            "{} needs {} or {}, which this build leaves out; build with -D{}=ON or -D{}=ON", what,
+            one.title, other.title, one.option, other.option)) {}
 };
 
 }  // namespace periphon::codecs
