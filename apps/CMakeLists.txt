@@ -30,7 +30,6 @@ add_executable(periphon_cli
   cli/track.cpp
   cli/write_files.cpp)
 periphon_app_target(periphon_cli)
-set_target_properties(periphon_cli PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(periphon_cli PRIVATE periphon::cli11)
 list(JOIN periphon_app_features " " features)
 target_compile_definitions(periphon_cli PRIVATE PERIPHON_APP_FEATURES="${features}")

@@ -1,5 +1,8 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
+if(CMAKE_UNITY_BUILD_BATCH_SIZE GREATER 16)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)  # Tests are slow to compile, so they are shared among the cores.
+endif()
 
 if(PERIPHON_SANITIZER MATCHES "undefined")
   # It is the product that is checked, and the tests compile sooner without.

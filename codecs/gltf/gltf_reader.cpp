@@ -19,7 +19,7 @@ std::string plain_word(const std::string& text) {
   std::string word = lower_case(text);
   std::erase_if(word, [](char letter) { return letter < 'a' || letter > 'z'; });
   for (const std::string_view ending : {"distance", "attenuation"}) {
-    if (word.ends_with(ending)) word.resize(word.size() - ending.size());
+    if (word.ends_with(ending)) word.erase(word.size() - ending.size());
   }
   return word == "none" ? "no" : word == "ambisonic" || word == "ambisonics" ? "hoa" : word;
 }
