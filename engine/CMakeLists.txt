@@ -20,15 +20,23 @@ periphon_engine_layer(c_api)
 
 get_property(layers DIRECTORY PROPERTY PERIPHON_LAYERS)
 set(PERIPHON_ENGINE_LAYERS ${layers} PARENT_SCOPE)
+set(cold_layers input design transport device player offline comparison encode c_api)
 periphon_precompile_standard_headers(periphon_base_layer)
+set(cold_headers base)
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")  # It will not share them between levels of optimisation.
+  periphon_precompile_standard_headers(periphon_input_layer)
+  set(cold_headers input)
+endif()
 foreach(layer IN LISTS layers)
-  if(NOT layer MATCHES "_(base|device|c_api)_")  # The last two have other flags.
-    target_precompile_headers(${layer} REUSE_FROM periphon_base_layer)
+  string(REGEX REPLACE "periphon_(.*)_layer" "\\1" name ${layer})
+  set(headers base)
+  if(name IN_LIST cold_layers)
+    periphon_optimise_lightly(${layer})
+    set(headers ${cold_headers})
   endif()
-endforeach()
-
-foreach(layer input design transport device player offline comparison encode c_api)
-  periphon_optimise_lightly(periphon_${layer}_layer)
+  if(NOT name MATCHES "^(${headers}|device|c_api)$")  # The last two have other flags.
+    target_precompile_headers(${layer} REUSE_FROM periphon_${headers}_layer)
+  endif()
 endforeach()
 
 # windows.h defines macros with everyday names, which must not reach other files.

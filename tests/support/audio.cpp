@@ -75,6 +75,17 @@ double degrees_between(Direction a, Direction b) {
   return std::acos(std::clamp(cosine, -1.0, 1.0)) * 180 / pi;
 }
 
+/// By its closed form, with no Condon-Shortley phase. libc++ lacks std::assoc_legendre.
+static double associated_legendre(int l, int m, long double x) {
+  const auto factorial = [](int n) { return std::tgamma(n + 1.0L); };
+  long double sum = 0;
+  for (int j = 0; 2 * j <= l - m; ++j) {
+    sum += (j % 2 == 0 ? 1 : -1) * factorial(2 * l - 2 * j) * std::pow(x, l - m - 2 * j) /
+           (factorial(j) * factorial(l - j) * factorial(l - m - 2 * j));
+  }
+  return static_cast<double>(std::ldexp(sum, -l) * std::pow(1 - x * x, m / 2.0L));
+}
+
 std::vector<double> harmonics(size_t order, Direction towards) {
   const double azimuth = std::atan2(towards[1], towards[0]);
   std::vector<double> gains;
@@ -83,7 +94,7 @@ std::vector<double> harmonics(size_t order, Direction towards) {
       const int k = std::abs(m);
       const double norm =
           std::sqrt((k == 0 ? 1 : 2) * std::tgamma(l - k + 1) / std::tgamma(l + k + 1));
-      gains.push_back(norm * std::assoc_legendre(l, k, std::clamp(towards[2], -1.0, 1.0)) *
+      gains.push_back(norm * associated_legendre(l, k, std::clamp(towards[2], -1.0, 1.0)) *
                       (m < 0 ? std::sin(k * azimuth) : std::cos(k * azimuth)));
     }
   }
