@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 #include <jack/jack.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <filesystem>
+#include <numbers>
 #include <vector>
 
 // Signals and measures that share no code with the product.
