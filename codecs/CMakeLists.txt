@@ -50,6 +50,8 @@ add_library(periphon_codecs STATIC
   playlist/hls.cpp
   playlist/playlist_files.cpp
   playlist/segment_source.cpp
+  scene/scene_schedule.cpp
+  sofa/built_in_filters.cpp
   sofa/built_in_set.cpp
   sofa/filter_file.cpp
   sofa/sofa.cpp
@@ -123,11 +125,13 @@ periphon_codec_feature(json gltf/document.cpp gltf/gltf_reader.cpp gltf/media.cp
 target_compile_definitions(periphon_codecs PRIVATE PERIPHON_NETCDF_DIR="${periphon_netcdf_folder}"
   PERIPHON_NETCDF_MAJOR=${periphon_netcdf_major})
 
-add_custom_command(OUTPUT kemar.inc DEPENDS sofa/kemar/kemar.bin ../cmake/embed_words.cmake
-  COMMAND "${CMAKE_COMMAND}" -DOUTPUT=kemar.inc "-DINPUT=${CMAKE_CURRENT_SOURCE_DIR}/sofa/kemar/kemar.bin"
-    -P "${PROJECT_SOURCE_DIR}/cmake/embed_words.cmake"
-  VERBATIM)
-add_custom_target(periphon_kemar_data DEPENDS kemar.inc)
+foreach(data kemar filters)
+  add_custom_command(OUTPUT ${data}.inc DEPENDS sofa/kemar/${data}.bin ../cmake/embed_words.cmake
+    COMMAND "${CMAKE_COMMAND}" -DOUTPUT=${data}.inc "-DINPUT=${CMAKE_CURRENT_SOURCE_DIR}/sofa/kemar/${data}.bin"
+      -P "${PROJECT_SOURCE_DIR}/cmake/embed_words.cmake"
+    VERBATIM)
+endforeach()
+add_custom_target(periphon_kemar_data DEPENDS kemar.inc filters.inc)
 add_dependencies(periphon_codecs periphon_kemar_data)
 
 if(NOT MSVC)

@@ -19,6 +19,7 @@ add_library(periphon_render STATIC
   binaural/least_squares.cpp
   binaural/optimise.cpp
   binaural/room_tail.cpp
+  binaural/symmetry.cpp
   binaural/virtual_speakers.cpp
   dynamics/characteristics.cpp
   dynamics/compressor.cpp
@@ -29,9 +30,11 @@ add_library(periphon_render STATIC
   kernels/dispatch.cpp
   mixer.cpp
   placing/channel_stage.cpp
+  placing/point_mixer.cpp
   placing/source_panners.cpp
   renderer.cpp
   reverb/decorrelator.cpp
+  reverb/diffuse_tails.cpp
   reverb/reverb.cpp
   rotation/quarter_turns.cpp
   rotation/rotator.cpp
@@ -77,6 +80,11 @@ if(MSVC)
 else()
   set(avx2_flags -mavx2 -mfma)
   set(avx512_flags -mavx512f -mavx512dq -mavx512vl -mfma)
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # On x86 GCC does not order instructions to save registers unless asked. It gains a tenth.
+  list(APPEND avx2_flags -fschedule-insns -fsched-pressure)
+  list(APPEND avx512_flags -fschedule-insns -fsched-pressure)
 endif()
 if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # There GCC aligns the stack to only 16 bytes, and still spills wider vectors with aligned moves.

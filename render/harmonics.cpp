@@ -18,6 +18,17 @@ Harmonics::Harmonics(std::size_t order) {
   }
 }
 
+std::vector<float> Harmonics::tables() const {
+  std::vector<float> values;
+  values.reserve(sectorals_.size() + 2 * steps_.size());
+  for (const double sectoral : sectorals_) values.push_back(static_cast<float>(sectoral));
+  for (const Step& step : steps_) {
+    values.push_back(static_cast<float>(step.of_this));
+    values.push_back(static_cast<float>(step.of_below));
+  }
+  return values;
+}
+
 std::vector<double> harmonics(std::size_t order, Vector towards) {
   std::vector<double> gains(channels_of_order(order));
   Harmonics(order).evaluate(towards, gains.data());

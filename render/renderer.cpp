@@ -45,6 +45,11 @@ Renderer::Renderer(const RendererSetup& setup, const Kernels& kernels)
         tail_frames_ = setup.filters->length_frames();
         period_frames_ = setup.filters->period_frames();
       }
+      for (const auto& filters : setup.reverbs) {
+        reverbs_.emplace_back(*filters, setup.block_frames);
+        tail_frames_ = std::max(tail_frames_, filters->length_frames());
+        period_frames_ = std::max(period_frames_, filters->period_frames());
+      }
       if (layout_.head_locked_channels > 0) {
         pair_delay_.emplace(2, latency_frames_, setup.block_frames);
       }
@@ -86,6 +91,7 @@ void Renderer::resume(const std::optional<Quaternion>& head_before) PERIPHON_NON
 void Renderer::reset() PERIPHON_NONBLOCKING {
   resume(std::nullopt);
   if (convolver_) convolver_->reset();
+  for (Reverb& reverb : reverbs_) reverb.reset();
   if (pair_delay_) pair_delay_->reset();
   if (headphones_) headphones_->reset();
   if (speakers_) speakers_->reset();
@@ -95,6 +101,9 @@ bool Renderer::can_take_over_from(const Renderer& old) const PERIPHON_NONBLOCKIN
   const auto alike = [](const std::optional<Convolver>& ours, const std::optional<Convolver>& its) {
     return ours && its ? ours->can_take_over_from(*its) : !ours && !its;
   };
+  for (std::size_t index = 0; index < reverbs_.size(); ++index) {
+    if (!reverbs_[index].can_take_over_from(old.reverbs_[index])) return false;
+  }
   return alike(convolver_, old.convolver_) && alike(headphones_, old.headphones_);
 }
 
@@ -107,10 +116,15 @@ void Renderer::take_over_from(Renderer& old) PERIPHON_NONBLOCKING {
   PERIPHON_ASSUME_NONBLOCKING(pair_delay_.swap(old.pair_delay_);)
   PERIPHON_ASSUME_NONBLOCKING(speakers_.swap(old.speakers_);)
   if (convolver_ && old.convolver_) convolver_->take_over_from(*old.convolver_, fade_frames_);
+  for (std::size_t index = 0; index < reverbs_.size(); ++index)
+    reverbs_[index].take_over_from(old.reverbs_[index], fade_frames_);
   if (headphones_ && old.headphones_) headphones_->take_over_from(*old.headphones_, fade_frames_);
 }
 
 bool Renderer::taking_over() const PERIPHON_NONBLOCKING {
+  for (const Reverb& reverb : reverbs_) {
+    if (reverb.taking_over()) return true;
+  }
   return (convolver_ && convolver_->taking_over()) || (headphones_ && headphones_->taking_over());
 }
 
@@ -122,7 +136,7 @@ void Renderer::apply_gains(const Planes& in, const ListenerState& listener) {
   head_locked_gain_.follow(listener.head_locked_gain, std::exchange(started_, true));
   if (layout_.speaker_channels > 0)
     Fader(field_gain_).process(in.channel_range(field + pair, layout_.speaker_channels));
-  field_gain_.process(in.channel_range(0, field));
+  if (reverbs_.empty()) field_gain_.process(in.channel_range(0, field));
   head_locked_gain_.process(in.channel_range(field, pair));
 }
 
@@ -143,6 +157,10 @@ void Renderer::render_binaural(const ConstPlanes& in, const ListenerState& liste
     convolver_->process(out);
   } else {
     silence(out);
+    for (std::size_t feed = 0; feed < reverbs_.size(); ++feed)
+      reverbs_[feed].process(in[feed], out);
+    if (!reverbs_.empty())
+      field_gain_.process(out);  // Afterwards, so that it turns the tails down.
   }
   if (pair_delay_) add(pair_delay_->process(in.channel_range(layout_.field_channels(), 2)), out);
   if (headphones_) {

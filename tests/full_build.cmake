@@ -19,6 +19,7 @@ target_sources(periphon_tests PRIVATE
   codecs/sound_file_test.cpp
   codecs/webm_test.cpp
   engine/adm_test.cpp
+  engine/built_in_filters_test.cpp
   engine/encoder_test.cpp
   engine/equaliser_test.cpp
   engine/gltf_test.cpp
@@ -26,6 +27,7 @@ target_sources(periphon_tests PRIVATE
   engine/hrtf_in_memory_test.cpp
   engine/hrtf_sets_test.cpp
   engine/levels_test.cpp
+  engine/long_scenes_test.cpp
   engine/notices_test.cpp
   engine/one_pipeline_test.cpp
   engine/osc_against_liblo_test.cpp

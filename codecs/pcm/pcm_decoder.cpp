@@ -1,6 +1,8 @@
 #include "pcm/pcm_decoder.hpp"
 
+#include <array>
 #include <bit>
+#include <cstring>
 #include <limits>
 
 namespace periphon::codecs {
@@ -24,6 +26,31 @@ float sample_at(const std::uint8_t* bytes, const PcmFormat& format) {
   return static_cast<float>(static_cast<std::int32_t>(bits >> 32)) * 0x1p-31F;
 }
 
+/// Converts the frames from `first` up to `end`, in runs that stay in the first-level cache.
+template <class Convert>
+void deinterleave(const std::uint8_t* bytes, std::size_t width, std::size_t channels,
+                  std::size_t first, std::size_t end, Samples& samples, Convert convert) {
+  constexpr std::size_t run_frames = 128;
+  const std::size_t step = width * channels;
+  for (std::size_t start = first; start < end; start += run_frames) {
+    const std::size_t count = std::min(run_frames, end - start);
+    for (std::size_t channel = 0; channel < channels; ++channel) {
+      const std::uint8_t* in = bytes + start * step + channel * width;
+      std::array<float, run_frames> run;  // A local, which the bytes cannot alias.
+      for (std::size_t frame = 0; frame < count; ++frame) run[frame] = convert(in + frame * step);
+      std::copy_n(run.data(), count, samples[channel] + start);
+    }
+  }
+}
+
+/// The usual kinds are read as one word, which may reach into the next samples.
+std::uint32_t word_at(const std::uint8_t* bytes) {
+  static_assert(std::endian::native == std::endian::little);
+  std::uint32_t word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
 template <std::size_t Width>
 class PcmDecoder final : public Decoder {
  public:
@@ -39,12 +66,26 @@ class PcmDecoder final : public Decoder {
     const std::size_t frames = packet.size() / (channels * Width);
     const PcmFormat format = format_;
     samples_.reserve(channels, frames);
-    for (std::size_t channel = 0; channel < channels; ++channel) {
-      float* out = samples_[channel];
-      for (std::size_t frame = 0; frame < frames; ++frame) {
-        out[frame] = sample_at<Width>(&packet[(frame * channels + channel) * Width], format);
+    const auto convert = [&](std::size_t first, std::size_t end, auto sample) {
+      deinterleave(packet.data(), Width, channels, first, end, samples_, sample);
+    };
+    std::size_t done = 0;
+    if constexpr (Width >= 2 && Width <= 4) {
+      if (format.endian == Endian::little && format.kind != PcmFormat::Kind::unsigned_integer)
+        done = Width == 4 || frames == 0 ? frames : frames - 1;
+      if (Width == 4 && format.kind == PcmFormat::Kind::floating) {
+        convert(0, done, [](const std::uint8_t* bytes) {
+          return sane_or_zero(std::bit_cast<float>(word_at(bytes)));
+        });
+      } else {
+        convert(0, done, [](const std::uint8_t* bytes) {
+          return static_cast<float>(static_cast<std::int32_t>(word_at(bytes) << (32 - 8 * Width))) *
+                 0x1p-31F;
+        });
       }
     }
+    convert(done, frames,
+            [format](const std::uint8_t* bytes) { return sample_at<Width>(bytes, format); });
     return samples_.block(frames);
   }
 

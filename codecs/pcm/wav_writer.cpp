@@ -32,7 +32,12 @@ class WavWriter final : public SoundWriter {
     const std::size_t start = buffer_.size();
     buffer_.resize(start + block.frames * step);
     std::uint8_t* out = buffer_.data() + start;
-    if (format_.bits == 32) {
+    if (format_.bits == 32 && format_.channels == 2) {
+      for (std::size_t frame = 0; frame < block.frames; ++frame) {
+        std::memcpy(out + 8 * frame, block[0] + frame, sizeof(float));
+        std::memcpy(out + 8 * frame + 4, block[1] + frame, sizeof(float));
+      }
+    } else if (format_.bits == 32) {
       for (std::size_t channel = 0; channel < format_.channels; ++channel) {
         for (std::size_t frame = 0; frame < block.frames; ++frame) {
           std::memcpy(out + frame * step + channel * sizeof(float), block[channel] + frame,

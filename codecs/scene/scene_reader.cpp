@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "codecs/scene_schedule.hpp"
 #include "scene/media_stream.hpp"
 
 namespace periphon::codecs {
@@ -13,18 +14,34 @@ constexpr std::size_t usual_rate_hz = 48000;
 constexpr double max_scene_seconds = 1e9;
 
 /// Media on the scene's clock, mixed into some of its channels.
-struct Player {
-  std::unique_ptr<Stream> stream;
+struct Clip {
   std::size_t media = 0;
   std::size_t first_channel = 0;
   Matrix gains;
-  double seconds = 0;                    ///< Of one pass.
-  std::optional<std::int64_t> position;  ///< The stream's, if known.
+  std::size_t file_rate_hz = 0;
+  std::size_t played_rate_hz = 0;  ///< The same, times the speed.
+  std::int64_t file_frames = 0;
+  double seconds = 0;                         ///< Of one pass.
+  std::unique_ptr<Stream> stream = nullptr;   ///< Null unless it is playing.
+  std::optional<std::int64_t> position = {};  ///< The stream's, if known.
 };
+
+/// The host may change its working folder before a clip is due.
+void make_paths_absolute(Scene& scene) {
+  for (SceneMedia& media : scene.media) {
+    for (SceneMedia::File& file : media.files) {
+      std::error_code failed;
+      if (auto path = std::filesystem::absolute(file.path, failed); !failed)
+        file.path = std::move(path);
+    }
+  }
+}
 
 class SceneReader final : public Reader {
  public:
-  SceneReader(Scene scene, const std::vector<ObjectFeed>& feeds, const ReadOptions& options) {
+  SceneReader(Scene scene, const std::vector<ObjectFeed>& feeds, const ReadOptions& options)
+      : options_(options) {
+    make_paths_absolute(scene);
     const auto noting_fault = [&](const auto& work) {
       try {
         work();
@@ -32,7 +49,7 @@ class SceneReader final : public Reader {
         if (scene.fault.empty()) scene.fault = error.what();
       }
     };
-    // The rate must suit the widest-band source, so all are opened before any is resampled.
+    // The rate must suit the widest-band source, so all are looked at before any is played.
     std::vector<std::vector<DecodedTrack>> opened(feeds.size());
     for (std::size_t index = 0; index < feeds.size(); ++index)
       noting_fault([&] { opened[index] = open_feed(scene, feeds[index], options); });
@@ -46,19 +63,22 @@ class SceneReader final : public Reader {
     description_.container = scene.format;
     description_.parts.emplace_back().to_channels = Matrix::identity(scene.channels);
     description_.parts.back().codec = scene.format;
-    samples_.reserve(scene.channels, scene_piece_frames);
+    playing_ = ActiveSpans(clips_.size());
     description_.scene = std::make_shared<Scene>(std::move(scene));
   }
 
-  void follow(const std::shared_ptr<MediaStarts>& starts) override {
+  void follow(const std::shared_ptr<MediaStarts>& starts, const ChannelSharing& sharing) override {
     starts_ = starts;
+    sharing_ = sharing;
+    samples_.reserve(sharing.channels, scene_piece_frames);
+    schedule();
     const Scene& scene = *description_.scene;
     double seconds = 0;
-    for (const Player& player : players_) {
-      const double start = starts_->seconds[player.media];
-      seconds = std::max(seconds, (start == unbounded ? 0 : std::max(0.0, start)) + player.seconds);
+    for (const Clip& clip : clips_) {
+      const double start = starts_->seconds[clip.media];
+      seconds = std::max(seconds, (start == unbounded ? 0 : std::max(0.0, start)) + clip.seconds);
       description_.endless =
-          description_.endless || start == unbounded || scene.media[player.media].loop;
+          description_.endless || start == unbounded || scene.media[clip.media].loop;
     }
     for (const SceneNode& node :
          description_.endless ? std::span(scene.nodes) : std::span<const SceneNode>())
@@ -77,9 +97,13 @@ class SceneReader final : public Reader {
         std::max<std::int64_t>(0, description_.frames.value_or(0) - position_));
     const std::size_t frames =
         std::min({max_frames, scene_piece_frames, runs_on_ ? max_frames : left});
-    for (std::size_t channel = 0; channel < description_.scene->channels; ++channel)
+    for (std::size_t channel = 0; channel < sharing_.channels; ++channel)
       std::fill_n(samples_[channel], frames, 0.0F);
-    for (Player& player : players_) add(player, frames);
+    start_triggered();
+    playing_.move_to(
+        {seconds_at(position_), seconds_at(position_ + static_cast<std::int64_t>(frames))},
+        [this](std::size_t clip) { clips_[clip].stream.reset(); });
+    for (const std::size_t clip : playing_.active()) add(clips_[clip], frames);
     position_ += static_cast<std::int64_t>(frames);
     return samples_.block(frames);
   }
@@ -92,11 +116,17 @@ class SceneReader final : public Reader {
                         static_cast<double>(description_.sample_rate_hz));
   }
 
+  double seconds_at(std::int64_t frame) const {
+    return static_cast<double>(frame) / static_cast<double>(description_.sample_rate_hz);
+  }
+
+  /// The tracks come without their streams.
   std::vector<DecodedTrack> open_feed(const Scene& scene, const ObjectFeed& feed,
                                       const ReadOptions& options) {
     std::vector<DecodedTrack> opened;
     for (const std::size_t index : feed.media) {
-      const DecodedTrack& media = opened.emplace_back(open_media(scene.media[index], options));
+      DecodedTrack& media = opened.emplace_back(open_media(scene.media[index], options));
+      media.stream.reset();
       description_.sample_rate_hz =
           std::max({description_.sample_rate_hz, media.sample_rate_hz,
                     feed.speed > 1 && media.sample_rate_hz < 44100 ? usual_rate_hz : 0});
@@ -104,20 +134,18 @@ class SceneReader final : public Reader {
     return opened;
   }
 
-  void add_object(Scene& scene, const ObjectFeed& feed, std::vector<DecodedTrack>& opened,
+  void add_object(Scene& scene, const ObjectFeed& feed, const std::vector<DecodedTrack>& opened,
                   const Reporter& reporter) {
-    std::vector<Player> players;
+    std::vector<Clip> clips;
     std::size_t channels = 0;
-    for (DecodedTrack& media : opened) {
+    for (const DecodedTrack& media : opened) {
       const double rate_hz = static_cast<double>(media.sample_rate_hz) * feed.speed;
-      const std::size_t coded = media.part.to_channels.columns;
-      players.push_back(
-          {resample(std::move(media.stream), coded, static_cast<std::size_t>(std::lround(rate_hz)),
-                    description_.sample_rate_hz),
-           feed.media[players.size()], scene.channels + (feed.field ? channels : 0),
-           gains_for(feed, media.part, reporter), static_cast<double>(media.frames) / rate_hz,
-           std::nullopt});
-      channels = feed.field ? channels + players.back().gains.rows : 1;
+      const auto played_rate_hz = static_cast<std::size_t>(std::lround(rate_hz));
+      check_can_resample(played_rate_hz, description_.sample_rate_hz);
+      clips.push_back({feed.media[clips.size()], scene.channels + (feed.field ? channels : 0),
+                       gains_for(feed, media.part, reporter), media.sample_rate_hz, played_rate_hz,
+                       media.frames, static_cast<double>(media.frames) / rate_hz});
+      channels = feed.field ? channels + clips.back().gains.rows : 1;
     }
     const auto shape = field_shape(channels);
     if (!shape)
@@ -134,7 +162,14 @@ class SceneReader final : public Reader {
                                 ear ? channel - shape->field_channels() : channel});
     }
     if (feed.field) scene.objects[feed.object].kind += fmt::format(", order {}", shape->order);
-    std::ranges::move(players, std::back_inserter(players_));
+    for (const Clip& clip : clips)
+      scene.objects[feed.object].media_seconds.push_back(played_seconds(clip, scene));
+    std::ranges::move(clips, std::back_inserter(clips_));
+  }
+
+  static double played_seconds(const Clip& clip, const Scene& scene) {
+    if (scene.media[clip.media].loop) return unbounded;
+    return static_cast<double>(clip.file_frames) / static_cast<double>(clip.played_rate_hz);
   }
 
   static Matrix gains_for(const ObjectFeed& feed, const Part& part, const Reporter& reporter) {
@@ -156,31 +191,65 @@ class SceneReader final : public Reader {
     return field;
   }
 
-  void add(Player& player, std::size_t frames) {
-    double start_seconds = starts_->seconds[player.media];
-    if (start_seconds == MediaStarts::at_once) {
-      start_seconds =
-          static_cast<double>(position_) / static_cast<double>(description_.sample_rate_hz);
-      // All that were triggered together start together, and stay there after a seek.
-      for (std::atomic<double>& other : starts_->seconds) {
-        double expected = MediaStarts::at_once;
-        other.compare_exchange_strong(expected, start_seconds);
+  void schedule() {
+    seen_triggers_ = starts_->triggers;
+    waiting_.clear();
+    playing_.set_all([this](std::size_t index) {
+      const Clip& clip = clips_[index];
+      const double start = starts_->seconds[clip.media];
+      if (start != unbounded && start != MediaStarts::at_once) {
+        const double rounding = seconds_at(2);
+        return TimeSpan{start - rounding,
+                        start + played_seconds(clip, *description_.scene) + rounding};
       }
+      waiting_.push_back(clip.media);
+      return TimeSpan{unbounded, unbounded};
+    });
+  }
+
+  /// All that were triggered together start together, and stay there after a seek.
+  void start_triggered() {
+    const auto triggered = [this](std::size_t media) {
+      return starts_->seconds[media] == MediaStarts::at_once;
+    };
+    if (std::ranges::any_of(waiting_, triggered)) {
+      for (std::atomic<double>& start : starts_->seconds) {
+        double expected = MediaStarts::at_once;
+        start.compare_exchange_strong(expected, seconds_at(position_));
+      }
+      ++starts_->triggers;
     }
-    const std::int64_t start = frame_at(start_seconds);
+    if (seen_triggers_ != starts_->triggers) schedule();
+  }
+
+  void open(Clip& clip) const {
+    const SceneMedia& media = description_.scene->media[clip.media];
+    DecodedTrack track = open_media(media, options_);
+    if (track.sample_rate_hz != clip.file_rate_hz || track.frames != clip.file_frames ||
+        track.part.to_channels.columns != clip.gains.columns)
+      fail("its media {} has changed since the scene was opened; play it again", media.name);
+    clip.stream = resample(std::move(track.stream), clip.gains.columns, clip.played_rate_hz,
+                           description_.sample_rate_hz);
+    clip.position.reset();
+  }
+
+  void add(Clip& clip, std::size_t frames) {
+    const std::int64_t start = frame_at(starts_->seconds[clip.media]);
     std::size_t done =
         std::min(frames, static_cast<std::size_t>(std::max<std::int64_t>(0, start - position_)));
     if (done == frames) return;
     const std::int64_t first = position_ + static_cast<std::int64_t>(done) - start;
-    if (player.position != first) player.stream->seek(first);
-    player.position = first + static_cast<std::int64_t>(frames - done);
+    if (!clip.stream) open(clip);
+    if (clip.position != first) clip.stream->seek(first);
+    clip.position = first + static_cast<std::int64_t>(frames - done);
     while (done < frames) {
-      const Block block = player.stream->read(frames - done);
+      const Block block = clip.stream->read(frames - done);
       if (block.frames == 0) return;
-      for (std::size_t index = 0; index < player.gains.gains.size(); ++index) {
-        const float gain = player.gains.gains[index];
-        const float* from = block[index % player.gains.columns];
-        float* to = samples_[player.first_channel + index / player.gains.columns] + done;
+      for (std::size_t index = 0; index < clip.gains.gains.size(); ++index) {
+        const float gain = clip.gains.gains[index];
+        const float* from = block[index % clip.gains.columns];
+        float* to =
+            samples_[sharing_.carriers[clip.first_channel + index / clip.gains.columns]] + done;
         for (std::size_t frame = 0; gain != 0 && frame < block.frames; ++frame)
           to[frame] += gain * from[frame];
       }
@@ -188,7 +257,12 @@ class SceneReader final : public Reader {
     }
   }
 
-  std::vector<Player> players_;
+  ReadOptions options_;
+  std::vector<Clip> clips_;
+  ActiveSpans playing_{0};
+  std::vector<std::size_t> waiting_;  ///< Media.
+  std::uint64_t seen_triggers_ = 0;
+  ChannelSharing sharing_;
   std::shared_ptr<MediaStarts> starts_;
   std::int64_t position_ = 0;
   bool runs_on_ = false;

@@ -8,12 +8,14 @@
 #include "codecs/paths.hpp"
 #include "periphon/paths.hpp"
 #include "render/renderer.hpp"
+#include "render/symmetry.hpp"
 
 namespace periphon::engine {
 namespace {
 
-/// Raise it whenever the same set and options would give other filters.
-constexpr int design_version = 2;
+/// Raise it whenever the same set and options would give other filters, and then run
+/// codecs/sofa/kemar/make-filters.
+constexpr std::size_t design_version = 3;
 
 /// Empty if the user has none.
 std::filesystem::path users_cache_folder() {
@@ -78,8 +80,24 @@ std::filesystem::path HrtfFilterCache::cache_path(std::size_t order, BinauralMet
                        hrtf_.diffuse_field_eq, hrtf_.taps, kernels().name));
 }
 
+std::optional<render::BinauralFilters> HrtfFilterCache::built_in(std::size_t order,
+                                                                 BinauralMethod method) const {
+  if (!source_.is_built_in() || method != BinauralMethod::optimised || !hrtf_.diffuse_field_eq ||
+      hrtf_.taps != 0)
+    return std::nullopt;
+  const auto file = codecs::built_in_filters(design_version, sample_rate_hz_, order);
+  if (!file) return std::nullopt;
+  render::Buffer taps(2 * render::channels_of_order(order), file->taps.size() / file->planes);
+  const std::size_t step = taps.channels() / file->planes;
+  for (std::size_t plane = 0; plane < file->planes; ++plane)
+    std::copy_n(&file->taps[plane * taps.frames()], taps.frames(), taps[step * plane]);
+  if (step == 2) render::mirror_left_ear(taps);
+  return render::BinauralFilters{std::move(taps), render::binaural_latency_frames(sample_rate_hz_)};
+}
+
 std::optional<render::BinauralFilters> HrtfFilterCache::cached(std::size_t order,
                                                                BinauralMethod method) {
+  if (auto filters = built_in(order, method)) return filters;
   if (folder_.empty()) return std::nullopt;
   const auto file = codecs::read_filter_file(cache_path(order, method));
   for (std::size_t carried = 0; file && carried <= order; ++carried) {

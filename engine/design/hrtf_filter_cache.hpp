@@ -14,8 +14,8 @@ namespace periphon::engine {
 /// Throws UsageError.
 render::Method to_method(BinauralMethod method);
 
-/// Filters for one HRTF set at one rate, from the cache folder or else designed and put there.
-/// Any thread but the audio thread may call. Throws InputError.
+/// Filters for one HRTF set at one rate, from the library or the cache folder, or else designed and
+/// put there. Any thread but the audio thread may call. Throws InputError.
 class HrtfFilterCache {
  public:
   HrtfFilterCache(const Hrtf& hrtf, const CacheFolder& folder, std::size_t sample_rate_hz,
@@ -30,6 +30,7 @@ class HrtfFilterCache {
                                  const KeepGoing& keep_going);
 
  private:
+  std::optional<render::BinauralFilters> built_in(std::size_t order, BinauralMethod method) const;
   std::filesystem::path cache_path(std::size_t order, BinauralMethod method) const;
   void say(const std::vector<codecs::FilterFile::Notice>& notices) const;
 

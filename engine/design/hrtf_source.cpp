@@ -19,13 +19,17 @@ std::string HrtfSource::name() const {
 }
 
 std::shared_ptr<codecs::ByteSource> HrtfSource::open() const {
-  if (is_built_in()) return codecs::open_memory(codecs::built_in_set_bytes());
   auto source = bytes_ ? codecs::open_memory(*bytes_) : codecs::open_file(path_);
   codecs::check_sofa(*source);
   return source;
 }
 
 std::uint64_t HrtfSource::content_hash() const {
+  if (is_built_in()) {
+    static const std::uint64_t hash =
+        codecs::content_hash(*codecs::open_memory(codecs::built_in_set_bytes()));
+    return hash;
+  }
   return naming_file<InputError>(name(), [this] { return codecs::content_hash(*open()); });
 }
 

@@ -5,6 +5,7 @@
 #include "base/kernels.hpp"
 #include "base/notice_sink.hpp"
 #include "base/range_checks.hpp"
+#include "design/shared_filters.hpp"
 #include "input/level_selection.hpp"
 #include "scene/live_scene.hpp"
 
@@ -72,7 +73,7 @@ HrtfFilterCache& RendererFactory::filter_cache() {
 
 RendererFactory::Filters RendererFactory::partitioned(
     const render::BinauralFilters& filters) const {
-  return std::make_shared<render::PartitionedFilters>(filters, options_.block_frames, kernels());
+  return shared_filters(filters, options_.block_frames);
 }
 
 RendererFactory::Filters RendererFactory::filters_for(std::size_t order,
@@ -145,11 +146,14 @@ render::Layout RendererFactory::choose_layout(const Content& offered, const Keep
 }
 
 void RendererFactory::prepare_reverbs(const Content& content, const render::Layout& layout,
-                                      const KeepGoing& keep_going) const {
+                                      const KeepGoing& keep_going) {
   if (!content.scene || !layout.order) return;
   for (std::size_t reverb = 0; reverb < content.scene->model().reverbs.size(); ++reverb) {
     throw_if_cancelled(keep_going);
-    content.scene->reverb_filters(reverb, *layout.order, sample_rate_hz_, options_.block_frames);
+    ReverbDesign& design =
+        content.scene->reverb(reverb, *layout.order, sample_rate_hz_, options_.block_frames);
+    options_.target == Target::binaural ? design.to_ears(filters_for(*layout.order, keep_going))
+                                        : design.to_field();
   }
 }
 
@@ -189,6 +193,21 @@ std::unique_ptr<render::Renderer> RendererFactory::make(const render::Layout& la
                             .headphones = headphones_,
                             .speakers = speaker_layout_ ? plan_for(order) : nullptr},
       kernels());
+}
+
+std::unique_ptr<render::Renderer> RendererFactory::make_reverbs(LiveScene& scene,
+                                                                std::size_t order) {
+  render::RendererSetup setup{.layout = {std::nullopt, 0, 0, scene.model().reverbs.size()},
+                              .block_frames = options_.block_frames,
+                              .sample_rate_hz = sample_rate_hz_,
+                              .filters = nullptr,
+                              .headphones = headphones_,
+                              .speakers = nullptr};
+  const Filters hrtf = filters_for(order, {});
+  for (std::size_t reverb = 0; reverb < setup.layout.reverb_feeds; ++reverb)
+    setup.reverbs.push_back(
+        scene.reverb(reverb, order, sample_rate_hz_, options_.block_frames).to_ears(hrtf));
+  return std::make_unique<render::Renderer>(setup, kernels());
 }
 
 }  // namespace periphon::engine

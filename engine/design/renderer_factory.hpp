@@ -32,10 +32,13 @@ class RendererFactory {
 
   /// The same for content whose layout is fixed: it builds a scene's reverbs.
   void prepare_reverbs(const Content& content, const render::Layout& layout,
-                       const KeepGoing& keep_going) const;
+                       const KeepGoing& keep_going);
 
   /// Designs nothing, once choose_layout has seen the content.
   std::unique_ptr<render::Renderer> make(const render::Layout& layout);
+  /// For binaural output: from a scene's reverb feeds to the ears, as if through a field of that
+  /// order.
+  std::unique_ptr<render::Renderer> make_reverbs(LiveScene& scene, std::size_t order);
   std::size_t output_channels(const render::Layout& layout) const;
   /// The same for every layout.
   std::size_t latency_frames() const;

@@ -6,14 +6,18 @@
 
 namespace periphon::engine {
 
+class LiveScene;
+
 /// Rotates and decodes everything that has one layout. It outlives the inputs that feed it, so a
 /// room's tail rings across a seek or from one item into the next.
 class LayoutRenderer : public ActiveListMember<LayoutRenderer> {
  public:
-  /// A scene whose listener is animated turns the head further, and so needs one of its own.
   struct Key {
     render::Layout layout;
-    const void* turning_scene = nullptr;
+    /// A scene needs one of its own if its listener is animated, which turns the head further. So
+    /// do its reverbs, for a layout of their feeds.
+    std::shared_ptr<LiveScene> scene = nullptr;
+    std::size_t reverb_order = 0;
     bool operator==(const Key&) const = default;
   };
 

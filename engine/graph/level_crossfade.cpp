@@ -8,7 +8,11 @@ void run_path(LevelPath& path, const render::Planes& in, const LevelCrossfade::B
   const auto feed = [&](const render::Planes& out) {
     fade.process(out);
     renderers.add(*path.renderer);
-    path.renderer->feed(out, block.listener_turn);
+    const std::size_t dry = path.reverbs ? path.renderer->key().layout.channels() : out.channels;
+    path.renderer->feed(out.channel_range(0, dry), block.listener_turn);
+    if (!path.reverbs) return;
+    renderers.add(*path.reverbs);
+    path.reverbs->feed(out.channel_range(dry, out.channels - dry), std::nullopt);
   };
   path.stage.changes_nothing() ? feed(in)
                                : feed(path.stage.process(in, block.head, block.applied_gain));

@@ -10,6 +10,7 @@ namespace periphon::engine {
 struct LevelPath {
   render::ChannelStage stage;
   std::shared_ptr<LayoutRenderer> renderer;
+  std::shared_ptr<LayoutRenderer> reverbs = nullptr;  ///< For that layout's reverb feeds, if any.
 };
 
 /// Applies the downmix and DRC. A change is cross-faded here, ahead of the filters, so it waits for

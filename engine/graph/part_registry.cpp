@@ -18,6 +18,12 @@ std::optional<Buses> buses_of(const Content& content, RendererFactory& factory) 
   return buses_for(*content.scene, content.layout, factory.destination(true));
 }
 
+std::unique_ptr<render::Renderer> make_renderer(const LayoutRenderer::Key& key,
+                                                RendererFactory& factory) {
+  return key.layout.reverb_feeds > 0 ? factory.make_reverbs(*key.scene, key.reverb_order)
+                                     : factory.make(key.layout);
+}
+
 /// Returns all that there were, so that the caller frees the unused ones with no lock held.
 /// The audio thread activates a part only through an owner, so one with no owner stays inactive.
 template <class Part>
@@ -58,15 +64,21 @@ std::unique_ptr<LevelPath> PartRegistry::make_level_path(const Content& content,
   const std::size_t block_frames = settings.factory->options().block_frames;
   render::ChannelPlan plan = plan_for(content, settings.levels, *settings.factory);
   const bool turns = content.scene && content.scene->model().listener_node;
-  const LayoutRenderer::Key key{plan.layout, turns ? content.scene.get() : nullptr};
-  auto renderer = find_or_build(
-      renderers_, [&](const auto& other) { return other->key() == key; },
-      [&](const Settings& now) {
-        return std::make_shared<LayoutRenderer>(key, now.factory->make(key.layout), rate_hz,
-                                                block_frames);
-      });
-  return std::make_unique<LevelPath>(
-      LevelPath{{std::move(plan), rate_hz, block_frames, kernels()}, std::move(renderer)});
+  const auto renderer_for = [&](const LayoutRenderer::Key& key) {
+    return find_or_build(
+        renderers_, [&](const auto& other) { return other->key() == key; },
+        [&](const Settings& now) {
+          return std::make_shared<LayoutRenderer>(key, make_renderer(key, *now.factory), rate_hz,
+                                                  block_frames);
+        });
+  };
+  render::Layout dry = plan.layout;
+  const std::size_t feeds = std::exchange(dry.reverb_feeds, 0);
+  return std::make_unique<LevelPath>(LevelPath{
+      {std::move(plan), rate_hz, block_frames, kernels()},
+      renderer_for({dry, turns ? content.scene : nullptr}),
+      feeds > 0 ? renderer_for({{std::nullopt, 0, 0, feeds}, content.scene, dry.order.value_or(0)})
+                : nullptr});
 }
 
 std::size_t PartRegistry::output_channels(const Content& content, const Levels& levels) const {
@@ -114,7 +126,7 @@ void PartRegistry::set_factory(std::shared_ptr<RendererFactory> factory) {
   lock.unlock();
   if (present->options().target != Target::binaural) return;
   for (const auto& renderer : renderers)
-    renderer->filters().offer(present->make(renderer->key().layout));
+    renderer->filters().offer(make_renderer(renderer->key(), *present));
   latency_frames_ = present->latency_frames();
 }
 

@@ -34,22 +34,28 @@ bool RenderGraph::render(const render::ListenerState& listener, const render::Pl
 void RenderGraph::reset(Inlet& inlet) PERIPHON_NONBLOCKING {
   inlet.last_block = 0;
   inlet.chain->reset();
-  inlet.chain->levels().path().renderer->reset();
+  const LevelPath& path = inlet.chain->levels().path();
+  path.renderer->reset();
+  if (path.reverbs) path.reverbs->reset();
   chains_.keep_if([&](const ContentChain& chain) { return &chain != inlet.chain.get(); });
   renderers_.keep_if([&](const LayoutRenderer& renderer) {
-    return &renderer != inlet.chain->levels().path().renderer.get();
+    return &renderer != path.renderer.get() && &renderer != path.reverbs.get();
   });
 }
 
 std::size_t RenderGraph::memory_frames(const Inlet& inlet) PERIPHON_NONBLOCKING {
   const LevelPath& path = inlet.chain->levels().path();
-  return path.renderer->filters().renderer().tail_frames() + inlet.chain->tail_frames() +
+  // The reverbs' tails have the HRTF filters in them.
+  return (path.reverbs ? path.reverbs : path.renderer)->filters().renderer().tail_frames() +
+         inlet.chain->tail_frames() +
          std::max(path.stage.memory_frames(),
                   inlet.scene_mixer ? inlet.scene_mixer->memory_frames() : 0);
 }
 
 std::size_t RenderGraph::period_frames(const Inlet& inlet) PERIPHON_NONBLOCKING {
-  return inlet.chain->levels().path().renderer->filters().renderer().period_frames();
+  const LevelPath& path = inlet.chain->levels().path();
+  return std::max(path.renderer->filters().renderer().period_frames(),
+                  path.reverbs ? path.reverbs->filters().renderer().period_frames() : 0);
 }
 
 }  // namespace periphon::engine

@@ -40,10 +40,12 @@ std::vector<std::size_t> channels_of(const Content& content,
   return channels;
 }
 
-/// The whole field follows the first group that touches it, and its level is W's.
+/// The whole field, with any reverb feeds, follows the first group that touches it, and its level
+/// is W's.
 void add_compressors(const codecs::DrcSet& set, const Content& content, double file_rate_ratio,
                      std::vector<render::CompressorSetup>& compressors) {
   bool field_taken = false;
+  const std::size_t first_feed = content.channels() - content.layout.reverb_feeds;
   for (const codecs::DrcGroup& group : set.groups) {
     if (group.offset_db == 0 && std::ranges::all_of(group.bands, [](const codecs::DrcBand& band) {
           return band.characteristic == 0;
@@ -51,11 +53,14 @@ void add_compressors(const codecs::DrcSet& set, const Content& content, double f
       continue;
     render::CompressorSetup setup{{}, {}, group.cut_scale, group.boost_scale, group.offset_db};
     for (const std::size_t channel : channels_of(content, group.channels)) {
+      if (channel >= first_feed) break;
       if (channel >= content.field_channels) {
         setup.channels.push_back({channel, share_of(content, channel)});
       } else if (!std::exchange(field_taken, true)) {
         for (std::size_t acn = 0; acn < content.field_channels; ++acn)
           setup.channels.push_back({acn, acn == 0 ? 1.0F : 0.0F});
+        for (std::size_t feed = first_feed; feed < content.channels(); ++feed)
+          setup.channels.push_back({feed, 0});
       }
     }
     for (const codecs::DrcBand& band : group.bands) {

@@ -132,7 +132,11 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
 void Source::open_scene(const Input& input, const Use& use) {
   const auto& model = reader_->description().scene;
   if (!model->fault.empty() && !use.only_info) throw codecs::FileError(model->fault);
-  follow(std::make_shared<LiveScene>(model, input.scene, name_, notices_));
+  using Channels = LiveScene::Channels;
+  follow(std::make_shared<LiveScene>(model, input.scene, name_, notices_,
+                                     use.decoded   ? Channels::own
+                                     : use.endless ? Channels::shared_with_triggers
+                                                   : Channels::shared));
   layout_ = scene_->layout();
   if (!decoded_) return;
   scene_.reset();
@@ -145,7 +149,12 @@ void Source::follow(const std::shared_ptr<LiveScene>& scene) {
       own->media.size() != scene->model().media.size())
     throw InputError(name_ + ": has changed since it was opened; play it again");
   scene_ = scene;
-  reader_->follow(scene->media_starts());
+  reader_->follow(scene->media_starts(), scene->sharing());
+  mixer_.reset();
+}
+
+std::size_t Source::channels() const {
+  return scene_ ? scene_->sharing().channels : placed_channels() + layout_.head_locked_channels;
 }
 
 std::vector<std::filesystem::path> Source::other_files() const {
@@ -233,6 +242,7 @@ codecs::Matrix Source::channel_matrix(const codecs::Part& part) const {
 }
 
 codecs::Matrix Source::input_matrix(const codecs::Part& part) const {
+  if (scene_ && !scene_->model().media.empty()) return channel_matrix(part);
   return channel_matrix(part) * part.to_channels;
 }
 

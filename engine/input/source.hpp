@@ -14,8 +14,8 @@ namespace periphon::engine {
 class Source final : public codecs::Stream {
  public:
   struct Use {
-    bool decoded = false;    ///< The file's own channels pass by as if they were all head-locked.
-    bool endless = false;    ///< A scene that loops or waits goes on for ever.
+    bool decoded = false;  ///< The file's own channels pass by as if they were all head-locked.
+    bool endless = false;  ///< A scene that loops or waits goes on for ever, and can be triggered.
     bool only_info = false;  ///< A scene that cannot be played is no error.
   };
 
@@ -67,10 +67,7 @@ class Source final : public codecs::Stream {
   void set_range(const Input& input, bool endless);
   codecs::Meaning meaning_of(const codecs::Part& part) const;
   render::Layout layout_of(const codecs::Part& part) const;
-  std::size_t channels() const {
-    return scene_ ? reader_->description().scene->channels
-                  : placed_channels() + layout_.head_locked_channels;
-  }
+  std::size_t channels() const;
   std::size_t placed_channels() const {
     return speakers_.empty() ? layout_.field_channels() : speakers_.size();
   }

@@ -4,6 +4,7 @@
 #include "base/decibels.hpp"
 #include "base/file_errors.hpp"
 #include "base/frames.hpp"
+#include "base/kernels.hpp"
 #include "base/notice_sink.hpp"
 #include "base/range_checks.hpp"
 #include "codecs/sound_writer.hpp"
@@ -122,13 +123,15 @@ std::optional<WrittenFile> render_in(BatchResources& resources, const Input& inp
     const auto gain = loudness_gain(render, options, resources.notices());
     if (!gain) return std::nullopt;
     float peak = 0;
-    const auto done = render.run({.gain = *gain * gain_of(options.gain_db).value_or(1),
-                                  .limit = options.bits != 32 || !codecs::holds_float(output),
-                                  .live = true},
-                                 [&](render::ConstPlanes audio) {
-                                   peak = std::max(peak, peak_of(audio));
-                                   writer->write(to_block(audio));
-                                 });
+    const auto done =
+        render.run({.gain = *gain * gain_of(options.gain_db).value_or(1),
+                    .limit = options.bits != 32 || !codecs::holds_float(output),
+                    .live = true},
+                   [&](render::ConstPlanes audio) {
+                     for (std::size_t channel = 0; channel < audio.channels; ++channel)
+                       peak = std::max(peak, kernels().peak(audio[channel], audio.frames));
+                     writer->write(to_block(audio));
+                   });
     if (!done) return std::nullopt;
     writer->finish();
     report_peaks(peak, done->lowest_gain, options, notices);

@@ -21,6 +21,7 @@ Buses buses_for(const LiveScene& scene, const render::Layout& layout,
   }
   if (has_diffuse(scene.model())) buses.diffuse_channels = buses.source_channels();
   if (buses.layout.order) buses.reverbs = scene.model().reverbs.size();
+  if (destination.target == Target::binaural) buses.layout.reverb_feeds = buses.reverbs;
   return buses;
 }
 

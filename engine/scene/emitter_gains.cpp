@@ -10,8 +10,6 @@ using Kind = codecs::Emitter::Kind;
 
 /// Points this far apart merge into a patch at order 5, and over any usual layout.
 constexpr double patch_step_degrees = 20;
-/// Inside this a source spreads all round, or it would flip as it passed through the head.
-constexpr double head_radius_metres = 0.1;
 
 void scale(float* gains, std::size_t count, double factor) {
   for (std::size_t index = 0; index < count; ++index) gains[index] *= static_cast<float>(factor);

@@ -14,11 +14,6 @@ EmitterMixer::EmitterMixer(const LiveScene& scene, const Buses& buses,
       rows_(rows_per_emitter * memories_.size(), buses.channels()),
       work_(2, buses.channels()) {}
 
-std::int64_t EmitterMixer::frame_at(double seconds) const {
-  // Rounds up without std::ceil, which is a call on plain x86-64. Times are never negative.
-  return static_cast<std::int64_t>(std::min(seconds, 1e10) * rate_hz_ + (1 - 1e-4));
-}
-
 const float* EmitterMixer::gains_of(const Context& context, std::size_t block) {
   float* gains = rows_[rows_per_emitter * context.emitter + block % 2];
   if (std::exchange(memories_[context.emitter].blocks[block % 2], block) != block)
@@ -62,31 +57,31 @@ void EmitterMixer::add_run(const Context& context, std::size_t block, const floa
   kernels_.spread(signal + offset, from, to, buses.frame_range(offset, count));
 }
 
-bool EmitterMixer::holds_still(const codecs::Emitter& emitter, std::size_t number,
-                               std::int64_t first_frame, std::size_t frames) const {
-  const codecs::SceneBlock& block = emitter.blocks[number];
-  return frame_at(block.settled_seconds) < first_frame &&
-         frame_at(std::min(block.end_seconds, scene_.objects[emitter.object].end_seconds)) >=
-             first_frame + static_cast<std::int64_t>(frames);
+bool EmitterMixer::holds_still(const EmitterBlock& input, std::size_t number,
+                               std::size_t frames) const {
+  const codecs::SceneBlock& block = scene_.emitters[input.emitter].blocks[number];
+  return frame_at(block.settled_seconds) < input.first_frame &&
+         frame_at(std::min(block.end_seconds, input.span.end_seconds)) >=
+             input.first_frame + static_cast<std::int64_t>(frames);
 }
 
-void EmitterMixer::add(std::size_t index, const float* signal, std::int64_t first_frame,
-                       const ObjectTracker& objects, const render::Quaternion& head,
-                       bool head_turned, render::Planes buses) PERIPHON_NONBLOCKING {
+void EmitterMixer::add(const EmitterBlock& input, ObjectTracker& objects,
+                       const render::Quaternion& head, bool head_turned, render::Planes buses)
+    PERIPHON_NONBLOCKING {
+  const auto& [index, signal, first_frame, span] = input;
   const codecs::Emitter& emitter = scene_.emitters[index];
-  const codecs::SceneObject& model = scene_.objects[emitter.object];
-  const Context context{index, objects[emitter.object], head};
+  const Context context{index, objects.state(emitter.object), head};
   Memory& memory = memories_[index];
   for (std::size_t& block : memory.blocks) {
     if (block != no_block &&
-        (objects.changed(emitter.object) ||
+        (memory.end_frame != first_frame || objects.changed(emitter.object) ||
          (head_turned && gains_.follows_head(emitter.blocks[block], context.object))))
       block = no_block;
   }
   const bool continues = memory.end_frame == first_frame && memory.last_block != no_block;
-  if (continues && holds_still(emitter, memory.last_block, first_frame, buses.frames)) {
+  if (continues && holds_still(input, memory.last_block, buses.frames)) {
     const float* gains = gains_of(context, memory.last_block);
-    kernels_.spread(signal, last_gains(index), gains, buses);
+    if (!is_silent(signal, buses.frames)) kernels_.spread(signal, last_gains(index), gains, buses);
     std::copy_n(gains, buses.channels, last_gains(index));
     memory.end_frame += static_cast<std::int64_t>(buses.frames);
     return;
@@ -103,8 +98,8 @@ void EmitterMixer::add(std::size_t index, const float* signal, std::int64_t firs
   memory.end_frame = first_frame + static_cast<std::int64_t>(buses.frames);
   memory.last_block = no_block;
 
-  const std::int64_t end = std::min(memory.end_frame, frame_at(model.end_seconds));
-  std::int64_t frame = std::max(first_frame, frame_at(model.start_seconds));
+  const std::int64_t end = std::min(memory.end_frame, frame_at(span.end_seconds));
+  std::int64_t frame = std::max(first_frame, frame_at(span.start_seconds));
   auto block = std::ranges::partition_point(emitter.blocks, [&](const codecs::SceneBlock& one) {
     return frame_at(one.end_seconds) <= frame;
   });

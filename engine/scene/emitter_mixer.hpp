@@ -2,6 +2,7 @@
 
 #include "render/nonblocking.hpp"
 #include "scene/emitter_gains.hpp"
+#include "scene/scene_frames.hpp"
 
 namespace periphon::engine {
 
@@ -11,10 +12,9 @@ class EmitterMixer {
   EmitterMixer(const LiveScene& scene, const Buses& buses, const Destination& destination,
                std::size_t sample_rate_hz);
 
-  /// Adds one block of one emitter. Real-time safe.
-  void add(std::size_t index, const float* signal, std::int64_t first_frame,
-           const ObjectTracker& objects, const render::Quaternion& head, bool head_turned,
-           render::Planes buses) PERIPHON_NONBLOCKING;
+  /// Real-time safe.
+  void add(const EmitterBlock& input, ObjectTracker& objects, const render::Quaternion& head,
+           bool head_turned, render::Planes buses) PERIPHON_NONBLOCKING;
 
   void reset() { std::ranges::fill(memories_, Memory{}); }
 
@@ -34,16 +34,14 @@ class EmitterMixer {
     const render::Quaternion& head;
   };
 
-  /// The first at or after that time.
-  std::int64_t frame_at(double seconds) const;
+  std::int64_t frame_at(double seconds) const { return first_frame_from(seconds, rate_hz_); }
   float* last_gains(std::size_t emitter) { return rows_[rows_per_emitter * emitter + 2]; }
   const float* gains_of(const Context& context, std::size_t block);
   /// `moving` keeps to the line of a move even just outside it, as the start of a ramp needs.
   void gains_at(const Context& context, std::size_t number, std::int64_t frame, float* out,
                 bool moving = false);
   /// Whether its metadata stays as it is over these frames, as it mostly does.
-  bool holds_still(const codecs::Emitter& emitter, std::size_t number, std::int64_t first_frame,
-                   std::size_t frames) const;
+  bool holds_still(const EmitterBlock& input, std::size_t number, std::size_t frames) const;
   /// Frames over which the gains move in one straight line.
   void add_run(const Context& context, std::size_t block, const float* signal,
                std::int64_t first_frame, std::int64_t start, std::int64_t stop,

@@ -1,7 +1,7 @@
 #include "scene/live_scene.hpp"
 
-#include "base/kernels.hpp"
 #include "codecs/letter_case.hpp"
+#include "codecs/scene_schedule.hpp"
 #include "tracking/pose_conversions.hpp"
 
 namespace periphon::engine {
@@ -15,17 +15,17 @@ constexpr double farthest = 1e9;
 }  // namespace
 
 LiveScene::LiveScene(std::shared_ptr<const codecs::Scene> model, SceneOptions options,
-                     std::string name, NoticeSink notices)
+                     std::string name, NoticeSink notices, Channels channels)
     : model_(std::move(model)),
       options_(std::move(options)),
       name_(std::move(name)),
-      starts_(std::make_shared<codecs::MediaStarts>(
-          codecs::MediaStarts{std::vector<std::atomic<double>>(model_->media.size())})),
+      starts_(std::make_shared<codecs::MediaStarts>()),
       states_(model_->objects.size()),
       notices_(std::move(notices)) {
   if (options_.min_importance < 0 || options_.min_importance > 10 ||
       !(options_.duck_db >= 0 && options_.duck_db <= 100))
     throw UsageError("the importance or the ducking is out of range; use 0 to 10, and 0 to 100 dB");
+  starts_->seconds = std::vector<std::atomic<double>>(model_->media.size());
   for (std::size_t media = 0; media < model_->media.size(); ++media)
     starts_->seconds[media] = model_->media[media].start_seconds.value_or(codecs::unbounded);
   for (std::size_t index = 0; index < states_.size(); ++index) {
@@ -46,6 +46,10 @@ LiveScene::LiveScene(std::shared_ptr<const codecs::Scene> model, SceneOptions op
     notices_.say(NoticeCode::value_clamped,
                  fmt::format("it allows ducking by only {} dB", model_->max_ducking_db));
   options_.duck_db = std::min(options_.duck_db, model_->max_ducking_db);
+  sharing_ =
+      channels == Channels::own
+          ? codecs::own_channels(*model_)
+          : codecs::shared_channels(*model_, *starts_, channels == Channels::shared_with_triggers);
 }
 
 std::size_t LiveScene::find(const std::string& id) const {
@@ -122,6 +126,7 @@ double LiveScene::apply(const ObjectChange& change, bool playing) {
       states_[other].properties[on] = 0;
     }
   }
+  ++properties_stamp_;
   if (property == on && value == 1 && is_waiting(index)) start(index, 0, playing);
   return value;
 }
@@ -175,19 +180,13 @@ bool LiveScene::has_field() const {
          std::ranges::count(model_->emitters, Kind::component, &codecs::Emitter::kind) > 0;
 }
 
-std::shared_ptr<const render::ReverbFilters> LiveScene::reverb_filters(std::size_t reverb,
-                                                                       std::size_t order,
-                                                                       std::size_t sample_rate_hz,
-                                                                       std::size_t block_frames) {
+ReverbDesign& LiveScene::reverb(std::size_t index, std::size_t order, std::size_t sample_rate_hz,
+                                std::size_t block_frames) {
+  const ReverbDesign::Setup setup{index, order, sample_rate_hz, block_frames};
   const std::lock_guard lock(reverb_mutex_);
-  auto& filters = reverbs_[{reverb, order, sample_rate_hz, block_frames}];
-  if (filters) return filters;
-  std::vector<render::ReverbBand> bands;
-  for (const auto& band : model_->reverbs[reverb].bands)
-    bands.push_back({band.hz, band.rt60_seconds, band.dsr_db});
-  return filters = std::make_shared<render::ReverbFilters>(
-             bands, model_->reverbs[reverb].predelay_seconds, reverb, order, sample_rate_hz,
-             block_frames, kernels());
+  auto& design = reverbs_[setup];
+  if (!design) design = ReverbDesign::shared(model_->reverbs[index], setup);
+  return *design;
 }
 
 }  // namespace periphon::engine

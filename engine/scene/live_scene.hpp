@@ -1,6 +1,5 @@
 #pragma once
 
-#include <deque>
 #include <map>
 #include <mutex>
 
@@ -10,7 +9,7 @@
 #include "periphon/scene.hpp"
 #include "render/layout.hpp"
 #include "render/nonblocking.hpp"
-#include "render/reverb.hpp"
+#include "scene/reverb_design.hpp"
 
 namespace periphon::engine {
 
@@ -22,9 +21,12 @@ inline constexpr std::array<const char*, codecs::property_count> property_names{
 /// A scene, and what has been done to it. Every renderer of it shares this.
 class LiveScene final : public SceneControls {
  public:
+  /// How the channels of a scene with media reach its mixers.
+  enum class Channels { own, shared, shared_with_triggers };
+
   /// Applies the options' changes. Throws UsageError.
   LiveScene(std::shared_ptr<const codecs::Scene> model, SceneOptions options, std::string name,
-            NoticeSink notices);
+            NoticeSink notices, Channels channels = Channels::own);
 
   double set(const ObjectChange& change) override { return apply(change, true); }
   double get(const std::string& id, const std::string& key) const override;
@@ -34,7 +36,10 @@ class LiveScene final : public SceneControls {
   const SceneOptions& options() const { return options_; }
   const std::shared_ptr<codecs::MediaStarts>& media_starts() const { return starts_; }
 
-  /// These three are real-time safe.
+  const codecs::ChannelSharing& sharing() const { return sharing_; }
+
+  /// These four are real-time safe. The first grows after any object's properties have changed.
+  std::uint64_t properties_stamp() const noexcept { return properties_stamp_.load(); }
   Properties properties(std::size_t object) const PERIPHON_NONBLOCKING;
   std::optional<Place> try_place(std::size_t object) const noexcept {
     return states_[object].place.try_load();
@@ -47,10 +52,9 @@ class LiveScene final : public SceneControls {
   /// Whether it needs a field even where its sources go straight to loudspeakers.
   bool has_field() const;
 
-  /// Made once for each order, rate and block, as it is slow.
-  std::shared_ptr<const render::ReverbFilters> reverb_filters(std::size_t reverb, std::size_t order,
-                                                              std::size_t sample_rate_hz,
-                                                              std::size_t block_frames);
+  /// Kept for as long as the scene is.
+  ReverbDesign& reverb(std::size_t index, std::size_t order, std::size_t sample_rate_hz,
+                       std::size_t block_frames);
 
  private:
   struct State {
@@ -68,12 +72,14 @@ class LiveScene final : public SceneControls {
   SceneOptions options_;
   std::string name_;
   std::shared_ptr<codecs::MediaStarts> starts_;
-  std::deque<State> states_;
+  codecs::ChannelSharing sharing_;
+  std::vector<State> states_;
+  std::atomic<std::uint64_t> properties_stamp_{1};
 
   std::mutex change_mutex_;
   NoticeSink notices_;
   std::mutex reverb_mutex_;
-  std::map<std::array<std::size_t, 4>, std::shared_ptr<const render::ReverbFilters>> reverbs_;
+  std::map<ReverbDesign::Setup, std::shared_ptr<ReverbDesign>> reverbs_;
 };
 
 }  // namespace periphon::engine

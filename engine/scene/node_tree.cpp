@@ -61,38 +61,47 @@ Quaternion from_axes(Vector x, Vector y, Vector z) {
 }  // namespace
 
 NodeTree::NodeTree(const std::vector<codecs::SceneNode>& nodes)
-    : nodes_(nodes), transforms_(nodes.size()) {
-  for (const codecs::SceneNode& node : nodes)
-    animated_ = animated_ || node.translation.seconds.size() + node.rotation.seconds.size() +
-                                     node.scale.seconds.size() >
-                                 3;
-  compute(0);
-}
-
-void NodeTree::go_to(double seconds) PERIPHON_NONBLOCKING {
-  if (animated_) compute(seconds);
-}
-
-void NodeTree::compute(double seconds) {
-  for (std::size_t index = 0; index < nodes_.size(); ++index) {
-    const codecs::SceneNode& node = nodes_[index];
-    Transform& own = transforms_[index];
-    if (const auto& matrix = node.matrix) {
-      for (std::size_t column = 0; column < 4; ++column)
-        own[column] = {(*matrix)[4 * column], (*matrix)[4 * column + 1], (*matrix)[4 * column + 2]};
-    } else {
-      const Quaternion turn = unit_quaternion(value_at(node.rotation, seconds, true));
-      const Values scale = value_at(node.scale, seconds, false);
-      const Values shift = value_at(node.translation, seconds, false);
-      own = {rotate(turn, {scale[0], 0, 0}), rotate(turn, {0, scale[1], 0}),
-             rotate(turn, {0, 0, scale[2]}), Vector{shift[0], shift[1], shift[2]}};
-    }
-    if (!node.parent) continue;
-    const Transform& above = transforms_[*node.parent];
-    for (Vector& column : own)
-      column = above[0] * column.x + above[1] * column.y + above[2] * column.z;
-    own[3] = own[3] + above[3];
+    : nodes_(nodes),
+      moves_(nodes.size()),
+      times_(nodes.size()),
+      path_(nodes.size()),
+      transforms_(nodes.size()) {
+  for (std::size_t index = 0; index < nodes.size(); ++index) {
+    const codecs::SceneNode& node = nodes[index];
+    const std::size_t keys =
+        node.translation.seconds.size() + node.rotation.seconds.size() + node.scale.seconds.size();
+    moves_[index] = keys > 3 || (node.parent && moves_[*node.parent] != 0) ? 1 : 0;
+    compute(0, index);
   }
+}
+
+void NodeTree::follow(double seconds, std::size_t node) PERIPHON_NONBLOCKING {
+  std::size_t depth = 0;
+  for (std::optional<std::size_t> next = node;
+       next && moves_[*next] != 0 && times_[*next] != seconds; next = nodes_[*next].parent)
+    path_[depth++] = *next;
+  while (depth > 0) compute(seconds, path_[--depth]);
+}
+
+void NodeTree::compute(double seconds, std::size_t index) {
+  times_[index] = seconds;
+  const codecs::SceneNode& node = nodes_[index];
+  Transform& own = transforms_[index];
+  if (const auto& matrix = node.matrix) {
+    for (std::size_t column = 0; column < 4; ++column)
+      own[column] = {(*matrix)[4 * column], (*matrix)[4 * column + 1], (*matrix)[4 * column + 2]};
+  } else {
+    const Quaternion turn = unit_quaternion(value_at(node.rotation, seconds, true));
+    const Values scale = value_at(node.scale, seconds, false);
+    const Values shift = value_at(node.translation, seconds, false);
+    own = {rotate(turn, {scale[0], 0, 0}), rotate(turn, {0, scale[1], 0}),
+           rotate(turn, {0, 0, scale[2]}), Vector{shift[0], shift[1], shift[2]}};
+  }
+  if (!node.parent) return;
+  const Transform& above = transforms_[*node.parent];
+  for (Vector& column : own)
+    column = above[0] * column.x + above[1] * column.y + above[2] * column.z;
+  own[3] = own[3] + above[3];
 }
 
 Vector NodeTree::place_of(std::optional<std::size_t> node) const PERIPHON_NONBLOCKING {

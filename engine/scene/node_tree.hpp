@@ -12,7 +12,10 @@ class NodeTree {
   /// The nodes must outlive it. It starts at time 0.
   explicit NodeTree(const std::vector<codecs::SceneNode>& nodes);
 
-  void go_to(double seconds) PERIPHON_NONBLOCKING;
+  /// Brings that node, and those above it, to that time. The rest stay as they were.
+  void go_to(double seconds, std::optional<std::size_t> node) {
+    if (node && moves_[*node] != 0 && times_[*node] != seconds) follow(seconds, *node);
+  }
 
   /// No node is the origin, facing the front.
   render::Vector place_of(std::optional<std::size_t> node) const PERIPHON_NONBLOCKING;
@@ -23,10 +26,13 @@ class NodeTree {
   /// Where the three axes and the origin go, in glTF's axes.
   using Transform = std::array<render::Vector, 4>;
 
-  void compute(double seconds);
+  void follow(double seconds, std::size_t node) PERIPHON_NONBLOCKING;
+  void compute(double seconds, std::size_t index);
 
   const std::vector<codecs::SceneNode>& nodes_;
-  bool animated_ = false;
+  std::vector<char> moves_;  ///< Whether it, or one above it, is animated.
+  std::vector<double> times_;
+  std::vector<std::size_t> path_;  ///< Room for follow().
   std::vector<Transform> transforms_;
 };
 

@@ -15,15 +15,13 @@ constexpr std::size_t at(Property property) { return static_cast<std::size_t>(pr
 
 }  // namespace
 
-void ObjectTracker::Glide::follow(double wanted, double rate) {
-  value = std::abs(wanted - value) < 1e-5 || rate == 1 ? wanted : value + rate * (wanted - value);
-}
-
 ObjectTracker::ObjectTracker(const LiveScene& scene, double block_seconds)
     : scene_(scene),
       block_seconds_(block_seconds),
+      glide_rate_(1 - std::exp(-block_seconds / glide_seconds)),
       nodes_(scene.model().nodes),
-      objects_(scene.model().objects.size()) {
+      objects_(scene.model().objects.size()),
+      details_(objects_.size()) {
   const auto& models = scene.model().objects;
   for (std::size_t index = 0; index < models.size(); ++index) {
     bool exempt = models[index].dialogue != 0;
@@ -33,92 +31,98 @@ ObjectTracker::ObjectTracker(const LiveScene& scene, double block_seconds)
   }
 }
 
-void ObjectTracker::follow_controls(std::size_t index, double rate) {
-  Object& object = objects_[index];
-  Properties wanted = scene_.properties(index);
-  double& gain = wanted[at(Property::gain)];
-  if (std::exchange(object.gain_db, gain) != gain) object.gain_factor = std::pow(10.0, gain / 20);
-  gain = object.gain_factor;
-  for (std::size_t property = 0; property < wanted.size(); ++property)
-    object.properties[property].follow(wanted[property], rate);
-  object.wanted_place = scene_.try_place(index).value_or(object.wanted_place);
-  object.place[0].follow(object.wanted_place.x, rate);
-  object.place[1].follow(object.wanted_place.y, rate);
-  object.place[2].follow(object.wanted_place.z, rate);
+void ObjectTracker::begin_block(double seconds, render::Vector head_place) PERIPHON_NONBLOCKING {
+  ++block_;
+  stamp_ = scene_.properties_stamp();
+  seconds_ = seconds;
+  const std::optional<std::size_t> node = scene_.model().listener_node;
+  nodes_.go_to(seconds, node);
+  listener_ = nodes_.place_of(node) + rotate(nodes_.turn_of(node), head_place);
 }
 
-void ObjectTracker::follow_dialogue(double seconds, render::ConstPlanes in) {
-  quiet_seconds_ += block_seconds_;
-  for (const codecs::Emitter& emitter : scene_.model().emitters) {
-    const codecs::SceneObject& model = scene_.model().objects[emitter.object];
-    if (model.dialogue != 1 || seconds < model.start_seconds || seconds >= model.end_seconds)
-      continue;
-    double energy = 0;
-    for (std::size_t frame = 0; frame < in.frames; ++frame)
-      energy += in[emitter.channel][frame] * in[emitter.channel][frame];
-    if (energy * std::pow(objects_[emitter.object].state.gain, 2) >
-        dialogue_power * static_cast<double>(in.frames))
-      quiet_seconds_ = 0;
-  }
+render::Quaternion ObjectTracker::turn_of(std::optional<std::size_t> node) PERIPHON_NONBLOCKING {
+  nodes_.go_to(seconds_, node);
+  return nodes_.turn_of(node);
+}
+
+void ObjectTracker::follow_dialogue(double energy) PERIPHON_NONBLOCKING {
+  quiet_seconds_ = energy > dialogue_power ? 0 : quiet_seconds_ + block_seconds_;
   const bool speaking = quiet_seconds_ < hold_seconds;
   ducking_.follow(speaking ? std::pow(10.0, -scene_.options().duck_db / 20) : 1,
                   1 - std::exp(-block_seconds_ / (speaking ? duck_seconds : recover_seconds)));
 }
 
-void ObjectTracker::locate(std::size_t index, render::Vector listener, ObjectState& state) const
-    PERIPHON_NONBLOCKING {
+// NOLINTNEXTLINE(misc-no-recursion): objects are nested 64 deep at most.
+void ObjectTracker::follow_properties(std::size_t index) PERIPHON_NONBLOCKING {
   const codecs::SceneObject& model = scene_.model().objects[index];
-  const auto& place = objects_[index].place;
-  const codecs::Triple& shift = state.offsets.cartesian;
-  state.from_listener = nodes_.place_of(model.node) +
-                        render::Vector{place[0].value + shift[0], place[1].value + shift[1],
-                                       place[2].value + shift[2]} -
-                        listener;
-  const double metres = length(state.from_listener);
-  const AttenuationHandler& custom = scene_.options().custom_attenuation;
-  if (custom && model.attenuation.model == codecs::Attenuation::Model::custom) {
-    // The host has promised that its callback is real-time safe.
-    PERIPHON_ASSUME_NONBLOCKING(state.distance_gain =
-                                    custom(index, metres, model.attenuation.parameters);)
-  } else {
-    state.distance_gain = distance_gain(model.attenuation, metres);
+  Object& object = objects_[index];
+  Details& own = details_[index];
+  Properties wanted = scene_.properties(index);
+  double& gain = wanted[at(Property::gain)];
+  if (std::exchange(own.gain_db, gain) != gain) own.gain_factor = std::pow(10.0, gain / 20);
+  gain = own.gain_factor;
+  bool settled = !model.parent;
+  for (std::size_t property = 0; property < wanted.size(); ++property) {
+    own.properties[property].follow(wanted[property], object.rate);
+    settled = settled && own.properties[property].value == wanted[property];
   }
-  if (!(std::abs(state.distance_gain) <= 1000)) state.distance_gain = 0;
+  object.settled_stamp = settled ? stamp_ : 0;
+
+  const auto now = [&](std::size_t property) { return own.properties[property].value; };
+  const double above = model.parent ? follow(*model.parent).gain : 1;
+  object.gain =
+      model.importance < scene_.options().min_importance
+          ? 0
+          : std::clamp(above * model.gain * now(at(Property::on)) * now(at(Property::gain)), -1e6,
+                       1e6);
+  own.head_locked = model.head_locked || (model.parent && details_[*model.parent].head_locked);
+  own.offsets = model.parent ? details_[*model.parent].offsets : Offsets{};
+  own.offsets.distance_factor *= now(at(Property::distance));
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    own.offsets.polar[axis] +=
+        model.polar_offset[axis] + (axis < 2 ? now(at(Property::azimuth) + axis) : 0);
+    own.offsets.cartesian[axis] += model.cartesian_offset[axis] + now(at(Property::x) + axis);
+  }
+  object.shift = {own.offsets.cartesian[0], own.offsets.cartesian[1], own.offsets.cartesian[2]};
 }
 
-void ObjectTracker::advance(double seconds, render::Vector head_place, render::ConstPlanes in)
-    PERIPHON_NONBLOCKING {
-  const codecs::Scene& scene = scene_.model();
-  const double rate =
-      std::exchange(started_, true) ? 1 - std::exp(-block_seconds_ / glide_seconds) : 1;
-  nodes_.go_to(seconds);
-  const render::Vector listener = nodes_.place_of(scene.listener_node) +
-                                  rotate(nodes_.turn_of(scene.listener_node), head_place);
-  if (scene_.options().duck_db > 0) follow_dialogue(seconds, in);
-
-  for (std::size_t index = 0; index < objects_.size(); ++index) {
-    const codecs::SceneObject& model = scene.objects[index];
-    Object& object = objects_[index];
-    follow_controls(index, rate);
-    const auto now = [&](std::size_t property) { return object.properties[property].value; };
-    ObjectState state = model.parent ? objects_[*model.parent].state : ObjectState{};
-    const double above = model.parent ? objects_[*model.parent].gain_above_ducking : 1;
-    object.gain_above_ducking =
-        model.importance < scene_.options().min_importance
-            ? 0
-            : std::clamp(above * model.gain * now(at(Property::on)) * now(at(Property::gain)), -1e6,
-                         1e6);
-    state.gain = object.gain_above_ducking * (object.ducks ? ducking_.value : 1);
-    state.head_locked = state.head_locked || model.head_locked;
-    state.offsets.distance_factor *= now(at(Property::distance));
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      state.offsets.polar[axis] +=
-          model.polar_offset[axis] + (axis < 2 ? now(at(Property::azimuth) + axis) : 0);
-      state.offsets.cartesian[axis] += model.cartesian_offset[axis] + now(at(Property::x) + axis);
-    }
-    if (model.place) locate(index, listener, state);
-    object.changed = std::exchange(object.state, state) != state;
+Location ObjectTracker::locate(std::size_t index) PERIPHON_NONBLOCKING {
+  const codecs::SceneObject& model = scene_.model().objects[index];
+  Object& object = follow(index);
+  if (const auto wanted = scene_.try_place(index)) object.wanted_place = *wanted;
+  auto& place = object.place;
+  place[0].follow(object.wanted_place.x, object.rate);
+  place[1].follow(object.wanted_place.y, object.rate);
+  place[2].follow(object.wanted_place.z, object.rate);
+  render::Vector at = render::Vector{place[0].value, place[1].value, place[2].value} + object.shift;
+  if (model.node) {
+    nodes_.go_to(seconds_, model.node);
+    at = nodes_.place_of(model.node) + at;
   }
+  Location location{at - listener_, length(at - listener_)};
+  const AttenuationHandler& custom = scene_.options().custom_attenuation;
+  if (model.attenuation.model == codecs::Attenuation::Model::custom && custom) {
+    // The host has promised that its callback is real-time safe.
+    PERIPHON_ASSUME_NONBLOCKING(location.distance_gain =
+                                    custom(index, location.metres, model.attenuation.parameters);)
+  } else {
+    location.distance_gain = distance_gain(model.attenuation, location.metres);
+  }
+  if (!(std::abs(location.distance_gain) <= 1000)) location.distance_gain = 0;
+  return location;
+}
+
+const ObjectState& ObjectTracker::state(std::size_t index) PERIPHON_NONBLOCKING {
+  Details& own = details_[index];
+  if (std::exchange(own.state_block, block_) == block_) return own.state;
+  ObjectState state{gain(index), own.offsets, own.head_locked, {}, 1};
+  if (scene_.model().objects[index].place) {
+    const Location location = locate(index);
+    state.from_listener = location.from_listener;
+    state.distance_gain = location.distance_gain;
+  }
+  own.changed = std::exchange(own.state, state) != state;
+  return own.state;
 }
 
 }  // namespace periphon::engine

@@ -19,51 +19,91 @@ struct ObjectState {
   bool operator==(const ObjectState&) const = default;
 };
 
-/// Follows a scene's controls, animations and dialogue from block to block, for one mixer. All
-/// but the constructor is real-time safe.
+/// Where an object that has a place is, from the listener.
+struct Location {
+  render::Vector from_listener;  ///< In metres and the scene's axes.
+  double metres = 0;
+  double distance_gain = 1;
+};
+
+/// Follows a scene's controls, animations and dialogue from block to block, for one mixer. It works
+/// only on the objects that are asked about, and one that was not asked about in the last block
+/// takes its controls as they are. All but the constructor is real-time safe.
 class ObjectTracker {
  public:
   ObjectTracker(const LiveScene& scene, double block_seconds);
 
-  /// `in` is the block's channels, and `head_place` is relative to the scene's listener.
-  void advance(double seconds, render::Vector head_place, render::ConstPlanes in)
-      PERIPHON_NONBLOCKING;
-
+  /// `seconds` is the block's end, and `head_place` is relative to the scene's listener.
+  void begin_block(double seconds, render::Vector head_place) PERIPHON_NONBLOCKING;
+  /// Once a block, before the rest, if the scene ducks. `energy` is that of a frame of dialogue.
+  void follow_dialogue(double energy) PERIPHON_NONBLOCKING;
   /// The next block takes the controls as they are.
-  void skip_glides() { started_ = false; }
+  void skip_glides() { ++block_; }
 
-  const ObjectState& operator[](std::size_t object) const { return objects_[object].state; }
-  bool changed(std::size_t object) const { return objects_[object].changed; }
-  const NodeTree& nodes() const { return nodes_; }
+  double gain_before_ducking(std::size_t object) { return follow(object).gain; }
+  double gain(std::size_t object) {
+    const Object& followed = follow(object);
+    return followed.gain * (followed.ducks ? ducking_.value : 1);
+  }
+  /// At most once a block for each object, and not as well as state().
+  Location locate(std::size_t object) PERIPHON_NONBLOCKING;
+
+  const ObjectState& state(std::size_t object) PERIPHON_NONBLOCKING;
+  /// Whether state() differs from the last time that it was asked for.
+  bool changed(std::size_t object) const { return details_[object].changed; }
+  render::Quaternion turn_of(std::optional<std::size_t> node) PERIPHON_NONBLOCKING;
 
  private:
   /// A control on its way to a new value.
   struct Glide {
     double value = 0;
-    void follow(double wanted, double rate);
+    void follow(double wanted, double rate) {
+      value =
+          std::abs(wanted - value) < 1e-5 || rate == 1 ? wanted : value + rate * (wanted - value);
+    }
   };
+  /// What every block reads, kept small for the cache's sake.
   struct Object {
-    std::array<Glide, codecs::property_count> properties;  ///< With the gain as a factor.
+    std::uint64_t block = 0;
+    /// The scene's stamp when its properties came to rest, or 0. Always 0 if it has a parent.
+    std::uint64_t settled_stamp = 0;
+    double rate = 1;  ///< Of this block's glides.
+    double gain = 0;
     std::array<Glide, 3> place;
     Place wanted_place;
+    render::Vector shift;
+    bool ducks = false;
+  };
+  struct Details {
+    std::array<Glide, codecs::property_count> properties;  ///< With the gain as a factor.
     double gain_db = 0;
     double gain_factor = 1;
-    double gain_above_ducking = 0;
-    bool ducks = false;
+    Offsets offsets;
+    bool head_locked = false;
+    std::uint64_t state_block = 0;
     ObjectState state;
     bool changed = true;
   };
 
-  void follow_controls(std::size_t index, double rate);
-  void follow_dialogue(double seconds, render::ConstPlanes in);
-  void locate(std::size_t index, render::Vector listener, ObjectState& state) const
-      PERIPHON_NONBLOCKING;
+  Object& follow(std::size_t index) {
+    Object& object = objects_[index];
+    if (object.block == block_) return object;
+    object.rate = std::exchange(object.block, block_) + 1 == block_ ? glide_rate_ : 1;
+    if (object.settled_stamp != stamp_) follow_properties(index);
+    return object;
+  }
+  void follow_properties(std::size_t index) PERIPHON_NONBLOCKING;
 
   const LiveScene& scene_;
   double block_seconds_;
+  double glide_rate_;
   NodeTree nodes_;
   std::vector<Object> objects_;
-  bool started_ = false;
+  std::vector<Details> details_;
+  std::uint64_t block_ = 1;
+  std::uint64_t stamp_ = 0;
+  double seconds_ = 0;
+  render::Vector listener_;
   double quiet_seconds_ = 1e9;  ///< Since dialogue was last heard.
   Glide ducking_{1};
 };

@@ -7,6 +7,9 @@
 // From a scene's metadata to where a sound is and how loud. All of it is real-time safe.
 namespace periphon::engine {
 
+/// Inside this a source spreads all round, or it would flip as it passed through the head.
+inline constexpr double head_radius_metres = 0.1;
+
 /// A patch of the sphere around the listener.
 struct Patch {
   double azimuth_degrees = 0;

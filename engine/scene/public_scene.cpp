@@ -53,8 +53,7 @@ SceneInfo::Object describe(const LiveScene& scene, std::size_t index, const Node
       object.name,
       object.kind,
       object.parent,
-      static_cast<std::size_t>(
-          std::ranges::count(scene.model().emitters, index, &codecs::Emitter::object)),
+      0,
       object.start_seconds,
       std::isfinite(object.end_seconds) ? std::optional(object.end_seconds) : std::nullopt,
       scene.properties(index)[0] != 0,
@@ -132,6 +131,7 @@ SceneInfo describe(const LiveScene& scene) {
   const NodeTree nodes(model.nodes);
   for (std::size_t index = 0; index < model.objects.size(); ++index)
     info.objects.push_back(describe(scene, index, nodes));
+  for (const codecs::Emitter& emitter : model.emitters) ++info.objects[emitter.object].channels;
   for (const codecs::Reverb& reverb : model.reverbs) {
     info.reverbs.push_back({{}, reverb.predelay_seconds});
     for (const auto& band : reverb.bands)

@@ -12,48 +12,108 @@ SceneMixer::SceneMixer(std::shared_ptr<const LiveScene> scene, const Buses& buse
       sample_rate_hz_(sample_rate_hz),
       objects_(*scene_, seconds_in(block_frames, sample_rate_hz)),
       emitters_(*scene_, buses, destination, sample_rate_hz),
+      points_(scene_->model(), buses, sample_rate_hz, block_frames),
+      sounding_(scene_->model().emitters.size()),
       buses_(buses.channels(), block_frames),
-      turned_(buses.layout.field_channels(), block_frames) {
+      turned_(buses.layout.field_channels(), block_frames),
+      fields_(scene_->model().objects.size()) {
   const codecs::Scene& model = scene_->model();
-  std::map<std::size_t, const codecs::Emitter*> last_components;
+  std::map<std::size_t, std::size_t> last_components;
   for (const codecs::Emitter& emitter : model.emitters) {
+    channels_.push_back(scene_->sharing().carriers[emitter.channel]);
     if (emitter.kind == codecs::Emitter::Kind::component && model.objects[emitter.object].node &&
         emitter.index < turned_.channels())
-      last_components[emitter.object] = &emitter;
+      last_components[emitter.object] = emitter.index;
   }
   for (const auto& [object, last] : last_components)
-    fields_.push_back(
-        {object, last->channel - last->index, last->index + 1,
-         render::Rotator(static_cast<std::size_t>(std::sqrt(last->index)), kernels())});
+    fields_[object] = std::make_unique<TurnedField>(TurnedField{
+        last + 1, render::Rotator(static_cast<std::size_t>(std::sqrt(last)), kernels())});
+  schedule();
+}
+
+void SceneMixer::schedule() PERIPHON_NONBLOCKING {
+  const codecs::Scene& model = scene_->model();
+  seen_triggers_ = scene_->media_starts()->triggers;
+  sounding_.set_all([&](std::size_t index) {
+    const codecs::Emitter& emitter = model.emitters[index];
+    if (emitter.blocks.empty()) return codecs::TimeSpan{codecs::unbounded, 0};
+    const codecs::TimeSpan span =
+        sounding_span(model.objects[emitter.object], *scene_->media_starts());
+    return codecs::TimeSpan{std::max(span.start_seconds, emitter.blocks.front().start_seconds),
+                            std::min(span.end_seconds, emitter.blocks.back().end_seconds)};
+  });
+}
+
+double SceneMixer::dialogue_energy(const render::ConstPlanes& in, double seconds)
+    PERIPHON_NONBLOCKING {
+  const codecs::Scene& model = scene_->model();
+  double loudest = 0;
+  for (const std::size_t index : sounding_.active()) {
+    const std::size_t object = model.emitters[index].object;
+    if (model.objects[object].dialogue != 1 || seconds >= sounding_[index].end_seconds) continue;
+    const float* signal = in[channels_[index]];
+    double energy = 0;
+    for (std::size_t frame = 0; frame < in.frames; ++frame) energy += signal[frame] * signal[frame];
+    const double gain = objects_.gain_before_ducking(object);
+    loudest = std::max(loudest, energy * gain * gain);
+  }
+  return loudest / static_cast<double>(in.frames);
+}
+
+/// A field's components come one after another from W, so one buffer holds them once turned.
+const float* SceneMixer::signal_of(std::size_t index, const render::ConstPlanes& in,
+                                   std::int64_t first_frame) PERIPHON_NONBLOCKING {
+  const codecs::Emitter& emitter = scene_->model().emitters[index];
+  TurnedField* field = fields_[emitter.object].get();
+  if (field == nullptr || emitter.kind != codecs::Emitter::Kind::component ||
+      emitter.index >= field->channels)
+    return in[channels_[index]];
+  if (emitter.index == 0) {
+    if (field->end_frame != first_frame) field->rotator.reset();
+    field->end_frame = first_frame + static_cast<std::int64_t>(in.frames);
+    field->rotator.process(in.channel_range(channels_[index], field->channels),
+                           inverse(objects_.turn_of(scene_->model().objects[emitter.object].node)),
+                           turned_.planes().channel_range(0, field->channels));
+  }
+  return turned_[emitter.index];
 }
 
 render::Planes SceneMixer::process(render::Planes in, std::int64_t first_frame,
                                    const render::ListenerState& listener) PERIPHON_NONBLOCKING {
-  const codecs::Scene& model = scene_->model();
-  objects_.advance(
-      seconds_in(first_frame + static_cast<std::int64_t>(in.frames) - 1, sample_rate_hz_),
-      listener.place, in);
-  listener_turn_ = objects_.nodes().turn_of(model.listener_node);
+  const std::int64_t end_frame = first_frame + static_cast<std::int64_t>(in.frames);
+  const double last_seconds = seconds_in(end_frame - 1, sample_rate_hz_);
+  if (seen_triggers_ != scene_->media_starts()->triggers) schedule();
+  sounding_.move_to(
+      {seconds_in(first_frame - 1, sample_rate_hz_), seconds_in(end_frame, sample_rate_hz_)},
+      [](std::size_t) {});
+  objects_.begin_block(last_seconds, listener.place);
+  if (scene_->options().duck_db > 0) objects_.follow_dialogue(dialogue_energy(in, last_seconds));
+  listener_turn_ = objects_.turn_of(scene_->model().listener_node);
   const render::Quaternion head = listener_turn_ * listener.head;
   const bool head_turned = std::exchange(head_, head) != head;
-  for (TurnedField& field : fields_) {
-    const render::Planes channels = in.channel_range(field.first_channel, field.channels);
-    copy(channels, turned_.planes());
-    field.rotator.process(turned_.planes().channel_range(0, field.channels),
-                          inverse(objects_.nodes().turn_of(model.objects[field.object].node)),
-                          channels);
+
+  const render::Planes buses = buses_.planes();
+  silence(buses);
+  points_.begin_block(buses);
+  for (const std::size_t index : sounding_.active()) {
+    if (points_.takes(index)) {
+      points_.add({index, in[channels_[index]], first_frame, sounding_[index]}, objects_);
+    } else {
+      emitters_.add({index, signal_of(index, in, first_frame), first_frame, sounding_[index]},
+                    objects_, head_, head_turned, buses);
+    }
   }
-  silence(buses_.planes());
-  for (std::size_t index = 0; index < model.emitters.size(); ++index)
-    emitters_.add(index, in[model.emitters[index].channel], first_frame, objects_, head_,
-                  head_turned, buses_.planes());
-  return buses_.planes();
+  points_.end_block();
+  return buses;
 }
 
 void SceneMixer::reset() PERIPHON_NONBLOCKING {
   objects_.skip_glides();
   emitters_.reset();
-  for (TurnedField& field : fields_) field.rotator.reset();
+  points_.reset();
+  for (const auto& field : fields_) {
+    if (field) field->rotator.reset();
+  }
 }
 
 std::optional<render::Quaternion> SceneMixer::listener_turn() const PERIPHON_NONBLOCKING {

@@ -4,17 +4,18 @@
 #include "render/nonblocking.hpp"
 #include "render/rotator.hpp"
 #include "scene/emitter_mixer.hpp"
+#include "scene/point_sources.hpp"
 
 namespace periphon::engine {
 
-/// Places a scene's channels on its buses, as they are at one time in the media. It has no tail.
-/// All but the constructor is real-time safe.
+/// Places a scene's channels on its buses, as they are at one time in the media. It has no tail,
+/// and works only on the emitters whose time it is. All but the constructor is real-time safe.
 class SceneMixer {
  public:
   SceneMixer(std::shared_ptr<const LiveScene> scene, const Buses& buses,
              const Destination& destination, std::size_t sample_rate_hz, std::size_t block_frames);
 
-  /// Returns the buses, and may overwrite `in`, which starts at that frame of the media.
+  /// Returns the buses. `in` starts at that frame of the media.
   render::Planes process(render::Planes in, std::int64_t first_frame,
                          const render::ListenerState& listener) PERIPHON_NONBLOCKING;
   /// The next block starts from the controls as they are, with no glide.
@@ -30,21 +31,30 @@ class SceneMixer {
  private:
   /// A field that turns with its node.
   struct TurnedField {
-    std::size_t object;
-    std::size_t first_channel;
     std::size_t channels;
     render::Rotator rotator;
+    std::int64_t end_frame = -1;
   };
+
+  void schedule() PERIPHON_NONBLOCKING;
+  /// That of the loudest emitter, in one frame.
+  double dialogue_energy(const render::ConstPlanes& in, double seconds) PERIPHON_NONBLOCKING;
+  const float* signal_of(std::size_t emitter, const render::ConstPlanes& in,
+                         std::int64_t first_frame) PERIPHON_NONBLOCKING;
 
   std::shared_ptr<const LiveScene> scene_;
   std::size_t sample_rate_hz_;
   ObjectTracker objects_;
   EmitterMixer emitters_;
+  PointSources points_;
+  codecs::ActiveSpans sounding_;  ///< Emitters.
+  std::uint64_t seen_triggers_ = 0;
+  std::vector<std::size_t> channels_;  ///< For each emitter.
   render::Quaternion listener_turn_;
   render::Quaternion head_;
   render::Buffer buses_;
   render::Buffer turned_;
-  std::vector<TurnedField> fields_;
+  std::vector<std::unique_ptr<TurnedField>> fields_;  ///< For each object, or null.
 };
 
 }  // namespace periphon::engine

@@ -7,9 +7,10 @@ SceneReverbs::SceneReverbs(LiveScene& scene, const Buses& buses, std::size_t sam
     : buses_(buses),
       decorrelator_(buses.diffuse_channels, sample_rate_hz),
       tail_frames_(buses.diffuse_channels > 0 ? decorrelator_.tail_frames() : 0) {
-  for (std::size_t reverb = 0; reverb < buses.reverbs; ++reverb) {
+  for (std::size_t reverb = 0; reverb < buses.reverbs_in_field(); ++reverb) {
     const auto filters =
-        scene.reverb_filters(reverb, buses.layout.order.value_or(0), sample_rate_hz, block_frames);
+        scene.reverb(reverb, buses.layout.order.value_or(0), sample_rate_hz, block_frames)
+            .to_field();
     reverbs_.emplace_back(*filters, block_frames);
     tail_frames_ = std::max(tail_frames_, filters->length_frames());
   }

@@ -5,8 +5,8 @@
 
 namespace periphon::engine {
 
-/// The parts of a scene that ring: its reverbs, and the decorrelator for its diffuse sound.
-/// All but the constructor is real-time safe.
+/// The parts of a scene that ring: the reverbs in its field, and the decorrelator for its diffuse
+/// sound. All but the constructor is real-time safe.
 class SceneReverbs {
  public:
   SceneReverbs(LiveScene& scene, const Buses& buses, std::size_t sample_rate_hz,
@@ -22,7 +22,7 @@ class SceneReverbs {
   Buses buses_;
   render::Decorrelator decorrelator_;
   std::size_t tail_frames_;
-  std::deque<render::Reverb> reverbs_;
+  std::vector<render::Reverb> reverbs_;
 };
 
 }  // namespace periphon::engine

@@ -1,5 +1,6 @@
 #include "render/convolver.hpp"
 
+#include <span>
 #include <utility>
 
 #include "render/fader.hpp"
@@ -7,12 +8,18 @@
 namespace periphon::render {
 namespace {
 
-/// Costs are counted in spectral products: one pair against one partition, for both ears.
-constexpr double transform_cost = 1.3;
+/// Costs are counted in spectral products: one pair against one partition, for two outputs.
+constexpr double square_cost = 1.0;
+constexpr double pass_cost = 0.35;
 /// A segment also copies its input, and pushes the others out of the cache.
 constexpr double segment_cost = 4;
-/// A transform cannot be split between blocks, so a longer one would stand out from its neighbours.
+/// After a change of filters, a segment takes three partitions to follow.
 constexpr std::size_t max_partition_blocks = 64;
+
+/// All partitions but the first are read only every other time.
+double product_cost(std::size_t partitions) {
+  return 1 + 0.6 * static_cast<double>(partitions - 1);
+}
 
 struct Cut {
   std::vector<SegmentShape> shapes;
@@ -29,7 +36,7 @@ Cut cheapest_cut(std::size_t taps, std::size_t block_frames, std::size_t partiti
     const std::size_t partitions =
         round_up(end_tap - first_tap, partition_frames) / partition_frames;
     return Cut{{{first_tap, partition_frames, partitions}},
-               segment_cost + static_cast<double>(partitions)};
+               segment_cost + product_cost(partitions)};
   };
   Cut best = up_to(taps);
   for (std::size_t next = 2 * partition_frames;
@@ -74,8 +81,8 @@ class Convolver::LateSegment {
         blocks_(segment.partition_frames() / block_frames),
         gathering_(segment.make_input()),
         gathered_(segment.make_input()),
-        finishing_(2, segment.partition_frames()),
-        playing_(2, segment.partition_frames()) {
+        finishing_(segment.outputs(), segment.partition_frames()),
+        playing_(finishing_) {
     share_out_steps();
   }
 
@@ -83,9 +90,10 @@ class Convolver::LateSegment {
     copy(in, gathering_.planes().frame_range(block_ * block_frames_, block_frames_));
     block_ = (block_ + 1) % blocks_;
     if (block_ == 0) gathering_.swap(gathered_);
-    const std::size_t last_pair = std::min(first_steps_[block_ + 1], segment_->pairs());
-    for (std::size_t pair = first_steps_[block_]; pair < last_pair; ++pair)
-      history_.transform(gathered_, pair);
+    for (const Task& task : tasks_in(block_)) {
+      if (task.work == Work::transform)
+        history_.transform(gathered_, task.index, task.first_step, task.end_step);
+    }
     add(filter(history_, block_), ears);
   }
 
@@ -113,37 +121,69 @@ class Convolver::LateSegment {
     for (Buffer* buffer : {&gathering_, &gathered_, &finishing_, &playing_})
       silence(buffer->planes());
     block_ = 0;
+    fade_ = {};
   }
 
  private:
-  /// Steps are numbered through the pairs' transforms, the tiles' products and the two ears.
-  /// Each goes to the block in which its middle would fall, if the work flowed evenly.
-  void share_out_steps() {
+  enum class Work { transform, multiply, finish };
+  /// Some steps of a pair's transform, of two outputs' products, or of an output's inverse.
+  struct Task {
+    Work work;
+    std::size_t index;
+    std::size_t first_step;
+    std::size_t end_step;
+  };
+
+  std::span<const Task> tasks_in(std::size_t block) const {
+    return {tasks_.data() + first_tasks_[block], tasks_.data() + first_tasks_[block + 1]};
+  }
+
+  template <class Visit>
+  void for_each_step(Visit visit) const {
     const FilterSegment& segment = *segment_;
-    const auto products = static_cast<double>(segment.terms());
-    std::vector<double> costs(segment.pairs(), transform_cost);
-    costs.insert(costs.end(), segment.tiles(), products / static_cast<double>(segment.tiles()));
-    costs.insert(costs.end(), 2, transform_cost);
-    const double total = products + transform_cost * static_cast<double>(segment.pairs() + 2);
-    double done = 0;
-    for (std::size_t block = 0, step = 0; block <= blocks_; ++block) {
-      const double due = total * static_cast<double>(block) / static_cast<double>(blocks_);
-      while (step < costs.size() && done + costs[step] / 2 < due) done += costs[step++];
-      first_steps_.push_back(step);
+    const std::size_t steps = segment.fft().steps();
+    const std::size_t squares = steps - segment.fft().light_steps();
+    const auto cost = [&](bool square) {
+      return (square ? square_cost : pass_cost) / static_cast<double>(squares);
+    };
+    const double product = product_cost(segment.shape().partitions) *
+                           static_cast<double>(segment.pairs()) * (segment.symmetric() ? 0.6 : 1) /
+                           static_cast<double>(segment.product_steps());
+    for (std::size_t step = 0; step < segment.pairs() * steps; ++step)
+      visit(Work::transform, step / steps, step % steps, cost(step % steps >= steps - squares));
+    for (std::size_t couple = 0; couple < segment.outputs() / 2; ++couple) {
+      for (std::size_t step = 0; step < segment.product_steps(); ++step)
+        visit(Work::multiply, couple, step, product);
+      for (std::size_t step = 0; step < 2 * steps; ++step)
+        visit(Work::finish, 2 * couple + step / steps, step % steps, cost(step % steps < squares));
     }
+  }
+
+  /// Each step goes to the block in which its middle would fall, if the work flowed evenly.
+  void share_out_steps() {
+    double total = 0;
+    for_each_step([&](Work, std::size_t, std::size_t, double cost) { total += cost; });
+    double done = 0;
+    for_each_step([&](Work work, std::size_t index, std::size_t step, double cost) {
+      const auto block =
+          static_cast<std::size_t>((done + cost / 2) / total * static_cast<double>(blocks_));
+      done += cost;
+      if (block < first_tasks_.size() && step > 0) {
+        ++tasks_.back().end_step;
+      } else {
+        first_tasks_.resize(block + 1, tasks_.size());
+        tasks_.push_back({work, index, step, step + 1});
+      }
+    });
+    first_tasks_.resize(blocks_ + 1, tasks_.size());
   }
 
   /// Takes that block's steps after the transforms, and returns its output.
   ConstPlanes filter(const InputHistory& history, std::size_t block) {
-    const std::size_t first_tile = segment_->pairs();
-    const std::size_t first_ear = first_tile + segment_->tiles();
-    const std::size_t end = first_steps_[block + 1];
-    std::size_t step = std::max(first_steps_[block], first_tile);
-    if (const std::size_t stop = std::min(end, first_ear); step < stop) {
-      output_.multiply(history, step - first_tile, stop - step);
-      step = stop;
+    for (const auto& [work, index, first, end] : tasks_in(block)) {
+      if (work == Work::multiply) output_.multiply(history, index, first, end, fade_.starting());
+      if (work == Work::finish) output_.finish(index, first, end, finishing_[index]);
     }
-    for (; step < end; ++step) output_.finish(step - first_ear, finishing_[step - first_ear]);
     if (block + 1 == blocks_) finishing_.swap(playing_);
     return due_in(block);
   }
@@ -159,7 +199,8 @@ class Convolver::LateSegment {
   std::size_t block_frames_;
   std::size_t blocks_;
   std::size_t block_ = 0;
-  std::vector<std::size_t> first_steps_;  ///< For each block since a partition was gathered.
+  std::vector<Task> tasks_;
+  std::vector<std::size_t> first_tasks_;  ///< For each block since a partition was gathered.
   Buffer gathering_;
   Buffer gathered_;
   Buffer finishing_;
@@ -182,9 +223,9 @@ Convolver::~Convolver() = default;
 
 void Convolver::process(const Planes& ears) PERIPHON_NONBLOCKING {
   const FilterSegment& segment = filters_->segments_.front();
-  for (std::size_t pair = 0; pair < segment.pairs(); ++pair) first_history_.transform(input_, pair);
-  first_output_.multiply(first_history_, 0, segment.tiles());
-  for (std::size_t ear = 0; ear < 2; ++ear) first_output_.finish(ear, ears[ear]);
+  for (std::size_t pair = 0; pair < segment.pairs(); ++pair)
+    first_history_.transform(input_, pair, 0, segment.fft().steps());
+  filter_first_segment(first_history_, ears);
   if (old_ != nullptr) fade_first_segment(*old_, ears);
   for (LateSegment& late : later_) late.add_block(input(), ears);
   if (old_ == nullptr) return;
@@ -194,11 +235,20 @@ void Convolver::process(const Planes& ears) PERIPHON_NONBLOCKING {
   if (done) old_ = nullptr;
 }
 
+void Convolver::filter_first_segment(const InputHistory& history, const Planes& out) {
+  const FilterSegment& segment = filters_->segments_.front();
+  for (std::size_t output = 0; output < segment.outputs(); ++output) {
+    if (output % 2 == 0)
+      first_output_.multiply(history, output / 2, 0, segment.product_steps(),
+                             first_fade_.starting());
+    first_output_.finish(output, 0, segment.fft().steps(), out[output]);
+  }
+}
+
 void Convolver::fade_first_segment(Convolver& old, const Planes& ears) {
   if (first_fade_.done()) return;
   const Planes old_ears = old.input_.planes();  // It has no more use for these.
-  old.first_output_.multiply(first_history_, 0, filters_->segments_.front().tiles());
-  for (std::size_t ear = 0; ear < 2; ++ear) old.first_output_.finish(ear, old_ears[ear]);
+  old.filter_first_segment(first_history_, old_ears);
   ++first_fade_.results;
   first_fade_.add_rest_of_old(old_ears, ears, ears);
 }
@@ -206,6 +256,7 @@ void Convolver::fade_first_segment(Convolver& old, const Planes& ears) {
 void Convolver::reset() PERIPHON_NONBLOCKING {
   first_history_.reset();
   first_output_.reset();
+  first_fade_ = {};
   for (LateSegment& late : later_) late.reset();
   old_ = nullptr;
 }
@@ -216,7 +267,8 @@ bool Convolver::can_take_over_from(const Convolver& old) const PERIPHON_NONBLOCK
   bool same_shapes = ours.size() == theirs.size();
   for (std::size_t index = 0; same_shapes && index < ours.size(); ++index)
     same_shapes = ours[index].shape() == theirs[index].shape();
-  return same_shapes && !old.taking_over() && filters_->channels_ == old.filters_->channels_ &&
+  return same_shapes && filters_->outputs() == 2 && old.filters_->outputs() == 2 &&
+         !old.taking_over() && filters_->channels_ == old.filters_->channels_ &&
          filters_->latency_frames_ == old.filters_->latency_frames_;
 }
 

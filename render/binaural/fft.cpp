@@ -19,19 +19,23 @@ std::complex<float> twiddle(std::size_t numerator, std::size_t denominator) {
 
 }  // namespace
 
-Fft::Fft(std::size_t size, const Kernels& kernels)
-    : kernels_(&kernels), size_(size), lanes_(kernels.lanes), lane_twiddles_(2 * size) {
-  while (lanes_ * lanes_ > size) lanes_ /= 2;
-  const std::size_t rows = size / lanes_;
+Fft::Fft(std::size_t size, const Kernels& kernels) : kernels_(&kernels), lane_twiddles_(2 * size) {
+  std::size_t lanes = kernels.lanes;
+  while (lanes * lanes > size) lanes /= 2;
+  const std::size_t rows = size / lanes;
   for (std::size_t row = 0; row < rows; ++row) {
     row_twiddles_.push_back(twiddle(row, rows).real());
     row_twiddles_.push_back(twiddle(row, rows).imag());
-    for (std::size_t lane = 0; lane < lanes_; ++lane) {
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
       const auto factor = twiddle(lane * bit_reversed(row, rows), size);
-      lane_twiddles_[row * lanes_ + lane] = factor.real();
-      lane_twiddles_[size + row * lanes_ + lane] = factor.imag();
+      lane_twiddles_[2 * row * lanes + lane] = factor.real();
+      lane_twiddles_[(2 * row + 1) * lanes + lane] = factor.imag();
     }
   }
+  std::size_t passes = 0;
+  for (std::size_t span = lanes * lanes; span < size; span *= 4) ++passes;
+  tables_ = {size, lanes, passes, row_twiddles_.data(), lane_twiddles_.data()};
+  steps_ = (passes + 1) * std::max<std::size_t>(1, size / fft_step_points);
 }
 
 }  // namespace periphon::render

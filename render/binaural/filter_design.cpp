@@ -3,6 +3,7 @@
 #include "binaural/virtual_speakers.hpp"
 #include "render/denormals.hpp"
 #include "render/renderer.hpp"
+#include "render/symmetry.hpp"
 
 namespace periphon::render {
 
@@ -26,8 +27,13 @@ Design design_filters(const HrtfSet& hrtf, const DesignOptions& options, const K
                                          kernels, options.keep_going},
                                         false)
                         : least_squares(problem, options.method != Method::least_squares);
-  if (options.method == Method::optimised && !too_few) taps = optimise(problem, taps);
+  // Exactly symmetric filters take half the work to run. First order has so little freedom that
+  // it needs unlike ears: symmetry would raise its coherence error by two thirds.
+  const bool symmetric = fit.order > 1 && !too_few && is_left_right_symmetric(hrtf);
+  if (symmetric) mirror_left_ear(taps);
+  if (options.method == Method::optimised && !too_few) taps = optimise(problem, taps, symmetric);
   if (room) taps = with_room(taps, hrtf, problem);
+  if (symmetric) mirror_left_ear(taps);
   const double measured_seconds =
       (static_cast<double>(hrtf.responses.frames()) - arrival_frames(hrtf)) / hrtf.sample_rate_hz;
   return {{std::move(taps), latency_frames},

@@ -19,6 +19,7 @@ struct FitProblem {
 Buffer least_squares(const FitProblem& problem, bool magnitudes_only);
 
 /// Moves the taps of `start` to lower a CueLoss, while keeping their energy near the arrival.
-Buffer optimise(const FitProblem& problem, const Buffer& start);
+/// If `symmetric`, the ears start as mirror images and stay so.
+Buffer optimise(const FitProblem& problem, const Buffer& start, bool symmetric);
 
 }  // namespace periphon::render

@@ -119,9 +119,20 @@ class TapLoss {
   std::vector<float> by_coefficient_;
 };
 
+/// Leaves the part of a gradient that keeps the ears mirror images.
+void share_between_ears(std::vector<float>& gradient, std::size_t filters) {
+  for (std::size_t acn = 0; acn < filters / 2; ++acn) {
+    const float sign = mirror_sign(acn);
+    for (std::size_t left = 2 * acn; left < gradient.size(); left += filters) {
+      gradient[left] = (gradient[left] + sign * gradient[left + 1]) / 2;
+      gradient[left + 1] = sign * gradient[left];
+    }
+  }
+}
+
 }  // namespace
 
-Buffer optimise(const FitProblem& problem, const Buffer& start) {
+Buffer optimise(const FitProblem& problem, const Buffer& start, bool symmetric) {
   const std::size_t filters = start.channels();
   const auto scale = [filters](std::size_t index) {
     return static_cast<float>(sn3d_to_n3d(index % filters / 2));
@@ -130,7 +141,12 @@ Buffer optimise(const FitProblem& problem, const Buffer& start) {
   for (std::size_t index = 0; index < taps.size(); ++index)
     taps[index] = start[index % filters][index / filters] / scale(index);
   TapLoss loss(problem, taps);
-  taps = minimise(std::ref(loss), taps, steps, problem.keep_going);
+  const auto objective = [&](const std::vector<float>& point, std::vector<float>& gradient) {
+    const double value = loss(point, gradient);
+    if (symmetric) share_between_ears(gradient, filters);
+    return value;
+  };
+  taps = minimise(objective, taps, steps, problem.keep_going);
   stop_unless(problem.keep_going);
   Buffer result(filters, start.frames());
   for (std::size_t index = 0; index < taps.size(); ++index)

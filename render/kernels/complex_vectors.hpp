@@ -15,10 +15,12 @@ struct Complex {
   PERIPHON_INLINE static Complex load(const float* real, const float* imaginary) {
     return {packets::ploadu<Packet>(real), packets::ploadu<Packet>(imaginary)};
   }
+  PERIPHON_INLINE static Complex load(const float* tile) { return load(tile, tile + Lanes); }
   PERIPHON_INLINE static Complex all(float real, float imaginary) {
     return {packets::pset1<Packet>(real), packets::pset1<Packet>(imaginary)};
   }
   PERIPHON_INLINE void store_real(float* real) const { packets::pstoreu(real, re); }
+  PERIPHON_INLINE void store(float* tile) const { store(tile, tile + Lanes); }
   PERIPHON_INLINE void store(float* real, float* imaginary) const {
     packets::pstoreu(real, re);
     packets::pstoreu(imaginary, im);

@@ -22,6 +22,22 @@ inline void copy_finite(const float* in, float* out, size_t frames) PERIPHON_NON
     out[frame] = in[frame] > -max_sample && in[frame] < max_sample ? in[frame] : 0;
 }
 
+inline float peak(const float* in, size_t frames) PERIPHON_NONBLOCKING {
+  using Packet = packets::Register<widest>::Type;
+  Packet peaks = packets::pset1<Packet>(0);
+  size_t frame = 0;
+  for (; frame + widest <= frames; frame += widest) {
+    const Packet sizes = packets::pabs(packets::ploadu<Packet>(in + frame));
+    peaks = packets::pmax(peaks, packets::pand(sizes, packets::pcmp_eq(sizes, sizes)));
+  }
+  float greatest = packets::predux_max(peaks);
+  for (; frame < frames; ++frame) {
+    const float size = in[frame] < 0 ? -in[frame] : in[frame];
+    greatest = size > greatest ? size : greatest;
+  }
+  return greatest;
+}
+
 inline void overlap_add(const float* result, float* overlap, float* out, size_t frames)
     PERIPHON_NONBLOCKING {
   size_t frame = 0;

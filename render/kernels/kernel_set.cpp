@@ -4,6 +4,7 @@
 #include "kernels/mix.hpp"
 #include "kernels/products.hpp"
 #include "kernels/rotate.hpp"
+#include "kernels/sources.hpp"
 #include "kernels/transform.hpp"
 
 namespace periphon::render::PERIPHON_ISA {
@@ -11,10 +12,12 @@ namespace periphon::render::PERIPHON_ISA {
 extern const Kernels kernels;
 constinit const Kernels kernels{.name = PERIPHON_ISA_NAME,
                                 .lanes = widest,
-                                .tile_floats = tile_floats,
                                 .copy_finite = copy_finite,
                                 .mix = mix,
                                 .spread = spread,
+                                .spread_batch = spread_batch,
+                                .harmonics = harmonics,
+                                .peak = peak,
                                 .rotation_matrices = rotation_matrices,
                                 .rotate = rotate,
                                 .forward = forward<>,

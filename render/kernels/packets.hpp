@@ -37,6 +37,35 @@ struct Square
     Eigen::internal::ptranspose(static_cast<typename Square::PacketBlock&>(*this));
   }
 };
+#ifdef EIGEN_VECTORIZE_AVX512
+/// Eigen's takes half as many shuffles again, which is a sixth of a transform's time.
+template <>
+PERIPHON_INLINE void Square<16>::transpose() {
+  Register<16>::Type half[16];
+  PERIPHON_UNROLL
+  for (size_t row = 0; row < 16; row += 4) {
+    const auto low01 = _mm512_unpacklo_ps(packet[row], packet[row + 1]);
+    const auto high01 = _mm512_unpackhi_ps(packet[row], packet[row + 1]);
+    const auto low23 = _mm512_unpacklo_ps(packet[row + 2], packet[row + 3]);
+    const auto high23 = _mm512_unpackhi_ps(packet[row + 2], packet[row + 3]);
+    half[row] = _mm512_shuffle_ps(low01, low23, 0x44);
+    half[row + 1] = _mm512_shuffle_ps(low01, low23, 0xEE);
+    half[row + 2] = _mm512_shuffle_ps(high01, high23, 0x44);
+    half[row + 3] = _mm512_shuffle_ps(high01, high23, 0xEE);
+  }
+  PERIPHON_UNROLL
+  for (size_t row = 0; row < 4; ++row) {
+    const auto even01 = _mm512_shuffle_f32x4(half[row], half[row + 4], 0x88);
+    const auto odd01 = _mm512_shuffle_f32x4(half[row], half[row + 4], 0xDD);
+    const auto even23 = _mm512_shuffle_f32x4(half[row + 8], half[row + 12], 0x88);
+    const auto odd23 = _mm512_shuffle_f32x4(half[row + 8], half[row + 12], 0xDD);
+    packet[row] = _mm512_shuffle_f32x4(even01, even23, 0x88);
+    packet[row + 4] = _mm512_shuffle_f32x4(odd01, odd23, 0x88);
+    packet[row + 8] = _mm512_shuffle_f32x4(even01, even23, 0xDD);
+    packet[row + 12] = _mm512_shuffle_f32x4(odd01, odd23, 0xDD);
+  }
+}
+#endif
 #if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC diagnostic pop
 #endif
@@ -44,10 +73,13 @@ struct Square
 using Eigen::internal::pabs;
 using Eigen::internal::padd;
 using Eigen::internal::pand;
+using Eigen::internal::pcmp_eq;
 using Eigen::internal::pcmp_lt;
 using Eigen::internal::ploadu;
+using Eigen::internal::pmax;
 using Eigen::internal::pmul;
 using Eigen::internal::pnegate;
+using Eigen::internal::predux_max;
 using Eigen::internal::pset1;
 using Eigen::internal::pstoreu;
 using Eigen::internal::psub;

@@ -2,59 +2,88 @@
 
 #include "kernels/complex_vectors.hpp"
 
+// The products wait for memory, not for arithmetic. All partitions but the first meet input that is
+// known a partition early, so one reading of their filters serves this result and the next.
 namespace periphon::render::PERIPHON_ISA {
 
-/// Two vectors for each ear give eight independent sums, enough to hide the multiplier's latency.
-inline constexpr size_t tile_vectors = 2;
-inline constexpr size_t tile_floats = tile_vectors * widest;
+using Bins = Complex<widest>;
+inline constexpr size_t tile_floats = 2 * widest;
 
-template <bool Prefetch>
-void sum_tiles(const SpectralSum& job, float* left, float* right) {
-  using Bins = Complex<widest>;
-  const SpectralSum sum = job;  // Vector stores may alias anything but a local.
-  const float* filter = sum.filters + 4 * sum.first_bin * sum.terms;
-  for (size_t bin = sum.first_bin; bin < sum.end_bin; bin += tile_floats) {
-    Bins ears[2][tile_vectors];
+/// Adds the products of `pairs` spectra to `Outputs` sums, for each of `Times` inputs, and moves
+/// `filter` past them.
+template <size_t Times, size_t Outputs>
+PERIPHON_INLINE void add_pairs(const float* const* inputs, size_t first, size_t end,
+                               const float*& filter, Bins (*sums)[2], size_t first_output) {
+  for (size_t pair = first; pair < end; ++pair, filter += Outputs * tile_floats) {
+    Bins signals[Times];
     PERIPHON_UNROLL
-    for (size_t v = 0; v < tile_vectors; ++v) ears[0][v] = ears[1][v] = Bins::all(0, 0);
-    size_t slot = sum.first;
-    for (size_t term = 0; term < sum.terms; ++term, filter += 4 * tile_floats) {
-      const float* spectrum = sum.ring + slot * sum.ring_stride + bin;
-      slot = slot + 1 == sum.terms ? 0 : slot + 1;
-      if constexpr (Prefetch) {
-        PERIPHON_UNROLL
-        for (size_t line = 0; line < tile_floats; line += line_floats) {
-          PERIPHON_PREFETCH(spectrum + 2 * tile_floats + line);
-          PERIPHON_PREFETCH(spectrum + sum.size + 2 * tile_floats + line);
-          PERIPHON_UNROLL
-          for (size_t part = 0; part < 4; ++part)
-            PERIPHON_PREFETCH(filter + 1024 + part * tile_floats + line);
-        }
-      }
+    for (size_t time = 0; time < Times; ++time)
+      signals[time] = Bins::load(inputs[time] + pair * tile_floats);
+    PERIPHON_UNROLL
+    for (size_t output = 0; output < Outputs; ++output) {
+      const Bins gains = Bins::load(filter + output * tile_floats);
       PERIPHON_UNROLL
-      for (size_t v = 0; v < tile_vectors; ++v) {
-        const Bins signal = Bins::load(spectrum + v * widest, spectrum + sum.size + v * widest);
-        const float* gains = filter + v * widest;
-        ears[0][v].add_product(signal, Bins::load(gains, gains + tile_floats));
-        ears[1][v].add_product(signal,
-                               Bins::load(gains + 2 * tile_floats, gains + 3 * tile_floats));
-      }
-    }
-    PERIPHON_UNROLL
-    for (size_t v = 0; v < tile_vectors; ++v) {
-      const size_t at = bin + v * widest;
-      ears[0][v].store(left + at, left + sum.size + at);
-      ears[1][v].store(right + at, right + sum.size + at);
+      for (size_t time = 0; time < Times; ++time)
+        sums[time][first_output + output].add_product(signals[time], gains);
     }
   }
 }
 
-inline void sum_products(const SpectralSum& sum, float* left, float* right) PERIPHON_NONBLOCKING {
-  // Long partitions come from beyond the cache, in runs too short for the processor to foresee.
-  if (sum.end_bin - sum.first_bin < sum.size) {
-    sum_tiles<true>(sum, left, right);
+template <size_t Times, bool Symmetric>
+PERIPHON_INLINE void add_partition(const SpectralSum& job, const float* const* inputs,
+                                   const float*& filter, Bins (*sums)[2]) {
+  if constexpr (Symmetric) {
+    add_pairs<Times, 1>(inputs, 0, job.mid_pairs, filter, sums, 0);
+    add_pairs<Times, 1>(inputs, job.pairs - job.side_pairs, job.pairs, filter, sums, 1);
   } else {
-    sum_tiles<false>(sum, left, right);
+    add_pairs<Times, 2>(inputs, 0, job.pairs, filter, sums, 0);
+  }
+}
+
+template <bool Symmetric, bool Resume>
+void sum_tiles(const SpectralSum& given, size_t first_tile, size_t tiles) {
+  const SpectralSum job = given;  // Vector stores may alias anything but a local.
+  const size_t filter_floats =
+      (Symmetric ? job.mid_pairs + job.side_pairs : 2 * job.pairs) * tile_floats;
+  const size_t slot_floats = job.pairs * tile_floats;
+  const float* first_filter = job.first_filters + first_tile * filter_floats;
+  const float* later_filter = job.later_filters + first_tile * (job.partitions - 1) * filter_floats;
+  for (size_t tile = first_tile; tile < first_tile + tiles; ++tile) {
+    const float* const ring = job.history + tile * job.tile_stride;
+    const float* const newest = ring + job.newest * slot_floats;
+    float* const ahead = job.ahead + 2 * tile * tile_floats;
+    const Bins zero = Bins::all(0, 0);
+    Bins sums[2][2] = {{zero, zero}, {zero, zero}};  // [now, next][output]
+    if constexpr (Resume) {
+      sums[0][0] = Bins::load(ahead);
+      sums[0][1] = Bins::load(ahead + tile_floats);
+    } else {
+      const float* inputs[2] = {newest, newest};
+      for (size_t partition = 1; partition < job.partitions; ++partition) {
+        inputs[1] = inputs[0];
+        inputs[0] += slot_floats;
+        if (inputs[0] == ring + job.partitions * slot_floats) inputs[0] = ring;
+        add_partition<2, Symmetric>(job, inputs, later_filter, sums);
+      }
+      sums[1][0].store(ahead);
+      sums[1][1].store(ahead + tile_floats);
+    }
+    add_partition<1, Symmetric>(job, &newest, first_filter, sums);
+    float* const out = job.sums + tile * widest;
+    (Symmetric ? sums[0][0] + sums[0][1] : sums[0][0]).store(out, out + job.size);
+    (Symmetric ? sums[0][0] - sums[0][1] : sums[0][1])
+        .store(out + 2 * job.size, out + 3 * job.size);
+  }
+}
+
+inline void sum_products(const SpectralSum& job, size_t first_tile, size_t tiles, bool resume)
+    PERIPHON_NONBLOCKING {
+  if (job.mid_pairs > 0) {
+    resume ? sum_tiles<true, true>(job, first_tile, tiles)
+           : sum_tiles<true, false>(job, first_tile, tiles);
+  } else {
+    resume ? sum_tiles<false, true>(job, first_tile, tiles)
+           : sum_tiles<false, false>(job, first_tile, tiles);
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/mix.hpp"
+#include "kernels/ramps.hpp"
 #include "render/harmonics.hpp"
 
 namespace periphon::render::PERIPHON_ISA {
@@ -20,76 +21,57 @@ PERIPHON_INLINE void turn_rows(Floats<widest>* rows, size_t l, const AngleMultip
 
 // Turning about z only mixes +m with -m, and turning about y is the same between two fixed quarter
 // turns Q. So each matrix is Z(last) Q' Z(middle) Q Z(first), worked a vector of columns at a time.
-inline void rotation_matrices(const EulerRotation& rotation, float* matrices) PERIPHON_NONBLOCKING {
-  const float* quarter = rotation.quarter_turns;
-  Floats<widest> inner[2 * max_order + 1];
-  Floats<widest> outer[2 * max_order + 1];
-  for (size_t l = 1; l <= rotation.order; ++l) {
-    const size_t size = 2 * l + 1;
-    const size_t stride = row_floats(l);
-    const float* reversed = quarter + size * stride;
-    for (size_t column = 0; column < size; column += widest) {
-      const Floats<widest> cosines = load<widest>(rotation.first.cosine - l + column);
-      const Floats<widest> sines = load<widest>(rotation.first.sine - l + column);
-      for (size_t row = 0; row < size; ++row) {
-        inner[row] = load<widest>(quarter + row * stride + column) * cosines +
-                     load<widest>(reversed + row * stride + column) * sines;
-      }
-      turn_rows(inner, l, rotation.middle);
-      for (size_t row = 0; row < size; ++row) {
-        Floats<widest> sum = quarter[row] * inner[0];
-        for (size_t k = 1; k < size; ++k) sum += quarter[k * stride + row] * inner[k];
-        outer[row] = sum;
-      }
-      turn_rows(outer, l, rotation.last);
-      for (size_t row = 0; row < size; ++row) {
-        store<widest>(matrices + row * stride + column, outer[row]);
-      }
+// A degree that is `Fixed` when compiling stays in registers.
+template <size_t Fixed>
+PERIPHON_INLINE void degree_matrix(const EulerRotation& rotation, size_t degree,
+                                   const float*& quarter, float*& matrix) {
+  const size_t l = Fixed > 0 ? Fixed : degree;
+  const size_t size = 2 * l + 1;
+  const size_t stride = row_floats(l);
+  const float* reversed = quarter + size * stride;
+  Floats<widest> inner[2 * (Fixed > 0 ? Fixed : max_order) + 1];
+  Floats<widest> outer[2 * (Fixed > 0 ? Fixed : max_order) + 1];
+  for (size_t column = 0; column < size; column += widest) {
+    const Floats<widest> cosines = load<widest>(rotation.first.cosine - l + column);
+    const Floats<widest> sines = load<widest>(rotation.first.sine - l + column);
+    for (size_t row = 0; row < size; ++row) {
+      inner[row] = load<widest>(quarter + row * stride + column) * cosines +
+                   load<widest>(reversed + row * stride + column) * sines;
     }
-    quarter += 2 * size * stride;
-    matrices += size * stride;
+    turn_rows(inner, l, rotation.middle);
+    for (size_t row = 0; row < size; ++row) {
+      // Q turns y onto z and keeps x. So a harmonic meets only those that are as odd in z as it is
+      // in y, and the other way round: a quarter of them.
+      const bool odd_in_y = row < l;
+      const bool odd_in_z = row % 2 != 0;
+      const size_t lowest = odd_in_z ? 0 : l;
+      Floats<widest> sum = Floats<widest>::Zero();
+      for (size_t k = lowest + (lowest + (odd_in_y ? 1 : 0)) % 2; k < (odd_in_z ? l : size); k += 2)
+        sum += quarter[k * stride + row] * inner[k];
+      outer[row] = sum;
+    }
+    turn_rows(outer, l, rotation.last);
+    for (size_t row = 0; row < size; ++row)
+      store<widest>(matrix + row * stride + column, outer[row]);
   }
+  quarter += 2 * size * stride;
+  matrix += size * stride;
 }
 
-/// Applies both matrices of one degree and fades from the first result to the second.
-inline void ramp_rows(const float* from, const float* to, size_t gain_stride, const ConstPlanes& in,
-                      const Planes& out) {
-  const float step = 1.0F / static_cast<float>(in.frames);
-  for_each_tile<4>(in.frames, [=]<size_t Lanes, size_t Vectors>(size_t frame) {
-    Floats<Lanes> progress[Vectors];
-    PERIPHON_UNROLL
-    for (size_t v = 0; v < Vectors; ++v) {
-      progress[v] = (load<Lanes>(counting) + static_cast<float>(frame + v * Lanes)) * step;
-    }
-    for (size_t row = 0; row < in.channels; ++row) {
-      Floats<Lanes> before[Vectors];
-      Floats<Lanes> after[Vectors];
-      PERIPHON_UNROLL
-      for (size_t v = 0; v < Vectors; ++v) {
-        before[v].setZero();
-        after[v].setZero();
-      }
-      for (size_t input = 0; input < in.channels; ++input) {
-        PERIPHON_UNROLL
-        for (size_t v = 0; v < Vectors; ++v) {
-          const Floats<Lanes> samples =
-              load<Lanes>(in.data + input * in.stride + frame + v * Lanes);
-          before[v] += from[row * gain_stride + input] * samples;
-          after[v] += to[row * gain_stride + input] * samples;
-        }
-      }
-      PERIPHON_UNROLL
-      for (size_t v = 0; v < Vectors; ++v) {
-        store<Lanes>(out.data + row * out.stride + frame + v * Lanes,
-                     before[v] + progress[v] * (after[v] - before[v]));
-      }
-    }
-  });
+inline void rotation_matrices(const EulerRotation& given, float* matrices) PERIPHON_NONBLOCKING {
+  const EulerRotation rotation = given;  // Vector stores may alias anything but a local.
+  const float* quarter = rotation.quarter_turns;
+  if (rotation.order >= 1) degree_matrix<1>(rotation, 1, quarter, matrices);
+  if (rotation.order >= 2) degree_matrix<2>(rotation, 2, quarter, matrices);
+  if (rotation.order >= 3) degree_matrix<3>(rotation, 3, quarter, matrices);
+  for (size_t l = 4; l <= rotation.order; ++l) degree_matrix<0>(rotation, l, quarter, matrices);
 }
 
 inline void rotate(size_t order, const float* from, const float* to, const ConstPlanes& in,
                    const Planes& out) PERIPHON_NONBLOCKING {
-  for (size_t frame = 0; frame < in.frames; ++frame) out.data[frame] = in.data[frame];
+  for_each_tile<1>(in.frames, [&]<size_t Lanes, size_t>(size_t frame) {
+    store<Lanes>(out.data + frame, load<Lanes>(in.data + frame));
+  });
   for (size_t l = 1; l <= order; ++l) {
     const size_t size = 2 * l + 1;
     const size_t stride = row_floats(l);
@@ -98,7 +80,10 @@ inline void rotate(size_t order, const float* from, const float* to, const Const
     if (from == to) {
       mix_rows(to, stride, degree_in, degree_out);
     } else {
-      ramp_rows(from, to, stride, degree_in, degree_out);
+      ramp_rows<false>(
+          {from, to, stride, size},
+          [first = degree_in.data, step = in.stride](size_t input) { return first + input * step; },
+          degree_out);
     }
     from += size * stride;
     to += size * stride;

@@ -65,61 +65,70 @@ PERIPHON_INLINE Complex<Lanes> row_twiddle(const float* twiddles, size_t step, s
   return Complex<Lanes>::all(twiddles[2 * step * multiple], twiddles[2 * step * multiple + 1]);
 }
 
+/// The part of one pass that a step covers, in points.
+struct Stretch {
+  size_t first;
+  size_t end;
+};
+
 /// Splits every run of `span` floats into `Radix` runs. The first pass reads the half-empty input.
 template <size_t Lanes, size_t Radix, bool First>
-void forward_pass(const FftTables tables, size_t span, const float* real, const float* imaginary,
-                  float* out) {
+void forward_pass(const FftTables tables, size_t span, Stretch points, const float* real,
+                  const float* imaginary, float* out) {
   const size_t gap = span / Radix;
   const size_t runs = tables.size / span;
-  for (size_t start = 0; start < tables.size; start += span) {
-    for (size_t at = start, step = 0; at < start + gap; at += Lanes, step += runs) {
-      Complex<Lanes> x[Radix];
-      PERIPHON_UNROLL
-      for (size_t i = 0; i < (First ? Radix / 2 : Radix); ++i) {
-        x[i] = Complex<Lanes>::load(real + at + i * gap, imaginary + at + i * gap);
-      }
-      split_down<Radix, First>(x);
-      PERIPHON_UNROLL
-      for (size_t i = 0; i < Radix; ++i) {
-        if (i > 0) x[i] = x[i] * row_twiddle<Radix, Lanes>(tables.row_twiddles, step, i);
-        x[i].store(out + at + i * gap, out + tables.size + at + i * gap);
-      }
+  for (size_t point = points.first / Radix; point < points.end / Radix; point += Lanes) {
+    const size_t along = point & (gap - 1);
+    const size_t at = (point - along) * Radix + along;
+    Complex<Lanes> x[Radix];
+    PERIPHON_UNROLL
+    for (size_t i = 0; i < (First ? Radix / 2 : Radix); ++i) {
+      x[i] = Complex<Lanes>::load(real + at + i * gap, imaginary + at + i * gap);
+    }
+    split_down<Radix, First>(x);
+    PERIPHON_UNROLL
+    for (size_t i = 0; i < Radix; ++i) {
+      if (i > 0)
+        x[i] = x[i] * row_twiddle<Radix, Lanes>(tables.row_twiddles, along / Lanes * runs, i);
+      x[i].store(out + at + i * gap, out + tables.size + at + i * gap);
     }
   }
 }
 
 template <size_t Lanes, size_t Radix, bool Last>
-void inverse_pass(const FftTables tables, size_t span, float* real) {
+void inverse_pass(const FftTables tables, size_t span, Stretch points, float* real) {
   float* imaginary = real + tables.size;
   const size_t gap = span / Radix;
   const size_t runs = tables.size / span;
-  for (size_t start = 0; start < tables.size; start += span) {
-    for (size_t at = start, step = 0; at < start + gap; at += Lanes, step += runs) {
-      Complex<Lanes> x[Radix];
-      PERIPHON_UNROLL
-      for (size_t i = 0; i < Radix; ++i) {
-        x[i] = Complex<Lanes>::load(real + at + i * gap, imaginary + at + i * gap);
-        if (i > 0) {
-          x[i] = x[i].times_conjugate(row_twiddle<Radix, Lanes>(tables.row_twiddles, step, i));
-        }
+  for (size_t point = points.first / Radix; point < points.end / Radix; point += Lanes) {
+    const size_t along = point & (gap - 1);
+    const size_t at = (point - along) * Radix + along;
+    Complex<Lanes> x[Radix];
+    PERIPHON_UNROLL
+    for (size_t i = 0; i < Radix; ++i) {
+      x[i] = Complex<Lanes>::load(real + at + i * gap, imaginary + at + i * gap);
+      if (i > 0) {
+        x[i] = x[i].times_conjugate(
+            row_twiddle<Radix, Lanes>(tables.row_twiddles, along / Lanes * runs, i));
       }
-      join_up<Radix>(x);
-      PERIPHON_UNROLL
-      for (size_t i = 0; i < Radix; ++i) {
-        if constexpr (Last) {
-          x[i].store_real(real + at + i * gap);
-        } else {
-          x[i].store(real + at + i * gap, imaginary + at + i * gap);
-        }
+    }
+    join_up<Radix>(x);
+    PERIPHON_UNROLL
+    for (size_t i = 0; i < Radix; ++i) {
+      if constexpr (Last) {
+        x[i].store_real(real + at + i * gap);
+      } else {
+        x[i].store(real + at + i * gap, imaginary + at + i * gap);
       }
     }
   }
 }
 
-/// Finishes one square of rows. When it is the `Whole` signal, it reads the half-empty input.
+/// Finishes one square of rows, into tiles. When it is the `Whole` signal, it reads the half-empty
+/// input.
 template <size_t Lanes, bool Whole>
-void forward_square(const float* twiddles, size_t size, const float* real, const float* imaginary,
-                    float* out) {
+void forward_square(const float* twiddles, const float* real, const float* imaginary, float* out,
+                    size_t tile_stride) {
   Complex<Lanes> x[Lanes];
   PERIPHON_UNROLL
   for (size_t row = 0; row < (Whole ? Lanes / 2 : Lanes); ++row) {
@@ -127,14 +136,15 @@ void forward_square(const float* twiddles, size_t size, const float* real, const
   }
   split_down<Lanes, Whole>(x);
   PERIPHON_UNROLL
-  for (size_t row = Whole ? 1 : 0; row < Lanes; ++row) {
-    x[row] = x[row] * Complex<Lanes>::load(twiddles + row * Lanes, twiddles + size + row * Lanes);
-  }
+  for (size_t row = Whole ? 1 : 0; row < Lanes; ++row)
+    x[row] = x[row] * Complex<Lanes>::load(twiddles + 2 * row * Lanes);
   Complex<Lanes>::transpose(x);
   split_down<Lanes>(x);
   PERIPHON_UNROLL
-  for (size_t row = 0; row < Lanes; ++row)
-    x[row].store(out + row * Lanes, out + size + row * Lanes);
+  for (size_t row = 0; row < Lanes; ++row) {
+    float* bins = out + row * Lanes / widest * tile_stride + row * Lanes % widest;
+    x[row].store(bins, bins + widest);
+  }
 }
 
 template <size_t Lanes, bool Whole>
@@ -147,10 +157,8 @@ void inverse_square(const float* twiddles, size_t size, float* real) {
   join_up<Lanes>(x);
   Complex<Lanes>::transpose(x);
   PERIPHON_UNROLL
-  for (size_t row = Whole ? 1 : 0; row < Lanes; ++row) {
-    x[row] = x[row].times_conjugate(
-        Complex<Lanes>::load(twiddles + row * Lanes, twiddles + size + row * Lanes));
-  }
+  for (size_t row = Whole ? 1 : 0; row < Lanes; ++row)
+    x[row] = x[row].times_conjugate(Complex<Lanes>::load(twiddles + 2 * row * Lanes));
   join_up<Lanes>(x);
   PERIPHON_UNROLL
   for (size_t row = 0; row < Lanes; ++row) {
@@ -162,71 +170,84 @@ void inverse_square(const float* twiddles, size_t size, float* real) {
   }
 }
 
-/// Squares hold a power of four, so only such sizes divide into them by fours alone.
-PERIPHON_INLINE bool is_power_of_four(size_t size) { return (size & 0x55555555U) != 0; }
-
-template <size_t Lanes>
-void forward_with(const FftTables& tables, const float* real, const float* imaginary, float* out) {
-  constexpr size_t square = Lanes * Lanes;
-  const size_t size = tables.size;
-  if (size == square) {
-    forward_square<Lanes, true>(tables.lane_twiddles, square, real, imaginary, out);
-    return;
-  }
-  size_t span = size;
-  if (is_power_of_four(size)) {
-    forward_pass<Lanes, 4, true>(tables, span, real, imaginary, out);
-    span /= 4;
-  } else {
-    forward_pass<Lanes, 2, true>(tables, span, real, imaginary, out);
-    span /= 2;
-  }
-  for (; span > square; span /= 4)
-    forward_pass<Lanes, 4, false>(tables, span, out, out + size, out);
-  for (size_t at = 0; at < size; at += square) {
-    forward_square<Lanes, false>(tables.lane_twiddles + at, size, out + at, out + size + at,
-                                 out + at);
+/// Calls `stage(number, points)` for the parts of each pass that those steps cover.
+template <class Stage>
+PERIPHON_INLINE void for_each_stage(size_t size, size_t first, size_t end, Stage stage) {
+  const size_t step_points = size < fft_step_points ? size : fft_step_points;
+  size_t from = first * step_points;
+  size_t to = end * step_points;
+  for (size_t number = 0; to > 0; ++number) {
+    if (from < size) stage(number, Stretch{from, to < size ? to : size});
+    from -= from < size ? from : size;
+    to -= to < size ? to : size;
   }
 }
 
+// Squares hold a power of four, so other sizes have one pass that splits in two: the longest.
 template <size_t Lanes>
-void inverse_with(const FftTables& tables, float* spectrum) {
+void forward_with(const FftTables& tables, const ForwardTransform& job, size_t first, size_t end) {
   constexpr size_t square = Lanes * Lanes;
   const size_t size = tables.size;
-  if (size == square) {
-    inverse_square<Lanes, true>(tables.lane_twiddles, square, spectrum);
-    return;
-  }
-  for (size_t at = 0; at < size; at += square) {
-    inverse_square<Lanes, false>(tables.lane_twiddles + at, size, spectrum + at);
-  }
-  for (size_t span = 4 * square; span < size; span *= 4) {
-    inverse_pass<Lanes, 4, false>(tables, span, spectrum);
-  }
-  if (is_power_of_four(size)) {
-    inverse_pass<Lanes, 4, true>(tables, size, spectrum);
-  } else {
-    inverse_pass<Lanes, 2, true>(tables, size, spectrum);
-  }
+  float* const work = job.scratch;
+  for_each_stage(size, first, end, [&](size_t stage, Stretch points) {
+    const size_t span = square << 2 * (tables.passes - stage);
+    if (stage == tables.passes) {
+      for (size_t at = points.first; at < points.end; at += square) {
+        forward_square<Lanes, false>(tables.lane_twiddles + 2 * at, work + at, work + size + at,
+                                     job.spectrum + at / widest * job.tile_stride, job.tile_stride);
+      }
+    } else if (stage > 0) {
+      forward_pass<Lanes, 4, false>(tables, span, points, work, work + size, work);
+    } else if (span == size) {
+      forward_pass<Lanes, 4, true>(tables, size, points, job.real, job.imaginary, work);
+    } else {
+      forward_pass<Lanes, 2, true>(tables, size, points, job.real, job.imaginary, work);
+    }
+  });
+}
+
+template <size_t Lanes>
+void inverse_with(const FftTables& tables, float* spectrum, size_t first, size_t end) {
+  constexpr size_t square = Lanes * Lanes;
+  const size_t size = tables.size;
+  for_each_stage(size, first, end, [&](size_t stage, Stretch points) {
+    const size_t span = square << 2 * stage;
+    if (stage == 0) {
+      for (size_t at = points.first; at < points.end; at += square)
+        inverse_square<Lanes, false>(tables.lane_twiddles + 2 * at, size, spectrum + at);
+    } else if (span < size) {
+      inverse_pass<Lanes, 4, false>(tables, span, points, spectrum);
+    } else if (span == size) {
+      inverse_pass<Lanes, 4, true>(tables, size, points, spectrum);
+    } else {
+      inverse_pass<Lanes, 2, true>(tables, size, points, spectrum);
+    }
+  });
 }
 
 /// Short transforms cannot fill a square of the widest vectors, and use narrower ones.
 template <size_t Lanes = widest>
-void forward(const FftTables& tables, const float* real, const float* imaginary, float* spectrum)
+void forward(const FftTables& tables, const ForwardTransform& job, size_t first, size_t end)
     PERIPHON_NONBLOCKING {
-  if (tables.lanes == Lanes) {
-    forward_with<Lanes>(tables, real, imaginary, spectrum);
-  } else if constexpr (Lanes > 4) {
-    forward<Lanes / 2>(tables, real, imaginary, spectrum);
+  if (tables.lanes != Lanes) {
+    if constexpr (Lanes > 4) forward<Lanes / 2>(tables, job, first, end);
+  } else if (tables.passes == 0) {
+    forward_square<Lanes, true>(tables.lane_twiddles, job.real, job.imaginary, job.spectrum,
+                                job.tile_stride);
+  } else {
+    forward_with<Lanes>(tables, job, first, end);
   }
 }
 
 template <size_t Lanes = widest>
-void inverse_real(const FftTables& tables, float* spectrum) PERIPHON_NONBLOCKING {
-  if (tables.lanes == Lanes) {
-    inverse_with<Lanes>(tables, spectrum);
-  } else if constexpr (Lanes > 4) {
-    inverse_real<Lanes / 2>(tables, spectrum);
+void inverse_real(const FftTables& tables, float* spectrum, size_t first, size_t end)
+    PERIPHON_NONBLOCKING {
+  if (tables.lanes != Lanes) {
+    if constexpr (Lanes > 4) inverse_real<Lanes / 2>(tables, spectrum, first, end);
+  } else if (tables.passes == 0) {
+    inverse_square<Lanes, true>(tables.lane_twiddles, Lanes * Lanes, spectrum);
+  } else {
+    inverse_with<Lanes>(tables, spectrum, first, end);
   }
 }
 

@@ -46,18 +46,27 @@ inline constexpr size_t widest = 8;
 inline constexpr size_t widest = 4;
 #endif
 
-/// `Lanes` floats that live in one register.
+/// `Lanes` floats that live in one register. A single one fills four lanes, so that a row's last
+/// few frames round as the rest do, and AVX2 and AVX-512 design the same filters.
 template <size_t Lanes>
-using Floats = Eigen::Array<float, static_cast<int>(Lanes), 1>;
+using Floats = Eigen::Array<float, static_cast<int>(Lanes < 4 ? 4 : Lanes), 1>;
 
 template <size_t Lanes>
 PERIPHON_INLINE Floats<Lanes> load(const float* from) {
-  return Floats<Lanes>::Map(from);
+  if constexpr (Lanes == 1) {
+    return Floats<1>::Constant(*from);
+  } else {
+    return Floats<Lanes>::Map(from);
+  }
 }
 
 template <size_t Lanes>
 PERIPHON_INLINE void store(float* to, const Floats<Lanes>& value) {
-  Floats<Lanes>::Map(to) = value;
+  if constexpr (Lanes == 1) {
+    *to = value[0];
+  } else {
+    Floats<Lanes>::Map(to) = value;
+  }
 }
 
 inline constexpr float counting[16] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16};
@@ -68,6 +77,10 @@ PERIPHON_INLINE void for_each_tile(size_t frames, Tile tile) {
   size_t frame = 0;
   for (; frame + Vectors * widest <= frames; frame += Vectors * widest) {
     tile.template operator()<widest, Vectors>(frame);
+  }
+  if constexpr (Vectors == 8) {
+    for (; frame + 2 * widest <= frames; frame += 2 * widest)
+      tile.template operator()<widest, 2>(frame);
   }
   for (; frame + widest <= frames; frame += widest) tile.template operator()<widest, 1>(frame);
   for (; frame < frames; ++frame) tile.template operator()<1, 1>(frame);

@@ -36,6 +36,19 @@ AngleMultiples tabulate(Angle angle, std::size_t order, const Planes& table) {
   return {table[0] + order, table[1] + order};
 }
 
+/// The rotation's own matrix, for y, z and x.
+void write_first_order(const Quaternion& q, float* matrix) {
+  const auto write = [&](std::size_t row, double y, double z, double x) {
+    float* gains = matrix + row * rotation_row_floats(1);
+    gains[0] = static_cast<float>(2 * y);
+    gains[1] = static_cast<float>(2 * z);
+    gains[2] = static_cast<float>(2 * x);
+  };
+  write(0, 0.5 - q.x * q.x - q.z * q.z, q.y * q.z - q.w * q.x, q.x * q.y + q.w * q.z);
+  write(1, q.y * q.z + q.w * q.x, 0.5 - q.x * q.x - q.y * q.y, q.x * q.z - q.w * q.y);
+  write(2, q.x * q.y - q.w * q.z, q.x * q.z + q.w * q.y, 0.5 - q.y * q.y - q.z * q.z);
+}
+
 }  // namespace
 
 Rotator::Rotator(std::size_t order, const Kernels& kernels)
@@ -53,8 +66,9 @@ void Rotator::start_from(const Quaternion& head) PERIPHON_NONBLOCKING {
 }
 
 void Rotator::compute_matrices(const Quaternion& head, float* matrices) {
-  // The z-y-z Euler angles come from the quaternion without trigonometry or gimbal lock.
   const Quaternion q = inverse(head);
+  if (order_ == 1) return write_first_order(q, matrices);
+  // The z-y-z Euler angles come from the quaternion without trigonometry or gimbal lock.
   const Angle half_middle{std::sqrt(q.w * q.w + q.z * q.z), std::sqrt(q.x * q.x + q.y * q.y)};
   const Angle half_sum = angle_of(q.w, q.z, half_middle.cosine);
   const Angle half_difference = angle_of(q.y, -q.x, half_middle.sine);

@@ -91,6 +91,55 @@ TEST_F(HostScene, AReverbHasItsRt60AndDsrInEachBandAndIsDiffuse) {
   }
 }
 
+TEST_F(HostScene, AtTheEarsAReverbIsWhatItsFieldWouldGive) {
+  const Scene scene{{{.media = save("a.wav", Audio{noise(2000, 1)}),
+                      .place = {1, 2, 0},
+                      .reverb_gains_db = {0, -3}}},
+                    {{{{250, 0.5, 0}, {4000, 0.2, -6}}, 0.01}, {{{1000, 0.3, -3}}}}};
+  periphon::RenderFileOptions options;
+  options.max_order = 3;
+  options.hrtf.headphone_filter = save("phones.wav", Audio{noise(50, 2)});
+  const Audio ears = rendered(scene, Target::binaural, options);
+  const std::string field = save("field.wav", rendered(scene, Target::field, {{.max_order = 3}}));
+  EXPECT_LT(
+      error_db(slice(ears, 0, 24000), slice(rendered(field, Target::binaural, options), 0, 24000)),
+      -110);
+  EXPECT_EQ(rendered(range_of(scene, 9001, 5000), Target::binaural, options),
+            slice(ears, 9001, 5000));
+}
+
+TEST_F(HostScene, TheFieldGainTurnsDownATailThatIsRinging) {
+  periphon::Renderer renderer(
+      Scene{{{.place = {1, 0, 0}, .reverb_gains_db = {0}}}, {{{{1000, 2, 0}}}}}, rate,
+      {.max_order = 1});
+  const auto level_after = [&](const Signal& in) {
+    Signal out(2 * in.size());
+    renderer.process_interleaved(in.data(), out.data(), in.size());
+    return level_db(slice(out, in.size(), in.size()));
+  };
+  level_after(noise(4096, 1));
+  EXPECT_GT(level_after(Signal(4096)), -40);
+  renderer.set_gain(periphon::Listener::Gain::field, -80);
+  EXPECT_LT(level_after(Signal(4096)), -90);
+}
+
+TEST_F(HostScene, DrcTurnsAReverbDownWithItsSource) {
+  const Scene scene{{{.media = save("a.wav", Audio{noise(rate, 1, 1)}),
+                      .place = {1, 0, 0},
+                      .reverb_gains_db = {0}}},
+                    {{{{1000, 0.3, -10}}}}};
+  periphon::RenderFileOptions options;
+  options.max_order = 1;
+  const Signal plain = rendered(scene, Target::binaural, options)[0];
+  options.levels.drc = "night";
+  const Signal night = rendered(scene, Target::binaural, options)[0];
+  const auto change_db = [&](size_t frame) {
+    return level_db(slice(night, frame, 2400)) - level_db(slice(plain, frame, 2400));
+  };
+  EXPECT_LT(change_db(rate - 2400), -6);
+  EXPECT_NEAR(change_db(rate + 500), change_db(rate - 2400), 0.5);
+}
+
 TEST_F(HostScene, TwoReverbsAddInPower) {
   const Scene scene{{{.media = save("a.wav", Audio{impulse(10, 0)}),
                       .place = {1, 0, 0},

@@ -207,7 +207,9 @@ TEST_F(HrtfSets, TheCacheNeverChangesTheSamples) {
 
 TEST_F(HrtfSets, PlayStartsOnMaglsAndFadesToTheOptimisedFilters) {
   const std::string file = save("hum.wav", plane_wave(tone(250, 4800), 3, direction(60, 0)));
-  periphon::Player player(file);
+  periphon::PlayerOptions options;
+  options.hrtf.sofa = PERIPHON_KEMAR;  // As a file, it has no filters built in.
+  periphon::Player player(file, options);
   EXPECT_EQ(cached_files().size(), 1);
   player.set_loop(true);
   player.play();
@@ -219,7 +221,7 @@ TEST_F(HrtfSets, PlayStartsOnMaglsAndFadesToTheOptimisedFilters) {
                cached_files()[0].extension() == cached_files()[1].extension();
       },
       60));
-  const Audio wanted = rendered(file, Target::binaural);
+  const Audio wanted = rendered(file, Target::binaural, {{.hrtf = options.hrtf}});
   EXPECT_TRUE(eventually([&] {
     return std::abs(level_db(tape.pull(192)[1]) - level_db(slice(wanted[1], 1920, 192))) < 1e-4;
   }));

@@ -3,9 +3,11 @@
 #include <array>
 
 #include "render/denormals.hpp"
+#include "render/point_mixer.hpp"
 #include "render/renderer.hpp"
 #include "render/rotator.hpp"
 #include "render/slow_twins.hpp"
+#include "render/symmetry.hpp"
 
 namespace {
 
@@ -100,6 +102,114 @@ TEST_P(Kernel, SpreadingAddsASignalByRampedGains) {
     Buffer out = to_buffer(before);
     kernels.spread(signal.data(), from.data(), to.data(), out.planes());
     EXPECT_LT(error_db(to_audio(out), slow::spread(signal, from, to, before)), -120) << frames;
+  }
+}
+
+TEST_P(Kernel, PointSourcesAreEachSpreadByTheirHarmonics) {
+  for (const auto [order, sources, frames] :
+       std::vector<std::array<size_t, 3>>{{0, 1, 16}, {3, 70, 128}, {2, 33, 83}, {7, 5, 300}}) {
+    const size_t field = channels_of_order(order);
+    const Audio signals = noises(sources, frames, 1);
+    Audio wanted = noises(field + 2, frames, 100);
+    Buffer out = to_buffer(wanted);
+    PointMixer mixer(order, 2, frames, kernels);
+    mixer.begin(out.planes().channel_range(0, field), out.planes().channel_range(field, 2));
+    for (size_t index = 0; index < sources; ++index) {
+      const std::array sends{0.5F, 0.01F * index};
+      std::array<PointGains, 2> points;
+      std::array<std::vector<float>, 2> gains;
+      for (size_t end = 0; end < 2; ++end) {
+        const auto towards = support::direction(50.0 * index + 20.0 * end, 90 - 13.0 * index - end);
+        points[end] = {float(towards[0]), float(towards[1]), float(towards[2]), 0.5F + end, 0.75F,
+                       2.0F - end};
+        for (const double gain : support::harmonics(order, towards))
+          gains[end].push_back(gain * (0.5 + end));
+        gains[end][0] = 0.75F;
+        for (const float send : sends) gains[end].push_back(send * (2.0F - end));
+      }
+      mixer.add(signals[index].data(), points[0], points[1], sends.data());
+      wanted = slow::spread(signals[index], gains[0], gains[1], wanted);
+    }
+    mixer.flush();
+    EXPECT_LT(error_db(to_audio(out), wanted), -120) << order;
+  }
+}
+
+TEST_P(Kernel, ThePeakIsFoundAnywherePastWhatIsNoNumber) {
+  for (size_t at = 0; at < 37; ++at) {
+    auto signal = support::noise(37, 1);
+    signal[at] = at % 2 == 0 ? 3 : -3;
+    signal[(at + 16) % 37] = NAN;
+    ASSERT_EQ(kernels.peak(signal.data(), 37), 3) << at;
+  }
+}
+
+TEST_P(Kernel, SymmetricFiltersRunAsMidAndSideAndCanTakeOver) {
+  for (const auto [order, block, taps] : std::vector<std::array<size_t, 3>>{
+           {1, 16, 1200}, {2, 32, 100}, {3, 128, 384}, {4, 64, 64}, {5, 48, 200}}) {
+    const size_t channels = channels_of_order(order);
+    const size_t frames = round_up(3 * taps + 4 * block, block);
+    const Audio in = noises(channels, frames, 1);
+    BinauralFilters filters{to_buffer(noises(2 * channels, taps, 100))};
+    const auto unlike = std::make_shared<PartitionedFilters>(filters, block, kernels);
+    mirror_left_ear(filters.taps);
+    const auto mirrored = std::make_shared<PartitionedFilters>(filters, block, kernels);
+    EXPECT_FALSE(unlike->symmetric());
+    EXPECT_TRUE(mirrored->symmetric());
+    Convolver first(unlike);
+    Convolver second(mirrored);
+    const size_t change = round_up(taps, block);
+    const Buffer input = to_buffer(in);
+    Buffer out(2, frames);
+    for (size_t start = 0; start < frames; start += block) {
+      if (start == change) second.take_over_from(first, 1);
+      Convolver& convolver = start < change ? first : second;
+      copy(input.planes().frame_range(start, block), convolver.input());
+      convolver.process(out.planes().frame_range(start, block));
+    }
+    const size_t settled = change + 3 * mirrored->period_frames();
+    EXPECT_LT(error_db(support::slice(to_audio(out), settled, frames - settled),
+                       support::slice(slow::convolve(in, to_audio(filters.taps)), settled,
+                                      frames - settled)),
+              -115)
+        << order;
+  }
+}
+
+TEST_P(Kernel, ShortFiltersRoundAlikeFromAnyBlock) {
+  const auto filters = std::make_shared<PartitionedFilters>(
+      BinauralFilters{to_buffer(noises(18, 128, 1))}, 32, kernels);
+  ASSERT_EQ(filters->period_frames(), 32);
+  const auto after = [&](size_t silent_blocks) {
+    Convolver convolver(filters);
+    const Buffer input = to_buffer(noises(9, 320, 50));
+    Buffer out(2, 320);
+    for (size_t block = 0; block < silent_blocks; ++block)
+      convolver.process(out.planes().frame_range(0, 32));
+    for (size_t start = 0; start < 320; start += 32) {
+      copy(input.planes().frame_range(start, 32), convolver.input());
+      convolver.process(out.planes().frame_range(start, 32));
+    }
+    return to_audio(out);
+  };
+  EXPECT_EQ(after(0), after(1));
+}
+
+TEST_P(Kernel, AReverbConvolvesItsFeedWithEachTail) {
+  for (const auto [channels, block, taps] :
+       std::vector<std::array<size_t, 3>>{{9, 16, 3000}, {1, 128, 100}, {2, 20, 901}}) {
+    const Audio tails = noises(channels, taps, 1);
+    const size_t frames = round_up(2 * taps, block);
+    const Audio feed = noises(1, frames, 50);
+    Reverb reverb(ReverbFilters(to_buffer(tails), block, kernels), block);
+    Buffer out(channels, frames);
+    for (size_t start = 0; start < frames; start += block)
+      reverb.process(&feed[0][start], out.planes().frame_range(start, block));
+    for (size_t channel = 0; channel < channels; channel += 4)
+      EXPECT_LT(error_db({to_audio(out)[channel]},
+                         {slow::convolve(feed, {tails[channel], tails[channel]})[0]}),
+                -115)
+          << channel;
   }
 }
 

@@ -26,6 +26,52 @@ inline std::string adm_objects(size_t count, bool nested = false) {
   return adm.file(tones(1, 100));
 }
 
+/// Objects that share one track, and sound one at a time for `frames` in all.
+inline std::string adm_objects_in_turn(size_t count, size_t frames) {
+  Adm adm;
+  const std::string track = adm.track(adm_block(polar(30)));
+  const auto time = [&](size_t frame) { return "'" + std::to_string(frame) + "S48000'"; };
+  for (size_t index = 0; index < count; ++index)
+    adm.object("AO_" + std::to_string(index), track,
+               "start=" + time(index * frames / count) + " duration=" + time(frames / count));
+  return adm.file({noise(frames, 1)});
+}
+
+/// Each source is 1 m away at 37 degrees times its number, and plays `file` that many steps in.
+/// With no step, all but the first wait for a trigger.
+inline std::string gltf_clips(size_t count, const std::string& file,
+                              std::optional<double> step_seconds) {
+  const auto each = [&](const std::function<std::string(size_t, const std::string&)>& piece) {
+    return repeated(
+        count, [&](size_t index) { return piece(index, std::to_string(index)); }, ",");
+  };
+  const auto node = [](size_t index, const std::string& number) {
+    const Direction towards = direction(37.0 * index, 0);
+    return R"({"translation":[)" + std::to_string(-towards[1]) + ",0," +
+           std::to_string(-towards[0]) +
+           R"(],"extensions":{"MPEG_audio_spatial":{"sources":[{"type":"Object","attenuation":"noAttenuation","id":)" +
+           number + R"(,"accessors":[)" + number + "]}]}}}";
+  };
+  const auto media = [&](size_t index, const std::string&) {
+    return R"({"alternatives":[{"uri":")" + file + "\"}]," +
+           (step_seconds || index == 0
+                ? "\"startTime\":" + std::to_string(index * step_seconds.value_or(0))
+                : "\"autoplay\":false") +
+           "}";
+  };
+  return R"({"asset":{},"nodes":[)" + each(node) + R"(],"extensions":{"MPEG_media":{"media":[)" +
+         each(media) + R"(]}},"accessors":[)" + each([](size_t, const std::string& number) {
+           return R"({"componentType":5126,"type":"SCALAR","count":1,"bufferView":)" + number + "}";
+         }) +
+         R"(],"bufferViews":[)" + each([](size_t, const std::string& number) {
+           return R"({"byteLength":4,"buffer":)" + number + "}";
+         }) +
+         R"(],"buffers":[)" + each([](size_t, const std::string& number) {
+           return R"({"extensions":{"MPEG_buffer_circular":{"media":)" + number + "}}}";
+         }) +
+         "]}";
+}
+
 inline std::string adm_blocks(size_t count) {
   Adm adm;
   adm.object("AO_1", adm.track(repeated(count, [](size_t index) {

@@ -28,4 +28,9 @@ std::optional<FilterFile> read_filter_file(const std::filesystem::path& path);
 /// Whole or not at all. Returns false if it cannot be written.
 bool write_filter_file(const std::filesystem::path& path, const FilterFile& filters);
 
+/// What the default options design for the built-in HRTF set, if that version, rate and order is
+/// built in. Filters that are symmetric come with only the left ear's planes.
+std::optional<FilterFile> built_in_filters(std::size_t design_version, std::size_t sample_rate_hz,
+                                           std::size_t order);
+
 }  // namespace periphon::codecs

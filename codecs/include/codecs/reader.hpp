@@ -69,7 +69,8 @@ class Reader : public Stream {
   std::size_t part() const { return part_; }
 
   /// For a scene with media of its own. Its length is known, and it can be read, only after this.
-  virtual void follow(const std::shared_ptr<MediaStarts>& /*starts*/) {}
+  virtual void follow(const std::shared_ptr<MediaStarts>& /*starts*/,
+                      const ChannelSharing& /*sharing*/) {}
   /// Makes an endless scene go on after one pass.
   virtual void run_on() {}
 

@@ -93,6 +93,8 @@ struct SceneObject {
   Attenuation attenuation;
   std::vector<std::pair<std::size_t, double>> reverb_gains;
   std::vector<std::size_t> media;
+  /// For each of those, how long it plays: `unbounded` if it loops.
+  std::vector<double> media_seconds;
 };
 
 /// An audioBlockFormat. Gains move from the last block's until `settled_seconds`.
@@ -169,6 +171,14 @@ struct Scene {
 struct MediaStarts {
   static constexpr double at_once = -1;
   std::vector<std::atomic<double>> seconds;  ///< `unbounded` while it waits.
+  std::atomic<std::uint64_t> triggers{0};    ///< Grows after `at_once` has become a time.
+};
+
+/// Which of a reader's channels carries each of a scene's. Sources that never sound together can
+/// share one, so that a programme of many short clips needs only a few.
+struct ChannelSharing {
+  std::vector<std::size_t> carriers;
+  std::size_t channels = 0;
 };
 
 }  // namespace periphon::codecs

@@ -12,8 +12,8 @@ struct ObjectFeed {
   double speed = 1;
 };
 
-/// Opens the media, gives the scene its emitters, and plays their channels side by side. Media that
-/// cannot be opened leaves a fault in the scene.
+/// Looks at the media, gives the scene its emitters, and plays their channels side by side. A file
+/// then stays open only while it plays. Media that cannot be opened leaves a fault in the scene.
 std::unique_ptr<Reader> open_scene(Scene scene, const std::vector<ObjectFeed>& feeds,
                                    const ReadOptions& options);
 

@@ -16,6 +16,9 @@ class PartitionedFilters {
                      const Kernels& kernels);
 
   std::size_t order() const { return static_cast<std::size_t>(std::sqrt(channels_)) - 1; }
+  std::size_t outputs() const { return segments_.front().outputs(); }
+  /// Whether they run as mid and side. See FilterSegment.
+  bool symmetric() const { return segments_.front().symmetric(); }
   std::size_t latency_frames() const { return latency_frames_; }
   std::size_t length_frames() const { return segments_.back().end_tap(); }
   /// The longest partition. A convolver's work, and its rounding, repeat with this period.
@@ -29,8 +32,8 @@ class PartitionedFilters {
   std::vector<FilterSegment> segments_;
 };
 
-/// Convolves many channels to two ears, with no delay of its own and about the same work in every
-/// block.
+/// Convolves many channels to the filters' outputs, with no delay of its own and about the same
+/// work in every block.
 class Convolver {
  public:
   explicit Convolver(std::shared_ptr<const PartitionedFilters> filters);
@@ -43,11 +46,11 @@ class Convolver {
     return input_.planes().channel_range(0, filters_->channels_).frame_range(0, block_frames_);
   }
 
-  /// Writes one block to two channels. This and the rest are real-time safe.
+  /// Writes one block to each output. This and the rest are real-time safe.
   void process(const Planes& ears) PERIPHON_NONBLOCKING;
   void reset() PERIPHON_NONBLOCKING;
 
-  /// Whether both have as many channels, the same partitions and the same latency.
+  /// Whether both have two outputs, as many channels, the same partitions and the same latency.
   bool can_take_over_from(const Convolver& old) const PERIPHON_NONBLOCKING;
   /// Takes the input history of `old`, and cross-fades from its filters to ours: tails change
   /// too, with no break. `old` must live, unused, for as long as taking_over() holds.
@@ -63,6 +66,8 @@ class Convolver {
     static constexpr std::size_t results_needed = 2;
 
     bool done() const { return done_frames >= fade_frames; }
+    /// Until then, nothing is left over from a result before.
+    bool starting() const { return results == 0 && !done(); }
     /// `ears` holds `ours` already.
     void add_rest_of_old(const ConstPlanes& old, const ConstPlanes& ours, const Planes& ears);
 
@@ -71,6 +76,7 @@ class Convolver {
     std::size_t results = 0;
   };
 
+  void filter_first_segment(const InputHistory& history, const Planes& out);
   void fade_first_segment(Convolver& old, const Planes& ears);
 
   std::shared_ptr<const PartitionedFilters> filters_;

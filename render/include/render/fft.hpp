@@ -4,32 +4,35 @@
 
 namespace periphon::render {
 
-/// A complex transform for convolution. A spectrum is `size` real parts, then `size` imaginary
-/// parts, with the bins in an order of the kernels' own.
+/// A complex transform for convolution, with the bins in an order of the kernels' own.
 class Fft {
  public:
   static constexpr std::size_t min_size = 32;
 
   /// `size` is a power of two, at least min_size.
   Fft(std::size_t size, const Kernels& kernels);
+  Fft(Fft&&) = default;
 
-  std::size_t size() const { return size_; }
+  std::size_t size() const { return tables_.size; }
+  /// Those of a transform, in either direction.
+  std::size_t steps() const { return steps_; }
+  /// The first steps of a forward transform, and the last of an inverse one, are the light ones.
+  std::size_t light_steps() const { return steps_ - steps_ / (tables_.passes + 1); }
 
-  /// See Kernels::forward.
-  void forward(const float* real, const float* imaginary, float* spectrum) const {
-    kernels_->forward(tables(), real, imaginary, spectrum);
+  /// See Kernels.
+  void forward(const ForwardTransform& job, std::size_t first, std::size_t end) const {
+    kernels_->forward(tables_, job, first, end);
   }
-  /// See Kernels::inverse_real.
-  void inverse_real(float* spectrum) const { kernels_->inverse_real(tables(), spectrum); }
+  void inverse_real(float* spectrum, std::size_t first, std::size_t end) const {
+    kernels_->inverse_real(tables_, spectrum, first, end);
+  }
 
  private:
-  FftTables tables() const { return {size_, lanes_, row_twiddles_.data(), lane_twiddles_.data()}; }
-
   const Kernels* kernels_;
-  std::size_t size_;
-  std::size_t lanes_;
   AlignedFloats row_twiddles_;
   AlignedFloats lane_twiddles_;
+  FftTables tables_{};
+  std::size_t steps_;
 };
 
 }  // namespace periphon::render

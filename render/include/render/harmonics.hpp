@@ -18,6 +18,12 @@ inline double sn3d_to_n3d(std::size_t acn) {
   return std::sqrt(2 * std::floor(std::sqrt(static_cast<double>(acn))) + 1);
 }
 
+/// What a harmonic is multiplied by when left and right are swapped: -1 if its m is negative.
+inline float mirror_sign(std::size_t acn) {
+  const auto degree = static_cast<std::size_t>(std::sqrt(static_cast<double>(acn)));
+  return acn < degree * (degree + 1) ? -1 : 1;
+}
+
 /// The gains that place a source at a unit direction: ACN, SN3D, no Condon-Shortley phase.
 std::vector<double> harmonics(std::size_t order, Vector towards);
 
@@ -47,6 +53,9 @@ class Harmonics {
       cosine = next_cosine;
     }
   }
+
+  /// In single precision, for Kernels::harmonics: the sectorals, then the steps.
+  std::vector<float> tables() const;
 
  private:
   /// From one degree to the next.

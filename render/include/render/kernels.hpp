@@ -11,24 +11,60 @@ namespace periphon::render {
 /// No sound is this loud, and sums of such samples cannot overflow.
 inline constexpr float max_sample = 1e12F;
 
+/// A long transform is taken in steps of this many points, so that it can be spread over blocks.
+inline constexpr std::size_t fft_step_points = 1024;
+
 /// What the transform kernels need for one size. See Fft.
 struct FftTables {
   std::size_t size;
   std::size_t lanes;
+  std::size_t passes;  ///< Over the whole signal, besides the one over squares of `lanes` rows.
   const float* row_twiddles;
   const float* lane_twiddles;
 };
 
-/// The spectra and filters whose products make one block for two ears. See FilterSegment.
+/// Transforms real + i imaginary, each size / 2 long and followed by as many zeros. A tile is
+/// Kernels::lanes bins: their real parts, then their imaginary parts.
+struct ForwardTransform {
+  const float* real;
+  const float* imaginary;
+  float* scratch;  ///< Twice the size. It carries the work from one step to the next.
+  float* spectrum;
+  std::size_t tile_stride;  ///< Floats from one tile of `spectrum` to the next.
+};
+
+/// The spectra and filters whose products make a partition of two outputs. See FilterSegment.
 struct SpectralSum {
-  std::size_t size;       ///< Points in a spectrum: real parts, then imaginary parts.
-  std::size_t first_bin;  ///< This call does these bins alone: whole tiles.
-  std::size_t end_bin;
-  std::size_t terms;        ///< Spectra in the ring, and filters for each ear.
-  std::size_t first;        ///< The ring's spectrum that meets filter 0.
-  const float* ring;        ///< Aligned.
-  std::size_t ring_stride;  ///< Floats from one spectrum to the next.
-  const float* filters;     ///< Aligned: [tile][term][ear][real, imaginary][Kernels::tile_floats].
+  std::size_t size;  ///< Points in a spectrum.
+  std::size_t pairs;
+  std::size_t partitions;
+  /// If not 0, the first output is mid + side and the second mid - side. Mid takes this many pairs
+  /// from the front, and side takes `side_pairs` from the back.
+  std::size_t mid_pairs;
+  std::size_t side_pairs;
+  const float* history;  ///< [tile][slot][pair]. Older partitions follow `newest`, round the ring.
+  std::size_t tile_stride;
+  std::size_t newest;
+  const float* first_filters;  ///< [tile][pair][output], or [tile][mid pair, then side pair].
+  const float* later_filters;  ///< The same, with each partition after the first in turn.
+  float* sums;                 ///< [output][real, imaginary][bin].
+  float* ahead;                ///< [tile][output]: the later partitions' part of the next sums.
+};
+
+/// Mono signals, each with a gain for each channel that moves in a line over the block.
+struct SignalBatch {
+  std::size_t count;
+  const float* const* signals;
+  const float* from;   ///< [channel][signal], one frame before the first.
+  const float* to;     ///< The same, at the last frame.
+  std::size_t stride;  ///< From one channel's gains to the next.
+};
+
+/// The recurrence for spherical harmonics. See Harmonics.
+struct HarmonicTables {
+  std::size_t order;
+  const float* sectorals;
+  const float* steps;
 };
 
 /// Floats in one row of a rotation matrix for degree `l`, padding included.
@@ -58,7 +94,6 @@ struct EulerRotation {
 struct Kernels {
   const char* name;
   std::size_t lanes;
-  std::size_t tile_floats;
 
   /// Copies, with silence for any sample that is NaN or beyond max_sample.
   void (*copy_finite)(const float* in, float* out, std::size_t frames) PERIPHON_NONBLOCKING;
@@ -68,21 +103,33 @@ struct Kernels {
   /// the first) to `to` (at the last frame).
   void (*spread)(const float* in, const float* from, const float* to, const Planes& out)
       PERIPHON_NONBLOCKING;
+  /// The same for many signals at once, and with no saving for gains of 0.
+  void (*spread_batch)(const SignalBatch& batch, const Planes& out) PERIPHON_NONBLOCKING;
+  /// From the planes x, y, z and gain, writes a plane for each ACN/SN3D channel. A direction has
+  /// unit length, and planes have whole lines.
+  void (*harmonics)(const HarmonicTables& tables, const ConstPlanes& sources, const Planes& gains)
+      PERIPHON_NONBLOCKING;
+  /// The greatest magnitude. NaN does not count.
+  float (*peak)(const float* in, std::size_t frames) PERIPHON_NONBLOCKING;
   /// Writes one padded row-major matrix for each degree from 1.
   void (*rotation_matrices)(const EulerRotation& rotation, float* matrices) PERIPHON_NONBLOCKING;
   /// Applies such matrices, moving in a line from `from` (one frame before the first) to `to`
   /// (at the last frame). Equal pointers mean a still head, at half the cost.
   void (*rotate)(std::size_t order, const float* from, const float* to, const ConstPlanes& in,
                  const Planes& out) PERIPHON_NONBLOCKING;
-  /// Transforms real + i imaginary, each size / 2 long and followed by as many zeros.
-  void (*forward)(const FftTables& tables, const float* real, const float* imaginary,
-                  float* spectrum) PERIPHON_NONBLOCKING;
+  /// These two take the steps from `first` up to `end`, of Fft::steps.
+  void (*forward)(const FftTables& tables, const ForwardTransform& job, std::size_t first,
+                  std::size_t end) PERIPHON_NONBLOCKING;
   /// Writes the real part of the unscaled inverse transform over the spectrum's real parts.
-  void (*inverse_real)(const FftTables& tables, float* spectrum) PERIPHON_NONBLOCKING;
+  void (*inverse_real)(const FftTables& tables, float* spectrum, std::size_t first, std::size_t end)
+      PERIPHON_NONBLOCKING;
   /// out = result + overlap, and then the next `frames` of the result become the overlap.
   void (*overlap_add)(const float* result, float* overlap, float* out, std::size_t frames)
       PERIPHON_NONBLOCKING;
-  void (*sum_products)(const SpectralSum& sum, float* left, float* right) PERIPHON_NONBLOCKING;
+  /// With `resume`, those tiles take their later partitions from `ahead`, where the call for the
+  /// partition before, without `resume`, left them. The sums are the same to the bit either way.
+  void (*sum_products)(const SpectralSum& sum, std::size_t first_tile, std::size_t tiles,
+                       bool resume) PERIPHON_NONBLOCKING;
 };
 
 /// The sets that this processor can run, fastest first.

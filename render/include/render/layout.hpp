@@ -9,15 +9,17 @@ namespace periphon::render {
 /// Loudspeaker tracks and objects become sources in a field of this order.
 inline constexpr std::size_t source_order = 5;
 
-/// What is rendered: an ACN/SN3D field, then the head-locked channels, then any loudspeaker feeds.
+/// What is rendered: an ACN/SN3D field, then the head-locked channels, then any loudspeaker feeds
+/// or reverb feeds.
 struct Layout {
   std::optional<std::size_t> order;      ///< Empty when there is no field.
   std::size_t head_locked_channels = 0;  ///< 0 or 2; any number for Target::field.
   std::size_t speaker_channels = 0;      ///< 0, or one for each output.
+  std::size_t reverb_feeds = 0;          ///< Only for Target::binaural.
 
   std::size_t field_channels() const { return order ? channels_of_order(*order) : 0; }
   std::size_t channels() const {
-    return field_channels() + head_locked_channels + speaker_channels;
+    return field_channels() + head_locked_channels + speaker_channels + reverb_feeds;
   }
   bool operator==(const Layout&) const = default;
 };

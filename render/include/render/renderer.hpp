@@ -9,6 +9,7 @@
 #include "render/listener_state.hpp"
 #include "render/mixer.hpp"
 #include "render/nonblocking.hpp"
+#include "render/reverb.hpp"
 #include "render/rotator.hpp"
 #include "render/speaker_decoder.hpp"
 
@@ -31,6 +32,8 @@ struct RendererSetup {
   std::shared_ptr<const PartitionedFilters> filters;
   std::shared_ptr<const PartitionedFilters> headphones;  ///< Optional: from two ears to two.
   std::shared_ptr<const SpeakerPlan> speakers;  ///< For loudspeakers, at the layout's order.
+  /// To two ears, for a layout that has nothing but reverb feeds.
+  std::vector<std::shared_ptr<const ReverbFilters>> reverbs = {};
 };
 
 /// Rotates a field, decodes it and adds the head-locked pair. Every path in the product ends here.
@@ -79,6 +82,7 @@ class Renderer {
   Fader head_locked_gain_;
   std::optional<Rotator> rotator_;
   std::optional<Convolver> convolver_;
+  std::vector<Reverb> reverbs_;
   std::optional<Delay> pair_delay_;
   std::optional<Convolver> headphones_;
   std::optional<Mixer> downmix_;

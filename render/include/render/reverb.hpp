@@ -1,7 +1,5 @@
 #pragma once
 
-#include <deque>
-
 #include "render/convolver.hpp"
 #include "render/nonblocking.hpp"
 
@@ -13,17 +11,25 @@ struct ReverbBand {
   double level_db = 0;  ///< Of the tail's energy in W, against the sound that feeds it.
 };
 
-/// A diffuse tail for each ACN/SN3D channel. Immutable, so any number of reverbs can share one.
+/// A diffuse response for each ACN/SN3D channel, with its predelay. `bands` rise. A long tail gets
+/// a lower order than `wanted_order`, to bound its memory. Tails with different seeds are
+/// unrelated, and so add up in power.
+Buffer diffuse_tails(const std::vector<ReverbBand>& bands, double predelay_seconds,
+                     std::size_t seed, std::size_t wanted_order, std::size_t sample_rate_hz);
+
+/// What two ears hear of those, from a head that faces the front. A diffuse tail need not turn with
+/// the head, so these two responses can stand for all of a field's.
+Buffer tails_at_ears(const Buffer& tails, std::shared_ptr<const PartitionedFilters> hrtf,
+                     std::size_t sample_rate_hz);
+
+/// Responses from one feed, ready to convolve. Immutable, so any number of reverbs can share one.
 class ReverbFilters {
  public:
-  /// `bands` rise. A long tail gets a lower order than `wanted_order`, to bound its memory.
-  /// Tails with different seeds are unrelated, and so add up in power.
-  ReverbFilters(const std::vector<ReverbBand>& bands, double predelay_seconds, std::size_t seed,
-                std::size_t wanted_order, std::size_t sample_rate_hz, std::size_t block_frames,
-                const Kernels& kernels);
+  ReverbFilters(const Buffer& tails, std::size_t block_frames, const Kernels& kernels);
 
   std::size_t channels() const { return channels_; }
-  std::size_t length_frames() const { return half_frames_ + pairs_.front()->length_frames(); }
+  std::size_t length_frames() const { return half_frames_ + halves_->length_frames(); }
+  std::size_t period_frames() const { return halves_->period_frames(); }
 
  private:
   friend class Reverb;
@@ -32,21 +38,27 @@ class ReverbFilters {
   /// A convolver takes two inputs for the price of one, so the second half of each tail is fed
   /// apart, this much later. It is a whole number of blocks.
   std::size_t half_frames_;
-  std::vector<std::shared_ptr<const PartitionedFilters>> pairs_;
+  std::shared_ptr<const PartitionedFilters> halves_;
 };
 
+/// All but the constructor is real-time safe.
 class Reverb {
  public:
   Reverb(const ReverbFilters& filters, std::size_t block_frames);
 
-  /// Adds to `field`, which has at least the filters' channels. Real-time safe.
-  void process(const float* feed, Planes field) PERIPHON_NONBLOCKING;
+  /// Adds to `out`, which has at least the filters' channels.
+  void process(const float* feed, Planes out) PERIPHON_NONBLOCKING;
   void reset() PERIPHON_NONBLOCKING;
+
+  /// See Convolver.
+  bool can_take_over_from(const Reverb& old) const PERIPHON_NONBLOCKING;
+  void take_over_from(Reverb& old, std::size_t fade_frames) PERIPHON_NONBLOCKING;
+  bool taking_over() const { return convolver_->taking_over(); }
 
  private:
   std::size_t channels_;
-  std::deque<Convolver> pairs_;
-  Buffer pair_;
+  std::unique_ptr<Convolver> convolver_;
+  Buffer tails_;
   Buffer history_;  ///< The feed, as a ring.
   std::size_t at_ = 0;
 };
