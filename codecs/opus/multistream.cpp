@@ -68,6 +68,14 @@ bool split_multistream(ByteView packet, std::span<Bytes> streams) {
          });
 }
 
+void append_stream(ByteView stream, bool last, Bytes& packet) {
+  packet.push_back(stream.front());
+  const std::size_t size = stream.size() - 1;
+  if (!last) packet.push_back(static_cast<std::uint8_t>(size < 252 ? size : 252 + size % 4));
+  if (!last && size >= 252) packet.push_back(static_cast<std::uint8_t>((size - 252) / 4));
+  packet.insert(packet.end(), stream.begin() + 1, stream.end());
+}
+
 std::int64_t opus_packet_frames(ByteView packet) {
   if (packet.empty()) return 0;
   // The first two bytes hold all that it reads.

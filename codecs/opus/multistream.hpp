@@ -9,6 +9,9 @@ namespace periphon::codecs {
 /// or its streams differ in duration.
 bool split_multistream(ByteView packet, std::span<Bytes> streams);
 
+/// Appends a packet of one frame to a multistream packet. All but the `last` get that extra length.
+void append_stream(ByteView stream, bool last, Bytes& packet);
+
 /// The duration of a packet, or 0 if it is malformed.
 std::int64_t opus_packet_frames(ByteView packet);
 

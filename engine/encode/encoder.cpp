@@ -6,6 +6,8 @@
 #include "base/file_errors.hpp"
 #include "base/kernels.hpp"
 #include "base/notice_sink.hpp"
+#include "base/range_checks.hpp"
+#include "base/thread_pool.hpp"
 #include "codecs/left_out.hpp"
 #include "codecs/letter_case.hpp"
 #include "codecs/opus_writer.hpp"
@@ -17,7 +19,6 @@
 namespace periphon {
 namespace {
 
-constexpr std::size_t coded_piece_frames = 960;
 constexpr double default_channel_kbps = 64;
 constexpr double min_channel_kbps = 6;
 constexpr double max_channel_kbps = 256;
@@ -85,10 +86,13 @@ class HeardLoudness {
                                                                         format.sample_rate_hz,
                                                                         engine::NoticeSink())) {}
 
-  /// At most coded_piece_frames.
-  void add(const float* const* channels, std::size_t frames) {
+  /// At most a batch.
+  void add(const render::ConstPlanes& in) {
+    std::vector<const float*> channels(in.channels);
+    for (std::size_t channel = 0; channel < in.channels; ++channel) channels[channel] = in[channel];
     const std::array out{heard_[0], heard_[1]};
-    pipeline_.push(input_, {.planar = channels}, {.planar = out.data()}, frames);
+    const std::size_t frames = in.frames;
+    pipeline_.push(input_, {.planar = channels.data()}, {.planar = out.data()}, frames);
     meter_.add(heard_.planes().frame_range(0, frames));
   }
 
@@ -119,16 +123,36 @@ class HeardLoudness {
   engine::HostInput input_;
   engine::SingleInputPipeline pipeline_;
   engine::LoudnessMeter meter_;
-  render::Buffer heard_{2, coded_piece_frames};
+  render::Buffer heard_{2, codecs::opus_batch_frames};
 };
 
 struct Encoder::State {
+  /// The caller measures the loudness while the helpers start on the streams.
+  void encode_gathered() {
+    const render::Planes plain = in.planes().frame_range(0, std::exchange(gathered_frames, 0));
+    const render::Planes out = to_beams ? coded.planes().frame_range(0, plain.frames) : plain;
+    if (to_beams) {
+      const std::size_t field = to_beams->outputs();
+      to_beams->process(plain.channel_range(0, field), out);
+      copy(plain.channel_range(field, plain.channels - field),
+           out.channel_range(field, plain.channels - field));
+    }
+    pool.overlap(
+        [&] {
+          engine::naming_file<OutputError>(name, [&] { writer->write(engine::to_block(out)); });
+        },
+        [&] {
+          if (loudness) loudness->add(plain);
+        });
+  }
+
   std::string name;
+  engine::ThreadPool pool;
   std::unique_ptr<codecs::OpusWriter> writer;
   std::optional<render::Mixer> to_beams;
   render::Buffer in;
+  std::size_t gathered_frames = 0;
   render::Buffer coded;
-  std::vector<const float*> coded_channels;
   std::optional<HeardLoudness> loudness;
 };
 
@@ -136,6 +160,7 @@ Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
                  const EncodeOptions& options)
     : state_(std::make_unique<State>()) {
   codecs::OpusFileSetup setup = checked_setup(output, format, options);
+  engine::check_threads(options.threads);
   const unsigned family =
       options.family.value_or(format.order <= codecs::max_family3_order ? 3 : 2);
   if (family != 2 && family != 3)
@@ -161,8 +186,13 @@ Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
       NoticeCode::loudness_not_reached,
       codecs::needs_library("gets no loudness tag, since measuring", codecs::ebur128_library));
 #endif
-  state_->in = state_->coded = render::Buffer(format.channels(), coded_piece_frames);
-  state_->coded_channels.resize(format.channels());
+  state_->in = render::Buffer(format.channels(), codecs::opus_batch_frames);
+  if (state_->to_beams) state_->coded = state_->in;
+  state_->pool.start(std::min<std::size_t>(
+      options.threads > 0 ? options.threads : engine::usable_cores(), format.channels()));
+  setup.for_each = [&pool = state_->pool](std::size_t count, const auto& job) {
+    pool.for_each(count, job);
+  };
   state_->writer = engine::naming_file<OutputError>(
       state_->name, [&] { return codecs::open_opus_writer(output, setup); });
   if (setup.sand_track) {
@@ -180,26 +210,19 @@ Encoder::~Encoder() = default;
 void Encoder::write(const float* const* channels, std::size_t frames) {
   State& state = *state_;
   if (!state.writer) throw UsageError(state.name + ": is finished; nothing more can be written");
-  for (std::size_t done = 0; done < frames; done += coded_piece_frames) {
-    const std::size_t count = std::min(coded_piece_frames, frames - done);
-    const render::Planes coded = state.coded.planes().frame_range(0, count);
-    for (std::size_t channel = 0; channel < coded.channels; ++channel) {
-      engine::kernels().copy_finite(channels[channel] + done, coded[channel], count);
-      state.coded_channels[channel] = coded[channel];
-    }
-    if (state.loudness) state.loudness->add(state.coded_channels.data(), count);
-    if (state.to_beams) {
-      const render::Planes field =
-          state.in.planes().channel_range(0, state.to_beams->outputs()).frame_range(0, count);
-      copy(coded.channel_range(0, field.channels), field);
-      state.to_beams->process(field, coded);
-    }
-    engine::naming_file<OutputError>(state.name,
-                                     [&] { state.writer->write(engine::to_block(coded)); });
+  for (std::size_t done = 0; done < frames;) {
+    const std::size_t count = std::min(state.in.frames() - state.gathered_frames, frames - done);
+    for (std::size_t channel = 0; channel < state.in.channels(); ++channel)
+      engine::kernels().copy_finite(channels[channel] + done,
+                                    state.in[channel] + state.gathered_frames, count);
+    done += count;
+    state.gathered_frames += count;
+    if (state.gathered_frames == state.in.frames()) state.encode_gathered();
   }
 }
 
 void Encoder::finish() {
+  if (state_->writer) state_->encode_gathered();
   if (const auto writer = std::move(state_->writer))
     engine::naming_file<OutputError>(state_->name, [&] {
       writer->finish(state_->loudness ? state_->loudness->result() : std::nullopt);

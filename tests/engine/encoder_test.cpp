@@ -34,6 +34,26 @@ class Encode : public Fixture {
   const Audio pair{tone(440, 14401, 0.1), tone(660, 14401, 0.1)};
 };
 
+TEST_F(Encode, AnyThreadsWriteTheSamePacketsAndLengthsAroundABatchAreExact) {
+  for (const size_t frames : {1, 9479, 9481, 9600, 19201}) {
+    for (const double kbps : {40, 1500}) {  // Packets with lengths of one byte, and of two.
+      const Audio source =
+          joined(plane_wave(noise(frames, 1), 1, from), {noise(frames, 2), noise(frames, 3)});
+      EncodeFileOptions options;
+      options.bitrate_kbps = kbps;
+      options.threads = 1;
+      const OpusStream one =
+          parse_ogg(read_file(encoded(save("in.wav", source), "a.opus", 3, options)));
+      options.threads = 3;
+      EXPECT_EQ(parse_ogg(read_file(encoded(folder / "in.wav", "a.opus", 3, options))).packets,
+                one.packets);
+      const Audio got = decode_projection(one);
+      ASSERT_EQ(got[0].size(), frames);
+      if (kbps > 1000 && frames > 1) EXPECT_LT(error_db(got, source), -6) << frames;
+    }
+  }
+}
+
 TEST_F(Encode, Family3DecodesThroughLibopusAtEveryOrder) {
   for (const size_t order : {1, 2, 3, 4, 7, 12}) {
     const Audio source = joined(plane_wave(chord(14401), order, from), pair);

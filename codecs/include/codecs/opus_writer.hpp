@@ -8,6 +8,9 @@ namespace periphon::codecs {
 inline constexpr std::size_t max_family3_order = 12;
 inline constexpr std::size_t max_opus_order = 14;
 
+/// Streams are encoded this much at a time, so that threads seldom have to meet.
+inline constexpr std::size_t opus_batch_frames = 9600;
+
 struct OpusFileSetup {
   FieldShape shape;
   /// Family 3's matrix from the coded field channels to ACN/SN3D, with no gain of 1 or more.
@@ -17,6 +20,7 @@ struct OpusFileSetup {
   bool mp4 = false;
   bool sand_track = false;
   Tags tags;
+  ForEach for_each = {};  ///< For the streams. Empty means one after another.
 };
 
 /// Writes an ambisonic Opus file at 48 kHz. See OutputFile for how. Failures throw FileError.

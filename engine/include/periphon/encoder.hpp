@@ -19,6 +19,9 @@ struct EncodeOptions {
   std::vector<std::pair<std::string, std::string>> tags;  ///< Names in ASCII, values in UTF-8.
   NoticeHandler on_notice;
   CacheFolder cache_folder = {};  ///< For the filters that its loudness is measured through.
+  /// Threads that encode streams, the caller's included. 0 means as many as help. The file is the
+  /// same with any number.
+  std::size_t threads = 0;
 };
 
 /// Writes ambisonic Opus, tagged with its loudness on the default HRTF set. For one thread at a
