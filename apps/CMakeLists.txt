@@ -25,6 +25,7 @@ add_executable(periphon_cli
   cli/level_rows.cpp
   cli/main.cpp
   cli/play.cpp
+  cli/renderer_timing.cpp
   cli/scene_rows.cpp
   cli/terminal.cpp
   cli/track.cpp
@@ -32,7 +33,8 @@ add_executable(periphon_cli
 periphon_app_target(periphon_cli)
 target_link_libraries(periphon_cli PRIVATE periphon::cli11)
 list(JOIN periphon_app_features " " features)
-target_compile_definitions(periphon_cli PRIVATE PERIPHON_APP_FEATURES="${features}")
+target_compile_definitions(periphon_cli PRIVATE PERIPHON_APP_FEATURES="${features}"
+  PERIPHON_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 set_target_properties(periphon_cli PROPERTIES
   OUTPUT_NAME periphon PDB_NAME periphon_cli ARCHIVE_OUTPUT_NAME periphon_cli
   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
@@ -94,7 +96,7 @@ endif()
 
 if(NOT MSVC)
   # These make or time samples.
-  set_source_files_properties(cli/bench.cpp cli/demo.cpp listen/generated_sounds.cpp PROPERTIES
+  set_source_files_properties(cli/renderer_timing.cpp cli/demo.cpp listen/generated_sounds.cpp PROPERTIES
     COMPILE_OPTIONS -O2)
 endif()
 # windows.h defines macros with everyday names, which must not reach other files.

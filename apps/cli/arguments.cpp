@@ -90,7 +90,7 @@ void add_range(Command& command, Arguments& arguments) {
                 31, arguments.rendering.max_order);
 }
 
-void add_ears(Command& command, Arguments& arguments) {
+void add_hrtf(Command& command, Arguments& arguments) {
   command.text("--hrtf", "SET.sofa", "The HRTF set (default: MIT KEMAR)",
                [&arguments](const std::string& file) {
                  arguments.rendering.hrtf.sofa = path_from_utf8(file);
@@ -108,11 +108,12 @@ void add_ears(Command& command, Arguments& arguments) {
                [&arguments](const std::string& file) {
                  arguments.rendering.hrtf.headphone_filter = path_from_utf8(file);
                });
-  command.number("--block", "N", "Frames in a block (default: 128)", 16, 8192,
-                 [&arguments](double frames) {
-                   arguments.rendering.block_frames = static_cast<std::size_t>(frames);
-                   arguments.block_chosen = true;
-                 });
+}
+
+void add_ears(Command& command, Arguments& arguments) {
+  add_hrtf(command, arguments);
+  command.count("--block", "Frames in a block (default: 128)", 16, 8192,
+                arguments.rendering.block_frames);
 }
 
 void add_tracker(Command& command, Arguments& arguments) {
@@ -238,6 +239,8 @@ void add_encoding(Command& command, Arguments& arguments) {
                  if (value.ends_with('k') || value.ends_with('K')) value.pop_back();
                  encoding.bitrate_kbps = Command::parse("--bitrate", value, 6, 60000, false);
                });
+  command.count("--threads", "Threads that encode (default: as many as help)", 1, 256,
+                encoding.threads);
   command.text("--head-locked", "STEREO", "A mono or stereo file that does not turn with the head",
                arguments.head_locked_file);
   command.flag("--sand", "In MP4, put the pair in a SAND track; FFmpeg refuses such files",
@@ -435,13 +438,31 @@ void declare_hrtf(CLI::App& app, Arguments& arguments) {
 
 void declare_bench(CLI::App& app, Arguments& arguments) {
   Command command(app, arguments, bench, "bench", "Time the renderer here, with the head turning",
-                  " --order 5 --json");
+                  " --order 3,5 --block 128 --json");
   add_files(command, arguments, Files::optional);
-  command.count("--order", "Ambisonic order (default: 1, 3, 5 and 7)", 0, 31,
-                arguments.rendering.max_order);
+  BenchRequest& request = arguments.bench;
+  command.list("--order", "Ambisonic orders (default: 1,3,5,7)", 0, 31, request.orders);
+  command.list("--block", "Frames in a block (default: 32,128,512)", 16, 8192, request.blocks);
   command.count("--taps", "Filter length (default: 256)", 128, 16384,
                 arguments.rendering.hrtf.taps);
-  add_ears(command, arguments);
+  command.count("--rate", "The sample rate in Hz (default: 48000)", 4000, 384000,
+                request.sample_rate_hz);
+  command.number("--seconds", "S",
+                 "How long each case is timed for (default: 1), or how much of FILE is played",
+                 0.01, 3600, [&request](double value) { request.seconds = value; });
+  command.count("--objects", "Time this many moving objects instead of a field", 0, 1024,
+                request.objects);
+  command
+      .text("--reverb", "[RT60]", "Give them a reverb of this many seconds",
+            [&request](const std::string& value) {
+              request.reverb_seconds = Command::parse("--reverb", value, 0.01, 20, false);
+            })
+      ->expected(0, 1)
+      ->default_str("1.8");
+  command.count("--threads", "Threads that run listeners (default: 1), or that decode FILE", 1, 256,
+                arguments.threads);
+  add_output(command, arguments);
+  add_hrtf(command, arguments);
   command.flag("--json", "Print JSON", arguments.json);
 }
 

@@ -11,6 +11,16 @@
 
 namespace periphon::cli {
 
+/// What `bench` is to time. What is empty was not given.
+struct BenchRequest {
+  std::vector<std::size_t> orders;
+  std::vector<std::size_t> blocks;
+  std::optional<std::size_t> sample_rate_hz;
+  std::optional<double> seconds;
+  std::size_t objects = 0;
+  std::optional<double> reverb_seconds;
+};
+
 /// The command line, parsed. Each command reads the part that it declared.
 struct Arguments {
   int (*command)(const Arguments&) = nullptr;
@@ -30,7 +40,6 @@ struct Arguments {
   std::optional<double> duration_seconds;
 
   RenderOptions rendering;
-  bool block_chosen = false;
   std::optional<Angles> fixed_head;
   std::string head_file;
   TrackerOptions tracker;
@@ -56,6 +65,8 @@ struct Arguments {
   EncodeOptions encoding;
   std::string head_locked_file;
   std::string scene_file;
+
+  BenchRequest bench;
 
   Input input(const std::string& file) const;
   /// For a device, with no planned head.

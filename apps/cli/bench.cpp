@@ -1,29 +1,16 @@
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <chrono>
-#include <ctime>
+#include <cstdlib>
 #include <fstream>
-#include <random>
 
 #include "arguments.hpp"
 #include "json_reports.hpp"
 #include "periphon/version.hpp"
-#include "terminal.hpp"
+#include "renderer_timing.hpp"
 
 namespace periphon::cli {
 namespace {
-
-using Clock = std::chrono::steady_clock;
-
-double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
-double seconds_since(Clock::time_point start) {
-  return std::chrono::duration<double>(Clock::now() - start).count();
-}
-
-void stop_if_interrupted() {
-  if (interrupted()) throw Error("interrupted");
-}
 
 std::string processor_name() {
   std::ifstream lines("/proc/cpuinfo");
@@ -31,185 +18,153 @@ std::string processor_name() {
     const std::size_t value = line.find(": ");
     if (line.starts_with("model name") && value != std::string::npos) return line.substr(value + 2);
   }
-  return "unknown processor";
+  const char* on_windows = std::getenv("PROCESSOR_IDENTIFIER");
+  return on_windows != nullptr ? on_windows : "unknown processor";
 }
 
-/// A renderer that gets other noise and a new pose in every block.
-class Workload {
- public:
-  Workload(const FieldFormat& format, const RenderOptions& options)
-      : renderer_(format, options, Renderer::Frames::whole_blocks),
-        channels_(format.channels()),
-        block_frames_(options.block_frames),
-        noise_(input_blocks * channels_ * block_frames_),
-        ears_(2 * block_frames_) {
-    std::minstd_rand random(1);
-    for (float& sample : noise_)
-      sample = std::uniform_real_distribution<float>(-0.1F, 0.1F)(random);
-    for (std::size_t start = 0; start < noise_.size(); start += block_frames_)
-      in_.push_back(&noise_[start]);
-    for (std::size_t step = 0; step < poses_per_turn; ++step)
-      poses_.push_back(
-          Pose::from_angles({360.0 * static_cast<double>(step) / poses_per_turn, 20, 10}));
+std::string output_name(const RenderOptions& options) {
+  switch (options.target) {
+    case Target::binaural:
+      return "binaural";
+    case Target::field:
+      return "field";
+    case Target::stereo:
+      return "stereo";
+    case Target::mono:
+      return "mono";
+    case Target::decoded:
+      return "decoded";
+    case Target::loudspeakers:
+      break;
   }
-
-  void render_block() {
-    const std::array<float*, 2> out{ears_.data(), &ears_[block_frames_]};
-    ++blocks_;
-    renderer_.process(&in_[blocks_ % input_blocks * channels_], out.data(), block_frames_,
-                      poses_[blocks_ % poses_per_turn]);
-  }
-
- private:
-  static constexpr std::size_t input_blocks = 4;
-  static constexpr std::size_t poses_per_turn = 375;
-
-  Renderer renderer_;
-  std::size_t channels_;
-  std::size_t block_frames_;
-  std::vector<float> noise_;
-  std::vector<float> ears_;
-  std::vector<const float*> in_;
-  std::vector<Pose> poses_;
-  std::size_t blocks_ = 0;
-};
-
-/// The median of several rounds. Blocks are not timed singly here, as the clock would add to them.
-double cpu_seconds_per_block(Workload& work) {
-  constexpr std::size_t rounds = 7;
-  constexpr double round_seconds = 0.04;
-  constexpr std::size_t blocks_between_looks = 256;
-  std::vector<double> costs;
-  while (costs.size() < rounds) {
-    const double started = cpu_seconds();
-    double blocks = 0;
-    while (cpu_seconds() - started < round_seconds) {
-      for (std::size_t block = 0; block < blocks_between_looks; ++block) work.render_block();
-      blocks += blocks_between_looks;
-    }
-    costs.push_back((cpu_seconds() - started) / blocks);
-    stop_if_interrupted();
-  }
-  std::sort(costs.begin(), costs.end());
-  return costs[rounds / 2];
+  return options.loudspeakers;
 }
 
-/// By the wall clock, so with whatever else the machine did meanwhile.
-std::vector<double> sorted_block_microseconds(Workload& work, double seconds_per_block) {
-  constexpr double budget_seconds = 2;
-  std::vector<double> times(
-      static_cast<std::size_t>(std::clamp(budget_seconds / seconds_per_block, 1000.0, 20000.0)));
-  for (double& time : times) {
-    const Clock::time_point start = Clock::now();
-    work.render_block();
-    time = 1e6 * seconds_since(start);
-    stop_if_interrupted();
-  }
-  std::sort(times.begin(), times.end());
-  return times;
-}
-
-RendererTiming time_renderer(unsigned order, const RenderOptions& options) {
-  const FieldFormat format{.order = order};
-  Workload work(format, options);
-  const double block_cost_seconds = cpu_seconds_per_block(work);
-  const std::vector<double> times = sorted_block_microseconds(work, block_cost_seconds);
-  return {.order = order,
-          .block_frames = options.block_frames,
-          .taps = options.hrtf.taps,
-          .sample_rate_hz = format.sample_rate_hz,
-          .cpu_ms_per_second = 1000 * block_cost_seconds *
-                               static_cast<double>(format.sample_rate_hz) /
-                               static_cast<double>(options.block_frames),
-          .median_block_us = times[times.size() / 2],
-          .p999_block_us = times[times.size() * 999 / 1000],
-          .worst_block_us = times.back()};
-}
-
-std::vector<RendererTiming> time_renderers(const Arguments& arguments) {
+void time_renderers(const Arguments& arguments, BenchResults& results) {
+  const BenchRequest& request = arguments.bench;
   RenderOptions options = arguments.rendering;
   if (options.hrtf.taps == 0) options.hrtf.taps = 256;
-  // They cost the same to run, and `play` starts on them too.
+  // They cost the same to run, and are quicker to design.
   if (options.hrtf.method == BinauralMethod::optimised) options.hrtf.method = BinauralMethod::magls;
-  const auto orders =
-      options.max_order ? std::vector{*options.max_order} : std::vector{1U, 3U, 5U, 7U};
-  const auto blocks = arguments.block_chosen ? std::vector{options.block_frames}
-                                             : std::vector<std::size_t>{32, 128, 512};
-  std::vector<RendererTiming> timings;
-  for (const unsigned order : orders) {
-    for (const std::size_t block_frames : blocks) {
+  results.sample_rate_hz = request.sample_rate_hz.value_or(48000);
+  results.threads = std::max<std::size_t>(1, arguments.threads);
+  results.taps = options.target == Target::binaural ? options.hrtf.taps : 0;
+  results.objects = std::max<std::size_t>(request.objects, request.reverb_seconds ? 1 : 0);
+  results.reverb_seconds = request.reverb_seconds;
+  using List = std::vector<std::size_t>;
+  for (const std::size_t order : request.orders.empty() ? List{1, 3, 5, 7} : request.orders) {
+    for (const std::size_t block_frames :
+         request.blocks.empty() ? List{32, 128, 512} : request.blocks) {
       show_status(fmt::format("timing order {}, block {}", order, block_frames));
+      options.max_order = static_cast<unsigned>(order);
       options.block_frames = block_frames;
-      timings.push_back(time_renderer(order, options));
+      results.renderers.push_back(
+          time_renderer({options, results.sample_rate_hz, results.objects, results.reverb_seconds,
+                         results.threads, request.seconds.value_or(1)}));
     }
   }
   show_status("");
-  return timings;
+}
+
+PlayerOptions options_for_file(const Arguments& arguments) {
+  const BenchRequest& request = arguments.bench;
+  if (request.objects > 0 || request.reverb_seconds)
+    throw UsageError(
+        "--objects and --reverb make a scene of their own; leave out either them or the file");
+  if (request.orders.size() > 1 || request.blocks.size() > 1)
+    throw UsageError("a file is timed at one order and one block size; give one of each");
+  PlayerOptions options;
+  static_cast<RenderOptions&>(options) = arguments.rendering;
+  if (!request.orders.empty()) options.max_order = static_cast<unsigned>(request.orders.front());
+  if (!request.blocks.empty()) options.block_frames = request.blocks.front();
+  if (request.sample_rate_hz) options.sample_rate_hz = *request.sample_rate_hz;
+  options.decode_threads = arguments.threads;
+  options.offline = options.limit = true;
+  options.head = {{0, {0, 20, 10}}, {1e6, {360e6, 20, 10}}};
+  return options;
 }
 
 /// Plays it as fast as it will go, with the head turning once a second.
-FileTiming time_file(const Arguments& arguments) {
-  PlayerOptions options;
-  static_cast<RenderOptions&>(options) = arguments.rendering;
-  options.offline = options.limit = true;
-  options.head = {{0, {0, 20, 10}}, {1e6, {360e6, 20, 10}}};
-  const Input input = arguments.input(arguments.files.front());
-  // Designs the filters before the clock starts. A pipe can be opened only once.
-  if (std::error_code unknown;
-      std::filesystem::is_regular_file(path_from_utf8(arguments.files.front()), unknown))
-    Player(input, options).close();
+void time_file(const Arguments& arguments, BenchResults& results) {
+  const PlayerOptions options = options_for_file(arguments);
+  Input input = arguments.input(arguments.files.front());
+  input.duration_seconds = arguments.bench.seconds;
+  std::error_code unknown;  // A pipe can be opened only once.
+  const bool repeatable =
+      std::filesystem::is_regular_file(path_from_utf8(arguments.files.front()), unknown);
+  if (repeatable) Player(input, options).close();  // Designs the filters before the clock starts.
 
-  const double started_cpu_seconds = cpu_seconds();
-  const Clock::time_point started = Clock::now();
-  Player player(input, options);
-  std::vector<float> out(player.output_channels() * options.block_frames);
-  double frames = 0;
-  for (player.play(); player.status().state == PlayerStatus::State::playing;) {
-    for (std::size_t block = 0; block < 16; ++block)
-      player.pull_interleaved(out.data(), options.block_frames);
-    frames += static_cast<double>(16 * options.block_frames);
-    stop_if_interrupted();
+  constexpr double enough_seconds = 10;
+  std::vector<double> cpu_costs;
+  std::vector<double> wall_costs;
+  double played_seconds = 0;
+  for (double spent = 0; cpu_costs.size() < (repeatable ? 5U : 1U) && spent < enough_seconds;) {
+    const double started_cpu_seconds = cpu_seconds();
+    const auto started = std::chrono::steady_clock::now();
+    Player player(input, options);
+    std::vector<float> out(player.output_channels() * options.block_frames);
+    double frames = 0;
+    for (player.play(); player.status().state == PlayerStatus::State::playing;) {
+      for (std::size_t block = 0; block < 16; ++block)
+        player.pull_interleaved(out.data(), options.block_frames);
+      frames += static_cast<double>(16 * options.block_frames);
+      stop_if_interrupted();
+    }
+    player.throw_if_failed();
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
+    const double audio_seconds = frames / static_cast<double>(player.sample_rate_hz());
+    cpu_costs.push_back(1000 * (cpu_seconds() - started_cpu_seconds) / audio_seconds);
+    wall_costs.push_back(1000 * taken.count() / audio_seconds);
+    spent += taken.count();
+    played_seconds = player.position().seconds;
+    results.sample_rate_hz = player.sample_rate_hz();
   }
-  player.throw_if_failed();
-  const double audio_seconds = frames / static_cast<double>(player.sample_rate_hz());
-  return {arguments.files.front(), player.position().seconds,
-          1000 * (cpu_seconds() - started_cpu_seconds) / audio_seconds,
-          1000 * seconds_since(started) / audio_seconds};
+  results.threads = arguments.threads;
+  results.file = {arguments.files.front(), played_seconds, Spread::of(cpu_costs),
+                  Spread::of(wall_costs)};
 }
 
-void print_table(const std::vector<RendererTiming>& timings) {
-  result(fmt::format("Rotation and two ears at {} Hz, {} taps, a new pose in every block",
-                     timings.front().sample_rate_hz, timings.front().taps));
+void print_table(const BenchResults& results) {
+  const std::string source =
+      results.objects == 0
+          ? "A field"
+          : fmt::format("{} moving object{}", results.objects, results.objects > 1 ? "s" : "");
+  result(fmt::format(
+      "{}{} to {} at {} Hz{}, a new pose in every block{}", source,
+      results.reverb_seconds ? fmt::format(" and a {} s reverb", *results.reverb_seconds) : "",
+      results.output, results.sample_rate_hz,
+      results.taps > 0 ? fmt::format(", {} taps", results.taps) : "",
+      results.threads > 1 ? fmt::format(", listeners on {} threads", results.threads) : ""));
   result("                CPU ms      times  listeners     time for a block, in us");
   result("order  block  a second  real time   per core    median    99.9%    worst");
-  for (const RendererTiming& timing : timings) {
-    result(fmt::format("{:5}{:7}{:10.3f}{:11.0f}{:11}{:10.1f}{:9.1f}{:9.1f}", timing.order,
-                       timing.block_frames, timing.cpu_ms_per_second,
-                       1000 / timing.cpu_ms_per_second, timing.listeners_per_core(),
-                       timing.median_block_us, timing.p999_block_us, timing.worst_block_us));
+  for (const RendererTiming& timing : results.renderers) {
+    const ListenerCount& listeners = timing.listeners_per_core;
+    result(fmt::format(
+        "{:5}{:7}{:10.3f}{:11.0f}{:>11}{:10.1f}{:9.1f}{:9.1f}", timing.order, timing.block_frames,
+        timing.cpu_ms_per_second.median, 1000 / timing.cpu_ms_per_second.median,
+        fmt::format("{}{}", listeners.on_time, listeners.late ? "" : "+"),
+        timing.median_block_us.median, timing.p999_block_us.median, timing.worst_block_us.most));
   }
 }
 
 }  // namespace
 
 int bench(const Arguments& arguments) {
-  BenchResults results{processor_name(), {}, std::nullopt};
-  if (arguments.files.empty()) {
-    results.renderers = time_renderers(arguments);
-  } else {
-    results.file = time_file(arguments);
-  }
+  BenchResults results{processor_name(), PERIPHON_COMPILER, output_name(arguments.rendering)};
+  arguments.files.empty() ? time_renderers(arguments, results) : time_file(arguments, results);
   if (arguments.json) {
     print_json(results);
     return 0;
   }
-  result(fmt::format("{}, {}", results.processor, instruction_set()));
+  result(fmt::format("Periphon {}, {}, {}, {}", version(), results.compiler, results.processor,
+                     instruction_set()));
   if (const auto& file = results.file) {
     result(fmt::format(
         "{}: {:.1f} s decoded and rendered at {:.0f} times real time, for {:.2f} CPU ms a second",
-        file->file, file->audio_seconds, 1000 / file->wall_ms_per_second, file->cpu_ms_per_second));
+        file->file, file->audio_seconds, 1000 / file->wall_ms_per_second.median,
+        file->cpu_ms_per_second.median));
   } else {
-    print_table(results.renderers);
+    print_table(results);
   }
   return 0;
 }

@@ -142,17 +142,37 @@ Json to_json(const MediaInfo::Link& link) {
           {"speakers", speakers}};
 }
 
-Json to_json(const RendererTiming& timing) {
-  return {{"order", timing.order},
-          {"block", timing.block_frames},
-          {"taps", timing.taps},
-          {"sample_rate", timing.sample_rate_hz},
-          {"cpu_ms_per_second", timing.cpu_ms_per_second},
-          {"times_real_time", 1000 / timing.cpu_ms_per_second},
-          {"listeners_per_core", timing.listeners_per_core()},
-          {"median_block_us", timing.median_block_us},
-          {"p999_block_us", timing.p999_block_us},
-          {"worst_block_us", timing.worst_block_us}};
+/// The figure is `value`, and its range over the rounds goes under "spread".
+void add_figure(Json& report, const char* name, double value, double least, double most) {
+  report[name] = value;
+  report["spread"][name] = {{"min", least}, {"max", most}};
+}
+
+void add_figure(Json& report, const char* name, const Spread& spread) {
+  add_figure(report, name, spread.median, spread.least, spread.most);
+}
+
+void add_speed(Json& report, const Spread& ms_per_second) {
+  add_figure(report, "times_real_time", 1000 / ms_per_second.median, 1000 / ms_per_second.most,
+             1000 / ms_per_second.least);
+}
+
+Json to_json(const RendererTiming& timing, const BenchResults& bench) {
+  Json row{{"order", timing.order},
+           {"block", timing.block_frames},
+           {"taps", bench.taps},
+           {"sample_rate", bench.sample_rate_hz}};
+  add_figure(row, "cpu_ms_per_second", timing.cpu_ms_per_second);
+  add_speed(row, timing.cpu_ms_per_second);
+  const auto& [on_time, late] = timing.listeners_per_core;
+  row["listeners_per_core"] = on_time;
+  row["spread"]["listeners_per_core"] = {{"min", on_time},
+                                         {"max", late ? Json(*late - 1) : Json()}};
+  add_figure(row, "median_block_us", timing.median_block_us);
+  add_figure(row, "p999_block_us", timing.p999_block_us);
+  add_figure(row, "worst_block_us", timing.worst_block_us.most, timing.worst_block_us.least,
+             timing.worst_block_us.most);
+  return row;
 }
 
 }  // namespace
@@ -185,21 +205,27 @@ void print_json(const std::string& file, const MediaInfo& info,
 
 void print_json(const BenchResults& bench) {
   Json report{{"version", report_version},
+              {"periphon_version", version()},
+              {"compiler", bench.compiler},
               {"cpu", bench.processor},
-              {"instruction_set", instruction_set()}};
+              {"instruction_set", instruction_set()},
+              {"to", bench.output},
+              {"sample_rate", bench.sample_rate_hz},
+              {"threads", bench.threads > 0 ? Json(bench.threads) : Json()}};
   if (const auto& file = bench.file) {
-    report.update({{"file", file->file},
-                   {"duration_seconds", file->audio_seconds},
-                   {"cpu_ms_per_second", file->cpu_ms_per_second},
-                   {"wall_ms_per_second", file->wall_ms_per_second},
-                   {"times_real_time", 1000 / file->wall_ms_per_second}});
+    report.update({{"file", file->file}, {"duration_seconds", file->audio_seconds}});
+    add_figure(report, "cpu_ms_per_second", file->cpu_ms_per_second);
+    add_figure(report, "wall_ms_per_second", file->wall_ms_per_second);
+    add_speed(report, file->wall_ms_per_second);
   } else {
+    report.update({{"objects", bench.objects}, {"reverb_seconds", or_null(bench.reverb_seconds)}});
     // The case nearest to order 3 and block 128 also stands at the top, for scripts that want one.
     const auto distance = [](const RendererTiming& timing) {
       return (timing.order != 3 ? 1 : 0) + (timing.block_frames != 128 ? 1 : 0);
     };
-    report.update(to_json(*std::ranges::min_element(bench.renderers, {}, distance)));
-    for (const RendererTiming& timing : bench.renderers) report["cases"].push_back(to_json(timing));
+    report.update(to_json(*std::ranges::min_element(bench.renderers, {}, distance), bench));
+    for (const RendererTiming& timing : bench.renderers)
+      report["cases"].push_back(to_json(timing, bench));
   }
   print(report);
 }

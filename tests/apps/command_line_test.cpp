@@ -196,10 +196,42 @@ TEST_F(CommandLine, BenchReportsItsCost) {
   EXPECT_EQ(json["cases"].size(), 1);
   EXPECT_LE(json["median_block_us"], json["p999_block_us"]);
   EXPECT_LE(json["p999_block_us"], json["worst_block_us"]);
+  for (const char* name : {"cpu_ms_per_second", "times_real_time", "median_block_us",
+                           "p999_block_us", "worst_block_us"}) {
+    EXPECT_LE(json["spread"].at(name).at("min"), json[name]) << name;
+    EXPECT_GE(json["spread"].at(name).at("max"), json[name]) << name;
+  }
+  EXPECT_GT(json["listeners_per_core"], 0);
+  EXPECT_EQ(json["version"], 1);
+  EXPECT_EQ(json["periphon_version"], periphon::version());
+  EXPECT_THAT(json["compiler"].get<std::string>(), testing::MatchesRegex(".+ [0-9.]+"));
+}
+
+TEST_F(CommandLine, BenchTakesListsScenesAndOutputs) {
+  const Words quickly{"bench", "--seconds", "0.01", "--json"};
+  const auto lists = nlohmann::json::parse(
+      periphon(quickly + Words{"--order", "1, 2", "--block", "16,32", "--rate", "96000", "--to",
+                               "5.1", "--threads", "2"})
+          .out);
+  ASSERT_EQ(lists["cases"].size(), 4);
+  EXPECT_EQ(lists["cases"][2]["order"], 2);
+  EXPECT_EQ(lists["cases"][2]["block"], 16);
+  EXPECT_EQ(lists["sample_rate"], 96000);
+  EXPECT_EQ(lists["to"], "5.1");
+  EXPECT_EQ(lists["threads"], 2);
+  const Words small = quickly + Words{"--order", "1", "--block", "16"};
+  const auto scene =
+      nlohmann::json::parse(periphon(small + Words{"--objects", "40", "--reverb", "0.2"}).out);
+  EXPECT_EQ(scene["objects"], 40);
+  EXPECT_EQ(scene["reverb_seconds"], 0.2);
+  EXPECT_EQ(nlohmann::json::parse(periphon(small + Words{"--reverb"}).out)["objects"], 1);
+  for (const Words& wrong :
+       {Words{"--objects", "2"}, Words{"--order", "1,3"}, Words{"--block", "32,x"}})
+    EXPECT_EQ(periphon(Words{"bench", save("in.wav", field)} + wrong).code, 2) << wrong[0];
 }
 
 TEST_F(CommandLine, BenchTabulatesBlocksOrTimesAFile) {
-  EXPECT_THAT(periphon({"bench", "--order", "1"}).out,
+  EXPECT_THAT(periphon({"bench", "--order", "1", "--seconds", "0.01"}).out,
               testing::ContainsRegex("\n +1 +32 .*\n +1 +128 .*\n +1 +512 "));
   const auto json = nlohmann::json::parse(
       periphon({"bench", save("in.wav", field), "--binaural", "magls", "--json"}).out);
