@@ -21,7 +21,10 @@ class Collector : public benchmark::BenchmarkReporter {
       if (run.run_type != Run::RT_Iteration || !run.counters.contains("audio_seconds")) continue;
       const double audio_seconds =
           static_cast<double>(run.iterations) * run.counters.at("audio_seconds").value;
-      Cost cost{1000 * run.cpu_accumulated_time / audio_seconds,
+      const auto child = run.counters.find("child_cpu_seconds");
+      Cost cost{1000 *
+                    (child != run.counters.end() ? child->second.value : run.cpu_accumulated_time) /
+                    audio_seconds,
                 1000 * run.real_accumulated_time / audio_seconds,
                 run.report_label,
                 {}};

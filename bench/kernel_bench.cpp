@@ -46,9 +46,12 @@ void forward_transforms(benchmark::State& state, const Kernels* kernels) {
   const Fft fft(2 * block, *kernels);
   const Buffer in = noise_buffer(channels, block);
   Buffer spectra(channels / 2, 4 * block);
+  AlignedFloats scratch(4 * block);
   for ([[maybe_unused]] auto step : state) {
     for (size_t pair = 0; pair < channels / 2; ++pair)
-      fft.forward(in[2 * pair], in[2 * pair + 1], spectra[pair]);
+      fft.forward(
+          {in[2 * pair], in[2 * pair + 1], scratch.data(), spectra[pair], 2 * kernels->lanes}, 0,
+          fft.steps());
   }
   each_iteration_is(state, block);
 }
@@ -57,7 +60,7 @@ void inverse_transforms(benchmark::State& state, const Kernels* kernels) {
   const Fft fft(2 * block, *kernels);
   Buffer spectra(2, 4 * block);  // Zeros, since it works in place and anything else would overflow.
   for ([[maybe_unused]] auto step : state) {
-    for (size_t ear = 0; ear < 2; ++ear) fft.inverse_real(spectra[ear]);
+    for (size_t ear = 0; ear < 2; ++ear) fft.inverse_real(spectra[ear], 0, fft.steps());
   }
   each_iteration_is(state, block);
 }

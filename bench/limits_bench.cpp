@@ -78,9 +78,9 @@ void multiply_add(benchmark::State& state) {
 }
 BENCHMARK(multiply_add)->Name("limit/multiply_add");
 
-/// Only reading what order 3's products read in each block: 16 spectra, and twice as many filters.
+/// Only reading what order 3's products read in each block: 12 spectra, and twice as many filters.
 void read_spectra(benchmark::State& state) {
-  time_worker<true>(state, size_t{3} * 16 * 2 * 256);
+  time_worker<true>(state, size_t{3} * 12 * 2 * 256);
   each_iteration_is(state, 128);
 }
 BENCHMARK(read_spectra)->Name("limit/read_spectra");

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "hrtf_set.hpp"
 #include "periphon/version.hpp"
 #include "report.hpp"
 #include "support/process.hpp"
@@ -15,7 +16,7 @@ namespace {
 Figures measure_avx2(const std::string& program) {
   if (std::string(periphon::instruction_set()) != "avx512") return {};
   return from_lines(support::run({"PERIPHON_ISA=avx2", program, "--lines",
-                                  "--benchmark_filter=renderer/./128/256|yardstick"})
+                                  "--benchmark_filter=^renderer/./128/256|yardstick"})
                         .out);
 }
 
@@ -72,6 +73,11 @@ int main(int count, char** words) {
   Figures avx2 = figures.contains("yardstick/1") ? measure_avx2(words[0]) : Figures{};
   share_best_yardstick({&figures, &avx2});
   if (all) print_figures(figures);
+  if (bench_hrtf().empty())
+    fmt::print(
+        "\nThese are for the built-in HRTF set, which is symmetric and so quicker than the targets "
+        "assume. "
+        "Name a set whose ears differ in PERIPHON_BENCH_SOFA.\n");
   print_targets(figures, avx2);
   print_stages(figures);
   if (!chart_file.empty()) support::write_file(chart_file, svg_chart(figures, avx2));

@@ -4,11 +4,10 @@
 #include <fftw3.h>
 #include <spatialaudio/Ambisonics.h>
 
-#include <chrono>
 #include <iostream>
-#include <numeric>
 
-#include "audio_time.hpp"
+#include "evenness.hpp"
+#include "hrtf_set.hpp"
 #include "periphon/renderer.hpp"
 #include "render/planes.hpp"
 
@@ -16,20 +15,18 @@ namespace {
 
 constexpr size_t block = 128;
 constexpr size_t poses_per_turn = 375;
-constexpr size_t cycle = 64;
-constexpr size_t cycles = 200;
 
 size_t channels_at(const benchmark::State& state) {
   return (state.range(0) + 1) * (state.range(0) + 1);
 }
 
-/// Through the public interface, with filters designed from the default HRTF set. The arguments are
-/// the order, the block and the taps.
+/// Through the public interface. The arguments are the order, the block and the taps.
 class Listening {
  public:
-  explicit Listening(const benchmark::State& state, float amplitude = 0.25F)
+  explicit Listening(const benchmark::State& state, float amplitude = 0.25F,
+                     const std::filesystem::path& sofa = bench_hrtf())
       : frames_(state.range(1)),
-        renderer_({.order = static_cast<unsigned>(state.range(0))}, options_of(state),
+        renderer_({.order = static_cast<unsigned>(state.range(0))}, options_of(state, sofa),
                   periphon::Renderer::Frames::whole_blocks),
         planes_(channels_at(state) + 2) {
     for (float*& plane : planes_)
@@ -43,8 +40,10 @@ class Listening {
   }
 
  private:
-  static periphon::RenderOptions options_of(const benchmark::State& state) {
+  static periphon::RenderOptions options_of(const benchmark::State& state,
+                                            const std::filesystem::path& sofa) {
     periphon::RenderOptions options;
+    options.hrtf.sofa = sofa;
     options.block_frames = state.range(1);
     options.hrtf.taps = state.range(2);
     options.hrtf.method = periphon::BinauralMethod::magls;  // Quicker to design, the same to run.
@@ -59,8 +58,9 @@ class Listening {
   size_t count_ = 0;
 };
 
-void time_blocks(benchmark::State& state, float amplitude) {
-  Listening listening(state, amplitude);
+void time_blocks(benchmark::State& state, float amplitude,
+                 const std::filesystem::path& sofa = bench_hrtf()) {
+  Listening listening(state, amplitude, sofa);
   for ([[maybe_unused]] auto step : state) listening.render_block();
   each_iteration_is(state, state.range(1));
 }
@@ -71,39 +71,23 @@ BENCHMARK(renderer)
     ->Args({3, 32, 256})
     ->Args({3, block, 8192});
 
+void symmetric(benchmark::State& state) { time_blocks(state, 0.25F, {}); }
+BENCHMARK(symmetric)->Args({3, block, 256});
+
 void silence(benchmark::State& state) { time_blocks(state, 0); }
 BENCHMARK(silence)->Args({3, block, 256});
 
 void denormals(benchmark::State& state) { time_blocks(state, 1e-39F); }
 BENCHMARK(denormals)->Args({3, block, 256});
 
-/// Long partitions make a cycle of blocks with different work. The median at each place in the
-/// cycle shows our own unevenness; the percentile adds the machine's interruptions.
 void evenness(benchmark::State& state) {
   Listening listening(state);
-  std::vector<std::vector<double>> by_place(cycle);
-  std::vector<double> all;
-  for ([[maybe_unused]] auto step : state) {
-    const auto start = std::chrono::steady_clock::now();
-    listening.render_block();
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-    by_place[all.size() % cycle].push_back(taken.count());
-    all.push_back(taken.count());
-  }
-  const double mean = std::accumulate(all.begin(), all.end(), 0.0) / all.size();
-  double worst = 0;
-  double sum = 0;
-  for (auto& times : by_place) {
-    std::sort(times.begin(), times.end());
-    worst = std::max(worst, times[cycles / 2]);
-    sum += times[cycles / 2];
-  }
-  std::sort(all.begin(), all.end());
-  state.counters["worst_of_cycle"] = worst / (sum / cycle);
-  state.counters["p999_excess_us"] = 1e6 * (all[all.size() * 999 / 1000] - mean);
-  each_iteration_is(state, state.range(1));
+  time_evenness(state, [&] { listening.render_block(); });
 }
-BENCHMARK(evenness)->Args({3, block, 8192})->Args({3, block, 256})->Iterations(cycle* cycles);
+BENCHMARK(evenness)
+    ->Args({3, block, 8192})
+    ->Args({3, block, 256})
+    ->Iterations(cycle_blocks* timed_cycles);
 
 /// FFTW doing only the forward real transform of each channel.
 void yardstick(benchmark::State& state) {

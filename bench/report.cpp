@@ -14,8 +14,16 @@ enum class Bound { at_most, at_least };
 void target(const std::string& what, double measured, Bound bound, double wanted) {
   if (std::isnan(measured)) return;
   const bool met = bound == Bound::at_most ? measured <= wanted : measured >= wanted;
-  fmt::print("| {} | {} {} | {:.2f}{} |\n", what, bound == Bound::at_most ? "≤" : "≥", wanted,
-             measured, met ? "" : " **missed**");
+  fmt::print("| {} | {} {} | {:.2f} | {} |\n", what, bound == Bound::at_most ? "≤" : "≥", wanted,
+             measured, met ? "pass" : "**miss**");
+}
+
+void figure(const std::string& what, double measured) {
+  if (!std::isnan(measured)) fmt::print("| {} | | {:.2f} | |\n", what, measured);
+}
+
+void heading(const std::string& title) {
+  fmt::print("\n| {} | Target | Measured | |\n|---|---|---|---|\n", title);
 }
 
 double counter_of(const Figures& figures, const std::string& name, const std::string& counter) {
@@ -34,6 +42,81 @@ double arithmetic_limit(const Figures& figures, double operations) {
 /// Split radix needs 4 N log2 N - 6 N + 8 real operations, and at best two fuse into one.
 constexpr double operations_per_transform = (4 * 256 * 8 - 6 * 256 + 8) / 2.0;
 
+void print_yardsticks(const Figures& figures, const Figures& avx2) {
+  const std::string isa = periphon::instruction_set();
+  const auto in_yardsticks = [](const Figures& run, const std::string& name, int order = 3) {
+    return cpu_of(run, name) / cpu_of(run, fmt::format("yardstick/{}", order));
+  };
+  // The targets were set on a Zen 5 with AVX-512, and on a Zen 3 with AVX2.
+  const auto row = [&](const std::string& what, const std::string& name, double zen5, double zen3,
+                       int order = 3) {
+    target(what, in_yardsticks(figures, name, order), Bound::at_most,
+           isa == "avx512" ? zen5 : zen3);
+  };
+  const auto field = [](int order) { return fmt::format("renderer/{}/128/256", order); };
+  heading(fmt::format("In yardsticks, with {}", isa));
+  row("Field, order 1", field(1), 1, 1.15, 1);
+  for (const int order : {3, 7})
+    row(fmt::format("Field, order {}", order), field(order), 0.75, 0.9, order);
+  for (const int order : {3, 7})
+    target(fmt::format("Field, order {}, with AVX2 forced", order),
+           in_yardsticks(avx2, field(order), order), Bound::at_most, 1.15);
+  row("Order 3, block 32", "renderer/3/32/256", 1.8, 1.8);
+  row("Order 3, 8192 taps", "renderer/3/128/8192", 4.5, 5);
+  row("Order 3, one moving object and a 1.8 s reverb", "scene/1", 4, 5);
+  row("The same with 256 objects", "scene/256", 15, 20);
+  row("The whole command's CPU: third-order 24-bit WAV to binaural", "command/wav", 2.2, 1.8);
+  figure("Field, order 5", in_yardsticks(figures, field(5), 5));
+  figure("Field, order 3, with the built-in symmetric HRTF set",
+         in_yardsticks(figures, "symmetric/3/128/256"));
+  figure("One moving object and that reverb on 7.1.4",
+         in_yardsticks(figures, "scene_on_loudspeakers"));
+}
+
+void print_commands(const Figures& figures) {
+  const auto wall = [&](const std::string& name) {
+    const auto found = figures.find("command/" + name);
+    return found != figures.end() ? found->second.wall : NAN;
+  };
+  const auto cpu = [&](const std::string& name) { return cpu_of(figures, "command/" + name); };
+  heading("Whole command");
+  target("Family 3 file, wall time of two threads against one", wall("opus/2") / wall("opus/1"),
+         Bound::at_most, 0.56);
+  target("`encode` of third order, wall time against FFmpeg's libopus",
+         wall("encode") / wall("ffmpeg"), Bound::at_most, 0.6);
+  target("First `render` with an empty cache, against a warm one", wall("cold") / wall("warm"),
+         Bound::at_most, 2);
+  target("CPU for 1000 glTF clips in turn, against 100", cpu("1000.gltf") / cpu("100.gltf"),
+         Bound::at_most, 12);
+  target("CPU for 4000 ADM objects in turn, against 400 in the same 20 s",
+         cpu("4000.adm") / cpu("400.adm"), Bound::at_most, 12);
+  target("Peak memory for third-order Opus, in MB",
+         counter_of(figures, "opus_memory", "peak_megabytes"), Bound::at_most, 40);
+}
+
+void print_other_bounds(const Figures& figures) {
+  const auto cpu = [&](const std::string& name) { return cpu_of(figures, name); };
+  heading("Other bounds");
+  target("8192 taps: the worst block of its cycle against the mean",
+         counter_of(figures, "evenness/3/128/8192", "worst_of_cycle"), Bound::at_most, 2);
+  target("The same for one object and a reverb",
+         counter_of(figures, "scene_evenness", "worst_of_cycle"), Bound::at_most, 2);
+  for (const int taps : {8192, 256}) {
+    figure(fmt::format("{} taps: microseconds from the mean block to the 99.9th percentile", taps),
+           counter_of(figures, fmt::format("evenness/3/128/{}", taps), "p999_excess_us"));
+  }
+  const double usual = cpu("renderer/3/128/256");
+  target("Order 3 on silence, against noise", cpu("silence/3/128/256") / usual, Bound::at_most,
+         1.1);
+  target("Order 3 on denormals, against noise", cpu("denormals/3/128/256") / usual, Bound::at_most,
+         1.1);
+  const double floor = cpu("libopus_streams");
+  target("libopus's demixing, against ours",
+         (cpu("libopus_projection") - floor) / kernel(figures, "demix"), Bound::at_least, 20);
+  target("Opus file to WAV on one thread: CPU against libopus's streams",
+         cpu("whole_file/threads:1") / floor, Bound::at_most, 1.12);
+}
+
 }  // namespace
 
 void print_figures(const Figures& figures) {
@@ -43,50 +126,9 @@ void print_figures(const Figures& figures) {
 }
 
 void print_targets(const Figures& figures, const Figures& avx2) {
-  const auto cpu = [&](const std::string& name) { return cpu_of(figures, name); };
-  const auto yardsticks = [](const Figures& run, const std::string& prefix,
-                             const std::string& isa) {
-    for (const int order : {1, 3, 5, 7}) {
-      target(fmt::format("Order {}, {}, in yardsticks", order, prefix),
-             cpu_of(run, fmt::format("renderer/{}/128/256", order)) /
-                 cpu_of(run, fmt::format("yardstick/{}", order)),
-             Bound::at_most, order > 1 && isa == "avx512" ? 1.25 : 2);
-    }
-  };
-  fmt::print("\n| Case | Target | Measured |\n|---|---|---|\n");
-  yardsticks(figures, periphon::instruction_set(), periphon::instruction_set());
-  yardsticks(avx2, "avx2 forced", "avx2");
-  const double usual = cpu("renderer/3/128/256");
-  target("Order 3, block 32, against block 128", cpu("renderer/3/32/256") / usual, Bound::at_most,
-         3);
-  target("Order 3, 8192 taps, in yardsticks", cpu("renderer/3/128/8192") / cpu("yardstick/3"),
-         Bound::at_most, 10);
-  target("The same, the worst block of its cycle against the mean",
-         counter_of(figures, "evenness/3/128/8192", "worst_of_cycle"), Bound::at_most, 2);
-  for (const int taps : {8192, 256}) {
-    const double late =
-        counter_of(figures, fmt::format("evenness/3/128/{}", taps), "p999_excess_us");
-    if (!std::isnan(late))
-      fmt::print(
-          "| {} taps, microseconds from the mean block to the 99.9th percentile | | {:.0f} |\n",
-          taps, late);
-  }
-  target("Order 3 on silence, against noise", cpu("silence/3/128/256") / usual, Bound::at_most,
-         1.1);
-  target("Order 3 on denormals, against noise", cpu("denormals/3/128/256") / usual, Bound::at_most,
-         1.1);
-  target("256 moving objects and a 1.8 s reverb at order 3, in per cent of a core",
-         cpu("scene/256") / 10, Bound::at_most, 5);
-  const double floor = cpu("libopus_streams");
-  target("libopus's demixing, against ours",
-         (cpu("libopus_projection") - floor) / kernel(figures, "demix"), Bound::at_least, 20);
-  target("File to WAV, one thread, CPU against libopus's streams",
-         cpu("whole_file/threads:1") / floor, Bound::at_most, 1.12);
-  if (figures.contains("whole_file/threads:2"))
-    target("File to WAV, two threads, wall against the same",
-           figures.at("whole_file/threads:2").wall / floor, Bound::at_most, 0.65);
-  target("Peak memory of that command, in MB",
-         counter_of(figures, "whole_command", "peak_megabytes"), Bound::at_most, 40);
+  print_yardsticks(figures, avx2);
+  print_commands(figures);
+  print_other_bounds(figures);
 }
 
 std::vector<Stage> renderer_stages(const Figures& figures) {
@@ -96,8 +138,8 @@ std::vector<Stage> renderer_stages(const Figures& figures) {
   const double convolve = kernel(figures, "convolve");
   const double rotate = kernel(figures, "rotate");
   const double matrices = kernel(figures, "rotation_matrices");
-  // Two matrices for each degree, then a subtraction and a multiply-add to fade between them.
-  const double rotation_operations = 2 * (9 + 25 + 49) + 2 * 15;
+  // A matrix for each degree. The additions that move its gains can run beside these.
+  const double rotation_operations = 9 + 25 + 49;
   // 16 terms of 256 bins, and four multiply-adds for each ear.
   const double product_arithmetic = arithmetic_limit(figures, 16 * 256 * 8 / block);
   const double product_reading = cpu_of(figures, "limit/read_spectra");
@@ -108,7 +150,7 @@ std::vector<Stage> renderer_stages(const Figures& figures) {
        arithmetic_limit(figures, 8 * operations_per_transform / block), "arithmetic"},
       {"Spectral products", convolve - forward - inverse,
        std::max(product_arithmetic, product_reading),
-       product_reading > product_arithmetic ? "reading 96 KB" : "arithmetic"},
+       product_reading > product_arithmetic ? "reading 72 KB" : "arithmetic"},
       {"Inverse transforms", inverse,
        arithmetic_limit(figures, 2 * operations_per_transform / block), "arithmetic"},
       {"Copies, pose, cache misses", cpu_of(figures, "renderer/3/128/256") - convolve - rotate, NAN,
@@ -126,18 +168,18 @@ void print_stages(const Figures& figures) {
                  stage.cost / stage.limit);
     }
   };
-  const auto heading = [](const std::string& title) {
+  const auto stage_heading = [](const std::string& title) {
     fmt::print("\n| {} | CPU ms/s | Share | Limit | Times the limit |\n|---|---|---|---|---|\n",
                title);
   };
   const double renderer = cpu_of(figures, "renderer/3/128/256");
-  heading("Renderer, order 3");
+  stage_heading("Renderer, order 3");
   for (const Stage& stage : renderer_stages(figures)) row(stage, renderer);
 
   const double file = cpu_of(figures, "whole_file/threads:1");
   const double streams = cpu_of(figures, "libopus_streams");
   const double demix = kernel(figures, "demix");
-  heading("File to WAV, one thread");
+  stage_heading("File to WAV, one thread");
   row({"Ogg, Opus and WAV", file - demix - renderer, streams, "libopus's streams"}, file);
   row({"Demixing", demix, arithmetic_limit(figures, 16 * 16), "arithmetic"}, file);
   row({"Renderer", renderer, NAN, ""}, file);
