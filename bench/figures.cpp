@@ -26,6 +26,7 @@ class Collector : public benchmark::BenchmarkReporter {
                     (child != run.counters.end() ? child->second.value : run.cpu_accumulated_time) /
                     audio_seconds,
                 1000 * run.real_accumulated_time / audio_seconds,
+                0,
                 run.report_label,
                 {}};
       for (const auto& [name, counter] : run.counters) cost.counters[name] = counter.value;
@@ -54,6 +55,7 @@ Figures measure() {
     // The yardstick counts its best plan, and a limit its best run: both are harder on us.
     const bool best = name.starts_with("yardstick") || name.starts_with("limit");
     figures[name] = costs[best ? 0 : costs.size() / 2];
+    figures[name].least_cpu = std::ranges::min(costs, {}, &Cost::cpu).cpu;
   }
   return figures;
 }
@@ -61,13 +63,14 @@ Figures measure() {
 std::string to_lines(const Figures& figures) {
   std::string lines;
   for (const auto& [name, cost] : figures)
-    lines += fmt::format("{} {} {}\n", name, cost.cpu, cost.wall);
+    lines += fmt::format("{} {} {} {}\n", name, cost.cpu, cost.wall, cost.least_cpu);
   return lines;
 }
 
 Figures from_lines(const std::string& lines) {
   Figures figures;
   std::istringstream words(lines);
-  for (std::string name; words >> name;) words >> figures[name].cpu >> figures[name].wall;
+  for (std::string name; words >> name;)
+    words >> figures[name].cpu >> figures[name].wall >> figures[name].least_cpu;
   return figures;
 }

@@ -7,6 +7,7 @@
 struct Cost {
   double cpu = 0;
   double wall = 0;
+  double least_cpu = 0;  ///< In the run that the machine disturbed least.
   std::string label;
   std::map<std::string, double> counters;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "periphon/version.hpp"
 
@@ -11,11 +12,13 @@ namespace {
 
 enum class Bound { at_most, at_least };
 
+const char* verdict(bool met) { return met ? "pass" : "**miss**"; }
+
 void target(const std::string& what, double measured, Bound bound, double wanted) {
   if (std::isnan(measured)) return;
   const bool met = bound == Bound::at_most ? measured <= wanted : measured >= wanted;
   fmt::print("| {} | {} {} | {:.2f} | {} |\n", what, bound == Bound::at_most ? "≤" : "≥", wanted,
-             measured, met ? "pass" : "**miss**");
+             measured, verdict(met));
 }
 
 void figure(const std::string& what, double measured) {
@@ -42,35 +45,42 @@ double arithmetic_limit(const Figures& figures, double operations) {
 /// Split radix needs 4 N log2 N - 6 N + 8 real operations, and at best two fuse into one.
 constexpr double operations_per_transform = (4 * 256 * 8 - 6 * 256 + 8) / 2.0;
 
+/// The verdict is on the median. The best run shows how much of a miss is the machine's doing.
+void yardstick_row(const Figures& run, const std::string& what, const std::string& name, int order,
+                   std::optional<double> wanted = std::nullopt) {
+  const double yardstick = cpu_of(run, fmt::format("yardstick/{}", order));
+  const double median = cpu_of(run, name) / yardstick;
+  if (std::isnan(median)) return;
+  fmt::print("| {} | {} | {:.2f} | {:.2f} | {} |\n", what,
+             wanted ? fmt::format("≤ {}", *wanted) : "", median, run.at(name).least_cpu / yardstick,
+             wanted ? verdict(median <= *wanted) : "");
+}
+
 void print_yardsticks(const Figures& figures, const Figures& avx2) {
   const std::string isa = periphon::instruction_set();
-  const auto in_yardsticks = [](const Figures& run, const std::string& name, int order = 3) {
-    return cpu_of(run, name) / cpu_of(run, fmt::format("yardstick/{}", order));
-  };
   // The targets were set on a Zen 5 with AVX-512, and on a Zen 3 with AVX2.
   const auto row = [&](const std::string& what, const std::string& name, double zen5, double zen3,
                        int order = 3) {
-    target(what, in_yardsticks(figures, name, order), Bound::at_most,
-           isa == "avx512" ? zen5 : zen3);
+    yardstick_row(figures, what, name, order, isa == "avx512" ? zen5 : zen3);
   };
   const auto field = [](int order) { return fmt::format("renderer/{}/128/256", order); };
-  heading(fmt::format("In yardsticks, with {}", isa));
+  fmt::print("\n| In yardsticks, with {} | Target | Median | Best run | |\n|---|---|---|---|---|\n",
+             isa);
   row("Field, order 1", field(1), 1, 1.15, 1);
   for (const int order : {3, 7})
     row(fmt::format("Field, order {}", order), field(order), 0.75, 0.9, order);
   for (const int order : {3, 7})
-    target(fmt::format("Field, order {}, with AVX2 forced", order),
-           in_yardsticks(avx2, field(order), order), Bound::at_most, 1.15);
+    yardstick_row(avx2, fmt::format("Field, order {}, with AVX2 forced", order), field(order),
+                  order, 1.15);
   row("Order 3, block 32", "renderer/3/32/256", 1.8, 1.8);
   row("Order 3, 8192 taps", "renderer/3/128/8192", 4.5, 5);
   row("Order 3, one moving object and a 1.8 s reverb", "scene/1", 4, 5);
   row("The same with 256 objects", "scene/256", 15, 20);
   row("The whole command's CPU: third-order 24-bit WAV to binaural", "command/wav", 2.2, 1.8);
-  figure("Field, order 5", in_yardsticks(figures, field(5), 5));
-  figure("Field, order 3, with the built-in symmetric HRTF set",
-         in_yardsticks(figures, "symmetric/3/128/256"));
-  figure("One moving object and that reverb on 7.1.4",
-         in_yardsticks(figures, "scene_on_loudspeakers"));
+  yardstick_row(figures, "Field, order 5", field(5), 5);
+  yardstick_row(figures, "Field, order 3, with the built-in symmetric HRTF set",
+                "symmetric/3/128/256", 3);
+  yardstick_row(figures, "One moving object and that reverb on 7.1.4", "scene_on_loudspeakers", 3);
 }
 
 void print_commands(const Figures& figures) {

@@ -85,6 +85,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # On x86 GCC does not order instructions to save registers unless asked. It gains a tenth.
   list(APPEND avx2_flags -fschedule-insns -fsched-pressure)
   list(APPEND avx512_flags -fschedule-insns -fsched-pressure)
+  if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+    # It would copy a vector in halves, and the next load of it would wait for both.
+    list(APPEND avx2_flags -mmove-max=256 -mstore-max=256)
+  endif()
 endif()
 if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # There GCC aligns the stack to only 16 bytes, and still spills wider vectors with aligned moves.

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <optional>
 #include <type_traits>
+#include <utility>
 
 namespace periphon::engine {
 
@@ -46,9 +47,12 @@ class AtomicSnapshot {
   std::optional<T> try_load() const noexcept {
     const std::uint64_t ticket = newest_.load(std::memory_order_acquire);
     const Slot& slot = slots_[ticket % slot_count];
-    std::array<std::uint64_t, word_count> words{};
-    for (std::size_t i = 0; i < word_count; ++i)
-      words[i] = slot.words[i].load(std::memory_order_acquire);
+    // Not a loop, so that a small value stays in registers.
+    const auto words = [&]<std::size_t... Index>(std::index_sequence<Index...>) {
+      return std::array<std::uint64_t, word_count>{
+          slot.words[Index].load(std::memory_order_acquire)...};
+    }
+    (std::make_index_sequence<word_count>());
     if (slot.ticket.load(std::memory_order_acquire) != ticket) return std::nullopt;
     T value;
     std::memcpy(static_cast<void*>(&value), words.data(), sizeof value);

@@ -28,6 +28,7 @@ ObjectTracker::ObjectTracker(const LiveScene& scene, double block_seconds)
     for (std::optional<std::size_t> next = index; next; next = models[*next].parent)
       exempt = exempt || models[*next].disable_ducking;
     objects_[index].ducks = !exempt;
+    objects_[index].on_node = models[index].node.has_value();
   }
 }
 
@@ -86,30 +87,24 @@ void ObjectTracker::follow_properties(std::size_t index) PERIPHON_NONBLOCKING {
   object.shift = {own.offsets.cartesian[0], own.offsets.cartesian[1], own.offsets.cartesian[2]};
 }
 
-Location ObjectTracker::locate(std::size_t index) PERIPHON_NONBLOCKING {
-  const codecs::SceneObject& model = scene_.model().objects[index];
-  Object& object = follow(index);
-  if (const auto wanted = scene_.try_place(index)) object.wanted_place = *wanted;
-  auto& place = object.place;
-  place[0].follow(object.wanted_place.x, object.rate);
-  place[1].follow(object.wanted_place.y, object.rate);
-  place[2].follow(object.wanted_place.z, object.rate);
-  render::Vector at = render::Vector{place[0].value, place[1].value, place[2].value} + object.shift;
-  if (model.node) {
-    nodes_.go_to(seconds_, model.node);
-    at = nodes_.place_of(model.node) + at;
-  }
-  Location location{at - listener_, length(at - listener_)};
+render::Vector ObjectTracker::place_of_node(std::size_t object) PERIPHON_NONBLOCKING {
+  const std::optional<std::size_t> node = scene_.model().objects[object].node;
+  nodes_.go_to(seconds_, node);
+  return nodes_.place_of(node);
+}
+
+double ObjectTracker::gain_at_distance(std::size_t object, double metres) const
+    PERIPHON_NONBLOCKING {
+  const codecs::Attenuation& attenuation = scene_.model().objects[object].attenuation;
   const AttenuationHandler& custom = scene_.options().custom_attenuation;
-  if (model.attenuation.model == codecs::Attenuation::Model::custom && custom) {
+  double gain = 0;
+  if (attenuation.model == codecs::Attenuation::Model::custom && custom) {
     // The host has promised that its callback is real-time safe.
-    PERIPHON_ASSUME_NONBLOCKING(location.distance_gain =
-                                    custom(index, location.metres, model.attenuation.parameters);)
+    PERIPHON_ASSUME_NONBLOCKING(gain = custom(object, metres, attenuation.parameters);)
   } else {
-    location.distance_gain = distance_gain(model.attenuation, location.metres);
+    gain = distance_gain(attenuation, metres);
   }
-  if (!(std::abs(location.distance_gain) <= 1000)) location.distance_gain = 0;
-  return location;
+  return std::abs(gain) <= 1000 ? gain : 0;
 }
 
 const ObjectState& ObjectTracker::state(std::size_t index) PERIPHON_NONBLOCKING {
@@ -117,9 +112,8 @@ const ObjectState& ObjectTracker::state(std::size_t index) PERIPHON_NONBLOCKING 
   if (std::exchange(own.state_block, block_) == block_) return own.state;
   ObjectState state{gain(index), own.offsets, own.head_locked, {}, 1};
   if (scene_.model().objects[index].place) {
-    const Location location = locate(index);
-    state.from_listener = location.from_listener;
-    state.distance_gain = location.distance_gain;
+    state.from_listener = from_listener(index);
+    state.distance_gain = gain_at_distance(index, length(state.from_listener));
   }
   own.changed = std::exchange(own.state, state) != state;
   return own.state;

@@ -19,13 +19,6 @@ struct ObjectState {
   bool operator==(const ObjectState&) const = default;
 };
 
-/// Where an object that has a place is, from the listener.
-struct Location {
-  render::Vector from_listener;  ///< In metres and the scene's axes.
-  double metres = 0;
-  double distance_gain = 1;
-};
-
 /// Follows a scene's controls, animations and dialogue from block to block, for one mixer. It works
 /// only on the objects that are asked about, and one that was not asked about in the last block
 /// takes its controls as they are. All but the constructor is real-time safe.
@@ -45,8 +38,19 @@ class ObjectTracker {
     const Object& followed = follow(object);
     return followed.gain * (followed.ducks ? ducking_.value : 1);
   }
-  /// At most once a block for each object, and not as well as state().
-  Location locate(std::size_t object) PERIPHON_NONBLOCKING;
+  /// For an object that has a place: see ObjectState. At most once a block, and not as well as
+  /// state().
+  render::Vector from_listener(std::size_t index) {
+    Object& object = follow(index);
+    if (const auto wanted = scene_.try_place(index)) object.wanted_place = *wanted;
+    auto& [x, y, z] = object.place;
+    x.follow(object.wanted_place.x, object.rate);
+    y.follow(object.wanted_place.y, object.rate);
+    z.follow(object.wanted_place.z, object.rate);
+    const render::Vector own = render::Vector{x.value, y.value, z.value} + object.shift;
+    return (object.on_node ? place_of_node(index) + own : own) - listener_;
+  }
+  double gain_at_distance(std::size_t object, double metres) const PERIPHON_NONBLOCKING;
 
   const ObjectState& state(std::size_t object) PERIPHON_NONBLOCKING;
   /// Whether state() differs from the last time that it was asked for.
@@ -73,6 +77,7 @@ class ObjectTracker {
     Place wanted_place;
     render::Vector shift;
     bool ducks = false;
+    bool on_node = false;
   };
   struct Details {
     std::array<Glide, codecs::property_count> properties;  ///< With the gain as a factor.
@@ -92,6 +97,7 @@ class ObjectTracker {
     if (object.settled_stamp != stamp_) follow_properties(index);
     return object;
   }
+  render::Vector place_of_node(std::size_t object) PERIPHON_NONBLOCKING;
   void follow_properties(std::size_t index) PERIPHON_NONBLOCKING;
 
   const LiveScene& scene_;

@@ -10,6 +10,7 @@ PointSources::PointSources(const codecs::Scene& scene, const Buses& buses,
       rate_hz_(static_cast<double>(sample_rate_hz)),
       block_frames_(block_frames),
       sources_(scene.emitters.size()),
+      located_(sources_.size()),
       reverb_gains_(sources_.size() * buses.reverbs),
       mixer_(buses.layout.order.value_or(0), buses.reverbs, block_frames, kernels()) {
   if (!buses.layout.order || buses.layout.speaker_channels > 0) return;
@@ -23,13 +24,9 @@ PointSources::PointSources(const codecs::Scene& scene, const Buses& buses,
   }
 }
 
-void PointSources::begin_block(const render::Planes& buses) PERIPHON_NONBLOCKING {
-  ++block_;
-  mixer_.begin(buses.channel_range(0, buses_.layout.field_channels()),
-               buses.channel_range(buses_.first_reverb_channel(), buses_.reverbs));
-}
-
 const float* PointSources::within_span(const EmitterBlock& block) {
+  if (block.span.start_seconds == 0 && block.span.end_seconds == codecs::unbounded)
+    return block.signal;
   const auto frames = static_cast<std::int64_t>(block_frames_);
   const std::int64_t start =
       first_frame_from(block.span.start_seconds, rate_hz_) - block.first_frame;
@@ -41,28 +38,49 @@ const float* PointSources::within_span(const EmitterBlock& block) {
   return own;
 }
 
-void PointSources::add(const EmitterBlock& block, ObjectTracker& objects) PERIPHON_NONBLOCKING {
+void PointSources::mix(const EmitterBlock& block, const Located& located, double gain) {
   Source& source = sources_[block.emitter];
-  const Location location = objects.locate(source.object);
-  const double gain = objects.gain(source.object);
-  const double omni = gain * location.distance_gain;
-  const render::Vector towards = location.metres > 0
-                                     ? location.from_listener * (1 / location.metres)
-                                     : render::Vector{1, 0, 0};
-  const render::PointGains now{static_cast<float>(towards.x),
-                               static_cast<float>(towards.y),
-                               static_cast<float>(towards.z),
-                               static_cast<float>(location.metres < head_radius_metres
-                                                      ? omni * location.metres / head_radius_metres
-                                                      : omni),
-                               static_cast<float>(omni),
-                               static_cast<float>(gain)};
-  const render::PointGains& before =
-      std::exchange(source.block, block_) + 1 == block_ ? source.gains : now;
-  if ((now.send != 0 || before.send != 0) && !is_silent(block.signal, block_frames_))
-    mixer_.add(within_span(block), before, now,
+  const double omni = gain * located.distance_gain;
+  const render::Vector towards = located.from_listener * located.per_metre;
+  const render::PointGains now{
+      static_cast<float>(towards.x),
+      static_cast<float>(towards.y),
+      static_cast<float>(towards.z),
+      static_cast<float>(omni * std::min(1.0, located.metres * (1 / head_radius_metres))),
+      static_cast<float>(omni),
+      static_cast<float>(gain)};
+  if (std::exchange(source.block, block_) + 1 != block_) source.gains = now;
+  if ((now.send != 0 || source.gains.send != 0) && !is_silent(block.signal, block_frames_))
+    mixer_.add(within_span(block), source.gains, now,
                reverb_gains_.data() + block.emitter * buses_.reverbs);
   source.gains = now;
+}
+
+void PointSources::add(const render::ConstPlanes& in, const std::vector<std::size_t>& channels,
+                       std::int64_t first_frame, const codecs::ActiveSpans& sounding,
+                       ObjectTracker& objects, const render::Planes& buses) PERIPHON_NONBLOCKING {
+  // Each step has a loop of its own, so that one source's root and divisions overlap the next
+  // one's.
+  std::size_t count = 0;
+  for (const std::size_t emitter : sounding.active()) {
+    if (!takes(emitter)) continue;
+    located_[count].emitter = emitter;
+    located_[count++].from_listener = objects.from_listener(sources_[emitter].object);
+  }
+  const std::span<Located> all(located_.data(), count);
+  for (Located& one : all) {
+    one.metres = length(one.from_listener);
+    one.per_metre = one.metres > 0 ? 1 / one.metres : 0;
+  }
+  for (Located& one : all)
+    one.distance_gain = objects.gain_at_distance(sources_[one.emitter].object, one.metres);
+  ++block_;
+  mixer_.begin(buses.channel_range(0, buses_.layout.field_channels()),
+               buses.channel_range(buses_.first_reverb_channel(), buses_.reverbs));
+  for (const Located& one : all)
+    mix({one.emitter, in[channels[one.emitter]], first_frame, sounding[one.emitter]}, one,
+        objects.gain(sources_[one.emitter].object));
+  mixer_.flush();
 }
 
 }  // namespace periphon::engine

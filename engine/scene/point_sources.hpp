@@ -17,10 +17,11 @@ class PointSources {
 
   bool takes(std::size_t emitter) const { return sources_[emitter].taken; }
 
-  void begin_block(const render::Planes& buses) PERIPHON_NONBLOCKING;
-  /// The signal must last until end_block().
-  void add(const EmitterBlock& block, ObjectTracker& objects) PERIPHON_NONBLOCKING;
-  void end_block() { mixer_.flush(); }
+  /// Adds those that it takes, of the emitters that are `sounding`. `channels` says where each
+  /// emitter is in `in`.
+  void add(const render::ConstPlanes& in, const std::vector<std::size_t>& channels,
+           std::int64_t first_frame, const codecs::ActiveSpans& sounding, ObjectTracker& objects,
+           const render::Planes& buses) PERIPHON_NONBLOCKING;
   /// The next block starts at its own gains.
   void reset() { ++block_; }
 
@@ -32,12 +33,22 @@ class PointSources {
     render::PointGains gains;
   };
 
+  struct Located {
+    std::size_t emitter = 0;
+    render::Vector from_listener;
+    double metres = 0;
+    double per_metre = 0;
+    double distance_gain = 0;
+  };
+
+  void mix(const EmitterBlock& block, const Located& located, double gain);
   const float* within_span(const EmitterBlock& block);
 
   Buses buses_;
   double rate_hz_;
   std::size_t block_frames_;
   std::vector<Source> sources_;
+  std::vector<Located> located_;
   std::vector<float> reverb_gains_;  ///< [emitter][reverb].
   render::PointMixer mixer_;
   std::uint64_t block_ = 1;

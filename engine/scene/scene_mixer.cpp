@@ -94,16 +94,12 @@ render::Planes SceneMixer::process(render::Planes in, std::int64_t first_frame,
 
   const render::Planes buses = buses_.planes();
   silence(buses);
-  points_.begin_block(buses);
+  points_.add(in, channels_, first_frame, sounding_, objects_, buses);
   for (const std::size_t index : sounding_.active()) {
-    if (points_.takes(index)) {
-      points_.add({index, in[channels_[index]], first_frame, sounding_[index]}, objects_);
-    } else {
+    if (!points_.takes(index))
       emitters_.add({index, signal_of(index, in, first_frame), first_frame, sounding_[index]},
                     objects_, head_, head_turned, buses);
-    }
   }
-  points_.end_block();
   return buses;
 }
 

@@ -43,10 +43,14 @@ struct Complex {
   PERIPHON_INLINE Complex times_i() const { return {packets::pnegate(im), re}; }
   PERIPHON_INLINE Complex times_minus_i() const { return {im, packets::pnegate(re)}; }
 
-  /// Written so that it contracts to four fused multiply-adds.
-  PERIPHON_INLINE void add_product(const Complex& a, const Complex& b) {
-    re = packets::psub(packets::padd(re, packets::pmul(a.re, b.re)), packets::pmul(a.im, b.im));
-    im = packets::padd(packets::padd(im, packets::pmul(a.re, b.im)), packets::pmul(a.im, b.re));
+  /// Together these add a times b. Each contracts to two fused multiply-adds.
+  PERIPHON_INLINE void add_real_times(const Complex& a, const Complex& b) {
+    re = packets::padd(re, packets::pmul(a.re, b.re));
+    im = packets::padd(im, packets::pmul(a.re, b.im));
+  }
+  PERIPHON_INLINE void add_imaginary_times(const Complex& a, const Complex& b) {
+    re = packets::psub(re, packets::pmul(a.im, b.im));
+    im = packets::padd(im, packets::pmul(a.im, b.re));
   }
 
   /// Swaps rows and lanes of a square.

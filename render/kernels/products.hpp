@@ -14,6 +14,11 @@ inline constexpr size_t tile_floats = 2 * widest;
 template <size_t Times, size_t Outputs>
 PERIPHON_INLINE void add_pairs(const float* const* inputs, size_t first, size_t end,
                                const float*& filter, Bins (*sums)[2], size_t first_output) {
+  // It takes eight independent sums to hide the multiplier's latency, so fewer are split in two.
+  constexpr bool split = Times * Outputs < 4;
+  Bins halves[Times][Outputs];
+  PERIPHON_UNROLL
+  for (size_t i = 0; i < Times * Outputs; ++i) halves[i / Outputs][i % Outputs] = Bins::all(0, 0);
   for (size_t pair = first; pair < end; ++pair, filter += Outputs * tile_floats) {
     Bins signals[Times];
     PERIPHON_UNROLL
@@ -23,8 +28,18 @@ PERIPHON_INLINE void add_pairs(const float* const* inputs, size_t first, size_t 
     for (size_t output = 0; output < Outputs; ++output) {
       const Bins gains = Bins::load(filter + output * tile_floats);
       PERIPHON_UNROLL
-      for (size_t time = 0; time < Times; ++time)
-        sums[time][first_output + output].add_product(signals[time], gains);
+      for (size_t time = 0; time < Times; ++time) {
+        Bins& sum = sums[time][first_output + output];
+        sum.add_real_times(signals[time], gains);
+        (split ? halves[time][output] : sum).add_imaginary_times(signals[time], gains);
+      }
+    }
+  }
+  if constexpr (split) {
+    PERIPHON_UNROLL
+    for (size_t i = 0; i < Times * Outputs; ++i) {
+      Bins& sum = sums[i / Outputs][first_output + i % Outputs];
+      sum = sum + halves[i / Outputs][i % Outputs];
     }
   }
 }

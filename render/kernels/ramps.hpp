@@ -16,9 +16,8 @@ struct RampedMatrix {
 /// the multiplications.
 template <bool Add, size_t Rows, size_t Lanes, size_t Vectors, class Inputs>
 PERIPHON_INLINE void ramp_tile(const RampedMatrix& matrix, const Inputs& input_at,
-                               const Planes& out, size_t first_row, size_t frame, float step) {
-  const Floats<Lanes> progress = (load<Lanes>(counting) + static_cast<float>(frame)) * step;
-  const Floats<Lanes> stride = Floats<Lanes>::Constant(step * Lanes);
+                               const Planes& out, size_t first_row, size_t frame,
+                               const Floats<Lanes>& progress, const Floats<Lanes>& stride) {
   float* const first = out.data + first_row * out.stride + frame;
   Floats<Lanes> sums[Rows][Vectors];
   PERIPHON_UNROLL
@@ -36,7 +35,8 @@ PERIPHON_INLINE void ramp_tile(const RampedMatrix& matrix, const Inputs& input_a
       const Floats<Lanes> from = Floats<Lanes>::Constant(matrix.from[at]);
       const Floats<Lanes> change = matrix.to[at] - from;
       gains[row] = from + change * progress;
-      rises[row] = change * stride;
+      // Adding 0 stops the compiler from fusing this product into each step.
+      rises[row] = change * stride + Floats<Lanes>::Zero();
     }
     const float* const signal = input_at(input) + frame;
     PERIPHON_UNROLL
@@ -56,18 +56,23 @@ PERIPHON_INLINE void ramp_tile(const RampedMatrix& matrix, const Inputs& input_a
   }
 }
 
-/// Writes the matrix times the inputs to `out`, or adds it.
+/// Writes the matrix times the inputs to `out`, or adds it. `step` is 1 over the frames.
 template <bool Add, class Inputs>
-void ramp_rows(const RampedMatrix matrix, const Inputs input_at, const Planes out) {
-  const float step = 1.0F / static_cast<float>(out.frames);
-  for_each_tile<8>(out.frames, [&]<size_t Lanes, size_t Vectors>(size_t frame) {
-    constexpr size_t rows =
-        Lanes > 1 && (widest == 16 || Vectors < 8) ? 2 : 1;  // As registers allow.
+PERIPHON_INLINE void ramp_rows(const RampedMatrix& given, const Inputs& inputs,
+                               const Planes& planes, float step) {
+  for_each_tile<8>(planes.frames, [&]<size_t Lanes, size_t Vectors>(size_t frame) {
+    const RampedMatrix matrix = given;  // Vector stores may alias anything but a local.
+    const Inputs input_at = inputs;
+    const Planes out = planes;
+    const Floats<Lanes> stride = Floats<Lanes>::Constant(step * Lanes);
+    const Floats<Lanes> progress = (load<Lanes>(counting) + static_cast<float>(frame)) * step;
+    // As many as the registers allow.
+    constexpr size_t rows = Lanes > 1 && (widest == 16 || Vectors < 8) ? 2 : 1;
     size_t row = 0;
     for (; row + rows <= out.channels; row += rows)
-      ramp_tile<Add, rows, Lanes, Vectors>(matrix, input_at, out, row, frame, step);
+      ramp_tile<Add, rows, Lanes, Vectors>(matrix, input_at, out, row, frame, progress, stride);
     if (rows > 1 && row < out.channels)
-      ramp_tile<Add, 1, Lanes, Vectors>(matrix, input_at, out, row, frame, step);
+      ramp_tile<Add, 1, Lanes, Vectors>(matrix, input_at, out, row, frame, progress, stride);
   });
 }
 

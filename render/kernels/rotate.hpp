@@ -1,10 +1,14 @@
 #pragma once
 
+#include <utility>
+
 #include "kernels/mix.hpp"
 #include "kernels/ramps.hpp"
 #include "render/harmonics.hpp"
 
 namespace periphon::render::PERIPHON_ISA {
+
+inline constexpr size_t unrolled_degrees = 7;
 
 /// rotation_row_floats, which a kernel may not call.
 PERIPHON_INLINE size_t row_floats(size_t l) { return (2 * l + line_floats) & ~(line_floats - 1); }
@@ -39,6 +43,7 @@ PERIPHON_INLINE void degree_matrix(const EulerRotation& rotation, size_t degree,
                    load<widest>(reversed + row * stride + column) * sines;
     }
     turn_rows(inner, l, rotation.middle);
+    PERIPHON_UNROLL
     for (size_t row = 0; row < size; ++row) {
       // Q turns y onto z and keeps x. So a harmonic meets only those that are as odd in z as it is
       // in y, and the other way round: a quarter of them.
@@ -61,10 +66,14 @@ PERIPHON_INLINE void degree_matrix(const EulerRotation& rotation, size_t degree,
 inline void rotation_matrices(const EulerRotation& given, float* matrices) PERIPHON_NONBLOCKING {
   const EulerRotation rotation = given;  // Vector stores may alias anything but a local.
   const float* quarter = rotation.quarter_turns;
-  if (rotation.order >= 1) degree_matrix<1>(rotation, 1, quarter, matrices);
-  if (rotation.order >= 2) degree_matrix<2>(rotation, 2, quarter, matrices);
-  if (rotation.order >= 3) degree_matrix<3>(rotation, 3, quarter, matrices);
-  for (size_t l = 4; l <= rotation.order; ++l) degree_matrix<0>(rotation, l, quarter, matrices);
+  [&]<size_t... Below>(std::index_sequence<Below...>) {
+    ((rotation.order > Below ? degree_matrix<Below + 1>(rotation, Below + 1, quarter, matrices)
+                             : void()),
+     ...);
+  }
+  (std::make_index_sequence<unrolled_degrees>());
+  for (size_t l = unrolled_degrees + 1; l <= rotation.order; ++l)
+    degree_matrix<0>(rotation, l, quarter, matrices);
 }
 
 inline void rotate(size_t order, const float* from, const float* to, const ConstPlanes& in,
@@ -72,6 +81,7 @@ inline void rotate(size_t order, const float* from, const float* to, const Const
   for_each_tile<1>(in.frames, [&]<size_t Lanes, size_t>(size_t frame) {
     store<Lanes>(out.data + frame, load<Lanes>(in.data + frame));
   });
+  const float ramp_step = 1.0F / static_cast<float>(in.frames);
   for (size_t l = 1; l <= order; ++l) {
     const size_t size = 2 * l + 1;
     const size_t stride = row_floats(l);
@@ -83,7 +93,7 @@ inline void rotate(size_t order, const float* from, const float* to, const Const
       ramp_rows<false>(
           {from, to, stride, size},
           [first = degree_in.data, step = in.stride](size_t input) { return first + input * step; },
-          degree_out);
+          degree_out, ramp_step);
     }
     from += size * stride;
     to += size * stride;

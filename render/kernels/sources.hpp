@@ -7,7 +7,8 @@ namespace periphon::render::PERIPHON_ISA {
 inline void spread_batch(const SignalBatch& batch, const Planes& out) PERIPHON_NONBLOCKING {
   ramp_rows<true>(
       {batch.from, batch.to, batch.stride, batch.count},
-      [signals = batch.signals](size_t index) { return signals[index]; }, out);
+      [signals = batch.signals](size_t index) { return signals[index]; }, out,
+      1.0F / static_cast<float>(out.frames));
 }
 
 /// Harmonics::evaluate, for a vector of directions at a time.

@@ -33,8 +33,13 @@ class PointMixer {
   /// flush().
   void add(const float* signal, const PointGains& from, const PointGains& to, const float* sends) {
     signals_[count_] = signal;
-    store(from, sends, count_);
-    store(to, sends, capacity + count_);
+    store(from, count_);
+    store(to, capacity + count_);
+    float* gains = gains_[0] + count_;
+    for (std::size_t row = field_.channels; row < gains_.channels(); ++row, ++sends) {
+      gains[row * gains_.planes().stride] = from.send * *sends;
+      gains[row * gains_.planes().stride + capacity] = to.send * *sends;
+    }
     if (++count_ == capacity) flush();
   }
   /// Room for the signal of the next source that is added.
@@ -45,14 +50,13 @@ class PointMixer {
   /// As many signals of the usual block as fill a third of the first-level cache.
   static constexpr std::size_t capacity = 32;
 
-  void store(const PointGains& gains, const float* sends, std::size_t column) {
-    points_[0][column] = gains.x;
-    points_[1][column] = gains.y;
-    points_[2][column] = gains.z;
-    points_[3][column] = gains.directional;
-    points_[4][column] = gains.omni;
-    for (std::size_t send = 0; send < sends_.channels; ++send)
-      gains_[field_.channels + send][column] = gains.send * sends[send];
+  void store(const PointGains& gains, std::size_t column) {
+    const Planes points = points_.planes().frame_range(column, 1);
+    *points[0] = gains.x;
+    *points[1] = gains.y;
+    *points[2] = gains.z;
+    *points[3] = gains.directional;
+    *points[4] = gains.omni;
   }
 
   const Kernels* kernels_;
