@@ -183,6 +183,7 @@ void print_stages(const Figures& figures) {
                title);
   };
   const double renderer = cpu_of(figures, "renderer/3/128/256");
+  if (std::isnan(renderer + kernel(figures, "convolve"))) return;
   stage_heading("Renderer, order 3");
   for (const Stage& stage : renderer_stages(figures)) row(stage, renderer);
 

@@ -43,10 +43,12 @@ std::string output_name(const RenderOptions& options) {
 void time_renderers(const Arguments& arguments, BenchResults& results) {
   const BenchRequest& request = arguments.bench;
   RenderOptions options = arguments.rendering;
-  if (options.hrtf.taps == 0) options.hrtf.taps = 256;
+  results.sample_rate_hz = request.sample_rate_hz.value_or(48000);
+  // Filters need at least 2 ms, which 256 taps are up to 128 kHz.
+  if (options.hrtf.taps == 0)
+    options.hrtf.taps = 256 * ((results.sample_rate_hz + 127999) / 128000);
   // They cost the same to run, and are quicker to design.
   if (options.hrtf.method == BinauralMethod::optimised) options.hrtf.method = BinauralMethod::magls;
-  results.sample_rate_hz = request.sample_rate_hz.value_or(48000);
   results.threads = std::max<std::size_t>(1, arguments.threads);
   results.taps = options.target == Target::binaural ? options.hrtf.taps : 0;
   results.objects = std::max<std::size_t>(request.objects, request.reverb_seconds ? 1 : 0);

@@ -156,6 +156,7 @@ class ListenerSearch {
   /// More listeners spill out of the cache, so it starts well below what one alone promises.
   ListenerCount run(double seconds_per_block) {
     constexpr int max_trials = 9;
+    const std::size_t max_listeners = most_in_memory();
     ListenerCount found;
     double guess = deadline_seconds_ / seconds_per_block / 4;
     for (int trial = 0; trial < max_trials; ++trial) {
@@ -177,10 +178,23 @@ class ListenerSearch {
   }
 
  private:
-  static constexpr std::size_t max_listeners = 20000;
   static constexpr double max_building_seconds = 10;
   /// Other programs take the core now and then, however few listeners there are.
   static constexpr double share_on_time = 0.95;
+
+  /// For each thread, by a generous guess at a renderer's buffers.
+  std::size_t most_in_memory() const {
+    constexpr double budget_bytes = 2e9;
+    const RenderOptions& options = bench_.options;
+    const std::size_t channels = FieldFormat{.order = options.max_order.value_or(0)}.channels() + 4;
+    const double bytes =
+        static_cast<double>(options.block_frames * (48 * channels + 4 * bench_.objects + 200) +
+                            24 * channels * options.hrtf.taps + 2000 * bench_.objects) +
+        bench_.reverb_seconds.value_or(0) * static_cast<double>(bench_.sample_rate_hz) * 20 *
+            (options.target == Target::binaural ? 1 : 4);
+    return std::max<std::size_t>(1,
+                                 static_cast<std::size_t>(budget_bytes / bytes) / bench_.threads);
+  }
 
   /// Returns how many each thread has, which is fewer if building them takes too long.
   std::size_t build(std::size_t wanted) {

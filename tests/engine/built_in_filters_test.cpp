@@ -11,8 +11,8 @@ using periphon::engine::HrtfFilterCache;
 using BuiltInFilters = Fixture;
 
 TEST_F(BuiltInFilters, AreWhatTheDesignerGives) {
-  if (periphon::instruction_set() == std::string("sse2"))
-    GTEST_SKIP() << "it needs fused multiply-adds to round alike";
+  if (!std::string(periphon::instruction_set()).starts_with("avx"))
+    GTEST_SKIP() << "only AVX2 and AVX-512 round as they were made";
 #ifdef PERIPHON_SANITIZED
   const std::vector<std::array<size_t, 2>> highest_orders{{48000, 1}};
 #else
