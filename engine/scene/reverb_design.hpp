@@ -1,6 +1,7 @@
 #pragma once
 
 #include <mutex>
+#include <tuple>
 
 #include "codecs/scene.hpp"
 #include "render/reverb.hpp"
@@ -16,7 +17,10 @@ class ReverbDesign {
     std::size_t order;
     std::size_t sample_rate_hz;
     std::size_t block_frames;
-    auto operator<=>(const Setup&) const = default;
+    bool operator<(const Setup& other) const {
+      return std::tie(seed, order, sample_rate_hz, block_frames) <
+             std::tie(other.seed, other.order, other.sample_rate_hz, other.block_frames);
+    }
   };
 
   /// The process's one for that reverb and setup, so that many listeners can share a room.

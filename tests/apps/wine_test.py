@@ -85,7 +85,8 @@ class UnderWine(unittest.TestCase):
         run(LINUX + ["encode", "scene.opus", "-o", "scene.mp4"])
         run(LINUX + ["render", "scene.opus", "--to", "field", "--order", "2", "--bits", "24", "-o", "field.wav"])
         pathlib.Path("head.csv").write_text("time,yaw,pitch,roll\n0,0,0,0\n8,300,40,-20\n")
-        for words in (["scene.opus"], ["scene.mp4"], ["field.wav"], ["scene.opus", "--to", "7.1.4"]):
+        designed = ["--hrtf-eq", "none"]  # The default filters are built in.
+        for words in (["scene.opus"], ["scene.mp4", *designed], ["field.wav", *designed], ["scene.opus", "--to", "7.1.4"]):
             for program, output in ((LINUX, "linux.wav"), (WINDOWS, "windows.wav")):
                 run(program + ["render", *words, "--head", "head.csv", "-o", output])
             error = error_db(samples("windows.wav"), samples("linux.wav"))
