@@ -19,7 +19,7 @@ struct EncodeOptions {
   std::vector<std::pair<std::string, std::string>> tags;  ///< Names in ASCII, values in UTF-8.
   NoticeHandler on_notice;
   CacheFolder cache_folder = {};  ///< For the filters that its loudness is measured through.
-  /// Threads that encode streams, the caller's included. 0 means as many as help. The file is the
+  /// Threads that encode streams, the caller's included. 0 means as many as help. The audio is the
   /// same with any number.
   std::size_t threads = 0;
 };
