@@ -40,6 +40,14 @@ std::vector<std::size_t> channels_of(const Content& content,
   return channels;
 }
 
+/// A reverb that goes straight to the ears comes after the compressor, so its feed counts towards
+/// the level by the energy that its tail will have.
+float tail_share(const codecs::Reverb& reverb) {
+  double power = 0;
+  for (const auto& band : reverb.bands) power += std::pow(10.0, band.dsr_db / 10);
+  return static_cast<float>(power / static_cast<double>(reverb.bands.size()));
+}
+
 /// The whole field, with any reverb feeds, follows the first group that touches it, and its level
 /// is W's.
 void add_compressors(const codecs::DrcSet& set, const Content& content, double file_rate_ratio,
@@ -60,7 +68,8 @@ void add_compressors(const codecs::DrcSet& set, const Content& content, double f
         for (std::size_t acn = 0; acn < content.field_channels; ++acn)
           setup.channels.push_back({acn, acn == 0 ? 1.0F : 0.0F});
         for (std::size_t feed = first_feed; feed < content.channels(); ++feed)
-          setup.channels.push_back({feed, 0});
+          setup.channels.push_back(
+              {feed, tail_share(content.scene->model().reverbs[feed - first_feed])});
       }
     }
     for (const codecs::DrcBand& band : group.bands) {
@@ -176,8 +185,12 @@ render::Layout route(const Content& content, const render::Layout& before,
   return layout;
 }
 
-render::ChannelPlan plan_scene(const render::Layout& layout, const LevelSelection& selection) {
-  const Content placed{.layout = layout, .field_channels = layout.field_channels()};
+render::ChannelPlan plan_scene(const std::shared_ptr<LiveScene>& scene,
+                               const render::Layout& layout, const LevelSelection& selection) {
+  const Content placed{.layout = layout,
+                       .field_channels = layout.field_channels(),
+                       .scene = scene,
+                       .scene_channels = layout.channels()};
   render::ChannelPlan plan{layout};
   for (const codecs::DrcSet& set : selection.drc_sets) add_compressors(set, placed, 1, plan.before);
   return plan;
@@ -192,7 +205,8 @@ bool has_speakers(const Content& content, const LevelSelection& selection) {
 render::ChannelPlan plan_channels(const Content& content, const LevelSelection& selection,
                                   const Destination& destination, std::size_t sample_rate_hz) {
   if (content.scene)
-    return plan_scene(buses_for(*content.scene, content.layout, destination).layout, selection);
+    return plan_scene(content.scene, buses_for(*content.scene, content.layout, destination).layout,
+                      selection);
   render::ChannelPlan plan{content.layout};
   Content downmixed = content;
   if (selection.downmix)

@@ -140,6 +140,22 @@ TEST_F(HostScene, DrcTurnsAReverbDownWithItsSource) {
   EXPECT_NEAR(change_db(rate + 500), change_db(rate - 2400), 0.5);
 }
 
+TEST_F(HostScene, DrcHearsTheReverbOfADistantSourceOnHeadphonesToo) {
+  const Scene scene{{{.media = save("a.wav", Audio{noise(2 * rate, 1, 0.5F)}),
+                      .place = {20, 0, 0},
+                      .reverb_gains_db = {0}}},
+                    {{{{1000, 0.3, -3}}}}};
+  const auto night_db = [&](Target target) {
+    periphon::RenderFileOptions options;
+    options.max_order = 1;
+    const double plain_db = level_db(slice(rendered(scene, target, options)[0], rate, rate));
+    options.levels.drc = "night";
+    return level_db(slice(rendered(scene, target, options)[0], rate, rate)) - plain_db;
+  };
+  EXPECT_LT(night_db(Target::field), -3);
+  EXPECT_NEAR(night_db(Target::binaural), night_db(Target::field), 0.5);
+}
+
 TEST_F(HostScene, TwoReverbsAddInPower) {
   const Scene scene{{{.media = save("a.wav", Audio{impulse(10, 0)}),
                       .place = {1, 0, 0},
