@@ -68,7 +68,10 @@ class ActiveSpans {
       if (spans_[index].start_seconds >= window.end_seconds) break;
       if (is_active_[index] == 0 && overlaps(index)) keep(index);
     }
-    if (active_count_ > kept) std::sort(active_.data(), active_.data() + active_count_);
+    if (active_count_ == kept) return;
+    // With no comparison of ours, libc++ would call a copy that Clang cannot see is nonblocking.
+    std::sort(active_.data(), active_.data() + active_count_,
+              [](std::size_t a, std::size_t b) { return a < b; });
   }
 
   /// In order, so that a sum over them rounds alike after a seek.
