@@ -13,11 +13,11 @@ using BuiltInFilters = Fixture;
 TEST_F(BuiltInFilters, AreWhatTheDesignerGives) {
   if (!std::string(periphon::instruction_set()).starts_with("avx"))
     GTEST_SKIP() << "only AVX2 and AVX-512 round as they were made";
-#ifdef PERIPHON_SANITIZED
-  const std::vector<std::array<size_t, 2>> highest_orders{{48000, 1}};
-#else
-  const std::vector<std::array<size_t, 2>> highest_orders{{44100, 5}, {48000, 7}, {96000, 3}};
+#if defined(__clang__) || defined(PERIPHON_SANITIZED)
+  GTEST_SKIP()
+      << "they were made with a plain GCC build, and the optimiser magnifies other rounding";
 #endif
+  const std::vector<std::array<size_t, 2>> highest_orders{{44100, 5}, {48000, 7}, {96000, 3}};
   for (const auto [rate_hz, highest_order] : highest_orders) {
     HrtfFilterCache built_in({}, "", rate_hz, {});
     HrtfFilterCache from_file({PERIPHON_KEMAR}, "", rate_hz, {});
