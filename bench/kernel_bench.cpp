@@ -58,10 +58,9 @@ void forward_transforms(benchmark::State& state, const Kernels* kernels) {
 
 void inverse_transforms(benchmark::State& state, const Kernels* kernels) {
   const Fft fft(2 * block, *kernels);
-  Buffer spectra(2, 4 * block);  // Zeros, since it works in place and anything else would overflow.
-  for ([[maybe_unused]] auto step : state) {
-    for (size_t ear = 0; ear < 2; ++ear) fft.inverse_real(spectra[ear], 0, fft.steps());
-  }
+  AlignedFloats spectra(8 *
+                        block);  // Zeros, since it works in place and anything else would overflow.
+  for ([[maybe_unused]] auto step : state) fft.inverse(spectra.data(), 0, fft.steps());
   each_iteration_is(state, block);
 }
 

@@ -161,8 +161,8 @@ std::vector<Stage> renderer_stages(const Figures& figures) {
       {"Spectral products", convolve - forward - inverse,
        std::max(product_arithmetic, product_reading),
        product_reading > product_arithmetic ? "reading 72 KB" : "arithmetic"},
-      {"Inverse transforms", inverse,
-       arithmetic_limit(figures, 2 * operations_per_transform / block), "arithmetic"},
+      {"Inverse transforms", inverse, arithmetic_limit(figures, operations_per_transform / block),
+       "arithmetic"},
       {"Copies, pose, cache misses", cpu_of(figures, "renderer/3/128/256") - convolve - rotate, NAN,
        ""}};
 }

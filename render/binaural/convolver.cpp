@@ -126,7 +126,7 @@ class Convolver::LateSegment {
 
  private:
   enum class Work { transform, multiply, finish };
-  /// Some steps of a pair's transform, of two outputs' products, or of an output's inverse.
+  /// Some steps of a pair's transform, or of two outputs' products or inverse transform.
   struct Task {
     Work work;
     std::size_t index;
@@ -154,8 +154,8 @@ class Convolver::LateSegment {
     for (std::size_t couple = 0; couple < segment.outputs() / 2; ++couple) {
       for (std::size_t step = 0; step < segment.product_steps(); ++step)
         visit(Work::multiply, couple, step, product);
-      for (std::size_t step = 0; step < 2 * steps; ++step)
-        visit(Work::finish, 2 * couple + step / steps, step % steps, cost(step % steps < squares));
+      for (std::size_t step = 0; step < steps; ++step)
+        visit(Work::finish, couple, step, cost(step < squares));
     }
   }
 
@@ -182,7 +182,7 @@ class Convolver::LateSegment {
   ConstPlanes filter(const InputHistory& history, std::size_t block) {
     for (const auto& [work, index, first, end] : tasks_in(block)) {
       if (work == Work::multiply) output_.multiply(history, index, first, end, fade_.starting());
-      if (work == Work::finish) output_.finish(index, first, end, finishing_[index]);
+      if (work == Work::finish) output_.finish(index, first, end, finishing_.planes());
     }
     if (block + 1 == blocks_) finishing_.swap(playing_);
     return due_in(block);
@@ -237,11 +237,9 @@ void Convolver::process(const Planes& ears) PERIPHON_NONBLOCKING {
 
 void Convolver::filter_first_segment(const InputHistory& history, const Planes& out) {
   const FilterSegment& segment = filters_->segments_.front();
-  for (std::size_t output = 0; output < segment.outputs(); ++output) {
-    if (output % 2 == 0)
-      first_output_.multiply(history, output / 2, 0, segment.product_steps(),
-                             first_fade_.starting());
-    first_output_.finish(output, 0, segment.fft().steps(), out[output]);
+  for (std::size_t couple = 0; couple < segment.outputs() / 2; ++couple) {
+    first_output_.multiply(history, couple, 0, segment.product_steps(), first_fade_.starting());
+    first_output_.finish(couple, 0, segment.fft().steps(), out);
   }
 }
 

@@ -81,7 +81,7 @@ void FilterSegment::transform_filters(const BinauralFilters& filters) {
       if (channel >= filters.channels() || (symmetric() && side != (mirror_sign(channel) < 0)))
         continue;
       const float* taps = filters.taps[channel * outputs_ + output] + start;
-      const float gain = (part == 0 ? 1.0F : -1.0F) / static_cast<float>(size);
+      const float gain = (part == 0 ? 0.5F : -0.5F) / static_cast<float>(size);
       for (std::size_t tap = 0; tap < count; ++tap) piece[part][tap] = gain * taps[tap];
     }
     float* row = partition == 0 ? first_filters_[couple]
@@ -166,13 +166,15 @@ void SegmentOutput::multiply(const InputHistory& history, std::size_t couple, st
   }
 }
 
-void SegmentOutput::finish(std::size_t output, std::size_t first, std::size_t end, float* out)
-    PERIPHON_NONBLOCKING {
+void SegmentOutput::finish(std::size_t couple, std::size_t first, std::size_t end,
+                           const Planes& out) PERIPHON_NONBLOCKING {
   const Fft& fft = segment_->fft_;
-  float* spectrum = sums_.data() + output % 2 * 2 * fft.size();
-  fft.inverse_real(spectrum, first, end);
-  if (end == fft.steps())
-    segment_->kernels_->overlap_add(spectrum, overlap_[output], out, overlap_.frames());
+  fft.inverse(sums_.data(), first, end);
+  for (std::size_t part = 0; end == fft.steps() && part < 2; ++part) {
+    const std::size_t output = 2 * couple + part;
+    segment_->kernels_->overlap_add(sums_.data() + part * fft.size(), overlap_[output], out[output],
+                                    overlap_.frames());
+  }
 }
 
 }  // namespace periphon::render

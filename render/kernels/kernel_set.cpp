@@ -21,7 +21,7 @@ constinit const Kernels kernels{.name = PERIPHON_ISA_NAME,
                                 .rotation_matrices = rotation_matrices,
                                 .rotate = rotate,
                                 .forward = forward<>,
-                                .inverse_real = inverse_real<>,
+                                .inverse = inverse<>,
                                 .overlap_add = overlap_add,
                                 .sum_products = sum_products};
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "kernels/vectors.hpp"
 
 // The only use of Eigen::internal: its register types and plain operations on them, whose
@@ -16,6 +18,20 @@ struct Register<4> {
 template <>
 struct Register<8> {
   using Type = Eigen::internal::Packet8f;
+
+  PERIPHON_INLINE static Type load_halves(const float* low, const float* high) {
+    return _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(low)), _mm_loadu_ps(high), 1);
+  }
+  PERIPHON_INLINE static void transpose_halves(Type& a, Type& b, Type& c, Type& d) {
+    const Type low_ab = _mm256_unpacklo_ps(a, b);
+    const Type high_ab = _mm256_unpackhi_ps(a, b);
+    const Type low_cd = _mm256_unpacklo_ps(c, d);
+    const Type high_cd = _mm256_unpackhi_ps(c, d);
+    a = _mm256_shuffle_ps(low_ab, low_cd, 0x44);
+    b = _mm256_shuffle_ps(low_ab, low_cd, 0xEE);
+    c = _mm256_shuffle_ps(high_ab, high_cd, 0x44);
+    d = _mm256_shuffle_ps(high_ab, high_cd, 0xEE);
+  }
 };
 #endif
 #ifdef EIGEN_VECTORIZE_AVX512
@@ -83,5 +99,20 @@ using Eigen::internal::predux_max;
 using Eigen::internal::pset1;
 using Eigen::internal::pstoreu;
 using Eigen::internal::psub;
+
+/// Eigen has no general shuffle. See Complex::shuffled_with.
+template <class From, class Packet, size_t... Lane>
+PERIPHON_INLINE Packet shuffled(const Packet& first, const Packet& second,
+                                std::index_sequence<Lane...> /*lanes*/) {
+#if defined(__clang__) || __GNUC__ >= 12
+  return __builtin_shufflevector(first, second, From::lane(Lane)...);
+#else
+  float both[2 * sizeof...(Lane)];
+  pstoreu(both, first);
+  pstoreu(both + sizeof...(Lane), second);
+  const float chosen[] = {both[std::integral_constant<size_t, From::lane(Lane)>::value]...};
+  return ploadu<Packet>(chosen);
+#endif
+}
 
 }  // namespace periphon::render::PERIPHON_ISA::packets

@@ -85,9 +85,10 @@ void sum_tiles(const SpectralSum& given, size_t first_tile, size_t tiles) {
     }
     add_partition<1, Symmetric>(job, &newest, first_filter, sums);
     float* const out = job.sums + tile * widest;
-    (Symmetric ? sums[0][0] + sums[0][1] : sums[0][0]).store(out, out + job.size);
-    (Symmetric ? sums[0][0] - sums[0][1] : sums[0][1])
-        .store(out + 2 * job.size, out + 3 * job.size);
+    const Bins first = Symmetric ? sums[0][0] + sums[0][1] : sums[0][0];
+    const Bins second = Symmetric ? sums[0][0] - sums[0][1] : sums[0][1];
+    first.plus_i(second).store(out, out + job.size);
+    first.minus_i(second).store(out + 2 * job.size, out + 3 * job.size);
   }
 }
 

@@ -1,67 +1,16 @@
 #pragma once
 
-#include "kernels/complex_vectors.hpp"
+#include "kernels/butterflies.hpp"
 
 // A signal is a table of rows, one vector each. Transform down the columns, twiddle, transpose each
 // square of rows, and transform down the columns again: no butterfly crosses lanes. Bins are left
 // in the order they fall, which convolution does not mind.
 namespace periphon::render::PERIPHON_ISA {
 
-/// cos(2 pi k / 16). The sine is four places later, negated.
-inline constexpr float sixteenths[12] = {1.0F,  0.92387953251F,  0.70710678119F,  0.38268343237F,
-                                         0.0F,  -0.38268343237F, -0.70710678119F, -0.92387953251F,
-                                         -1.0F, -0.92387953251F, -0.70710678119F, -0.38268343237F};
-
-/// Multiplies by exp(-2 pi i k / 16), or its conjugate. `k` is constant once loops are unrolled.
-template <bool Inverse, size_t Lanes>
-PERIPHON_INLINE Complex<Lanes> turned(const Complex<Lanes>& value, size_t k) {
-  if (k == 0) return value;
-  if (k == 4) return Inverse ? value.times_i() : value.times_minus_i();
-  const auto twiddle = Complex<Lanes>::all(sixteenths[k], sixteenths[k + 4]);
-  return Inverse ? value.times_conjugate(twiddle) : value * twiddle;
-}
-
-/// A transform in registers, from natural to bit-reversed order. With `HalfZero` the second half
-/// of `x` is taken as zero and not read.
-template <size_t Points, bool HalfZero = false, size_t Lanes>
-PERIPHON_INLINE void split_down(Complex<Lanes>* x) {
-  if constexpr (Points > 1) {
-    constexpr size_t half = Points / 2;
-    PERIPHON_UNROLL
-    for (size_t i = 0; i < half; ++i) {
-      if constexpr (HalfZero) {
-        x[i + half] = turned<false>(x[i], i * 16 / Points);
-      } else {
-        const Complex<Lanes> difference = x[i] - x[i + half];
-        x[i] = x[i] + x[i + half];
-        x[i + half] = turned<false>(difference, i * 16 / Points);
-      }
-    }
-    split_down<half>(x);
-    split_down<half>(x + half);
-  }
-}
-
-/// The unscaled inverse of split_down.
-template <size_t Points, size_t Lanes>
-PERIPHON_INLINE void join_up(Complex<Lanes>* x) {
-  if constexpr (Points > 1) {
-    constexpr size_t half = Points / 2;
-    join_up<half>(x);
-    join_up<half>(x + half);
-    PERIPHON_UNROLL
-    for (size_t i = 0; i < half; ++i) {
-      const Complex<Lanes> odd = turned<true>(x[i + half], i * 16 / Points);
-      x[i + half] = x[i] - odd;
-      x[i] = x[i] + odd;
-    }
-  }
-}
-
-/// The twiddle for output `place` of a butterfly of 2 or 4, whose outputs are bit-reversed.
+/// The twiddle for output `place` of a butterfly of 2, 4 or 8, whose outputs are bit-reversed.
 template <size_t Radix, size_t Lanes>
 PERIPHON_INLINE Complex<Lanes> row_twiddle(const float* twiddles, size_t step, size_t place) {
-  const size_t multiple = Radix == 4 && place != 3 ? 3 - place : place;
+  const size_t multiple = (place % 2 * 4 + (place & 2) + place / 4) * Radix / 8;
   return Complex<Lanes>::all(twiddles[2 * step * multiple], twiddles[2 * step * multiple + 1]);
 }
 
@@ -71,31 +20,55 @@ struct Stretch {
   size_t end;
 };
 
-/// Splits every run of `span` floats into `Radix` runs. The first pass reads the half-empty input.
-template <size_t Lanes, size_t Radix, bool First>
-void forward_pass(const FftTables tables, size_t span, Stretch points, const float* real,
-                  const float* imaginary, float* out) {
-  const size_t gap = span / Radix;
-  const size_t runs = tables.size / span;
-  for (size_t point = points.first / Radix; point < points.end / Radix; point += Lanes) {
-    const size_t along = point & (gap - 1);
-    const size_t at = (point - along) * Radix + along;
-    Complex<Lanes> x[Radix];
+/// Splits the half-empty input into `Radix` runs.
+template <size_t Lanes, size_t Radix>
+void first_forward_pass(const FftTables tables, Stretch points, const ForwardTransform job) {
+  constexpr size_t half = Radix / 2;
+  const size_t gap = tables.size / Radix;
+  for (size_t along = points.first / Radix; along < points.end / Radix; along += Lanes) {
+    // The even and the odd frequencies in turn, which need half the registers.
     PERIPHON_UNROLL
-    for (size_t i = 0; i < (First ? Radix / 2 : Radix); ++i) {
-      x[i] = Complex<Lanes>::load(real + at + i * gap, imaginary + at + i * gap);
-    }
-    split_down<Radix, First>(x);
-    PERIPHON_UNROLL
-    for (size_t i = 0; i < Radix; ++i) {
-      if (i > 0)
-        x[i] = x[i] * row_twiddle<Radix, Lanes>(tables.row_twiddles, along / Lanes * runs, i);
-      x[i].store(out + at + i * gap, out + tables.size + at + i * gap);
+    for (size_t odd = 0; odd < 2; ++odd) {
+      Complex<Lanes> x[half];
+      PERIPHON_UNROLL
+      for (size_t i = 0; i < half; ++i)
+        x[i] = Complex<Lanes>::load(job.real + along + i * gap, job.imaginary + along + i * gap);
+      odd == 0 ? split_down<half>(x) : split_down_odd<half>(x);
+      PERIPHON_UNROLL
+      for (size_t i = 0; i < half; ++i) {
+        const size_t place = odd * half + i;
+        if (place > 0)
+          x[i] = x[i] * row_twiddle<Radix, Lanes>(tables.row_twiddles, along / Lanes, place);
+        float* const out = job.scratch + along + place * gap;
+        x[i].store(out, out + tables.size);
+      }
     }
   }
 }
 
-template <size_t Lanes, size_t Radix, bool Last>
+/// Splits every run of `span` floats into four.
+template <size_t Lanes>
+void forward_pass(const FftTables tables, size_t span, Stretch points, float* real) {
+  float* const imaginary = real + tables.size;
+  const size_t gap = span / 4;
+  const size_t runs = tables.size / span;
+  for (size_t point = points.first / 4; point < points.end / 4; point += Lanes) {
+    const size_t along = point & (gap - 1);
+    const size_t at = (point - along) * 4 + along;
+    Complex<Lanes> x[4];
+    PERIPHON_UNROLL
+    for (size_t i = 0; i < 4; ++i)
+      x[i] = Complex<Lanes>::load(real + at + i * gap, imaginary + at + i * gap);
+    split_down<4>(x);
+    PERIPHON_UNROLL
+    for (size_t i = 0; i < 4; ++i) {
+      if (i > 0) x[i] = x[i] * row_twiddle<4, Lanes>(tables.row_twiddles, along / Lanes * runs, i);
+      x[i].store(real + at + i * gap, imaginary + at + i * gap);
+    }
+  }
+}
+
+template <size_t Lanes, size_t Radix>
 void inverse_pass(const FftTables tables, size_t span, Stretch points, float* real) {
   float* imaginary = real + tables.size;
   const size_t gap = span / Radix;
@@ -114,13 +87,7 @@ void inverse_pass(const FftTables tables, size_t span, Stretch points, float* re
     }
     join_up<Radix>(x);
     PERIPHON_UNROLL
-    for (size_t i = 0; i < Radix; ++i) {
-      if constexpr (Last) {
-        x[i].store_real(real + at + i * gap);
-      } else {
-        x[i].store(real + at + i * gap, imaginary + at + i * gap);
-      }
-    }
+    for (size_t i = 0; i < Radix; ++i) x[i].store(real + at + i * gap, imaginary + at + i * gap);
   }
 }
 
@@ -134,7 +101,14 @@ void forward_square(const float* twiddles, const float* real, const float* imagi
   for (size_t row = 0; row < (Whole ? Lanes / 2 : Lanes); ++row) {
     x[row] = Complex<Lanes>::load(real + row * Lanes, imaginary + row * Lanes);
   }
-  split_down<Lanes, Whole>(x);
+  if constexpr (Whole) {
+    PERIPHON_UNROLL
+    for (size_t row = 0; row < Lanes / 2; ++row) x[row + Lanes / 2] = x[row];
+    split_down<Lanes / 2>(x);
+    split_down_odd<Lanes / 2>(x + Lanes / 2);
+  } else {
+    split_down<Lanes>(x);
+  }
   PERIPHON_UNROLL
   for (size_t row = Whole ? 1 : 0; row < Lanes; ++row)
     x[row] = x[row] * Complex<Lanes>::load(twiddles + 2 * row * Lanes);
@@ -147,27 +121,103 @@ void forward_square(const float* twiddles, const float* real, const float* imagi
   }
 }
 
-template <size_t Lanes, bool Whole>
-void inverse_square(const float* twiddles, size_t size, float* real) {
+/// The same for some squares of eight, whose columns have been split once more. A whole square
+/// would fill all of AVX2's registers, so each half is turned and transposed alone.
+template <size_t Lanes>
+void forward_half_squares(const FftTables tables, Stretch points, const ForwardTransform job) {
+  using Row = Complex<Lanes>;
+  constexpr size_t square = Lanes * Lanes;
+  constexpr size_t half = Lanes / 2;
+  for (size_t at = points.first; at < points.end; at += square / 2) {
+    float* const real = job.scratch + at;
+    float* const imaginary = real + tables.size;
+    // The tiles lie far apart, where the processor would not look ahead by itself.
+    PERIPHON_UNROLL
+    for (size_t bin = 0; bin < square / 2; bin += widest)
+      PERIPHON_PREFETCH(job.spectrum + (at + bin) / widest * job.tile_stride);
+    Row x[half];
+    PERIPHON_UNROLL
+    for (size_t row = 0; row < half; ++row)
+      x[row] = Row::load(real + row * Lanes, imaginary + row * Lanes);
+    split_down<half>(x);
+    PERIPHON_UNROLL
+    for (size_t row = 0; row < half; ++row)
+      x[row] = x[row] * Row::load(tables.lane_twiddles + 2 * (at + row * Lanes));
+    Row::transpose_halves(x);
+    PERIPHON_UNROLL
+    for (size_t row = 0; row < half; ++row)
+      x[row].store(real + row * Lanes, imaginary + row * Lanes);
+  }
+  float* out = job.spectrum + points.first / widest * job.tile_stride;
+  for (size_t at = points.first; at < points.end; at += square) {
+    Row x[Lanes];
+    PERIPHON_UNROLL
+    for (size_t row = 0; row < Lanes; ++row) {
+      const float* const real = job.scratch + at + row % half * Lanes + row / half * half;
+      x[row] = Row::load_halves(real, real + tables.size, square / 2);
+    }
+    split_down<Lanes>(x);
+    PERIPHON_UNROLL
+    for (size_t row = 0; row < Lanes; ++row) {
+      x[row].store(out + row * Lanes % widest, out + row * Lanes % widest + widest);
+      if ((row + 1) * Lanes % widest == 0) out += job.tile_stride;
+    }
+  }
+}
+
+/// In bit-reversed order, the bins of opposite frequency lie mirrored between each two powers of
+/// two.
+constexpr size_t opposite_place(size_t place) {
+  size_t power = 1;
+  while (2 * power <= place) power *= 2;
+  return place == 0 ? 0 : 3 * power - 1 - place;
+}
+
+template <size_t Lanes>
+struct Backwards {
+  static constexpr size_t lane(size_t to) { return Lanes - 1 - to; }
+};
+
+/// Only the first square has lanes that mirror each other, and its lane 0 mirrors by row.
+template <size_t Lanes>
+struct OppositeInFirstSquare {
+  static constexpr size_t lane(size_t to) { return to == 0 ? Lanes : opposite_place(to); }
+};
+
+/// A row of P(f) + conj(Q(-f)): see Kernels::inverse.
+template <size_t Lanes, bool First>
+PERIPHON_INLINE Complex<Lanes> folded_row(const float* own, const float* opposite, size_t size,
+                                          size_t row) {
+  const auto row_of = [size](const float* square, size_t index) {
+    return Complex<Lanes>::load(square + index * Lanes, square + size + index * Lanes);
+  };
+  const Complex<Lanes> mirrored = row_of(opposite, Lanes - 1 - row);
+  return row_of(own, row).plus_conjugate(
+      First ? mirrored.template shuffled_with<OppositeInFirstSquare<Lanes>>(
+                  row_of(opposite, opposite_place(row)))
+            : mirrored.template shuffled_with<Backwards<Lanes>>(mirrored));
+}
+
+/// Starts the square at `at`.
+template <size_t Lanes, bool First>
+void inverse_square(const float* all_twiddles, size_t size, float* spectra, size_t at) {
+  constexpr size_t square = Lanes * Lanes;
+  const float* const twiddles = all_twiddles + 2 * at;
+  float* const real = spectra + at;
+  const float* const opposite = spectra + 2 * size + opposite_place(at / square) * square;
   Complex<Lanes> x[Lanes];
   PERIPHON_UNROLL
-  for (size_t row = 0; row < Lanes; ++row) {
-    x[row] = Complex<Lanes>::load(real + row * Lanes, real + size + row * Lanes);
-  }
+  for (size_t row = 0; row < Lanes; ++row)
+    x[row] = folded_row<Lanes, First>(real, opposite, size, row);
   join_up<Lanes>(x);
   Complex<Lanes>::transpose(x);
   PERIPHON_UNROLL
-  for (size_t row = Whole ? 1 : 0; row < Lanes; ++row)
+  for (size_t row = First ? 1 : 0; row < Lanes; ++row)
     x[row] = x[row].times_conjugate(Complex<Lanes>::load(twiddles + 2 * row * Lanes));
   join_up<Lanes>(x);
   PERIPHON_UNROLL
-  for (size_t row = 0; row < Lanes; ++row) {
-    if constexpr (Whole) {
-      x[row].store_real(real + row * Lanes);
-    } else {
-      x[row].store(real + row * Lanes, real + size + row * Lanes);
-    }
-  }
+  for (size_t row = 0; row < Lanes; ++row)
+    x[row].store(real + row * Lanes, real + size + row * Lanes);
 }
 
 /// Calls `stage(number, points)` for the parts of each pass that those steps cover.
@@ -188,20 +238,22 @@ template <size_t Lanes>
 void forward_with(const FftTables& tables, const ForwardTransform& job, size_t first, size_t end) {
   constexpr size_t square = Lanes * Lanes;
   const size_t size = tables.size;
+  constexpr size_t halves = Lanes == 8 ? 2 : 1;
   float* const work = job.scratch;
   for_each_stage(size, first, end, [&](size_t stage, Stretch points) {
     const size_t span = square << 2 * (tables.passes - stage);
-    if (stage == tables.passes) {
+    if (stage == 0) {
+      span == size ? first_forward_pass<Lanes, 4 * halves>(tables, points, job)
+                   : first_forward_pass<Lanes, 2 * halves>(tables, points, job);
+    } else if (stage < tables.passes) {
+      forward_pass<Lanes>(tables, span / halves, points, work);
+    } else if constexpr (halves == 2) {
+      forward_half_squares<Lanes>(tables, points, job);
+    } else {
       for (size_t at = points.first; at < points.end; at += square) {
         forward_square<Lanes, false>(tables.lane_twiddles + 2 * at, work + at, work + size + at,
                                      job.spectrum + at / widest * job.tile_stride, job.tile_stride);
       }
-    } else if (stage > 0) {
-      forward_pass<Lanes, 4, false>(tables, span, points, work, work + size, work);
-    } else if (span == size) {
-      forward_pass<Lanes, 4, true>(tables, size, points, job.real, job.imaginary, work);
-    } else {
-      forward_pass<Lanes, 2, true>(tables, size, points, job.real, job.imaginary, work);
     }
   });
 }
@@ -214,13 +266,12 @@ void inverse_with(const FftTables& tables, float* spectrum, size_t first, size_t
     const size_t span = square << 2 * stage;
     if (stage == 0) {
       for (size_t at = points.first; at < points.end; at += square)
-        inverse_square<Lanes, false>(tables.lane_twiddles + 2 * at, size, spectrum + at);
-    } else if (span < size) {
-      inverse_pass<Lanes, 4, false>(tables, span, points, spectrum);
-    } else if (span == size) {
-      inverse_pass<Lanes, 4, true>(tables, size, points, spectrum);
+        (at == 0 ? inverse_square<Lanes, true> : inverse_square<Lanes, false>)(tables.lane_twiddles,
+                                                                               size, spectrum, at);
+    } else if (span <= size) {
+      inverse_pass<Lanes, 4>(tables, span, points, spectrum);
     } else {
-      inverse_pass<Lanes, 2, true>(tables, size, points, spectrum);
+      inverse_pass<Lanes, 2>(tables, size, points, spectrum);
     }
   });
 }
@@ -240,12 +291,12 @@ void forward(const FftTables& tables, const ForwardTransform& job, size_t first,
 }
 
 template <size_t Lanes = widest>
-void inverse_real(const FftTables& tables, float* spectrum, size_t first, size_t end)
+void inverse(const FftTables& tables, float* spectrum, size_t first, size_t end)
     PERIPHON_NONBLOCKING {
   if (tables.lanes != Lanes) {
-    if constexpr (Lanes > 4) inverse_real<Lanes / 2>(tables, spectrum, first, end);
+    if constexpr (Lanes > 4) inverse<Lanes / 2>(tables, spectrum, first, end);
   } else if (tables.passes == 0) {
-    inverse_square<Lanes, true>(tables.lane_twiddles, Lanes * Lanes, spectrum);
+    inverse_square<Lanes, true>(tables.lane_twiddles, Lanes * Lanes, spectrum, 0);
   } else {
     inverse_with<Lanes>(tables, spectrum, first, end);
   }

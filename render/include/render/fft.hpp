@@ -23,8 +23,8 @@ class Fft {
   void forward(const ForwardTransform& job, std::size_t first, std::size_t end) const {
     kernels_->forward(tables_, job, first, end);
   }
-  void inverse_real(float* spectrum, std::size_t first, std::size_t end) const {
-    kernels_->inverse_real(tables_, spectrum, first, end);
+  void inverse(float* spectra, std::size_t first, std::size_t end) const {
+    kernels_->inverse(tables_, spectra, first, end);
   }
 
  private:

@@ -26,8 +26,8 @@ struct SegmentShape {
 /// The spectra of one such run, for overlap-add.
 ///
 /// Channels travel in pairs, as x1 + i x2, against the filter h1 - i h2. The real part of that
-/// product is x1 h1 + x2 h2, so pairs are never separated: all are summed in the spectrum and each
-/// output is inverted once.
+/// product is x1 h1 + x2 h2, so pairs are never separated: all are summed in the spectrum, and two
+/// outputs share one inverse transform.
 ///
 /// If a field's filters are left-right symmetric, each channel goes only to the ears' sum (mid) or
 /// to their difference (side), which halves the products.
@@ -77,7 +77,7 @@ class FilterSegment {
 };
 
 // For each partition of input, transform every pair. Then for each two outputs take every step of
-// their products, and finish each. All but the constructors is real-time safe. The segment must
+// their products, and finish them. All but the constructors is real-time safe. The segment must
 // outlive both.
 
 /// The spectra of as much input as a segment reaches. They do not depend on its filters.
@@ -111,8 +111,9 @@ class SegmentOutput {
   /// was taken for the partition before.
   void multiply(const InputHistory& history, std::size_t couple, std::size_t first, std::size_t end,
                 bool afresh) PERIPHON_NONBLOCKING;
-  /// Takes those of the inverse transform's steps. The last one writes a partition of output.
-  void finish(std::size_t output, std::size_t first, std::size_t end, float* out)
+  /// Takes those of the inverse transform's steps. The last one writes a partition of
+  /// those two outputs.
+  void finish(std::size_t couple, std::size_t first, std::size_t end, const Planes& out)
       PERIPHON_NONBLOCKING;
   void reset() PERIPHON_NONBLOCKING;
 

@@ -47,7 +47,7 @@ struct SpectralSum {
   std::size_t newest;
   const float* first_filters;  ///< [tile][pair][output], or [tile][mid pair, then side pair].
   const float* later_filters;  ///< The same, with each partition after the first in turn.
-  float* sums;                 ///< [output][real, imaginary][bin].
+  float* sums;                 ///< The two outputs, as Kernels::inverse takes them.
   float* ahead;                ///< [tile][output]: the later partitions' part of the next sums.
 };
 
@@ -120,8 +120,10 @@ struct Kernels {
   /// These two take the steps from `first` up to `end`, of Fft::steps.
   void (*forward)(const FftTables& tables, const ForwardTransform& job, std::size_t first,
                   std::size_t end) PERIPHON_NONBLOCKING;
-  /// Writes the real part of the unscaled inverse transform over the spectrum's real parts.
-  void (*inverse_real)(const FftTables& tables, float* spectrum, std::size_t first, std::size_t end)
+  /// Takes P = A + iB and then Q = A - iB, each as real parts and then imaginary parts. Over P it
+  /// writes twice the real part of A's unscaled inverse transform, and then that of B's. One
+  /// transform does both, that of P(f) + conj(Q(-f)).
+  void (*inverse)(const FftTables& tables, float* spectra, std::size_t first, std::size_t end)
       PERIPHON_NONBLOCKING;
   /// out = result + overlap, and then the next `frames` of the result become the overlap.
   void (*overlap_add)(const float* result, float* overlap, float* out, std::size_t frames)
