@@ -146,8 +146,8 @@ std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem
   inherit_tags(source->info().tags, settings.tags);
   Encoder encoder(output, format, settings);
 
-  source->use_threads(
-      std::min(options.threads > 0 ? options.threads : usable_cores(), source->useful_threads(4)));
+  source->use_threads(std::min(options.threads > 0 ? options.threads : usable_cores(),
+                               source->useful_threads(offline_channels_per_thread)));
   std::vector<Feed> feeds;
   feeds.emplace_back(std::move(source), render::Layout{order, format.head_locked ? 2U : 0U});
   if (pair) feeds.emplace_back(std::move(pair), render::Layout{std::nullopt, 2});

@@ -1,11 +1,13 @@
 #include "graph/output_stage.hpp"
 
 #include "base/frames.hpp"
+#include "base/kernels.hpp"
 
 namespace periphon::engine {
 
 OutputStage::OutputStage(const Setup& setup, std::size_t sample_rate_hz, std::size_t block_frames)
-    : setup_(setup),
+    : kernels_(&kernels()),
+      setup_(setup),
       gain_(setup.gain, render::gain_fade_frames(sample_rate_hz)),
       mute_(1, frames_in(transport_fade_seconds, sample_rate_hz)),
       peak_decay_(static_cast<float>(std::pow(0.1, seconds_in(block_frames, sample_rate_hz)))) {
@@ -29,7 +31,7 @@ void OutputStage::process(const render::Planes& block, float master_gain, bool a
 void OutputStage::meter(const render::ConstPlanes& block) PERIPHON_NONBLOCKING {
   meters_.peak *= peak_decay_;
   for (std::size_t channel = 0; channel < std::max<std::size_t>(2, block.channels); ++channel) {
-    const float peak = peak_of(block.channel_range(channel % block.channels, 1));
+    const float peak = kernels_->peak(block[channel % block.channels], block.frames);
     meters_.peak = std::max(meters_.peak, peak);
     if (channel < 2)
       meters_.first_peaks[channel] = std::max(meters_.first_peaks[channel] * peak_decay_, peak);

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "render/fader.hpp"
+#include "render/kernels.hpp"
 #include "render/limiter.hpp"
 #include "render/nonblocking.hpp"
 
@@ -49,6 +50,7 @@ class OutputStage {
  private:
   void meter(const render::ConstPlanes& block) PERIPHON_NONBLOCKING;
 
+  const render::Kernels* kernels_;
   Setup setup_;
   render::Fader gain_;
   std::optional<render::Limiter> limiter_;

@@ -9,6 +9,9 @@
 
 namespace periphon::engine {
 
+/// With fewer Opus channels than this for each, more threads do not speed up work on a file.
+inline constexpr std::size_t offline_channels_per_thread = 4;
+
 /// An input, opened: coded channels go through one matrix and come out as its Content.
 /// For one thread at a time. Throws InputError, and UsageError for a range that is not in it.
 class Source final : public codecs::Stream {

@@ -11,7 +11,6 @@
 namespace periphon::engine {
 namespace {
 
-constexpr std::size_t offline_channels_per_thread = 4;
 /// Rendering this much takes as long as decoding a few streams, which helpers can take over.
 constexpr std::size_t chunk_frames = 4096;
 

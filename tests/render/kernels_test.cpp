@@ -59,6 +59,20 @@ TEST_P(Kernel, CopyingSilencesOnlyWhatIsNoSound) {
   }
 }
 
+Audio with_take_over(const Audio& in, Convolver& first, Convolver& second, size_t change_frame,
+                     size_t fade_frames) {
+  const size_t block = first.input().frames;
+  const Buffer input = to_buffer(in);
+  Buffer out(2, input.frames());
+  for (size_t frame = 0; frame < input.frames(); frame += block) {
+    if (frame == change_frame) second.take_over_from(first, fade_frames);
+    Convolver& convolver = frame < change_frame ? first : second;
+    copy(input.planes().frame_range(frame, block), convolver.input());
+    convolver.process(out.planes().frame_range(frame, block));
+  }
+  return to_audio(out);
+}
+
 TEST_P(Kernel, NewFiltersTakeOverTheHistoryAtAnyBlock) {
   constexpr size_t block = 16;
   constexpr size_t frames = 400 * block;
@@ -70,16 +84,9 @@ TEST_P(Kernel, NewFiltersTakeOverTheHistoryAtAnyBlock) {
   const auto convolve = [&](unsigned first_seed, unsigned second_seed, size_t change_frame) {
     Convolver first(filters(first_seed));
     Convolver second(filters(second_seed));
-    const Buffer input = to_buffer(in);
-    Buffer out(2, frames);
-    for (size_t frame = 0; frame < frames; frame += block) {
-      if (frame == change_frame) second.take_over_from(first, 100);
-      Convolver& convolver = frame < change_frame ? first : second;
-      copy(input.planes().frame_range(frame, block), convolver.input());
-      convolver.process(out.planes().frame_range(frame, block));
-    }
+    Audio out = with_take_over(in, first, second, change_frame, 100);
     EXPECT_FALSE(second.taking_over());
-    return to_audio(out);
+    return out;
   };
   const Audio plain = convolve(10, 10, frames);
   const size_t settling = 3 * filters(10)->period_frames() + 100;
@@ -159,16 +166,9 @@ TEST_P(Kernel, SymmetricFiltersRunAsMidAndSideAndCanTakeOver) {
     Convolver first(unlike);
     Convolver second(mirrored);
     const size_t change = round_up(taps, block);
-    const Buffer input = to_buffer(in);
-    Buffer out(2, frames);
-    for (size_t start = 0; start < frames; start += block) {
-      if (start == change) second.take_over_from(first, 1);
-      Convolver& convolver = start < change ? first : second;
-      copy(input.planes().frame_range(start, block), convolver.input());
-      convolver.process(out.planes().frame_range(start, block));
-    }
+    const Audio out = with_take_over(in, first, second, change, 1);
     const size_t settled = change + 3 * mirrored->period_frames();
-    EXPECT_LT(error_db(support::slice(to_audio(out), settled, frames - settled),
+    EXPECT_LT(error_db(support::slice(out, settled, frames - settled),
                        support::slice(slow::convolve(in, to_audio(filters.taps)), settled,
                                       frames - settled)),
               -115)
