@@ -73,9 +73,9 @@ std::string svg_chart(const Figures& figures, const Figures& avx2) {
   for (const int order : {1, 3, 5, 7}) {
     const std::string renderer = fmt::format("renderer/{}/128/256", order);
     orders.push_back({fmt::format("Order {}", order),
-                      {{cpu_of(figures, renderer), ours},
-                       {cpu_of(avx2, renderer), ours_avx2},
-                       {cpu_of(figures, fmt::format("yardstick/{}", order)), reference}}});
+                      {{least_cpu_of(figures, renderer), ours},
+                       {least_cpu_of(avx2, renderer), ours_avx2},
+                       {least_cpu_of(figures, fmt::format("yardstick/{}", order)), reference}}});
   }
   std::vector<Group> stages;
   for (const Stage& stage : renderer_stages(figures))

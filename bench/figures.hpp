@@ -7,7 +7,7 @@
 struct Cost {
   double cpu = 0;
   double wall = 0;
-  double least_cpu = 0;  ///< In the run that the machine disturbed least.
+  double least_cpu = 0;  ///< In the stretch or run that the machine disturbed least.
   std::string label;
   std::map<std::string, double> counters;
 };
@@ -17,6 +17,7 @@ using Figures = std::map<std::string, Cost>;
 
 /// NaN if it was not run, which spreads to everything worked out from it.
 double cpu_of(const Figures& figures, const std::string& name);
+double least_cpu_of(const Figures& figures, const std::string& name);
 
 /// Runs the chosen benchmarks, interleaved. Each figure is the median of its runs.
 Figures measure();

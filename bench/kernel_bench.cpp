@@ -19,8 +19,7 @@ void demix(benchmark::State& state, const Kernels* kernels) {
   const Mixer mixer(channels, channels, support::noise(channels * channels, 1), *kernels);
   const Buffer in = noise_buffer(channels, 960);
   Buffer out(channels, 960);
-  for ([[maybe_unused]] auto step : state) mixer.process(in.planes(), out.planes());
-  each_iteration_is(state, 960);
+  time_in_stretches(state, 960, [&] { mixer.process(in.planes(), out.planes()); });
 }
 
 void turn_field(benchmark::State& state, const Kernels* kernels) {
@@ -29,17 +28,15 @@ void turn_field(benchmark::State& state, const Kernels* kernels) {
   Buffer out(channels, block);
   const Quaternion turn = from_rotation_vector({0.002, 0.004, 0.016});
   Quaternion head;
-  for ([[maybe_unused]] auto step : state)
-    rotator.process(in.planes(), head = turn * head, out.planes());
-  each_iteration_is(state, block);
+  time_in_stretches(state, block,
+                    [&] { rotator.process(in.planes(), head = turn * head, out.planes()); });
 }
 
 void rotation_matrices(benchmark::State& state, const Kernels* kernels) {
   Rotator rotator(3, *kernels);
   const Quaternion turn = from_rotation_vector({0.002, 0.004, 0.016});
   Quaternion head;
-  for ([[maybe_unused]] auto step : state) rotator.start_from(head = turn * head);
-  each_iteration_is(state, block);
+  time_in_stretches(state, block, [&] { rotator.start_from(head = turn * head); });
 }
 
 void forward_transforms(benchmark::State& state, const Kernels* kernels) {
@@ -47,21 +44,19 @@ void forward_transforms(benchmark::State& state, const Kernels* kernels) {
   const Buffer in = noise_buffer(channels, block);
   Buffer spectra(channels / 2, 4 * block);
   AlignedFloats scratch(4 * block);
-  for ([[maybe_unused]] auto step : state) {
+  time_in_stretches(state, block, [&] {
     for (size_t pair = 0; pair < channels / 2; ++pair)
       fft.forward(
           {in[2 * pair], in[2 * pair + 1], scratch.data(), spectra[pair], 2 * kernels->lanes}, 0,
           fft.steps());
-  }
-  each_iteration_is(state, block);
+  });
 }
 
 void inverse_transforms(benchmark::State& state, const Kernels* kernels) {
   const Fft fft(2 * block, *kernels);
   AlignedFloats spectra(8 *
                         block);  // Zeros, since it works in place and anything else would overflow.
-  for ([[maybe_unused]] auto step : state) fft.inverse(spectra.data(), 0, fft.steps());
-  each_iteration_is(state, block);
+  time_in_stretches(state, block, [&] { fft.inverse(spectra.data(), 0, fft.steps()); });
 }
 
 void convolve(benchmark::State& state, const Kernels* kernels) {
@@ -69,8 +64,7 @@ void convolve(benchmark::State& state, const Kernels* kernels) {
       BinauralFilters{noise_buffer(2 * channels, 256)}, block, *kernels));
   copy(noise_buffer(channels, block).planes(), convolver.input());
   Buffer ears(2, block);
-  for ([[maybe_unused]] auto step : state) convolver.process(ears.planes());
-  each_iteration_is(state, block);
+  time_in_stretches(state, block, [&] { convolver.process(ears.planes()); });
 }
 
 const bool registered = [] {

@@ -62,26 +62,24 @@ Worker worker() {
 }
 
 template <bool Reading>
-size_t time_worker(benchmark::State& state, size_t floats) {
+void time_worker(benchmark::State& state, size_t floats, size_t frames) {
   const periphon::render::AlignedFloats data(floats, 0.5F);
   Worker chosen = worker<Reading>();
-  for ([[maybe_unused]] auto step : state) {
+  time_in_stretches(state, frames, [&] {
     benchmark::DoNotOptimize(chosen.run);
     benchmark::DoNotOptimize(chosen.run(data.data(), floats));
-  }
-  return chosen.lanes;
+  });
 }
 
 /// One multiply-add in each frame.
 void multiply_add(benchmark::State& state) {
-  each_iteration_is(state, time_worker<false>(state, 16 * chains) * chains * rounds);
+  time_worker<false>(state, 16 * chains, worker<false>().lanes * chains * rounds);
 }
 BENCHMARK(multiply_add)->Name("limit/multiply_add");
 
 /// Only reading what order 3's products read in each block: 12 spectra, and twice as many filters.
 void read_spectra(benchmark::State& state) {
-  time_worker<true>(state, size_t{3} * 12 * 2 * 256);
-  each_iteration_is(state, 128);
+  time_worker<true>(state, size_t{3} * 12 * 2 * 256, 128);
 }
 BENCHMARK(read_spectra)->Name("limit/read_spectra");
 

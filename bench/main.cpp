@@ -20,8 +20,7 @@ Figures measure_avx2(const std::string& program) {
                         .out);
 }
 
-/// With one and the same plan, FFTW can be half as slow again for seconds on end. Its best time for
-/// a channel, at any order, is the steadiest yardstick and the hardest on us.
+/// FFTW's best time for a channel, at any order, is the steadiest yardstick and the hardest on us.
 void share_best_yardstick(const std::vector<Figures*>& runs) {
   const auto each_yardstick = [&](const auto& visit) {
     for (Figures* figures : runs) {
@@ -33,8 +32,8 @@ void share_best_yardstick(const std::vector<Figures*>& runs) {
   };
   double best = INFINITY;
   each_yardstick(
-      [&](const Cost& cost, int channels) { best = std::min(best, cost.cpu / channels); });
-  each_yardstick([&](Cost& cost, int channels) { cost.cpu = cost.wall = best * channels; });
+      [&](const Cost& cost, int channels) { best = std::min(best, cost.least_cpu / channels); });
+  each_yardstick([&](Cost& cost, int channels) { cost.least_cpu = best * channels; });
 }
 
 }  // namespace

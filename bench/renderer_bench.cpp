@@ -61,8 +61,7 @@ class Listening {
 void time_blocks(benchmark::State& state, float amplitude,
                  const std::filesystem::path& sofa = bench_hrtf()) {
   Listening listening(state, amplitude, sofa);
-  for ([[maybe_unused]] auto step : state) listening.render_block();
-  each_iteration_is(state, state.range(1));
+  time_in_stretches(state, state.range(1), [&] { listening.render_block(); });
 }
 
 void renderer(benchmark::State& state) { time_blocks(state, 0.25F); }
@@ -102,11 +101,10 @@ void yardstick(benchmark::State& state) {
   fftwf_plan plan = fftwf_plan_dft_r2c_1d(size, in[0], spectrum(0), FFTW_PATIENT);
   for (size_t channel = 0; channel < in.channels(); ++channel)
     std::copy_n(support::noise(size, channel).data(), size, in[channel]);
-  for ([[maybe_unused]] auto step : state) {
+  time_in_stretches(state, block, [&] {
     for (size_t channel = 0; channel < in.channels(); ++channel)
       fftwf_execute_dft_r2c(plan, in[channel], spectrum(channel));
-  }
-  each_iteration_is(state, block);
+  });
   fftwf_destroy_plan(plan);
 }
 BENCHMARK(yardstick)->DenseRange(1, 7, 2);

@@ -59,8 +59,7 @@ class MovingObjects {
 };
 
 void time_scene(benchmark::State& state, MovingObjects& objects) {
-  for ([[maybe_unused]] auto step : state) objects.render_block();
-  each_iteration_is(state, MovingObjects::block);
+  time_in_stretches(state, MovingObjects::block, [&] { objects.render_block(); });
 }
 
 void scene(benchmark::State& state) {
