@@ -13,6 +13,7 @@ endfunction()
 add_executable(periphon_cli
   cli/arguments.cpp
   cli/bench.cpp
+  cli/calibrate.cpp
   cli/demo.cpp
   cli/devices.cpp
   cli/features.cpp

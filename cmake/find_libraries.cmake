@@ -32,6 +32,7 @@ set(periphon_how_portaudio PACKAGE portaudio TARGETS PortAudio::portaudio PortAu
   WINDOWS_LIBRARIES winmm ole32 uuid setupapi)
 set(periphon_how_pugixml PACKAGE pugixml TARGETS pugixml::pugixml pugixml MODULE pugixml
   HEADER pugixml.hpp NAMES pugixml)
+set(periphon_how_rtmidi PACKAGE RtMidi TARGETS RtMidi::rtmidi MODULE rtmidi HEADER RtMidi.h FOLDER rtmidi NAMES rtmidi)
 set(periphon_how_sndfile PACKAGE SndFile TARGETS SndFile::sndfile MODULE sndfile HEADER sndfile.h NAMES sndfile)
 set(periphon_how_soxr MODULE soxr HEADER soxr.h NAMES soxr)
 set(periphon_how_webm MODULE libwebm HEADER webm/webm_parser.h NAMES webm libwebm)
@@ -40,6 +41,7 @@ set(periphon_how_webm MODULE libwebm HEADER webm/webm_parser.h NAMES webm libweb
 set(periphon_how_libav LOADED MODULE libavcodec libavformat libavutil VERSION 59
   HEADER libavformat/avformat.h FOLDER ffmpeg NAMES avcodec)
 set(periphon_how_netcdf LOADED MODULE netcdf HEADER netcdf_mem.h NAMES netcdf)
+set(periphon_how_openxr LOADED MODULE openxr HEADER openxr/openxr.h NAMES openxr_loader)
 set(periphon_how_pulse LOADED MODULE libpulse HEADER pulse/pulseaudio.h NAMES pulse)
 
 find_package(PkgConfig QUIET)

@@ -37,9 +37,12 @@ add_library(periphon_codecs STATIC
   ogg/ogg_pages.cpp
   open_container.cpp
   open_reader.cpp
+  advice.cpp
   open_sound_writer.cpp
   opus/multistream.cpp
   opus/opus_head.cpp
+  opus/packet_queue.cpp
+  opus/packet_reader.cpp
   opus/r128_tags.cpp
   pcm/broadcast_wave.cpp
   pcm/chunk_list.cpp

@@ -33,8 +33,10 @@ bool is_hls(std::string_view head);
 /// Whether libsndfile knows a file that starts like this.
 bool libsndfile_knows(ByteView head);
 
-/// Only Ogg Opus does.
-bool plays_from_a_pipe(ByteSource& source);
+/// Ogg Opus does, and with ReadOptions::as_it_arrives so do WebM and fragmented MP4.
+bool plays_from_a_pipe(ByteSource& source, const ReadOptions& options);
+/// Whether a moov box that announces fragments comes before any media.
+bool starts_as_fragmented_mp4(ByteSource& source);
 
 /// `source` itself if it can seek. A pipe is recognised, and then copied to a temporary file.
 std::shared_ptr<ByteSource> made_seekable(std::shared_ptr<ByteSource> source,

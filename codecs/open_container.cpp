@@ -26,6 +26,14 @@ bool is_mp4(std::string_view head) {
          std::count(first_boxes.begin(), first_boxes.end(), head.substr(4, 4)) > 0;
 }
 
+/// At a low bitrate, a live stream would take long to give pipe_head_bytes.
+Bytes head_of(ByteSource& source) {
+  Bytes head = source.read_up_to(0, source.size() ? pipe_head_bytes : 64);
+  const std::string_view text = as_text(head);
+  if (source.size() || is_ogg_opus(text) || is_webm(text) || is_mp4(text)) return head;
+  return source.read_up_to(0, pipe_head_bytes);
+}
+
 /// After any byte-order mark and white space, in any Unicode encoding.
 char first_character(std::string_view head) {
   const std::size_t at =
@@ -104,8 +112,14 @@ std::optional<Picture> read_picture(ByteSource& source, const Reporter& reporter
   return is_webm(as_text(head)) ? read_webm_picture(source) : std::nullopt;
 }
 
-bool plays_from_a_pipe(ByteSource& source) {
-  return is_ogg_opus(as_text(source.read_up_to(0, pipe_head_bytes)));
+bool plays_from_a_pipe(ByteSource& source, const ReadOptions& options) {
+  if (source.size()) return false;
+  const Bytes first_bytes = head_of(source);
+  const std::string_view head = as_text(first_bytes);
+  if (is_ogg_opus(head)) return true;
+  if (!options.as_it_arrives || !(is_webm(head) || is_mp4(head))) return false;
+  source.keep_recent(live_window_bytes);
+  return is_webm(head) || starts_as_fragmented_mp4(source);
 }
 
 std::shared_ptr<ByteSource> made_seekable(std::shared_ptr<ByteSource> source,
@@ -123,7 +137,7 @@ std::shared_ptr<ByteSource> made_seekable(std::shared_ptr<ByteSource> source,
 
 std::unique_ptr<Reader> open_container(const std::shared_ptr<ByteSource>& source,
                                        const ReadOptions& options) {
-  const Bytes first_bytes = source->read_up_to(0, pipe_head_bytes);
+  const Bytes first_bytes = head_of(*source);
   const std::string_view head = as_text(first_bytes);
   if (head.empty()) fail("is empty; check that it was copied or exported whole");
   if (is_ogg_opus(head)) return open_ogg_opus(source, options);

@@ -107,7 +107,7 @@ void report_siblings(const std::filesystem::path& path, std::size_t channels,
   if (files.size() <= 1 + selection.joined_files.size()) return;
   std::string command = as_shell_word(files.front());
   for (std::size_t index = 1; index < std::min(files.size(), most_named); ++index)
-    command += " --join " + as_shell_word(files[index]);
+    command += advise(" --join ") + as_shell_word(files[index]);
   reporter.notice(
       NoticeKind::channels_left_out,
       fmt::format("files beside it seem to hold other channels of the same take, and are "
@@ -157,10 +157,11 @@ std::unique_ptr<Reader> bring_together(std::unique_ptr<Reader> first,
   for (const std::size_t number : selection.tracks) choose_track(tracks, number);  // Checks it.
   const std::size_t main = choose_track(tracks, options.track) + 1;
   const Numbers opened = played_tracks(first->description());
-  Numbers numbers = selection.tracks.size() > 1 ? selection.tracks
-                    : opened.size() > 1 || !source->size()
-                        ? opened
-                        : tracks_of_one_field(tracks, main, options.track.has_value());
+  Numbers numbers =
+      selection.tracks.size() > 1 ? selection.tracks
+      : opened.size() > 1 || (!source->size() && first->description().container == "Ogg")
+          ? opened
+          : tracks_of_one_field(tracks, main, options.track.has_value());
   const auto head_locked = head_locked_track(tracks, numbers);
 
   std::vector<Joined> inputs;
@@ -189,7 +190,8 @@ std::unique_ptr<Reader> open_reader(std::shared_ptr<ByteSource> source, const Re
                                     const Selection& selection) {
   ReadOptions options = given;
   if (!selection.tracks.empty()) options.track = selection.tracks.front();
-  if (selection.tracks.size() > 1 || !selection.joined_files.empty() || !plays_from_a_pipe(*source))
+  if (selection.tracks.size() > 1 || !selection.joined_files.empty() ||
+      !plays_from_a_pipe(*source, options))
     source = made_seekable(std::move(source), options);
   auto reader = open_container(source, options);
   if (reader->description().scene) {

@@ -88,7 +88,7 @@ std::unique_ptr<SoundWriter> open_sound_writer(const std::filesystem::path& path
   if (format.channels > kind->most_channels)
     fail("would have {} channels, and the limit for {} is {}; write a WAV or CAF{}",
          format.channels, kind->title, kind->most_channels,
-         kind->is_lossy() ? ", or use `periphon encode` for a field" : "");
+         kind->is_lossy() ? advise(", or use `periphon encode` for a field") : "");
   if (std::popcount(format.channel_mask) > 2 && !kind->labels_loudspeakers)
     reporter.notice(
         NoticeKind::metadata_ignored,

@@ -3,7 +3,9 @@ include(../cmake/engine_layer.cmake)
 # In order: see docs/architecture.md.
 periphon_engine_layer(base)
 target_link_libraries(periphon_base_layer PUBLIC periphon_codecs periphon_render Threads::Threads)
-periphon_engine_layer(tracking USES base LIBRARIES $<$<BOOL:${WIN32}>:ws2_32>)
+periphon_engine_layer(tracking USES base LIBRARIES $<$<BOOL:${WIN32}>:ws2_32>
+  $<$<BOOL:${periphon_with_rtmidi}>:periphon::rtmidi> $<$<BOOL:${periphon_with_openxr}>:periphon::openxr>)
+target_compile_definitions(periphon_tracking_layer PRIVATE PERIPHON_OPENXR_DIR="${periphon_openxr_folder}")
 periphon_engine_layer(scene USES tracking)
 periphon_engine_layer(input USES scene)
 periphon_engine_layer(design USES input)
@@ -20,7 +22,7 @@ periphon_engine_layer(c_api)
 
 get_property(layers DIRECTORY PROPERTY PERIPHON_LAYERS)
 set(PERIPHON_ENGINE_LAYERS ${layers} PARENT_SCOPE)
-set(cold_layers input design transport device player offline comparison encode c_api)
+set(cold_layers tracking input design transport device player offline comparison encode c_api)
 periphon_precompile_standard_headers(periphon_base_layer)
 periphon_precompile_standard_headers(periphon_input_layer)  # Levels of optimisation cannot share them.
 foreach(layer IN LISTS layers)
@@ -30,13 +32,19 @@ foreach(layer IN LISTS layers)
     periphon_optimise_lightly(${layer})
     set(headers input)
   endif()
-  if(NOT name MATCHES "^(${headers}|device|c_api)$")  # The last two have other flags.
+  if(NOT name MATCHES "^(${headers}|tracking|device|c_api)$")  # The last three have other flags.
     target_precompile_headers(${layer} REUSE_FROM periphon_${headers}_layer)
   endif()
 endforeach()
 
+# These two run in every block, unlike the rest of their layer.
+if(NOT MSVC)
+  set_source_files_properties(tracking/head_motion.cpp tracking/trajectory.cpp PROPERTIES
+    COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug,MinSizeRel>>:-O2>)
+endif()
 # windows.h defines macros with everyday names, which must not reach other files.
-set_source_files_properties(tracking/udp_socket.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION "${WIN32}")
+set_source_files_properties(tracking/udp_socket.cpp tracking/openxr_source.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION "${WIN32}")
 
 # All of it, for the program, the tests and the benchmarks.
 add_library(periphon_engine STATIC)

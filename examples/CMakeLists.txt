@@ -16,3 +16,13 @@ target_link_libraries(pull_host PRIVATE periphon::periphon)
 
 add_executable(device_host device_host.cpp)
 target_link_libraries(device_host PRIVATE periphon::periphon)
+
+# It has a demuxer and an OpenXR session of its own, so it needs their libraries.
+find_package(PkgConfig QUIET)
+if(UNIX AND PKG_CONFIG_FOUND)
+  pkg_check_modules(vr_libraries IMPORTED_TARGET libavformat libavcodec openxr)
+endif()
+if(vr_libraries_FOUND)
+  add_executable(vr_player vr_player/main.c vr_player/film.c vr_player/headset.c)
+  target_link_libraries(vr_player PRIVATE periphon::periphon PkgConfig::vr_libraries)
+endif()

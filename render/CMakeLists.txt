@@ -30,6 +30,7 @@ add_library(periphon_render STATIC
   kernels/dispatch.cpp
   mixer.cpp
   placing/channel_stage.cpp
+  placing/field_focus.cpp
   placing/point_mixer.cpp
   placing/source_panners.cpp
   renderer.cpp
@@ -43,7 +44,9 @@ add_library(periphon_render STATIC
   speakers/panner.cpp
   speakers/layout_panner.cpp
   speakers/speaker_decoder.cpp
-  stimuli.cpp)
+  stimuli.cpp
+  timing/time_stretcher.cpp
+  timing/variable_resampler.cpp)
 target_include_directories(periphon_render PUBLIC include PRIVATE .)
 target_link_libraries(periphon_render PRIVATE periphon::eigen)
 periphon_product_target(periphon_render)

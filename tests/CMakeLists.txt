@@ -40,19 +40,23 @@ add_executable(periphon_tests
   codecs/wave_reader_test.cpp
   codecs/wave_repair_test.cpp
   engine/c_api_test.cpp
+  engine/calibration_test.cpp
   engine/cancellation_test.cpp
   engine/comparison_test.cpp
   engine/control_sequences_test.cpp
+  engine/focus_test.cpp
   engine/head_motion_test.cpp
   engine/host_scene_test.cpp
   engine/hrtf_source_test.cpp
   engine/left_out_test.cpp
   engine/live_changes_test.cpp
   engine/loudspeakers_test.cpp
+  engine/midi_decoder_test.cpp
   engine/osc_test.cpp
   engine/player_test.cpp
   engine/playlist_test.cpp
   engine/render_file_test.cpp
+  engine/renderer_controls_test.cpp
   engine/tracker_test.cpp
   engine/trajectory_test.cpp
   render/dynamics_test.cpp
@@ -94,11 +98,11 @@ endforeach()
 set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 300
   ENVIRONMENT "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
 gtest_discover_tests(periphon_kernel_tests ${discovery})
-gtest_discover_tests(periphon_tests TEST_FILTER "-Live.*" ${discovery})
+gtest_discover_tests(periphon_tests TEST_FILTER "-Live.*:Headset.*" ${discovery})
 # These keep time with a clock, so they have the machine to themselves.
 gtest_discover_tests(periphon_realtime_tests ${discovery} RUN_SERIAL ON)
 
-set(lacking sndfile flac webm libav soxr ebur128 netcdf mysofa pugixml json alsa pulse httplib boost crypto)
+set(lacking sndfile flac webm libav soxr ebur128 netcdf mysofa pugixml json rtmidi openxr alsa pulse httplib boost crypto)
 list(REMOVE_ITEM lacking "" ${periphon_library_features} ${periphon_app_features})
 if(lacking)
   message(STATUS "Only the core's tests are built, since this build leaves out: ${lacking}")

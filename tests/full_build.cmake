@@ -6,6 +6,7 @@ find_file(PERIPHON_KEMAR_SOFA MIT_KEMAR_normal_pinna.sofa PATH_SUFFIXES share/li
 
 target_sources(periphon_tests PRIVATE
   apps/command_line_test.cpp
+  apps/headset_test.cpp
   apps/limits_test.cpp
   apps/listening_plan_test.cpp
   apps/live_test.cpp
@@ -20,19 +21,26 @@ target_sources(periphon_tests PRIVATE
   codecs/webm_test.cpp
   engine/adm_test.cpp
   engine/built_in_filters_test.cpp
+  engine/c_api_hosts_test.cpp
   engine/encoder_test.cpp
   engine/equaliser_test.cpp
   engine/gltf_test.cpp
   engine/hard_cases_test.cpp
+  engine/host_advice_test.cpp
   engine/hrtf_in_memory_test.cpp
   engine/hrtf_sets_test.cpp
   engine/levels_test.cpp
+  engine/live_sources_test.cpp
+  engine/live_streams_test.cpp
   engine/long_scenes_test.cpp
   engine/notices_test.cpp
   engine/one_pipeline_test.cpp
   engine/osc_against_liblo_test.cpp
   engine/output_formats_test.cpp
+  engine/pace_test.cpp
+  engine/packet_decoder_test.cpp
   engine/picture_test.cpp
+  engine/playlist_edits_test.cpp
   engine/render_files_test.cpp
   engine/speaker_tracks_test.cpp
   fuzz/findings_test.cpp
@@ -49,7 +57,17 @@ if(NOT periphon_static)
 endif()
 target_link_libraries(periphon_tests PRIVATE PkgConfig::periphon_lo)
 add_dependencies(periphon_tests periphon_cli periphon)
-gtest_discover_tests(periphon_tests TEST_FILTER "Live.*" ${discovery} RUN_SERIAL ON)
+
+pkg_check_modules(periphon_vr REQUIRED IMPORTED_TARGET libavformat libavcodec openxr)
+add_executable(periphon_vr_player
+  ../examples/vr_player/film.c ../examples/vr_player/headset.c ../examples/vr_player/main.c)
+target_link_libraries(periphon_vr_player PRIVATE periphon PkgConfig::periphon_vr)
+add_library(periphon_fake_openxr MODULE support/fake_openxr_runtime.cpp)
+set_target_properties(periphon_vr_player periphon_fake_openxr PROPERTIES UNITY_BUILD OFF)
+target_compile_definitions(periphon_tests PRIVATE PERIPHON_VR_PLAYER="$<TARGET_FILE:periphon_vr_player>"
+  PERIPHON_FAKE_OPENXR="$<TARGET_FILE:periphon_fake_openxr>")
+add_dependencies(periphon_tests periphon_vr_player periphon_fake_openxr)
+gtest_discover_tests(periphon_tests TEST_FILTER "Live.*:Headset.*" ${discovery} RUN_SERIAL ON)
 
 target_sources(periphon_realtime_tests PRIVATE engine/realtime_test.cpp support/trap.cpp)
 foreach(program periphon_tests periphon_realtime_tests)

@@ -118,8 +118,10 @@ void add_ears(Command& command, Arguments& arguments) {
 
 void add_tracker(Command& command, Arguments& arguments) {
   command.text("--tracker", "PROFILE[:[HOST:]PORT]",
-               "A live head: osc, iem, sparta, adm, opentrack or custom", arguments.tracker.source);
-  command.text("--osc-map", "MAPPING", "For custom, such as /head=-yaw,pitch,roll",
+               "A live head: openxr, midi[:NAME], or by UDP osc, iem, sparta, adm, opentrack, "
+               "opentrack-osc, android, inverse, nvsonic or custom",
+               arguments.tracker.source);
+  command.text("--osc-map", "MAPPING", "For custom or midi, such as /head=-yaw,pitch,roll",
                arguments.tracker.mapping);
 }
 
@@ -422,6 +424,8 @@ void declare_track(CLI::App& app, Arguments& arguments) {
                   " --tracker iem:9000");
   command.text("PROFILE", "", "The same as --tracker (default: osc)", arguments.tracker.source);
   add_tracker(command, arguments);
+  command.flag("--calibrate", "Ask for three movements, and print the mapping that fits",
+               arguments.calibrate);
   add_duration(command, arguments);
 }
 

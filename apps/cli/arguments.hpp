@@ -29,6 +29,7 @@ struct Arguments {
   std::string output;
   bool json = false;
   bool measure = false;
+  bool calibrate = false;
 
   InputFormat input_format = InputFormat::automatic;
   std::vector<std::size_t> channel_map;

@@ -1,14 +1,11 @@
 #pragma once
 
-#include <chrono>
-#include <deque>
-
 #include "mpv.hpp"
 #include "periphon/player.hpp"
 
 namespace periphon::cli {
 
-/// Keeps a player in step with another's clock, by pausing and seeking.
+/// Keeps a player in step with mpv: its pauses, its speed and its clock.
 class Follower {
  public:
   explicit Follower(Player& player);
@@ -17,19 +14,10 @@ class Follower {
   void follow(const MpvConnection::Report& leader);
 
  private:
-  using Clock = std::chrono::steady_clock;
-
-  void jump_to(double seconds);
-
   Player& player_;
   double length_seconds_;
   bool running_ = false;
   bool said_speed_ = false;
-  bool landing_ = false;
-  /// How far ahead to aim, since a seek is heard only after the device's latency. It is learnt.
-  double lead_seconds_ = 0.04;
-  Clock::time_point settled_at_;
-  std::deque<double> errors_seconds_;
 };
 
 }  // namespace periphon::cli

@@ -1,6 +1,7 @@
 #include <cstdio>
 
 #include "arguments.hpp"
+#include "periphon/notice.hpp"
 #include "periphon/version.hpp"
 #include "terminal.hpp"
 
@@ -13,6 +14,7 @@ int run_command(int count, const char* const* words) {
   try {
     cli::hold_standard_descriptors();
     cli::catch_interrupts();
+    advise_command_line_options(true);
     const auto arguments = cli::parse_command_line(count, words);
     const std::string output = arguments ? arguments->output : "";
     if (output == "-" || output == "/dev/stdout" || output == "/dev/fd/1")

@@ -19,7 +19,9 @@ constexpr double turn_step_degrees = 15;
 std::string status_line(const PlayerStatus& status) {
   const double level_db = 20 * std::log10(std::max(status.peak, 1e-5));
   return fmt::format("{} {}  {}  {:4.0f} dB  load {:.1f}%  underruns {}",
-                     status.state == PlayerStatus::State::paused ? "||" : "> ",
+                     status.state == PlayerStatus::State::paused ? "||"
+                     : status.buffering                          ? ".."
+                                                                 : "> ",
                      clock_time(status.position.seconds), angles_text(status.head), level_db,
                      100 * status.load, status.ring_underruns + status.device_underruns);
 }

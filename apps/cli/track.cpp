@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "arguments.hpp"
+#include "calibrate.hpp"
 #include "terminal.hpp"
 
 namespace periphon::cli {
@@ -12,6 +13,7 @@ int track(const Arguments& arguments) {
   using Clock = std::chrono::steady_clock;
   TrackerOptions options = arguments.tracker;
   if (options.source.empty()) options.source = "osc";
+  if (arguments.calibrate) return calibrate(options.source);
   const Tracker tracker(options, nullptr, notice);
   notice("listening on " + tracker.description());
   const auto end =

@@ -109,7 +109,8 @@ class ProgrammeBuilder {
         chosen = programme;
     }
     if (!chosen && !wanted.empty())
-      fail("it has no programme {}; {}", wanted, ids.empty() ? "leave --programme out" : ids);
+      fail("it has no programme {}; {}", wanted,
+           ids.empty() ? advise("leave --programme out") : ids);
     scene_.programme = chosen.text("audioProgrammeID");
     scene_.max_ducking_db = std::abs(chosen.number("maxDuckingDepth").value_or(unbounded));
     return chosen;

@@ -45,12 +45,12 @@ Reading speaker_reading(std::size_t channels, const Labels& labels) {
   reading.meaning.from_channels = Matrix::identity(channels);
   reading.meaning.evidence = labels.evidence;
   if (labels.clues.youtube == Clues::Likeness::perhaps) {
-    reading.doubt = fmt::format(
+    reading.doubt = advise(
         "played as 5.1, as {} says, though its LFE and a rear channel are silent; if it is "
         "first-order ambisonics from YouTube, give --input-format youtube",
         labels.evidence);
   } else if (channels > 3 && field_shape(channels) && !labels.deliberate) {
-    reading.doubt = fmt::format(
+    reading.doubt = advise(
         "played as {} loudspeakers, as {} says; if it is really ambisonic, give --input-format "
         "ambix",
         channels, labels.evidence);
@@ -73,7 +73,7 @@ Reading declared_speaker_reading(std::size_t channels, Labels labels) {
           channels);
     labels.speakers = speakers_of_mask(mask);
   }
-  labels.evidence = "--input-format";
+  labels.evidence = advise("--input-format");
   Reading reading = speaker_reading(channels, labels);
   reading.doubt.clear();
   return reading;
@@ -93,10 +93,10 @@ std::optional<Reading> named_reading(const ChannelNames& channels) {
                     std::move(field->left_out)};
     reading.meaning.evidence = evidence;
     if (!channels.doubt.empty() && field->convention != Convention::a_format)
-      reading.doubt = fmt::format("taken as {} from {}, {}; --input-format overrides this",
-                                  reading.title, evidence, channels.doubt);
+      reading.doubt = advise("taken as {} from {}, {}; --input-format overrides this",
+                             reading.title, evidence, channels.doubt);
     if (field->weights_guessed)
-      reading.doubt = fmt::format(
+      reading.doubt = advise(
           "{} are in neither ambiX's order nor FuMa's, so ambiX's weights are assumed; "
           "--input-format with --channel-map overrides this",
           evidence);
@@ -117,7 +117,7 @@ Reading counted_reading(std::size_t channels, const Clues& clues) {
     add_head_locked(reading.meaning, channels);
   } else if (channels > 3 && field_shape(channels)) {
     reading.meaning = convention_meaning(Convention::ambix, channels);
-    reading.doubt = fmt::format(
+    reading.doubt = advise(
         "{}, so its {} channels are taken as ambiX{}; --input-format overrides this",
         clues.amb_extension ? "too many channels for the FuMa that .amb means" : "not tagged",
         channels, reading.meaning.head_locked ? " with head-locked stereo" : "");
@@ -139,9 +139,9 @@ std::vector<Reading> readings_of_clues(std::size_t channels, const Clues& clues)
   }
   if (clues.amb_extension && channels > 2 && !fuma_letters(channels).empty()) {
     readings.push_back(reading_as(Convention::fuma, channels, "its name's ending, .amb"));
-    readings.back().doubt =
+    readings.back().doubt = advise(
         "not tagged, but its name ends in .amb, so it is taken as FuMa; --input-format overrides "
-        "this";
+        "this");
   }
   return readings;
 }
@@ -160,17 +160,17 @@ std::vector<Reading> readings_of(std::size_t channels, const Labels& labels,
   } else if (overrides.convention == Convention::loudspeakers) {
     readings = {declared_speaker_reading(channels, labels)};
   } else if (overrides.convention) {
-    readings = {reading_as(*overrides.convention, channels, "--input-format")};
+    readings = {reading_as(*overrides.convention, channels, advise("--input-format"))};
   } else if (labels.adaptor) {
     readings = {extended_reading(channels, labels, *labels.adaptor)};
   } else if (stated) {
     readings.insert(readings.begin(), reading_as(*stated, channels, labels.evidence));
   } else if (labels.clues.youtube == Clues::Likeness::like && readings.empty() && !mapped) {
     readings = {reading_as(Convention::youtube, channels, "its silent channels and its levels")};
-    readings.back().doubt =
+    readings.back().doubt = advise(
         "labelled as 5.1, but its silent channels and its levels are those of YouTube's "
         "first-order ambisonics, so it is played as that, as with --input-format youtube; "
-        "--input-format loudspeakers keeps it 5.1";
+        "--input-format loudspeakers keeps it 5.1");
   } else if (!labels.speakers.empty()) {
     readings.insert(labels.deliberate ? readings.begin() : readings.end(),
                     speaker_reading(channels, labels));
@@ -197,15 +197,15 @@ void report_choice(const std::vector<Reading>& readings, const Reporter& reporte
   if (other != readings.end()) {
     reporter.notice(
         NoticeKind::format_assumed,
-        fmt::format("taken as {} from {}, and not as {} from {}; --input-format overrides this",
-                    taken.title, taken.meaning.evidence, other->title, other->meaning.evidence));
+        advise("taken as {} from {}, and not as {} from {}; --input-format overrides this",
+               taken.title, taken.meaning.evidence, other->title, other->meaning.evidence));
   } else if (!taken.doubt.empty()) {
     reporter.notice(NoticeKind::format_assumed, taken.doubt);
   }
   if (!taken.left_out.empty())
     reporter.notice(NoticeKind::channels_left_out,
-                    fmt::format("{} non-ambisonic channels are not played; --to decoded has them",
-                                taken.left_out.size()));
+                    advise("{} non-ambisonic channels are not played; --to decoded has them",
+                           taken.left_out.size()));
 }
 
 Matrix permutation(const std::vector<std::size_t>& map, std::size_t channels) {
@@ -229,9 +229,9 @@ void report_a_format(const Clues& clues, const Reporter& reporter) {
   if (const std::string& position = clues.microphone_position;
       !position.empty() && lower_case(position) != "upright")
     reporter.notice(NoticeKind::not_rendered,
-                    fmt::format("its microphone's position was \"{}\", but it is played as if "
-                                "upright; turn it with --pitch or --roll",
-                                printable(position)));
+                    advise("its microphone's position was \"{}\", but it is played as if "
+                           "upright; turn it with --pitch or --roll",
+                           printable(position)));
 }
 
 /// Vorbis orders 3 and 5 to 8 channels as loudspeakers, and only some writers follow that.
@@ -242,9 +242,9 @@ void restore_written_order(Meaning& meaning, const Clues& clues, const Reporter&
   if (clues.order_in_doubt)
     reporter.notice(
         NoticeKind::format_assumed,
-        fmt::format("writers of Vorbis differ in their channel order, and that of {} is "
-                    "assumed; --channel-map overrides this",
-                    clues.written_order.empty() ? "oggenc and FFmpeg" : "SoX and libsndfile"));
+        advise("writers of Vorbis differ in their channel order, and that of {} is "
+               "assumed; --channel-map overrides this",
+               clues.written_order.empty() ? "oggenc and FFmpeg" : "SoX and libsndfile"));
 }
 
 void report_low_passed(const Meaning& meaning, std::size_t channel, const Reporter& reporter) {

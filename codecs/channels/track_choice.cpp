@@ -41,8 +41,8 @@ std::size_t choose_track(const std::vector<TrackSummary>& tracks,
   });
   if (number && !tracks[*number - 1].decodable && best->decodable)
     throw UndecodableTrack(
-        fmt::format("its track {} is {}, which we cannot decode; --track {} can be played", *number,
-                    tracks[*number - 1].codec, best->number));
+        advise("its track {} is {}, which we cannot decode; --track {} can be played", *number,
+               tracks[*number - 1].codec, best->number));
   return number.value_or(best->number) - 1;
 }
 
@@ -89,13 +89,13 @@ void report_tracks_left_out(const std::vector<TrackSummary>& tracks, const Repor
     if (track.decodable && !playable) playable = track.number;
   }
   if (left_out == 0) return;
-  std::string remedy = playable ? fmt::format("--track {} plays it instead", *playable)
+  std::string remedy = playable ? advise("--track {} plays it instead", *playable)
                                 : "convert it to Opus, AAC-LC or PCM to hear it";
-  if (playable && left_out > 1) remedy = "--track chooses another";
+  if (playable && left_out > 1) remedy = advise("--track chooses another");
   // Two stereo tracks are two languages far more often than a field.
   if (playable && tracks[joinable.front() - 1].channels != 2 && channels > 3 &&
       channels <= max_channels && field_shape(channels))
-    remedy += fmt::format(", and --track {} joins them as one field", fmt::join(joinable, ","));
+    remedy += advise(", and --track {} joins them as one field", fmt::join(joinable, ","));
   reporter.notice(
       NoticeKind::channels_left_out,
       fmt::format("audio track{} {}{} {} left out; {}", left_out > 1 ? "s" : "",

@@ -1,6 +1,7 @@
 #include "codecs/byte_source.hpp"
 
 #include <algorithm>
+#include <deque>
 
 #include "codecs/errors.hpp"
 #include "io/system_files.hpp"
@@ -12,35 +13,10 @@ using ReadFunction = std::function<std::size_t(std::uint64_t, std::span<std::uin
 
 class CallbackSource final : public ByteSource {
  public:
-  CallbackSource(ReadFunction read, std::optional<std::uint64_t> size)
-      : read_(std::move(read)), size_(size) {
-    if (size_) return;
-    head_.resize(pipe_head_bytes);
-    head_.resize(read_fully(0, head_));
-    pipe_position_ = head_.size();
-  }
+  CallbackSource(ReadFunction read, std::uint64_t size) : read_(std::move(read)), size_(size) {}
 
   std::size_t read_at(std::uint64_t offset, std::span<std::uint8_t> out) override {
-    if (size_) {
-      if (offset >= *size_) return 0;
-      return read_fully(offset, out.first(std::min<std::uint64_t>(out.size(), *size_ - offset)));
-    }
-    std::size_t done = 0;
-    if (offset < head_.size()) {
-      done = std::min<std::size_t>(out.size(), head_.size() - offset);
-      std::copy_n(&head_[offset], done, out.data());
-    }
-    if (done == out.size() || head_.size() < pipe_head_bytes) return done;
-    if (offset + done != pipe_position_) fail("a pipe cannot be rewound; save it as a file first");
-    const std::size_t more = read_fully(pipe_position_, out.subspan(done));
-    pipe_position_ += more;
-    return done + more;
-  }
-
-  std::optional<std::uint64_t> size() const override { return size_; }
-
- private:
-  std::size_t read_fully(std::uint64_t offset, std::span<std::uint8_t> out) {
+    out = out.first(std::min<std::uint64_t>(out.size(), size_ - std::min(offset, size_)));
     std::size_t done = 0;
     while (done < out.size()) {
       const std::size_t count = read_(offset + done, out.subspan(done));
@@ -50,10 +26,61 @@ class CallbackSource final : public ByteSource {
     return done;
   }
 
+  std::optional<std::uint64_t> size() const override { return size_; }
+
+ private:
   ReadFunction read_;
-  std::optional<std::uint64_t> size_;
-  Bytes head_;
-  std::uint64_t pipe_position_ = 0;
+  std::uint64_t size_;
+};
+
+class PipeSource final : public ByteSource {
+ public:
+  explicit PipeSource(ReadFunction read) : read_(std::move(read)) {}
+
+  std::size_t read_at(std::uint64_t offset, std::span<std::uint8_t> out) override {
+    std::size_t done = 0;
+    while (done < out.size()) {
+      const std::size_t count = read_some(offset + done, out.subspan(done));
+      if (count == 0) break;
+      done += count;
+    }
+    return done;
+  }
+
+  std::size_t read_some(std::uint64_t offset, std::span<std::uint8_t> out) override {
+    if (offset < end_ - recent_.size()) fail("a pipe cannot be rewound; save it as a file first");
+    // No more is asked for than is needed, since a host's callback may wait to fill the request.
+    while (offset >= end_ && !ended_ && !out.empty())
+      receive(std::min<std::uint64_t>(
+          std::min<std::uint64_t>(offset - end_, piece_.size()) + out.size(), piece_.size()));
+    if (offset >= end_) return 0;
+    const std::size_t count = std::min<std::uint64_t>(out.size(), end_ - offset);
+    const auto first = recent_.end() - static_cast<std::ptrdiff_t>(end_ - offset);
+    std::copy(first, first + static_cast<std::ptrdiff_t>(count), out.data());
+    return count;
+  }
+
+  std::optional<std::uint64_t> size() const override { return std::nullopt; }
+  void keep_recent(std::size_t bytes) override { kept_bytes_ = std::max(bytes, least_kept_bytes); }
+
+ private:
+  static constexpr std::size_t least_kept_bytes = 128 << 10;
+
+  void receive(std::size_t wanted) {
+    const std::size_t count = std::min(wanted, read_(end_, std::span(piece_).first(wanted)));
+    ended_ = count == 0;
+    end_ += count;
+    recent_.insert(recent_.end(), piece_.data(), piece_.data() + count);
+    if (recent_.size() > kept_bytes_)
+      recent_.erase(recent_.begin(), recent_.end() - static_cast<std::ptrdiff_t>(kept_bytes_));
+  }
+
+  ReadFunction read_;
+  Bytes piece_ = Bytes(64 << 10);
+  std::deque<std::uint8_t> recent_;
+  std::size_t kept_bytes_ = least_kept_bytes;
+  std::uint64_t end_ = 0;
+  bool ended_ = false;
 };
 
 ReadFunction stdio_reader(std::shared_ptr<std::FILE> file) {
@@ -93,7 +120,8 @@ Bytes ByteSource::read_up_to(std::uint64_t offset, std::size_t count) {
 }
 
 std::shared_ptr<ByteSource> open_callback(ReadFunction read, std::optional<std::uint64_t> size) {
-  return std::make_shared<CallbackSource>(std::move(read), size);
+  if (!size) return std::make_shared<PipeSource>(std::move(read));
+  return std::make_shared<CallbackSource>(std::move(read), *size);
 }
 
 std::shared_ptr<ByteSource> open_file(const std::filesystem::path& path,

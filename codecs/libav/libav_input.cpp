@@ -20,6 +20,7 @@ LibavInput::LibavInput(LibavRequest request) : request_(std::move(request)) {
     context->probesize = 256 << 20;
     context->max_analyze_duration = std::int64_t{600} * AV_TIME_BASE;
   }
+  if (!request_.source->size()) context->max_analyze_duration = AV_TIME_BASE / 20;
   context->io_open = open_named;
   context->io_close2 = close_named;
   AVDictionary* options = nullptr;
@@ -101,7 +102,8 @@ AVIOContext* LibavInput::add_file(std::shared_ptr<ByteSource> source) {
   auto* buffer = static_cast<std::uint8_t*>(libav().av_mallocz(buffer_bytes));
   if (buffer != nullptr)
     file.io.reset(libavformat().avio_alloc_context(buffer, buffer_bytes, 0, &file, read_bytes,
-                                                   nullptr, seek_bytes));
+                                                   nullptr,
+                                                   file.source->size() ? seek_bytes : nullptr));
   if (file.io) return file.io.get();
   libav().av_free(buffer);
   throw std::bad_alloc();
@@ -110,8 +112,9 @@ AVIOContext* LibavInput::add_file(std::shared_ptr<ByteSource> source) {
 int LibavInput::read_bytes(void* opaque, std::uint8_t* out, int count) {
   File& file = *static_cast<File*>(opaque);
   try {
-    const auto done = static_cast<int>(file.source->read_at(
-        static_cast<std::uint64_t>(file.position), {out, static_cast<std::size_t>(count)}));
+    const auto done = static_cast<int>(file.source->read_some(
+        static_cast<std::uint64_t>(file.position),
+        {out, static_cast<std::size_t>(file.source->size() ? count : std::min(count, 1024))}));
     file.position += done;
     return done > 0 ? done : AVERROR_EOF;
   } catch (...) {

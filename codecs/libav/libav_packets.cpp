@@ -110,7 +110,7 @@ std::int64_t LibavPackets::frame_of(const Queued& packet) const {
 /// start on a grid, which makes a later rounded timestamp exact.
 void LibavPackets::find_origin(Decoder& decoder) {
   const bool vorbis = input_->context().streams[stream_]->codecpar->codec_id == AV_CODEC_ID_VORBIS;
-  const std::size_t wanted = vorbis || tick_seconds_ * rate_hz_ > 1.01 ? 48 : 4;
+  const std::size_t wanted = is_live() ? 10 : vorbis || tick_seconds_ * rate_hz_ > 1.01 ? 48 : 4;
   std::vector<double> origins;
   std::int64_t position = 0;
   std::int64_t grid = 0;
@@ -167,9 +167,9 @@ void LibavPackets::find_end(Decoder& decoder) {
 void LibavPackets::measure(Decoder& decoder) {
   rate_hz_ = static_cast<double>(decoder.sample_rate_hz());
   find_origin(decoder);
-  find_end(decoder);
+  if (!is_live()) find_end(decoder);
   decoder.reset();
-  rewind();
+  if (!is_live()) rewind();
 }
 
 std::optional<Packet> LibavPackets::next() {
@@ -191,10 +191,10 @@ void LibavPackets::seek(std::int64_t frame) {
   const double seconds = static_cast<double>(frame) / rate_hz_;
   double margin_seconds = 0.1;
   while (
-      !seeks_from_start_ && margin_seconds < seconds &&
+      !is_live() && !seeks_from_start_ && margin_seconds < seconds &&
       !(jump_to(origin_seconds_ + seconds - margin_seconds) && frame_of(queue_.front()) <= frame))
     margin_seconds *= 4;
-  if (seeks_from_start_ || margin_seconds >= seconds) rewind();
+  if (!is_live() && (seeks_from_start_ || margin_seconds >= seconds)) rewind();
   while (frame > 0 && fill(3) && frame_of(queue_[2]) <= frame) queue_.pop_front();
 }
 

@@ -13,6 +13,8 @@ class LibavPackets final : public PacketSource {
   /// Throws FileError if the stream has no packets.
   LibavPackets(std::unique_ptr<LibavInput> input, int stream, Reporter reporter);
 
+  /// If so it has no end_frame(), and seeks only forward.
+  bool is_live() const { return !input_->request().source->size(); }
   const Bytes& first_packet() const { return first_bytes_; }
   double first_seconds() const { return first_seconds_; }
   /// The priming that the first packet declares.

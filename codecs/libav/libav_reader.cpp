@@ -155,7 +155,9 @@ std::unique_ptr<Reader> open_with_libav(const LibavRequest& request, const ReadO
   const std::size_t rate_hz = decoder->sample_rate_hz();
   const auto [delay, skip] = start_of(*packets, facts.priming_frames, zero_seconds, tick_seconds,
                                       static_cast<double>(rate_hz));
-  if (packets->end_frame() <= skip) fail_malformed("it ends before its first audio");
+  description.seekable = !packets->is_live();
+  if (description.seekable && packets->end_frame() <= skip)
+    fail_malformed("it ends before its first audio");
   packets->set_shift(delay - skip);
   Part& part = description.parts.emplace_back(decoder->part());
   if (facts.labels) {
@@ -165,7 +167,7 @@ std::unique_ptr<Reader> open_with_libav(const LibavRequest& request, const ReadO
   description.tracks[chosen].played = true;
   description.tracks[chosen].channels = part.to_channels.rows;
   description.sample_rate_hz = rate_hz;
-  description.frames = delay + packets->end_frame() - skip;
+  if (description.seekable) description.frames = delay + packets->end_frame() - skip;
   auto track = delayed_and_trimmed(std::make_unique<Track>(std::move(packets), std::move(decoder),
                                                            options.reporter, delay - skip),
                                    part.to_channels.columns, rate_hz, delay, skip);

@@ -12,6 +12,7 @@ constexpr std::size_t window_entries = 4096;
 std::optional<Box> Box::child_at(std::uint64_t at) const {
   if (at >= end || end - at < 8) return std::nullopt;
   const Bytes header = source->read_up_to(at, std::min<std::uint64_t>(16, end - at));
+  if (type.empty() && header.size() < 8) return std::nullopt;
   ByteReader fields(header, Endian::big, "a box header");
   std::uint64_t size = fields.u32();
   Box child{source, std::string(fields.text(4)), at, at + 8, end};

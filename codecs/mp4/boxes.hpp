@@ -24,8 +24,10 @@ struct Box {
   std::uint64_t offset = 0;
   std::uint64_t end = 0;
 
-  /// The whole file, as the parent of the top-level boxes.
-  static Box file(ByteSource& source) { return {&source, "", 0, 0, source.size().value_or(0)}; }
+  /// The whole file, as the parent of the top-level boxes. A pipe has no known end.
+  static Box file(ByteSource& source) {
+    return {&source, "", 0, 0, source.size().value_or(std::uint64_t{1} << 62)};
+  }
 
   /// The child whose header is at `at`, or none when the children are over. At the top level a
   /// box may run past the end of the file; elsewhere that is an error.

@@ -172,12 +172,11 @@ void apply_layout(const ChannelLayout& layout, Part& part, const Reporter& repor
     part.to_channels = reorder * part.to_channels;
   } else if (!layout.centre_first && layout.places.size() > 2 &&
              std::count(layout.places.begin(), layout.places.end(), 2) > 0) {
-    reporter.notice(
-        NoticeKind::format_assumed,
-        fmt::format("its chnl box names layout {}, which is read left, right, centre, as in "
-                    "MPEG-H; if the centre comes first in "
-                    "this file, give --channel-map (2,0,1,4,5,3 for 5.1)",
-                    layout.defined_layout));
+    reporter.notice(NoticeKind::format_assumed,
+                    advise("its chnl box names layout {}, which is read left, right, centre, as in "
+                           "MPEG-H; if the centre comes first in "
+                           "this file, give --channel-map (2,0,1,4,5,3 for 5.1)",
+                           layout.defined_layout));
   }
   if (layout.unplaced > 0)
     reporter.notice(

@@ -37,6 +37,8 @@ class Fragments final : public SampleIndex {
             const std::function<void(const Box&)>& on_user_data)
       : table_(std::move(table)),
         file_(Box::file(*mvex.source)),
+        live_(!mvex.source->size()),
+        live_time_(table_->end_time()),
         track_id_(track_id),
         end_time_(table_->end_time()) {
     for (const Box& trex : mvex.children()) {
@@ -47,7 +49,8 @@ class Fragments final : public SampleIndex {
       fields.skip(4);
       defaults = {fields.u32(), fields.u32()};
     }
-    for (auto box = file_.child_at(0); box; box = file_.child_at(box->end)) {
+    if (live_) end_time_ = std::int64_t{1} << 53;
+    for (auto box = live_ ? std::nullopt : file_.child_at(0); box; box = file_.child_at(box->end)) {
       if (box->type != "moof" || box->end > file_.end) continue;
       const auto runs = read_moof(*box, end_time_, on_user_data);
       if (runs.empty()) continue;
@@ -60,6 +63,9 @@ class Fragments final : public SampleIndex {
     if (next_fragment_ == 0 && in_table_) {
       if (auto run = table_->next()) return run;
     }
+    while (live_ && next_run_ == runs_.size()) {
+      if (!wait_for_fragment()) return std::nullopt;
+    }
     while (next_run_ == runs_.size()) {
       if (next_fragment_ == starts_.size()) return std::nullopt;
       const Start start = starts_[next_fragment_++];
@@ -71,6 +77,10 @@ class Fragments final : public SampleIndex {
   }
 
   void rewind_before(std::int64_t time) override {
+    if (live_) {
+      next_run_ = 0;
+      return next_fragment_ == 0 ? table_->rewind_before(time) : void();
+    }
     const auto after = std::find_if(starts_.begin(), starts_.end(),
                                     [time](const Start& start) { return start.time > time; });
     in_table_ = after == starts_.begin();
@@ -86,6 +96,18 @@ class Fragments final : public SampleIndex {
     std::uint64_t offset;
     std::int64_t time;
   };
+
+  bool wait_for_fragment() {
+    auto box = file_.child_at(live_offset_);
+    while (box && box->type != "moof") box = file_.child_at(box->end);
+    if (!box || box->payload().size() < box->size()) return false;
+    live_offset_ = box->end;
+    runs_ = read_moof(*box, live_time_, {});
+    next_run_ = 0;
+    ++next_fragment_;
+    if (!runs_.empty()) live_time_ = runs_.back().end_time();
+    return true;
+  }
 
   /// Other tracks' runs are read too, since by default ours start where theirs end.
   std::vector<Run> read_moof(const Box& moof, std::int64_t time,
@@ -128,6 +150,9 @@ class Fragments final : public SampleIndex {
 
   std::unique_ptr<SampleIndex> table_;
   Box file_;
+  bool live_;  ///< Fragments are found as they arrive, and only the newest is known.
+  std::int64_t live_time_;
+  std::uint64_t live_offset_ = 0;
   std::uint32_t track_id_;
   std::int64_t end_time_;
   std::map<std::uint32_t, Defaults> defaults_;

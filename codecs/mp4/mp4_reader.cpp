@@ -112,15 +112,17 @@ class Mp4Reader final : public StreamReader {
  public:
   Mp4Reader(std::shared_ptr<ByteSource> source, const ReadOptions& options)
       : source_(std::move(source)) {
+    description_.container = as_text(source_->read_up_to(8, 4)) == "qt  " ? "QuickTime" : "MP4";
     const Box moov = find_movie(*source_);
     const auto tracks = list_tracks(moov, options.reporter);
     description_.tags = read_tags(moov);
     const std::size_t main = choose_track(description_.tracks, options.track);
     OpenTrack played = open_whole_layout(moov, tracks, main, options);
     if (played.frames == 0) fail_malformed("its edit list or sample table leaves no audio");
-    description_.container = as_text(source_->read_up_to(8, 4)) == "qt  " ? "QuickTime" : "MP4";
     description_.sample_rate_hz = played.sample_rate_hz;
-    description_.frames = played.frames;
+    description_.seekable = source_->size().has_value();
+    if (description_.seekable) description_.frames = played.frames;
+    description_.first_timestamp_seconds = played.first_timestamp_seconds;
     description_.levels = std::move(played.levels);
     description_.parts.push_back(std::move(played.part));
 
@@ -137,12 +139,12 @@ class Mp4Reader final : public StreamReader {
       tracks.push_back(std::move(*header));
     }
     if (may_be_unlabelled_tbe(description_.tracks) &&
-        (fb360_document(moov) || fb360_document(Box::file(*source_)))) {
+        (fb360_document(moov) || (source_->size() && fb360_document(Box::file(*source_))))) {
       label_as_tbe(description_.tracks);
       reporter.notice(
           NoticeKind::format_assumed,
-          "it is from Facebook 360, but its tracks have no labels, so they are taken "
-          "as TBE in the order that they come; --track with --input-format overrides this");
+          advise("it is from Facebook 360, but its tracks have no labels, so they are taken "
+                 "as TBE in the order that they come; --track with --input-format overrides this"));
     }
     return tracks;
   }
@@ -184,6 +186,18 @@ class Mp4Reader final : public StreamReader {
 };
 
 }  // namespace
+
+bool starts_as_fragmented_mp4(ByteSource& source) try {
+  const Box file = Box::file(source);
+  // Anything larger could not be read again from its start.
+  for (auto box = file.child_at(0); box && box->type != "mdat" && box->end < live_window_bytes / 2;
+       box = file.child_at(box->end)) {
+    if (box->type == "moov") return box->find("mvex").has_value();
+  }
+  return false;
+} catch (const FileError&) {
+  return false;  // Opening it will say what is wrong.
+}
 
 std::unique_ptr<Reader> open_mp4(const std::shared_ptr<ByteSource>& source,
                                  const ReadOptions& options) {

@@ -67,7 +67,15 @@ class Mp4Packets final : public PacketSource {
       return std::nullopt;
     }
     run_.drop(whole);
-    return Packet{.bytes = bytes_, .start = start, .frames = clock_.frame_at(run_.time) - start};
+    Packet packet{.bytes = bytes_, .start = start, .frames = clock_.frame_at(run_.time) - start};
+    // A live stream has no length to trim by. Its last packet is the short one that nothing
+    // follows.
+    if (std::exchange(last_frames_, packet.frames) > packet.frames && run_.count == 0 &&
+        !source_.size()) {
+      run_ = index_->next().value_or(Run{});
+      if (run_.count == 0) packet.keep_frames = packet.frames;
+    }
+    return packet;
   }
 
   void seek(std::int64_t frame) override {
@@ -88,6 +96,7 @@ class Mp4Packets final : public PacketSource {
   Reporter reporter_;
   Run run_;
   Bytes bytes_;
+  std::int64_t last_frames_ = 0;
 };
 
 std::vector<Edit> read_edits(const Box& elst, std::uint32_t movie_timescale, const Clock& clock,
@@ -162,7 +171,7 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header,
   check_packet_size(first.sample_bytes);
   auto decoder = header.entry.make_decoder(source.read_up_to(first.offset, first.sample_bytes),
                                            options.for_each);
-  if (first.count == 0 || first.offset >= source.size())
+  if (first.count == 0 || (source.size() && first.offset >= source.size()))
     fail_malformed("it ends before its first audio");
 
   OpenTrack track{{nullptr, decoder->part(), decoder->sample_rate_hz()}};
@@ -170,6 +179,7 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header,
   track.levels.loudness = std::move(loudness);
   read_track_metadata(header, track, reporter);
   const Clock clock{header.timescale, track.sample_rate_hz, first.time};
+  track.first_timestamp_seconds = static_cast<double>(first.time) / header.timescale;
   const std::int64_t media_frames = std::max<std::int64_t>(0, clock.frame_at(index->end_time()));
   std::vector<Edit> edits;
   const auto edts = header.trak.find("edts");

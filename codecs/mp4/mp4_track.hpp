@@ -24,6 +24,7 @@ std::optional<TrackHeader> read_track_header(const Box& trak);
 struct OpenTrack : DecodedTrack {
   std::optional<ChannelLayout> layout = std::nullopt;
   LevelMetadata levels = {};
+  double first_timestamp_seconds = 0;
 };
 
 /// `tagged_trim` applies if there is no edit list.

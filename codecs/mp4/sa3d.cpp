@@ -48,8 +48,8 @@ Labels parse_sa3d(ByteView payload, std::size_t channels, const Reporter& report
     // The specification's own example gives this map, against its prose, for such a track.
     labels.channel_map = {0, 3, 1, 2};
     reporter.notice(NoticeKind::format_assumed,
-                    "its SA3D channel map 0,2,3,1 is taken to mean a W,X,Y,Z track; "
-                    "--channel-map 0,2,3,1 reads it as W,Z,X,Y");
+                    advise("its SA3D channel map 0,2,3,1 is taken to mean a W,X,Y,Z track; "
+                           "--channel-map 0,2,3,1 reads it as W,Z,X,Y"));
   }
   return labels;
 }

@@ -33,7 +33,8 @@ class SampleIndex {
 std::unique_ptr<SampleIndex> index_sample_table(const Box& stbl, std::size_t pcm_frame_bytes);
 
 /// The samples of `table`, then those of the track's movie fragments. Before it returns,
-/// `on_user_data` sees each udta box that those have for the track, in order.
+/// `on_user_data` sees each udta box that those have for the track, in order. In a pipe it sees
+/// none, and the end time is beyond any stream.
 std::unique_ptr<SampleIndex> index_fragments(std::unique_ptr<SampleIndex> table, const Box& mvex,
                                              std::uint32_t track_id,
                                              const std::function<void(const Box&)>& on_user_data);

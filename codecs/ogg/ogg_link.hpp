@@ -27,6 +27,8 @@ class OggLink final : public PacketSource {
   const OpusHead& head() const { return head_; }
   const Tags& tags() const { return tags_; }
   const std::vector<TrackSummary>& tracks() const { return tracks_; }
+  /// The granule position at which it starts. A stream that is joined late has one.
+  std::int64_t origin_granule() const { return origin_granule_.value_or(0); }
   /// Where open_next would find this link again.
   std::uint64_t offset() const { return offset_; }
 

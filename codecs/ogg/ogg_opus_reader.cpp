@@ -84,6 +84,8 @@ class OggOpusReader final : public Reader {
     if (is_new) description_.parts.push_back(describe(link.head()));
     if (is_new && place->second == 0) {
       description_.tags = link.tags();
+      description_.first_timestamp_seconds =
+          static_cast<double>(link.origin_granule()) / opus_rate_hz;
       description_.levels.loudness = loudness_from_tags(link.tags(), reporter_);
       description_.tracks = link.tracks();
     }

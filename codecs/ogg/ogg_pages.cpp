@@ -24,7 +24,7 @@ void OggPages::seek(std::uint64_t offset) {
 
 std::optional<OggPage> OggPages::next() {
   if (std::exchange(repeat_, false)) return last_;
-  // A live pipe should not be kept waiting for a large read to fill.
+  // A host's callback for a live stream may wait until it can fill a request.
   const long piece_bytes = source_->size() ? 16384 : 2048;
   OggPage page;
   for (;;) {
@@ -38,7 +38,7 @@ std::optional<OggPage> OggPages::next() {
     }
     char* space = ogg_sync_buffer(&sync_, piece_bytes);
     if (space == nullptr) throw std::bad_alloc();
-    const std::size_t count = source_->read_at(
+    const std::size_t count = source_->read_some(
         read_offset_,
         {reinterpret_cast<std::uint8_t*>(space), static_cast<std::size_t>(piece_bytes)});
     read_offset_ += count;

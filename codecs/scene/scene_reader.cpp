@@ -16,6 +16,7 @@ constexpr double max_scene_seconds = 1e9;
 /// Media on the scene's clock, mixed into some of its channels.
 struct Clip {
   std::size_t media = 0;
+  std::size_t object = 0;
   std::size_t first_channel = 0;
   Matrix gains;
   std::size_t file_rate_hz = 0;
@@ -99,7 +100,7 @@ class SceneReader final : public Reader {
         std::min({max_frames, scene_piece_frames, runs_on_ ? max_frames : left});
     for (std::size_t channel = 0; channel < sharing_.channels; ++channel)
       std::fill_n(samples_[channel], frames, 0.0F);
-    start_triggered();
+    if (seen_triggers_ != starts_->triggers) schedule();
     playing_.move_to(
         {seconds_at(position_), seconds_at(position_ + static_cast<std::int64_t>(frames))},
         [this](std::size_t clip) { clips_[clip].stream.reset(); });
@@ -109,6 +110,30 @@ class SceneReader final : public Reader {
   }
 
   void seek(std::int64_t frame) override { position_ = frame; }
+
+  Opening opening_of(std::size_t object, std::size_t max_frames,
+                     std::size_t rate_hz) const override {
+    std::vector<const Clip*> own;
+    for (const Clip& clip : clips_) {
+      if (clip.object == object) own.push_back(&clip);
+    }
+    Opening opening;
+    for (const Clip* clip : own) {
+      if (opening.channels == 0) opening.first_channel = clip->first_channel;
+      opening.channels = clip->first_channel + clip->gains.rows - opening.first_channel;
+      const double frames =
+          played_seconds(*clip, *description_.scene) * static_cast<double>(rate_hz) + 1;
+      opening.frames =
+          std::max(opening.frames,
+                   static_cast<std::size_t>(std::min(frames, static_cast<double>(max_frames))));
+    }
+    opening.samples.resize(opening.channels * opening.frames);
+    for (const Clip* clip : own)
+      mix(*clip, *open(*clip, rate_hz), opening.frames, [&](std::size_t channel) {
+        return opening.samples.data() + (channel - opening.first_channel) * opening.frames;
+      });
+    return opening;
+  }
 
  private:
   std::int64_t frame_at(double seconds) const {
@@ -142,7 +167,8 @@ class SceneReader final : public Reader {
       const double rate_hz = static_cast<double>(media.sample_rate_hz) * feed.speed;
       const auto played_rate_hz = static_cast<std::size_t>(std::lround(rate_hz));
       check_can_resample(played_rate_hz, description_.sample_rate_hz);
-      clips.push_back({feed.media[clips.size()], scene.channels + (feed.field ? channels : 0),
+      clips.push_back({feed.media[clips.size()], feed.object,
+                       scene.channels + (feed.field ? channels : 0),
                        gains_for(feed, media.part, reporter), media.sample_rate_hz, played_rate_hz,
                        media.frames, static_cast<double>(media.frames) / rate_hz});
       channels = feed.field ? channels + clips.back().gains.rows : 1;
@@ -193,63 +219,37 @@ class SceneReader final : public Reader {
 
   void schedule() {
     seen_triggers_ = starts_->triggers;
-    waiting_.clear();
     playing_.set_all([this](std::size_t index) {
       const Clip& clip = clips_[index];
       const double start = starts_->seconds[clip.media];
-      if (start != unbounded && start != MediaStarts::at_once) {
+      if (start != unbounded) {
         const double rounding = seconds_at(2);
         return TimeSpan{start - rounding,
                         start + played_seconds(clip, *description_.scene) + rounding};
       }
-      waiting_.push_back(clip.media);
       return TimeSpan{unbounded, unbounded};
     });
   }
 
-  /// All that were triggered together start together, and stay there after a seek.
-  void start_triggered() {
-    const auto triggered = [this](std::size_t media) {
-      return starts_->seconds[media] == MediaStarts::at_once;
-    };
-    if (std::ranges::any_of(waiting_, triggered)) {
-      for (std::atomic<double>& start : starts_->seconds) {
-        double expected = MediaStarts::at_once;
-        start.compare_exchange_strong(expected, seconds_at(position_));
-      }
-      ++starts_->triggers;
-    }
-    if (seen_triggers_ != starts_->triggers) schedule();
-  }
-
-  void open(Clip& clip) const {
+  std::unique_ptr<Stream> open(const Clip& clip, std::size_t rate_hz) const {
     const SceneMedia& media = description_.scene->media[clip.media];
     DecodedTrack track = open_media(media, options_);
     if (track.sample_rate_hz != clip.file_rate_hz || track.frames != clip.file_frames ||
         track.part.to_channels.columns != clip.gains.columns)
       fail("its media {} has changed since the scene was opened; play it again", media.name);
-    clip.stream = resample(std::move(track.stream), clip.gains.columns, clip.played_rate_hz,
-                           description_.sample_rate_hz);
-    clip.position.reset();
+    return resample(std::move(track.stream), clip.gains.columns, clip.played_rate_hz, rate_hz);
   }
 
-  void add(Clip& clip, std::size_t frames) {
-    const std::int64_t start = frame_at(starts_->seconds[clip.media]);
-    std::size_t done =
-        std::min(frames, static_cast<std::size_t>(std::max<std::int64_t>(0, start - position_)));
-    if (done == frames) return;
-    const std::int64_t first = position_ + static_cast<std::int64_t>(done) - start;
-    if (!clip.stream) open(clip);
-    if (clip.position != first) clip.stream->seek(first);
-    clip.position = first + static_cast<std::int64_t>(frames - done);
-    while (done < frames) {
-      const Block block = clip.stream->read(frames - done);
+  /// Adds the clip to `row(channel)`, for each of the scene's channels that it feeds.
+  template <class Row>
+  static void mix(const Clip& clip, Stream& stream, std::size_t frames, Row row) {
+    for (std::size_t done = 0; done < frames;) {
+      const Block block = stream.read(frames - done);
       if (block.frames == 0) return;
       for (std::size_t index = 0; index < clip.gains.gains.size(); ++index) {
         const float gain = clip.gains.gains[index];
         const float* from = block[index % clip.gains.columns];
-        float* to =
-            samples_[sharing_.carriers[clip.first_channel + index / clip.gains.columns]] + done;
+        float* to = row(clip.first_channel + index / clip.gains.columns) + done;
         for (std::size_t frame = 0; gain != 0 && frame < block.frames; ++frame)
           to[frame] += gain * from[frame];
       }
@@ -257,10 +257,25 @@ class SceneReader final : public Reader {
     }
   }
 
+  void add(Clip& clip, std::size_t frames) {
+    const std::int64_t start = frame_at(starts_->seconds[clip.media]);
+    const std::size_t done =
+        std::min(frames, static_cast<std::size_t>(std::max<std::int64_t>(0, start - position_)));
+    if (done == frames) return;
+    const std::int64_t first = position_ + static_cast<std::int64_t>(done) - start;
+    if (!clip.stream) {
+      clip.stream = open(clip, description_.sample_rate_hz);
+      clip.position.reset();
+    }
+    if (clip.position != first) clip.stream->seek(first);
+    clip.position = first + static_cast<std::int64_t>(frames - done);
+    mix(clip, *clip.stream, frames - done,
+        [&](std::size_t channel) { return samples_[sharing_.carriers[channel]] + done; });
+  }
+
   ReadOptions options_;
   std::vector<Clip> clips_;
   ActiveSpans playing_{0};
-  std::vector<std::size_t> waiting_;  ///< Media.
   std::uint64_t seen_triggers_ = 0;
   ChannelSharing sharing_;
   std::shared_ptr<MediaStarts> starts_;

@@ -12,14 +12,25 @@ class StreamReader : public Reader {
     description_ = std::move(description);
   }
 
-  Block read(std::size_t max_frames) override { return stream_->read(max_frames); }
-  void seek(std::int64_t frame) override { stream_->seek(frame); }
+  Block read(std::size_t max_frames) override {
+    const Block block = stream_->read(max_frames);
+    position_ += static_cast<std::int64_t>(block.frames);
+    return block;
+  }
+  void seek(std::int64_t frame) override {
+    if (!description_.seekable && frame < position_)
+      fail("a pipe cannot be rewound; save it as a file first");
+    stream_->seek(position_ = frame);
+  }
   void use_only(const std::vector<bool>& channels) override { stream_->use_only(channels); }
 
  protected:
   StreamReader() = default;
 
   std::unique_ptr<Stream> stream_;
+
+ private:
+  std::int64_t position_ = 0;
 };
 
 }  // namespace periphon::codecs

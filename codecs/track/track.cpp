@@ -103,6 +103,10 @@ bool Track::decode_more() {
     held_ = packets_->next();
     if (held_) {
       place(*held_);
+      if (held_->lost) {
+        report_damage("a packet was lost", decoded_to_.value_or(0));
+        gap_frames_ += std::exchange(held_, std::nullopt)->frames;
+      }
     } else {
       gap_frames_ =
           std::max<std::int64_t>(0, std::exchange(lost_until_, 0) - decoded_to_.value_or(0));

@@ -14,6 +14,7 @@ struct Packet {
   bool follows_loss = false;        ///< If so, `start` is believed however near it is.
   std::int64_t frames = 0;          ///< How long it lasts, if the container says.
   std::int64_t padding_frames = 0;  ///< At its end, where keep_frames cannot be known.
+  bool lost = false;                ///< It has no bytes, and its `frames` are concealed.
 };
 
 /// A container's packets for one track.

@@ -17,6 +17,7 @@ WebmPackets::WebmPackets(std::shared_ptr<ByteSource> source, Setup setup, Report
     : walker_(std::move(source)), setup_(std::move(setup)), reporter_(std::move(reporter)) {
   restart_at(0);
   if (!fill()) fail_malformed("it ends before its first audio");
+  if (walker_.is_pipe()) return;
   // Video may outlast the audio, so look further and further back for its end.
   for (std::size_t back = 1; end_frame_ == 0 && back < 2 * setup_.clusters.size(); back *= 2) {
     restart_at(setup_.clusters.size() - std::min(back, setup_.clusters.size()));
@@ -57,7 +58,7 @@ void WebmPackets::seek(std::int64_t frame) {
   while (cluster + 1 < setup_.clusters.size() &&
          frames_of(setup_.clusters[cluster + 1].ticks) <= frame)
     ++cluster;
-  restart_at(cluster);
+  if (!walker_.is_pipe()) restart_at(cluster);
   while (fill() && queue_.front().start + queue_.front().keep_frames <= frame) queue_.pop_front();
 }
 

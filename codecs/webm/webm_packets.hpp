@@ -26,7 +26,7 @@ class WebmPackets final : public PacketSource, private webm::Callback {
 
   WebmPackets(std::shared_ptr<ByteSource> source, Setup setup, Reporter reporter);
 
-  /// Where the last packet ends, without its padding.
+  /// Where the last packet ends, without its padding. Unknown in a pipe.
   std::int64_t end_frame() const { return end_frame_; }
   std::int64_t first_ticks() const { return first_ticks_.value_or(0); }
   /// Padding that the first block declares at its start.

@@ -16,13 +16,14 @@ namespace periphon::codecs {
 namespace {
 
 /// One pass over the file that steps from cluster to cluster. It needs no cues, which live
-/// recordings lack.
+/// recordings lack. In a pipe it stops at the first block.
 struct Survey final : webm::Callback {
-  explicit Survey(const std::shared_ptr<ByteSource>& source) {
+  explicit Survey(const std::shared_ptr<ByteSource>& source) : live(!source->size()) {
     WebmWalker walker(source);
     for (auto stop = walker.walk(*this);
          stop == WebmWalker::Stop::skipped_damage || stop == WebmWalker::Stop::paused;
          stop = walker.walk(*this)) {
+      if (live && !clusters.empty()) break;
       if (stop == WebmWalker::Stop::paused) walker.go_to(std::min(cluster_end, walker.size()));
     }
     cut_short = segment_end > walker.size();
@@ -86,9 +87,14 @@ struct Survey final : webm::Callback {
     if (!clusters.empty())
       earliest_ticks = std::min(earliest_ticks, clusters.back().ticks + block.timecode);
     *action = webm::Action::kSkip;
-    return done;
+    return live ? webm::Status(webm::Status::kWouldBlock) : done;
   }
 
+  double earliest_seconds() const {
+    return static_cast<double>(earliest_ticks) * static_cast<double>(tick_nanoseconds) * 1e-9;
+  }
+
+  const bool live;
   /// Of any track's blocks, so that audio which starts after its video keeps that delay.
   std::int64_t earliest_ticks = std::numeric_limits<std::int64_t>::max();
   std::map<std::uint64_t, std::string> fb360_by_track_uid;
@@ -136,13 +142,15 @@ std::unique_ptr<Reader> open_opus_track(const std::shared_ptr<ByteSource>& sourc
       options.reporter);
   // CodecDelay states the same trim as the pre-skip, only less exactly.
   const std::int64_t skip = head.pre_skip_frames + packets->leading_padding_frames();
-  if (packets->end_frame() <= skip) fail_malformed("it ends before its first audio");
+  if (!survey.live && packets->end_frame() <= skip)
+    fail_malformed("it ends before its first audio");
   const std::int64_t delay =
       rescale(packets->first_ticks() - std::min(survey.earliest_ticks, packets->first_ticks()),
               1'000'000'000, survey.tick_nanoseconds * opus_rate_hz);
   Description description;
   description.sample_rate_hz = opus_rate_hz;
-  description.frames = delay + packets->end_frame() - skip;
+  description.seekable = !survey.live;
+  if (!survey.live) description.frames = delay + packets->end_frame() - skip;
   description.parts.push_back(describe(head));
   return std::make_unique<StreamReader>(
       std::move(description),
@@ -159,8 +167,7 @@ std::unique_ptr<Reader> open_other_track(const std::shared_ptr<ByteSource>& sour
   options.track = number;
   LibavRequest request{source, {"matroska", "Matroska"}};
   request.cut_short = survey.cut_short;
-  request.zero_seconds = static_cast<double>(survey.earliest_ticks) *
-                         static_cast<double>(survey.tick_nanoseconds) * 1e-9;
+  request.zero_seconds = survey.earliest_seconds();
   return open_with_libav(request, options);
 }
 
@@ -199,6 +206,7 @@ std::unique_ptr<Reader> open_webm(const std::shared_ptr<ByteSource>& source,
   tracks[chosen].played = true;
   description.tracks = std::move(tracks);
   description.container = survey.is_webm ? "WebM" : "Matroska";
+  description.first_timestamp_seconds = survey.earliest_seconds();
   description.tags = std::move(survey.tags);
   return reader;
 }

@@ -6,6 +6,7 @@ namespace periphon::codecs {
 namespace {
 
 constexpr std::size_t window_bytes = 4096;
+constexpr std::uint64_t max_live_skip_bytes = live_window_bytes / 2;
 constexpr std::string_view cluster_id = "\x1F\x43\xB6\x75";
 
 }  // namespace
@@ -31,7 +32,9 @@ std::int64_t ticks_of(const webm::Cluster& cluster) {
 webm::Status WebmWalker::Read(std::size_t count, std::uint8_t* out, std::uint64_t* done) {
   if (position_ < window_start_ || position_ >= window_start_ + window_.size()) {
     window_start_ = position_;
-    window_ = source_->read_up_to(position_, window_bytes);
+    // A host's callback for a live stream may wait until it can fill a request.
+    window_.resize(is_pipe() ? std::min(count, window_bytes) : window_bytes);
+    window_.resize(source_->read_some(position_, window_));
   }
   const std::size_t at = position_ - window_start_;
   *done = std::min(count, window_.size() - at);
@@ -43,7 +46,8 @@ webm::Status WebmWalker::Read(std::size_t count, std::uint8_t* out, std::uint64_
 }
 
 webm::Status WebmWalker::Skip(std::uint64_t count, std::uint64_t* done) {
-  *done = count <= size() - position_ ? count : 0;
+  // A damaged size must not make a live stream wait for hours.
+  *done = count <= (is_pipe() ? max_live_skip_bytes : size() - position_) ? count : 0;
   position_ += *done;
   return webm::Status(*done == count ? webm::Status::kOkCompleted : webm::Status::kEndOfFile);
 }
@@ -54,9 +58,12 @@ void WebmWalker::go_to(std::uint64_t offset) {
 }
 
 std::optional<std::uint64_t> WebmWalker::next_cluster(std::uint64_t from) {
-  for (constexpr std::size_t piece = 1 << 16; from < size(); from += piece - cluster_id.size()) {
-    const std::size_t found = as_text(source_->read_up_to(from, piece)).find(cluster_id);
+  for (const std::size_t piece = is_pipe() ? 256 : 1 << 16; from < size();
+       from += piece - cluster_id.size()) {
+    const Bytes bytes = source_->read_up_to(from, piece);
+    const std::size_t found = as_text(bytes).find(cluster_id);
     if (found != std::string_view::npos) return from + found;
+    if (bytes.size() < piece) break;
   }
   return std::nullopt;
 }

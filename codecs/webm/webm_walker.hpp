@@ -23,7 +23,9 @@ class WebmWalker : private webm::Reader {
   Stop walk(webm::Callback& callback);
   /// `offset` is where a cluster starts.
   void go_to(std::uint64_t offset);
-  std::uint64_t size() const { return source_->size().value_or(0); }
+  bool is_pipe() const { return !source_->size(); }
+  /// For a pipe, more than any can hold.
+  std::uint64_t size() const { return source_->size().value_or(std::uint64_t{1} << 62); }
 
  private:
   webm::Status Read(std::size_t count, std::uint8_t* out, std::uint64_t* done) override;

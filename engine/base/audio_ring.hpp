@@ -16,12 +16,16 @@ class AudioRing {
 
     std::size_t free_frames() const { return ring.samples_.frames() - ring.counts_.filled(); }
     std::uint64_t position() const { return ring.counts_.written.load(std::memory_order_relaxed); }
-    /// At most free_frames().
+    /// These two take at most free_frames(). `write_part(part, frames_before)` fills a piece.
+    template <class WritePart>
+    void fill(std::size_t frames, WritePart write_part) const {
+      ring.in_two_parts(position(), frames, write_part);
+      ring.counts_.written.fetch_add(frames, std::memory_order_release);
+    }
     void write(render::ConstPlanes audio) const {
-      ring.in_two_parts(position(), audio.frames, [&](render::Planes part, std::size_t done) {
+      fill(audio.frames, [&](render::Planes part, std::size_t done) {
         copy(audio.frame_range(done, part.frames), part);
       });
-      ring.counts_.written.fetch_add(audio.frames, std::memory_order_release);
     }
   };
 
@@ -35,7 +39,7 @@ class AudioRing {
     }
     void read(render::Planes audio) const {
       ring.in_two_parts(position(), audio.frames, [&](render::Planes part, std::size_t done) {
-        copy(part, audio.frame_range(done, part.frames));
+        copy(part.channel_range(0, audio.channels), audio.frame_range(done, part.frames));
       });
       ring.counts_.read.fetch_add(audio.frames, std::memory_order_release);
     }

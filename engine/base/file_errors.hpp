@@ -4,6 +4,7 @@
 #include <string>
 
 #include "codecs/errors.hpp"
+#include "codecs/packet_queue.hpp"
 #include "codecs/paths.hpp"
 #include "codecs/stream.hpp"
 #include "periphon/options.hpp"
@@ -11,11 +12,19 @@
 
 namespace periphon::engine {
 
+/// See codecs::ReadInterrupted. The decode thread expects it.
+class Interrupted : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// Runs `work`, and rethrows a codec's failure as a `PublicError` that names the file.
 template <class PublicError, class Work>
 decltype(auto) naming_file(const std::string& name, Work&& work) {
   try {
     return std::forward<Work>(work)();
+  } catch (const codecs::ReadInterrupted& error) {
+    throw Interrupted(name + ": " + error.what());
   } catch (const codecs::FileError& error) {
     throw PublicError(name + ": " + error.what());
   }

@@ -132,6 +132,8 @@ void deliver(const NoticeHandler& handler, const Notice& notice) {
 
 }  // namespace engine
 
+void advise_command_line_options(bool on) { codecs::set_command_line_advice(on); }
+
 NoticeHandler with_codes(std::function<void(const Notice&)> handler) {
   if (!handler) return {};
   return engine::CodedHandler{std::move(handler)};

@@ -14,8 +14,7 @@ class PollingThread {
   explicit PollingThread(std::function<void()> task,
                          std::chrono::milliseconds interval = std::chrono::milliseconds(20))
       : thread_([this, task = std::move(task), interval] {
-          std::unique_lock lock(mutex_);
-          while (!wake_.wait_for(lock, interval, [this] { return stopping_; })) task();
+          while (!stops_within(interval)) task();
         }) {}
 
   ~PollingThread() {
@@ -30,6 +29,11 @@ class PollingThread {
   PollingThread& operator=(const PollingThread&) = delete;
 
  private:
+  bool stops_within(std::chrono::milliseconds interval) {
+    std::unique_lock lock(mutex_);
+    return wake_.wait_for(lock, interval, [this] { return stopping_; });
+  }
+
   std::mutex mutex_;
   std::condition_variable wake_;
   bool stopping_ = false;

@@ -16,6 +16,25 @@ bool has_known_size(const Struct* given) {
          given->struct_size <= sizeof(Struct);
 }
 
+/// With the fields that the caller's version lacks at 0. Null is all defaults. Real-time safe.
+template <class Struct>
+std::optional<Struct> try_copy_in(const Struct* given) {
+  Struct full{};
+  if (given != nullptr && !has_known_size(given)) return std::nullopt;
+  if (given != nullptr) std::memcpy(&full, given, given->struct_size);
+  return full;
+}
+
+/// The same, but it may not be null.
+template <class Struct>
+Struct copy_in(const Struct* given, const std::string& name) {
+  if (!has_known_size(given))
+    throw UsageError(name +
+                     " is null, or its struct_size is unset or from a newer version; start from "
+                     "its _INIT value");
+  return try_copy_in(given).value_or(Struct{});
+}
+
 /// Fills as much as the caller's version has room for.
 template <class Struct>
 void copy_out(Struct full, Struct* out) {
@@ -23,10 +42,18 @@ void copy_out(Struct full, Struct* out) {
   std::memcpy(out, &full, out->struct_size);
 }
 
-/// With the fields that the caller's version lacks at 0. Null is all defaults.
+/// Null is all defaults.
 periphon_options widened(const periphon_options* options);
 
 Input to_input(const periphon_input* input);
+/// `result`, with all that `given` says but where its bytes are.
+Input with_settings(Input result, const periphon_input& given);
+/// These two are empty for a value that is wrong.
+std::optional<Scene::Attenuation> to_attenuation(std::int32_t attenuation) PERIPHON_NONBLOCKING;
+std::optional<SourceShape> to_shape(const periphon_shape* shape) PERIPHON_NONBLOCKING;
+Hrtf to_hrtf(const periphon_options& options);
+DeviceOptions to_device(const periphon_options& options);
+KeepGoing to_keep_going(const periphon_options& options);
 Scene to_scene(const periphon_scene* scene);
 SceneOptions to_scene_options(const periphon_scene* scene);
 Levels to_levels(const periphon_levels* levels);
@@ -38,6 +65,11 @@ Hrtf with_sofa_bytes(Hrtf hrtf, const void* sofa, std::size_t size_bytes);
 NoticeHandler to_handler(periphon_notice_callback on_line, periphon_coded_notice_callback on_notice,
                          void* user);
 
+inline NoticeHandler to_handler(const periphon_options& options) {
+  return to_handler(options.on_notice, options.on_coded_notice, options.notice_user);
+}
+
+inline periphon_place to_c(const Place& place) { return {place.x, place.y, place.z}; }
 inline Place from_c(const periphon_place& place) { return {place.x, place.y, place.z}; }
 inline Pose from_c(const periphon_pose& pose) { return {pose.w, pose.x, pose.y, pose.z}; }
 inline periphon_pose to_c(const Pose& pose) { return {pose.w, pose.x, pose.y, pose.z}; }

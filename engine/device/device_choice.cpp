@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "codecs/advice.hpp"
 #include "codecs/letter_case.hpp"
 
 namespace periphon::engine {
@@ -33,7 +34,7 @@ std::vector<DeviceInfo> devices_where(std::vector<DeviceInfo> devices, const Tes
 
 DeviceInfo only_match(const std::vector<DeviceInfo>& matches, const std::string& wanted) {
   if (matches.size() == 1) return matches.front();
-  throw DeviceError(fmt::format(
+  throw DeviceError(codecs::advise(
       "{} \"{}\"; give a number from `periphon devices`",
       matches.empty() ? "no sound device matches" : "several sound devices match", wanted));
 }
@@ -42,8 +43,8 @@ DeviceInfo only_match(const std::vector<DeviceInfo>& matches, const std::string&
 
 DeviceInfo choose_output(const std::vector<DeviceInfo>& devices, const std::string& wanted) {
   if (devices.empty()) {
-    throw DeviceError(
-        "there is no sound device; start a sound server, or write a file with `periphon render`");
+    throw DeviceError(codecs::advise(
+        "there is no sound device; start a sound server, or write a file with `periphon render`"));
   }
   auto matches = devices_where(devices, [&](const DeviceInfo& device) {
     return wanted.empty() ? device.is_default

@@ -23,7 +23,7 @@ class DeviceFeed {
       PERIPHON_NONBLOCKING = 0;
 
   /// For any thread.
-  void count_underrun() noexcept { ++underruns_; }
+  virtual void count_underrun() PERIPHON_NONBLOCKING { ++underruns_; }
   std::uint64_t underruns() const noexcept { return underruns_; }
   /// The output was broken off, so the sound should fade back in.
   virtual void resume_gently() PERIPHON_NONBLOCKING = 0;

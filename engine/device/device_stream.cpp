@@ -18,7 +18,9 @@ DeviceStream::DeviceStream(const DeviceOptions& options, NoticeSink notices, Kee
   run_step([supervisor = supervisor_.get()] { supervisor->find_device(); });
 }
 
-DeviceStream::~DeviceStream() { stop(close_patience); }
+DeviceStream::~DeviceStream() { close(); }
+
+void DeviceStream::close() { stop(close_patience); }
 
 void DeviceStream::stop(std::chrono::milliseconds patience) {
   if (!thread_.joinable()) return;

@@ -28,6 +28,8 @@ class DeviceStream {
   std::size_t choose_rate(std::size_t wanted_hz);
   void start(std::shared_ptr<DeviceFeed> feed);
 
+  /// The feed is never pulled after this. It may still be asked whether it was lost.
+  void close();
   /// Waits for a fade that has just been asked for to be heard.
   void let_fade_out() const;
 

@@ -28,7 +28,7 @@ std::size_t outputs_needed(const DeviceOptions& options, std::size_t channels) {
 
 void check_outputs(const std::string& name, std::size_t present, std::size_t needed) {
   if (needed > present)
-    throw DeviceError(fmt::format(
+    throw DeviceError(codecs::advise(
         "{}: has {} channels, and this output needs {}; choose another device, --to or --route",
         name, present, needed));
 }
@@ -222,7 +222,7 @@ void DeviceSupervisor::route_to(OutputPositions outputs) {
   unrouted_.assign(routing_.is_straight() ? 0 : routed_piece_frames * feed_->channels(), 0);
   if (!given && routing_.lacks_outputs()) {
     say(NoticeCode::device_routing,
-        fmt::format(
+        codecs::advise(
             "has no output named for some of the loudspeakers, so it gets {}; --route changes this",
             routing_.in_words()));
   } else if (options_.verbose) {
@@ -257,10 +257,10 @@ bool DeviceSupervisor::open_pulse() {
                     },
                     [this] { ended_ = true; }});
   if (!latency)
-    throw DeviceError(
-        fmt::format("sound device \"{}\": its sound server refuses the stream; choose another from "
-                    "`periphon devices`",
-                    device_.name));
+    throw DeviceError(codecs::advise(
+        "sound device \"{}\": its sound server refuses the stream; choose another from "
+        "`periphon devices`",
+        device_.name));
   latency_seconds_ = *latency;
   pulse_ = std::move(pulse);
   return true;
@@ -284,10 +284,10 @@ void DeviceSupervisor::open_portaudio() {
   }
   const PaError error = start_stream(*context, true);
   if (error != paNoError) {
-    throw DeviceError(
-        fmt::format("sound device \"{}\": cannot be opened ({}); close what is using it, or choose "
-                    "another from `periphon devices`",
-                    device_.name, Pa_GetErrorText(error)));
+    throw DeviceError(codecs::advise(
+        "sound device \"{}\": cannot be opened ({}); close what is using it, or choose "
+        "another from `periphon devices`",
+        device_.name, Pa_GetErrorText(error)));
   }
   context_ = context.release();
 }

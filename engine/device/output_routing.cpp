@@ -107,15 +107,15 @@ OutputRouting route_by_name(OutputPositions channels, OutputPositions outputs) {
 OutputRouting route_as_given(OutputPositions channels, OutputPositions outputs,
                              const std::vector<std::size_t>& routing) {
   if (routing.size() != channels.size())
-    throw UsageError(
-        fmt::format("the routing lists {} outputs, and there are {} channels; give --route one for "
-                    "each, or 0 to leave one out",
-                    routing.size(), channels.size()));
+    throw UsageError(codecs::advise(
+        "the routing lists {} outputs, and there are {} channels; give --route one for "
+        "each, or 0 to leave one out",
+        routing.size(), channels.size()));
   OutputRouting given{std::move(channels), std::move(outputs), {}};
   for (const std::size_t output : routing) {
     if (output != 0 && std::ranges::count(routing, output) > 1)
       throw UsageError(
-          fmt::format("the routing lists output {} twice; give --route each once", output));
+          codecs::advise("the routing lists output {} twice; give --route each once", output));
     given.places.push_back(output == 0 ? OutputRouting::left_out : output - 1);
   }
   return given;

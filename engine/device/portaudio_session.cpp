@@ -52,8 +52,8 @@ PortAudioSession::PortAudioSession(bool verbose) {
   if (!verbose) hide_chatter();
   if (const PaError error = Pa_Initialize(); error != paNoError) {
     throw DeviceError(
-        fmt::format("PortAudio cannot start ({}); check the sound server, or run with --verbose",
-                    Pa_GetErrorText(error)));
+        codecs::advise("PortAudio cannot start ({}); check the sound server, or run with --verbose",
+                       Pa_GetErrorText(error)));
   }
 }
 

@@ -133,7 +133,8 @@ std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem
   auto source = open_for(input, output, notices);
   auto pair = options.head_locked ? open_for(*options.head_locked, output, notices) : nullptr;
   if (pair && pair->layout().order)
-    throw InputError(pair->name() + ": is not mono or stereo; give --head-locked one that is");
+    throw InputError(pair->name() +
+                     codecs::advise(": is not mono or stereo; give --head-locked one that is"));
   if (!source->layout().order) {
     notices.about(source->name())
         .say(NoticeCode::format_assumed,

@@ -57,8 +57,8 @@ codecs::OpusFileSetup checked_setup(const std::filesystem::path& output, const F
   if (format.sample_rate_hz != 48000)
     throw UsageError("Opus is written at 48000 Hz; resample first, or use encode_file");
   if (format.order > codecs::max_opus_order) {
-    throw UsageError(fmt::format("Opus holds order {} at most, not {}; lower it with --order",
-                                 codecs::max_opus_order, format.order));
+    throw UsageError(codecs::advise("Opus holds order {} at most, not {}; lower it with --order",
+                                    codecs::max_opus_order, format.order));
   }
   const auto channels = static_cast<double>(format.channels());
   const double kbps = options.bitrate_kbps.value_or(default_channel_kbps * channels);
@@ -200,8 +200,9 @@ Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
                 "FFmpeg refuses files with a SAND track; leave the pair in the field's "
                 "track for other tools");
   } else if (setup.mp4 && family == 3) {
-    notices.say(NoticeCode::poorly_supported,
-                "no standard covers family 3 in MP4; use --family 2 for other players");
+    notices.say(
+        NoticeCode::poorly_supported,
+        codecs::advise("no standard covers family 3 in MP4; use --family 2 for other players"));
   }
 }
 

@@ -6,7 +6,9 @@ ContentChain::ContentChain(Content content, const std::optional<Buses>& buses,
                            std::unique_ptr<LevelPath> levels, std::size_t sample_rate_hz,
                            std::size_t block_frames)
     : content_(std::move(content)),
-      input_(buses ? buses->channels() : content_.channels(), block_frames),
+      input_channels_(buses ? buses->channels() : content_.channels()),
+      input_(input_channels_, block_frames),
+      focus_(content_, block_frames),
       levels_(std::move(levels), buses ? buses->layout.channels() : content_.channels(),
               sample_rate_hz, block_frames),
       glide_frames_(render::gain_fade_frames(sample_rate_hz)) {
@@ -41,11 +43,15 @@ render::Quaternion ContentChain::next_turn(const render::Quaternion& wanted, std
 
 bool ContentChain::process(const render::ListenerState& listener,
                            ActiveList<LayoutRenderer>& renderers) PERIPHON_NONBLOCKING {
-  if (!std::exchange(running_, true)) levels_.resume();
+  if (!std::exchange(running_, true)) {
+    levels_.resume();
+    focus_.reset();
+  }
   const bool fed = input_.fed();
   if (!fed && quiet_frames_ >= tail_frames() && !levels_.fading()) return running_ = false;
   LevelCrossfade::Block block{input_.take(), listener.head, std::nullopt, applied_gain_};
   quiet_frames_ = fed ? 0 : quiet_frames_ + block.audio.frames;
+  focus_.process(block.audio, listener.focus);
   if (reverbs_) block.audio = reverbs_->process(block.audio);
   if (wanted_turn_) {
     block.listener_turn = next_turn(*wanted_turn_, block.audio.frames);

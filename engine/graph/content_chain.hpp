@@ -1,5 +1,6 @@
 #pragma once
 
+#include "graph/content_focus.hpp"
 #include "graph/level_crossfade.hpp"
 #include "input/content.hpp"
 #include "render/nonblocking.hpp"
@@ -17,6 +18,8 @@ class ContentChain : public ActiveListMember<ContentChain> {
                std::size_t block_frames);
 
   const Content& content() const { return content_; }
+  /// What it is fed: the content's channels, or a scene's buses.
+  std::size_t input_channels() const { return input_channels_; }
   bool fits(const Content& other) const;
   LevelCrossfade& levels() { return levels_; }
 
@@ -39,7 +42,9 @@ class ContentChain : public ActiveListMember<ContentChain> {
       PERIPHON_NONBLOCKING;
 
   Content content_;
+  std::size_t input_channels_;
   InputSum input_;
+  ContentFocus focus_;
   std::optional<SceneReverbs> reverbs_;
   LevelCrossfade levels_;
   float applied_gain_ = 1;

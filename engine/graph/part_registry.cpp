@@ -8,7 +8,8 @@ namespace {
 
 render::ChannelPlan plan_for(const Content& content, const Levels& levels,
                              RendererFactory& factory) {
-  const LevelSelection selection = select_levels(content, levels, factory.output_speakers());
+  const LevelSelection selection =
+      select_levels(content, content.takes_levels ? levels : Levels{}, factory.output_speakers());
   return plan_channels(content, selection, factory.destination(has_speakers(content, selection)),
                        factory.sample_rate_hz());
 }

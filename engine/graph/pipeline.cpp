@@ -12,6 +12,7 @@ Pipeline::Pipeline(const Setup& setup, Controls& controls, BlockSource& source)
       source_(source),
       frame_seconds_(seconds_in(1, setup.sample_rate_hz)),
       motion_(controls, seconds_in(setup.block_frames, setup.sample_rate_hz)),
+      focus_(controls, seconds_in(setup.block_frames, setup.sample_rate_hz)),
       output_(setup.output, setup.sample_rate_hz, setup.block_frames),
       adapter_(setup.output.channels, setup.block_frames, setup.any_push_length) {}
 
@@ -20,6 +21,11 @@ double Pipeline::planned_seconds(std::int64_t frame) const PERIPHON_NONBLOCKING 
 }
 
 void Pipeline::move_listener() PERIPHON_NONBLOCKING {
+  if (motion_.has_new_report()) {
+    const std::int64_t waiting =
+        rendered_frames_ - given_frames_ + static_cast<std::int64_t>(latency_frames());
+    motion_.set_latency(source_.latency_seconds() + static_cast<double>(waiting) * frame_seconds_);
+  }
   motion_.advance();
   const Trajectory& planned = setup_.planned_head;
   if (planned.empty()) {
@@ -40,6 +46,8 @@ void Pipeline::move_listener() PERIPHON_NONBLOCKING {
 
 void Pipeline::render_block() PERIPHON_NONBLOCKING {
   move_listener();
+  focus_.advance(listener_.head, !sounded_, listener_.focus);
+  rendered_frames_ += static_cast<std::int64_t>(setup_.block_frames);
   listener_.field_gain = controls_.gain(Listener::Gain::field);
   listener_.head_locked_gain = controls_.gain(Listener::Gain::head_locked);
 
@@ -63,6 +71,7 @@ void Pipeline::pull(HostAudio<float> out, std::size_t frames) PERIPHON_NONBLOCKI
   const render::FlushDenormals flush;
   if (interrupted_.load(std::memory_order_relaxed) && interrupted_.exchange(false)) {
     adapter_.reset();
+    rendered_frames_ = given_frames_;
     output_.restart_from_silence();
   }
   adapter_.run(
@@ -84,6 +93,7 @@ void Pipeline::reset() PERIPHON_NONBLOCKING {
   motion_.reset();
   output_.reset();
   adapter_.reset();
+  rendered_frames_ = given_frames_;
   sounded_ = false;
 }
 

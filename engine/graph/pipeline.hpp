@@ -5,6 +5,7 @@
 #include "graph/output_stage.hpp"
 #include "render/listener_state.hpp"
 #include "render/nonblocking.hpp"
+#include "tracking/focus_motion.hpp"
 #include "tracking/head_motion.hpp"
 
 namespace periphon::engine {
@@ -16,6 +17,9 @@ class BlockSource {
 
   /// Where the next block starts on the planned head's clock.
   virtual std::int64_t planned_frame() const PERIPHON_NONBLOCKING = 0;
+  /// From now until the first frame that it is given in this call reaches the ear, less the
+  /// pipeline's own latency.
+  virtual double latency_seconds() const PERIPHON_NONBLOCKING { return 0; }
   /// Writes all of `out`. Returns false if nothing sounds.
   virtual bool render(const render::ListenerState& listener, const render::Planes& out)
       PERIPHON_NONBLOCKING = 0;
@@ -48,6 +52,7 @@ class Pipeline {
   double planned_seconds(std::int64_t frame) const PERIPHON_NONBLOCKING;
   HeadMotion& motion() noexcept { return motion_; }
   OutputStage& output() noexcept { return output_; }
+  const render::ListenerState& listener() const noexcept { return listener_; }
 
   /// There are three ways to run it. This one's result is valid until the next call.
   render::Planes next_block() PERIPHON_NONBLOCKING;
@@ -70,12 +75,14 @@ class Pipeline {
   BlockSource& source_;
   double frame_seconds_;
   HeadMotion motion_;
+  FocusMotion focus_;
   OutputStage output_;
   BlockAdapter adapter_;
   render::ListenerState listener_;
 
   bool sounded_ = false;  ///< In the last block.
   std::int64_t given_frames_ = 0;
+  std::int64_t rendered_frames_ = 0;
   std::atomic<bool> interrupted_{false};
 };
 

@@ -20,10 +20,11 @@ class PlayedRuns {
     runs_[0] = {start};
   }
   void advance(std::size_t frames) noexcept { runs_[0].frames += frames; }
-  /// After a silence, what came before it has all been heard.
-  void forget_past() noexcept {
+  /// After a silence, what came before it has all been heard, but for the last `unheard_frames`.
+  void forget_past(std::uint64_t unheard_frames = 0) noexcept {
+    if (unheard_frames > runs_[0].frames) return;
     count_ = 1;
-    runs_[0].forgotten_frames = runs_[0].frames;
+    runs_[0].forgotten_frames = runs_[0].frames - unheard_frames;
   }
 
   /// That long before the last frame played, or as far back as is known.

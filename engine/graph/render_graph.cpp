@@ -5,15 +5,26 @@ namespace periphon::engine {
 RenderGraph::RenderGraph(const std::shared_ptr<RendererFactory>& factory, const Levels& levels)
     : parts_(factory, levels) {}
 
+render::Planes RenderGraph::place(Inlet& inlet, const render::Planes& audio, std::int64_t frame,
+                                  const render::ListenerState& listener) const
+    PERIPHON_NONBLOCKING {
+  if (!inlet.scene_mixer) return audio;
+  if (std::exchange(inlet.placed_block, block_) != block_ && inlet.last_block != block_ - 1)
+    inlet.scene_mixer->reset();
+  return inlet.scene_mixer->process(audio, frame, listener);
+}
+
 void RenderGraph::feed(Inlet& inlet, const Feed& feed, const render::ListenerState& listener)
     PERIPHON_NONBLOCKING {
   ContentChain& chain = *inlet.chain;
-  const std::uint64_t last_block = std::exchange(inlet.last_block, block_);
   chains_.add(chain);
-  if (!inlet.scene_mixer) return chain.feed(feed.audio, feed.lifetime, feed.applied_gain);
-  if (last_block != block_ - 1) inlet.scene_mixer->reset();
-  chain.feed(inlet.scene_mixer->process(feed.audio, feed.frame, listener), feed.lifetime,
-             feed.applied_gain);
+  if (!inlet.scene_mixer) {
+    inlet.last_block = block_;
+    return chain.feed(feed.audio, feed.lifetime, feed.applied_gain);
+  }
+  chain.feed(feed.placed ? feed.audio : place(inlet, feed.audio, feed.frame, listener),
+             feed.lifetime, feed.applied_gain);
+  const std::uint64_t last_block = std::exchange(inlet.last_block, block_);
   if (const auto turn = inlet.scene_mixer->listener_turn())
     chain.turn_listener(*turn, last_block == 0);
 }
@@ -32,7 +43,8 @@ bool RenderGraph::render(const render::ListenerState& listener, const render::Pl
 }
 
 void RenderGraph::reset(Inlet& inlet) PERIPHON_NONBLOCKING {
-  inlet.last_block = 0;
+  inlet.last_block = inlet.placed_block = 0;
+  if (inlet.scene_mixer) inlet.scene_mixer->reset();
   inlet.chain->reset();
   const LevelPath& path = inlet.chain->levels().path();
   path.renderer->reset();

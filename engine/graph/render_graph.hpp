@@ -22,7 +22,12 @@ class RenderGraph {
     std::int64_t frame = 0;       ///< Its first, from the start of the media.
     float applied_gain = 1;       ///< The loudness gain that is in it, which DRC must not hear.
     Lifetime lifetime = Lifetime::whole_block;  ///< Of the inlet too.
+    bool placed = false;                        ///< It has been through place() already.
   };
+  /// A scene's buses for one block of its channels, or else the same block. For a caller that
+  /// changes the speed, and so places more or fewer blocks than it feeds.
+  render::Planes place(Inlet& inlet, const render::Planes& audio, std::int64_t frame,
+                       const render::ListenerState& listener) const PERIPHON_NONBLOCKING;
   /// At most once a block for each inlet, and the newest last.
   void feed(Inlet& inlet, const Feed& feed, const render::ListenerState& listener)
       PERIPHON_NONBLOCKING;

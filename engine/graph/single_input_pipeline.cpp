@@ -1,5 +1,7 @@
 #include "graph/single_input_pipeline.hpp"
 
+#include "base/frames.hpp"
+
 namespace periphon::engine {
 
 SingleInputPipeline::SingleInputPipeline(const std::shared_ptr<RendererFactory>& factory,
@@ -9,20 +11,32 @@ SingleInputPipeline::SingleInputPipeline(const std::shared_ptr<RendererFactory>&
       pipeline_({.sample_rate_hz = factory->sample_rate_hz(),
                  .block_frames = factory->options().block_frames,
                  .output = {graph_.parts().output_channels(content, setup.levels), setup.gain,
-                            setup.limit},
+                            setup.limit, setup.meter_peaks},
                  .any_push_length = setup.any_push_length,
                  .planned_head = setup.planned_head},
-                controls_, *this) {}
+                controls_, *this),
+      sample_rate_hz_(factory->sample_rate_hz()) {}
+
+LiveSourceInput* SingleInputPipeline::add_live_sources(const NoticeSink& notices) {
+  sources_ = LiveSourceInput::make(graph_, inlet_.chain->content().layout, notices);
+  return sources_.get();
+}
+
+double SingleInputPipeline::latency_seconds() const PERIPHON_NONBLOCKING {
+  return output_latency_seconds_ + seconds_in(graph_.latency_frames(), sample_rate_hz_);
+}
 
 bool SingleInputPipeline::render(const render::ListenerState& listener, const render::Planes& out)
     PERIPHON_NONBLOCKING {
   graph_.feed(inlet_, {block_, frame_}, listener);
   frame_ += static_cast<std::int64_t>(block_.frames);
+  if (sources_) sources_->feed(listener);
   return graph_.render(listener, out);
 }
 
 void SingleInputPipeline::reset(std::int64_t frame) PERIPHON_NONBLOCKING {
   if (inlet_.last_block > 0) graph_.reset(inlet_);
+  if (sources_) sources_->reset();
   pipeline_.reset();
   frame_ = frame;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "graph/live_source_input.hpp"
 #include "graph/pipeline.hpp"
 #include "graph/render_graph.hpp"
 #include "render/nonblocking.hpp"
@@ -15,6 +16,7 @@ class SingleInputPipeline final : private BlockSource {
     bool limit = false;
     bool any_push_length = false;
     Trajectory planned_head = {};
+    bool meter_peaks = false;
   };
 
   /// The factory's choose_layout must have seen the content. Throws UsageError for the levels.
@@ -25,6 +27,11 @@ class SingleInputPipeline final : private BlockSource {
   PartRegistry& parts() noexcept { return graph_.parts(); }
   HeadMotion& motion() noexcept { return pipeline_.motion(); }
   const OutputStage::Meters& meters() noexcept { return pipeline_.output().meters(); }
+  const render::Quaternion& head() const noexcept { return pipeline_.listener().head; }
+  /// Before the first block. Returns null if the options leave no room for any.
+  LiveSourceInput* add_live_sources(const NoticeSink& notices);
+  /// From any thread.
+  void set_output_latency(double seconds) noexcept { output_latency_seconds_ = seconds; }
 
   std::size_t block_frames() const noexcept { return pipeline_.block_frames(); }
   std::size_t output_channels() const noexcept { return pipeline_.channels(); }
@@ -51,6 +58,7 @@ class SingleInputPipeline final : private BlockSource {
 
  private:
   std::int64_t planned_frame() const PERIPHON_NONBLOCKING override { return frame_; }
+  double latency_seconds() const PERIPHON_NONBLOCKING override;
   bool render(const render::ListenerState& listener, const render::Planes& out)
       PERIPHON_NONBLOCKING override;
 
@@ -60,6 +68,9 @@ class SingleInputPipeline final : private BlockSource {
   Pipeline pipeline_;
   render::Planes block_;
   std::int64_t frame_ = 0;
+  std::size_t sample_rate_hz_;
+  std::unique_ptr<LiveSourceInput> sources_;
+  std::atomic<double> output_latency_seconds_{0};
 };
 
 }  // namespace periphon::engine

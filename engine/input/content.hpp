@@ -24,6 +24,7 @@ struct Content {
   std::string name = "the input";
   std::shared_ptr<LiveScene> scene = nullptr;
   std::size_t scene_channels = 0;
+  bool takes_levels = true;  ///< Live sources have no downmix or DRC.
 
   std::size_t channels() const {
     if (scene) return scene_channels;

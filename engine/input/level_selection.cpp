@@ -86,10 +86,10 @@ codecs::DrcSet set_for_effect(const Content& content, const std::string& effect,
   if (best != nullptr) return *best;
   const unsigned characteristic = effects.at(effect);
   if (characteristic == 0)
-    throw UsageError(
-        fmt::format("{}: has no DRC set for \"{}\" with this output, and we have none of our own; "
-                    "see `periphon info`",
-                    content.name, effect));
+    throw UsageError(codecs::advise(
+        "{}: has no DRC set for \"{}\" with this output, and we have none of our own; "
+        "see `periphon info`",
+        content.name, effect));
   if (!content.levels->drc_sets.empty())
     selection.notices.push_back(
         fmt::format("it has no DRC set for \"{}\" with this output; ours is used", effect));
@@ -174,7 +174,8 @@ LevelSelection select_levels(const Content& content, const Levels& levels,
     if (!can_downmix(content))
       throw UsageError(
           content.name +
-          ": is a sound field, which a loudspeaker downmix does not fit; use --to instead");
+          codecs::advise(
+              ": is a sound field, which a loudspeaker downmix does not fit; use --to instead"));
     if (!selection.downmix->gains)
       selection.notices.push_back(fmt::format(
           "the gains of downmix {} are not in its box; the standard ones are used", downmix_id));

@@ -14,7 +14,8 @@ MediaInfo Source::info() const {
                  {},
                  description.tags,
                  to_level_info(description.levels, description.sample_rate_hz),
-                 scene_ ? std::optional(describe(*scene_)) : std::nullopt};
+                 scene_ ? std::optional(describe(*scene_)) : std::nullopt,
+                 description.first_timestamp_seconds};
   for (const codecs::Part& part : description.parts) {
     codecs::Meaning meaning = decoded_ || scene_ ? codecs::Meaning{} : meaning_of(part);
     if (scene_)

@@ -84,6 +84,9 @@ void check_selection(const Input& input) {
   if (std::ranges::count(input.join, "-") > 0)
     throw UsageError(input.name +
                      ": standard input cannot be joined to it; save that as a file first");
+  if (input.packets && !input.join.empty())
+    throw UsageError(input.name +
+                     ": is packets, which cannot be joined to other channels; leave them out");
   if (std::holds_alternative<Scene>(input.bytes) && !input.join.empty())
     throw UsageError(input.name +
                      ": is a scene, which cannot be joined to other channels; leave them out");
@@ -104,7 +107,10 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
     options.reporter = reporter_;
     options.for_each = [this](std::size_t count, const auto& job) { pool_.for_each(count, job); };
     const auto* built = std::get_if<Scene>(&input.bytes);
-    reader_ = built != nullptr
+    options.as_it_arrives = use.as_it_arrives;
+    options.keep_waiting = use.keep_waiting;
+    reader_ = input.packets ? codecs::open_packets(input.packets, options, !use.never_waits)
+              : built != nullptr
                   ? open_host_scene(*built, options)
                   : codecs::open_reader(open_bytes(input, abandoned), options,
                                         {input.tracks, input.join, overrides_.convention});
@@ -137,6 +143,7 @@ void Source::open_scene(const Input& input, const Use& use) {
                                      use.decoded   ? Channels::own
                                      : use.endless ? Channels::shared_with_triggers
                                                    : Channels::shared));
+  if (const auto* built = std::get_if<Scene>(&input.bytes)) apply_shapes(*built, *scene_);
   layout_ = scene_->layout();
   if (!decoded_) return;
   scene_.reset();
@@ -331,12 +338,19 @@ std::size_t Source::read_into(render::Planes out) {
 codecs::Block Source::read(std::size_t max_frames) {
   if (piece_.channels() != channels()) piece_ = render::Buffer(channels(), source_piece_frames);
   const render::Planes piece = piece_.planes();
-  return to_block(piece.frame_range(
-      0, read_into(piece.frame_range(0, std::min(max_frames, source_piece_frames)))));
+  const render::Planes room = piece.frame_range(0, std::min(max_frames, source_piece_frames));
+  // What a live stream has given is not kept waiting for more.
+  return to_block(piece.frame_range(0, seekable() ? read_into(room) : read_piece(room)));
 }
 
-void Source::seek(std::int64_t frame) {
-  naming_file<InputError>(name_, [&] { reader_->seek(frame); });
+std::int64_t Source::seek_near(std::int64_t frame) {
+  return naming_file<InputError>(name_, [&] { return reader_->seek_near(frame); });
+}
+
+codecs::Opening Source::opening_of(std::size_t object, std::size_t max_frames,
+                                   std::size_t rate_hz) const {
+  return naming_file<InputError>(name_,
+                                 [&] { return reader_->opening_of(object, max_frames, rate_hz); });
 }
 
 }  // namespace periphon::engine

@@ -19,7 +19,10 @@ class Source final : public codecs::Stream {
   struct Use {
     bool decoded = false;  ///< The file's own channels pass by as if they were all head-locked.
     bool endless = false;  ///< A scene that loops or waits goes on for ever, and can be triggered.
-    bool only_info = false;  ///< A scene that cannot be played is no error.
+    bool only_info = false;      ///< A scene that cannot be played is no error.
+    bool as_it_arrives = false;  ///< These two are as in codecs::ReadOptions.
+    std::function<bool()> keep_waiting = {};
+    bool never_waits = false;  ///< For a host's packets: see codecs::open_packets.
   };
 
   /// See codecs::open_file for `abandoned`.
@@ -46,6 +49,8 @@ class Source final : public codecs::Stream {
   Content content() const;
   /// Drops what does not fit `layout`, and fills the rest with silence.
   void set_layout(const render::Layout& layout);
+  /// Gives a loudspeaker track as a field, and not as its own channels.
+  void place_speakers() { speakers_.clear(); }
   /// Takes over the controls of the same input, opened earlier.
   void follow(const std::shared_ptr<LiveScene>& scene);
 
@@ -63,7 +68,11 @@ class Source final : public codecs::Stream {
     return frames;
   }
   codecs::Block read(std::size_t max_frames) override;
-  void seek(std::int64_t frame) override;
+  void seek(std::int64_t frame) override { seek_near(frame); }
+  /// These three are as in codecs::Reader.
+  std::int64_t seek_near(std::int64_t frame);
+  std::optional<std::int64_t> host_frame() const { return reader_->host_frame(); }
+  codecs::Opening opening_of(std::size_t object, std::size_t max_frames, std::size_t rate_hz) const;
 
  private:
   void open_scene(const Input& input, const Use& use);

@@ -119,10 +119,11 @@ class FileRender::Run {
 };
 
 FileRender::FileRender(const Input& input, const RenderFileOptions& options,
-                       BatchResources& resources)
+                       BatchResources& resources, bool as_it_arrives)
     : options_(options),
       resources_(resources),
-      source_(input, resources.notices(), {.decoded = options.target == Target::decoded}),
+      source_(input, resources.notices(),
+              {.decoded = options.target == Target::decoded, .as_it_arrives = as_it_arrives}),
       factory_(resources.factory_for(source_.sample_rate_hz())) {
   bool abandoned = false;
   const KeepGoing keep_going = [&] {

@@ -24,8 +24,9 @@ class FileRender {
   using Sink = std::function<void(render::ConstPlanes)>;
 
   /// The options and the resources must outlive it. Throws Cancelled if the options'
-  /// keep_going stops it, and Abandoned if their on_progress does.
-  FileRender(const Input& input, const RenderFileOptions& options, BatchResources& resources);
+  /// keep_going stops it, and Abandoned if their on_progress does. See Source::Use for the last.
+  FileRender(const Input& input, const RenderFileOptions& options, BatchResources& resources,
+             bool as_it_arrives = false);
   ~FileRender() { resources_.give_back_cores(helpers_); }
   FileRender(const FileRender&) = delete;
   FileRender& operator=(const FileRender&) = delete;

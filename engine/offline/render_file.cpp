@@ -72,9 +72,11 @@ void report_peaks(float peak, float lowest_gain, const RenderFileOptions& option
   if (peak > 1) {
     notices.say(
         NoticeCode::peaks_too_high,
-        fmt::format(
+        codecs::advise(
             "peaks at {:+.1f} dB, above full scale; lower {}, or give --bits 24 to limit it",
-            20 * std::log10(peak), options.levels.loudness_lufs ? "--loudness" : "--gain"));
+            20 * std::log10(peak),
+            options.levels.loudness_lufs ? codecs::advise("--loudness")
+                                         : codecs::advise("--gain")));
   }
   if (lowest_gain < 1) {
     notices.say(
@@ -108,7 +110,9 @@ std::optional<WrittenFile> render_in(BatchResources& resources, const Input& inp
        {options.hrtf.sofa, options.hrtf.headphone_filter, path_from_utf8(options.loudspeakers)}) {
     refuse_to_overwrite(other, output);
   }
-  FileRender render(input, options, resources);
+  // A file appears only when it is whole, so its input can as well be read to the end first.
+  FileRender render(input, options, resources,
+                    (output == "-" || options.tracker) && !options.levels.loudness_lufs);
   for (const auto& other : render.source().other_files()) refuse_to_overwrite(other, output);
   report_late_head(render.source(), options.head, resources.notices());
   const std::string name = output == "-" ? "standard output" : path_to_utf8(output);

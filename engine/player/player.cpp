@@ -2,8 +2,10 @@
 
 #include "base/cancellation.hpp"
 #include "base/frames.hpp"
+#include "base/polling_thread.hpp"
+#include "codecs/packet_queue.hpp"
 #include "design/background_optimiser.hpp"
-#include "device/device_stream.hpp"
+#include "device/device_output.hpp"
 #include "scene/live_scene.hpp"
 #include "tracking/pose_log.hpp"
 #include "transport/decode_thread.hpp"
@@ -42,22 +44,24 @@ struct Player::State {
     engine::check_options(options);
     if (options.offline && options.device)
       throw UsageError("a device cannot wait for the decoder; turn offline off");
-    auto source = playlist.open(first);
+    auto opened = playlist.open(first);
+    const auto& source = opened.source;
     std::size_t rate_hz =
         options.sample_rate_hz != 0 ? options.sample_rate_hz : source->sample_rate_hz();
     const double start_seconds =
         engine::seconds_in(source->start_frame(), source->sample_rate_hz());
     if (options.device) {
-      device = std::make_unique<engine::DeviceStream>(*options.device, notices, options.keep_going);
+      device = std::make_unique<engine::DeviceOutput>(*options.device, notices, options.keep_going);
       rate_hz = device->choose_rate(rate_hz);
     }
-    transport =
-        std::make_shared<engine::TransportState>(factory_for(options.hrtf, rate_hz), options);
+    transport = std::make_shared<engine::TransportState>(factory_for(options.hrtf, rate_hz),
+                                                         options, playlist);
     const std::uint32_t own_mask =
         options.levels.downmix.value_or(0) == 0 ? source->channel_mask() : 0;
     const std::uint32_t mask =
         options.target == Target::decoded ? own_mask : parts().factory()->channel_mask();
-    playlist.add(first, std::move(source), parts());
+    playlist.add(first, std::move(opened), parts());
+    sources = engine::LiveSourceInput::make(transport->graph, playlist.at(0).layout, notices);
     decoder = std::make_unique<engine::DecodeThread>(transport, playlist);
     playhead = std::make_shared<engine::Playhead>(
         transport,
@@ -68,16 +72,91 @@ struct Player::State {
                                            .meter_peaks = true},
                                 .planned_head = options.head,
                                 .planned_start_seconds = start_seconds},
-        options.sound_map, [this] { decoder->nudge(); });
-    for (; !transport->decoder_has_caught_up(); decoder->nudge())
+        options.sound_map, sources, [this] { decoder->nudge(); });
+    for (; !transport->decoder_has_caught_up() && !playlist.waits_for_packets(); decoder->nudge())
       engine::throw_if_cancelled(options.keep_going);
     decoder->throw_if_failed();
     if (transport->pose_log)
       log = std::make_unique<engine::PoseLog>(options.head_log, transport->pose_log);
-    if (device) device->start(feed = std::make_shared<PlayheadFeed>(playhead, mask));
+    if (device) device->start(std::make_shared<PlayheadFeed>(playhead, mask));
     optimiser =
         std::make_unique<engine::BackgroundOptimiser>([this] { parts().renew_filters(); }, notices);
     optimiser->work_for(parts().factory());
+    if (options.on_item)
+      item_teller = std::make_unique<engine::PollingThread>([this] { tell_items(); },
+                                                            std::chrono::milliseconds(5));
+    follow_flushes(0);
+  }
+
+  ~State() {
+    for (const auto& packets : followed_packets) packets->on_flush({});
+  }
+  State(const State&) = delete;
+  State& operator=(const State&) = delete;
+
+  /// A flush of the packets that are being played is a seek.
+  void follow_flushes(engine::ItemId id) {
+    const auto& packets = playlist.at(id).input.packets;
+    if (!packets) return;
+    followed_packets.push_back(packets);
+    packets->on_flush([this, id](std::optional<double> resume_seconds) {
+      const Position heard = playhead->heard().position;
+      if (playlist.states()[id].removed || (heard.item != id && playlist.being_decoded() != id))
+        return;
+      const double seconds =
+          std::max(0.0, resume_seconds.value_or(heard.item == id ? heard.seconds : 0));
+      decoder->restart({id, static_cast<std::int64_t>(
+                                engine::frames_in(seconds, playlist.at(id).info.sample_rate_hz))});
+    });
+  }
+
+  void tell_items() {
+    const auto changes = transport->item_changes->reader();
+    while (changes.front() != nullptr &&
+           changes.front()->heard_at_seconds <= transport->clock->seconds()) {
+      const engine::ItemState& item = playlist.states()[changes.front()->item];
+      changes.pop();
+      if (!item.removed) options.on_item(item.number);
+    }
+  }
+
+  engine::ItemId add(const Input& input, std::optional<std::size_t> number) {
+    auto opened = playlist.open(input);
+    const std::lock_guard hrtf_lock(hrtf_mutex);
+    // The slow part comes first, so that set_levels does not wait for it.
+    playlist.prepare_filters(*opened.source, parts());
+    const std::lock_guard levels_lock(levels_mutex);
+    const engine::ItemId id = playlist.add(input, std::move(opened), parts(), number);
+    follow_flushes(id);
+    decoder->playlist_changed();
+    optimiser->work_for(parts().factory());
+    return id;
+  }
+
+  void after_removal() {
+    const engine::ItemId heard = playhead->heard().position.item;
+    playlist.states()[heard].removed ? decoder->skip_past(heard) : decoder->playlist_changed();
+    playlist.nudge_packets();
+  }
+
+  /// Within what the item has.
+  std::int64_t frame_in(engine::ItemId id, double seconds) const {
+    const engine::Playlist::Item& item = playlist.at(id);
+    const auto frame = static_cast<std::int64_t>(
+        engine::frames_in(std::clamp(seconds, 0.0, 1e10), item.info.sample_rate_hz));
+    return std::max(item.start_frame, std::min(frame, item.end_frame.value_or(frame)));
+  }
+
+  void seek(engine::ItemId id, double seconds) const {
+    const engine::Playlist::Item& item = playlist.at(id);
+    if (std::isnan(seconds)) throw UsageError("cannot seek to a time that is not a number");
+    if (item.input.packets)
+      throw UsageError(
+          item.input.name +
+          ": is packets, so only their demuxer can seek; flush the decoder when it has");
+    if (!item.seekable)
+      throw UsageError(item.input.name + ": a pipe cannot seek; save it as a file first");
+    decoder->seek({id, frame_in(id, std::min(seconds, 1e9))});
   }
 
   engine::PartRegistry& parts() const { return transport->graph.parts(); }
@@ -106,12 +185,16 @@ struct Player::State {
   /// These keep a new item from missing a new HRTF set or new levels. Whoever adds one takes both.
   std::mutex hrtf_mutex;
   std::mutex levels_mutex;
+  std::mutex device_mutex;
+  std::vector<std::shared_ptr<codecs::PacketQueue>> followed_packets;
+  std::shared_ptr<engine::LiveSourceInput> sources;
   std::unique_ptr<engine::DecodeThread> decoder;
   std::shared_ptr<engine::Playhead> playhead;
   std::unique_ptr<engine::BackgroundOptimiser> optimiser;
   std::unique_ptr<engine::PoseLog> log;
-  std::shared_ptr<engine::DeviceFeed> feed;
-  std::unique_ptr<engine::DeviceStream> device;
+  std::unique_ptr<engine::DeviceOutput> device;
+  std::uint64_t closed_device_underruns = 0;
+  std::unique_ptr<engine::PollingThread> item_teller;
 };
 
 Player::Player(const Input& first, const PlayerOptions& options)
@@ -126,10 +209,12 @@ Player::~Player() {
 }
 
 void Player::close() {
+  state_->item_teller.reset();
   const bool sounding = state_->playhead->sounding();
   pause();
   state_->playhead->set_muted(true);
   if (state_->device && sounding) state_->device->let_fade_out();
+  if (state_->device) state_->closed_device_underruns = state_->device->underruns();
   state_->device.reset();
   if (const auto log = std::move(state_->log)) log->finish();
 }
@@ -145,18 +230,31 @@ std::size_t Player::latency_frames() const PERIPHON_NONBLOCKING {
 }
 
 std::size_t Player::enqueue(const Input& input) {
-  auto source = state_->playlist.open(input);
-  const std::lock_guard hrtf_lock(state_->hrtf_mutex);
-  // The slow part comes first, so that set_levels does not wait for it.
-  state_->playlist.prepare_filters(*source, state_->parts());
-  const std::lock_guard levels_lock(state_->levels_mutex);
-  const std::size_t item = state_->playlist.add(input, std::move(source), state_->parts());
-  state_->decoder->playlist_grew();
-  state_->optimiser->work_for(state_->parts().factory());
-  return item;
+  return state_->playlist.states()[state_->add(input, std::nullopt)].number;
 }
 
-MediaInfo Player::info(std::size_t item) const { return state_->playlist.at(item).info; }
+void Player::insert(std::size_t item, const Input& input) { state_->add(input, item); }
+
+void Player::remove(std::size_t item) {
+  state_->playlist.remove(item);
+  state_->after_removal();
+}
+
+void Player::clear() {
+  state_->playlist.clear();
+  state_->after_removal();
+}
+
+std::size_t Player::item_count() const { return state_->playlist.size(); }
+
+void Player::set_item_loop(std::size_t item, bool loop) {
+  state_->playlist.set_repeats(item, loop);
+  state_->decoder->playlist_changed();
+}
+
+MediaInfo Player::info(std::size_t item) const {
+  return state_->playlist.at(state_->playlist.id_at(item)).info;
+}
 
 void Player::play() PERIPHON_NONBLOCKING {
   state_->playhead->set_muted(false);
@@ -169,17 +267,84 @@ void Player::set_loop(bool loop) PERIPHON_NONBLOCKING {
 }
 
 void Player::seek(const Position& position) {
-  const engine::Playlist::Item& item = state_->playlist.at(position.item);
-  if (std::isnan(position.seconds)) throw UsageError("cannot seek to a time that is not a number");
-  if (!item.seekable)
-    throw UsageError(item.input.name + ": a pipe cannot seek; save it as a file first");
-  const auto frame = static_cast<std::int64_t>(
-      engine::frames_in(std::clamp(position.seconds, 0.0, 1e9), item.info.sample_rate_hz));
-  state_->decoder->seek(
-      {position.item, std::max(item.start_frame, std::min(frame, item.end_frame.value_or(frame)))});
+  state_->seek(state_->playlist.id_at(position.item), position.seconds);
 }
 
-void Player::seek(double seconds) { seek({position().item, seconds}); }
+void Player::seek(double seconds) {
+  const engine::ItemId id = state_->playhead->heard().position.item;
+  if (state_->playlist.states()[id].removed)
+    throw UsageError("the item that was playing has been removed; seek to one by its number");
+  state_->seek(id, seconds);
+}
+
+bool Player::set_speed(double speed) PERIPHON_NONBLOCKING {
+  const bool usable = speed >= 0.5 && speed <= 2;
+  if (usable) state_->transport->pace.speed = speed;
+  return usable;
+}
+
+void Player::follow_clock(double seconds) {
+  constexpr double seek_from_seconds = 0.5;
+  if (std::isnan(seconds)) throw UsageError("cannot follow a time that is not a number");
+  engine::PaceWishes& pace = state_->transport->pace;
+  const engine::Playhead::Heard heard = state_->playhead->heard();
+  const engine::ItemId id = heard.position.item;
+  if (heard.seeking || state_->playlist.states()[id].removed) return;
+  const engine::Playlist::Item& item = state_->playlist.at(id);
+  const double reachable =
+      engine::seconds_in(state_->frame_in(id, seconds), item.info.sample_rate_hz);
+  if (item.seekable && std::abs(reachable - heard.position.seconds) >
+                           seek_from_seconds + heard.latency_seconds * pace.speed) {
+    // The clock goes on while the new sound is on its way to the ear.
+    state_->seek(id,
+                 seconds + (state_->transport->playing ? heard.latency_seconds * pace.speed : 0));
+  } else if (heard.running) {
+    pace.clock.store({std::clamp(seconds - heard.position.seconds, -1e6, 1e6), heard.epoch});
+    pace.follows_clock = true;
+  }
+}
+
+void Player::stop_following_clock() PERIPHON_NONBLOCKING {
+  state_->transport->pace.follows_clock = false;
+}
+
+void Player::catch_up() {
+  // The decoder is up to half a second ahead, and a live stream cannot go back.
+  constexpr double skip_from_seconds = 1;
+  const engine::Playhead::Heard heard = state_->playhead->heard();
+  const double behind = state_->playhead->behind_seconds();
+  if (heard.seeking) return;
+  if (behind > skip_from_seconds +
+                   engine::seconds_in(4 * state_->options.block_frames, sample_rate_hz()) +
+                   heard.latency_seconds) {
+    state_->decoder->seek({heard.position.item,
+                           state_->frame_in(heard.position.item, heard.position.seconds + behind)});
+  } else {
+    state_->transport->pace.catches_up = true;
+  }
+}
+
+void Player::set_device(const DeviceOptions& device) {
+  const std::lock_guard lock(state_->device_mutex);
+  if (!state_->device)
+    throw UsageError(
+        "this player is pulled or closed, and has no device to change; make it with "
+        "options.device");
+  const bool sounding = state_->playhead->sounding();
+  const auto hold = [this](bool held) {
+    state_->transport->held = held;
+    state_->playhead->set_muted(held);
+  };
+  hold(true);
+  if (sounding) state_->device->let_fade_out();
+  try {
+    state_->device->change_to(device);
+  } catch (...) {
+    hold(false);
+    throw;
+  }
+  hold(false);
+}
 
 void Player::pull(float* const* channels, std::size_t frames, double output_latency_seconds)
     PERIPHON_NONBLOCKING {
@@ -195,7 +360,8 @@ Position Player::position() const PERIPHON_NONBLOCKING { return state_->playhead
 
 PlayerStatus Player::status() const PERIPHON_NONBLOCKING {
   PlayerStatus status = state_->playhead->status();
-  if (state_->feed) status.device_underruns = state_->feed->underruns();
+  status.device_underruns =
+      state_->device ? state_->device->underruns() : state_->closed_device_underruns;
   if (state_->device && state_->device->lost()) status.state = PlayerStatus::State::failed;
   return status;
 }
@@ -215,8 +381,10 @@ SoundMap Player::sound_map(std::size_t width) const {
 void Player::set_hrtf(const Hrtf& hrtf) {
   const auto factory = state_->factory_for(hrtf, sample_rate_hz());
   const std::lock_guard lock(state_->hrtf_mutex);
-  for (std::size_t item = 0; item < state_->playlist.size(); ++item)
-    factory->choose_layout(state_->playlist.at(item).content, state_->options.keep_going);
+  for (const engine::ItemId id : state_->playlist.ids())
+    factory->choose_layout(state_->playlist.at(id).content, state_->options.keep_going);
+  if (state_->sources)
+    factory->choose_layout(state_->sources->content(), state_->options.keep_going);
   state_->parts().set_factory(factory);
   state_->optimiser->work_for(factory);
 }
@@ -227,8 +395,10 @@ void Player::set_levels(const Levels& levels) {
   state_->parts().set_levels(levels);
 }
 
+LiveSources& Player::sources() { return state_->sources ? *state_->sources : Listener::sources(); }
+
 SceneControls& Player::scene(std::size_t item) {
-  const engine::Content& content = state_->playlist.at(item).content;
+  const engine::Content& content = state_->playlist.at(state_->playlist.id_at(item)).content;
   if (!content.scene) throw UsageError(content.name + ": is not a scene, so it has no objects");
   return *content.scene;
 }

@@ -1,8 +1,10 @@
 #include "periphon/renderer.hpp"
 
+#include "base/frames.hpp"
 #include "base/range_checks.hpp"
 #include "graph/single_input_pipeline.hpp"
 #include "input/level_selection.hpp"
+#include "push/status_board.hpp"
 #include "scene/public_scene.hpp"
 #include "tracking/pose_conversions.hpp"
 
@@ -28,7 +30,9 @@ class Renderer::State {
         pipeline(std::exchange(first_factory_, nullptr), content_,
                  {.levels = options.levels,
                   .limit = setup.limiting == Limiting::on,
-                  .any_push_length = setup.frames == Frames::any}) {
+                  .any_push_length = setup.frames == Frames::any,
+                  .meter_peaks = true}),
+        sources(pipeline.add_live_sources(setup.notices)) {
     check(options.levels);
   }
 
@@ -42,13 +46,29 @@ class Renderer::State {
       out.write_silence(pipeline.output_channels(), frames);
       return false;
     }
+    constexpr std::uint64_t calls_per_timing = 32;
+    const bool timed = calls_++ % calls_per_timing == 0 && frames > 0;
+    const double started_seconds = timed ? engine::steady_seconds() : 0;
     pipeline.push(input_, in, out, frames);
+    if (timed) {
+      const double load = (engine::steady_seconds() - started_seconds) /
+                          engine::seconds_in(frames, setup_.sample_rate_hz);
+      load_ += (load - load_) / (calls_ == 1 ? 1 : 4);
+    }
+    board_.post(frames_ += frames, pipeline.head(), pipeline.meters(), load_);
     return true;
   }
+
+  void reset() PERIPHON_NONBLOCKING {
+    pipeline.reset(0);
+    board_.post(frames_ = 0, pipeline.head(), pipeline.meters(), load_);
+  }
+  RendererStatus status() const PERIPHON_NONBLOCKING { return board_.read(); }
 
   void set_hrtf(const Hrtf& hrtf) {
     const auto factory = factory_for(hrtf);
     factory->choose_layout(content_, options_.keep_going);
+    if (sources != nullptr) factory->choose_layout(sources->content(), options_.keep_going);
     pipeline.parts().set_factory(factory);
   }
 
@@ -86,9 +106,14 @@ class Renderer::State {
   std::shared_ptr<engine::RendererFactory> first_factory_;  ///< Only until the pipeline has it.
   engine::Content content_;
   engine::HostInput input_;
+  engine::StatusBoard board_;
+  std::uint64_t calls_ = 0;
+  std::uint64_t frames_ = 0;
+  double load_ = 0;
 
  public:
   engine::SingleInputPipeline pipeline;
+  engine::LiveSourceInput* const sources;
 };
 
 Renderer::Renderer(const FieldFormat& format, const RenderOptions& options, Frames frames)
@@ -115,6 +140,7 @@ Renderer::Renderer(const Scene& scene, std::size_t sample_rate_hz, const RenderO
   const auto live = std::make_shared<engine::LiveScene>(
       std::make_shared<codecs::Scene>(engine::pushed_scene(scene)), scene_options, name,
       notices.about(name));
+  engine::apply_shapes(scene, *live);
   state_ =
       std::make_unique<State>(engine::Content{.layout = live->layout(),
                                               .name = name,
@@ -152,6 +178,24 @@ bool Renderer::process(const float* const* in, float* const* out, std::size_t fr
   const auto unit = engine::normalised(head);
   if (unit) state_->pipeline.motion().use_exact(*unit);
   return state_->process({.planar = in}, {.planar = out}, frames) && unit;
+}
+
+void Renderer::reset() PERIPHON_NONBLOCKING { state_->reset(); }
+
+RendererStatus Renderer::status() const PERIPHON_NONBLOCKING {
+  RendererStatus status = state_->status();
+  status.pose_age_seconds = state_->pipeline.controls().pose_age_seconds();
+  return status;
+}
+
+bool Renderer::set_output_latency(double seconds) PERIPHON_NONBLOCKING {
+  const bool usable = seconds >= 0 && seconds <= 10;
+  if (usable) state_->pipeline.set_output_latency(seconds);
+  return usable;
+}
+
+LiveSources& Renderer::sources() {
+  return state_->sources != nullptr ? *state_->sources : Listener::sources();
 }
 
 void Renderer::set_hrtf(const Hrtf& hrtf) { state_->set_hrtf(hrtf); }

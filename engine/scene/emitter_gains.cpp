@@ -110,10 +110,18 @@ void EmitterGains::pan_source(const ObjectState& object, const render::Quaternio
   const double metres = length(object.from_listener);
   const render::Vector towards =
       metres > 0 ? object.from_listener * (1 / metres) : render::Vector{1, 0, 0};
-  panner_->pan(speakers_.empty() ? towards : rotate(turn, towards), gains);
-  const double focus = metres / head_radius_metres;
-  if (focus >= 1) return;
-  if (speakers_.empty()) return scale(gains + 1, point_.size() - 1, focus);
+  if (speakers_.empty()) {
+    panner_->pan(towards, gains);
+    render::spread_over_cap(object.spread_radians, buses_.layout.order.value_or(0), gains);
+  } else if (object.spread_radians > 0) {
+    const double size = render::degrees(object.spread_radians);
+    pan_patch({0, 0, size, size}, turn * render::turn_between({1, 0, 0}, towards), gains);
+  } else {
+    panner_->pan(rotate(turn, towards), gains);
+  }
+  const double sharpness = metres / head_radius_metres;
+  if (sharpness >= 1) return;
+  if (speakers_.empty()) return scale(gains + 1, point_.size() - 1, sharpness);
   const auto placed = [](const codecs::Speaker& speaker) {
     return !speaker.low_frequency && !std::isnan(speaker.azimuth_degrees);
   };
@@ -121,7 +129,7 @@ void EmitterGains::pan_source(const ObjectState& object, const render::Quaternio
   for (std::size_t index = 0; index < speakers_.size(); ++index) {
     if (placed(speakers_[index]))
       gains[index] = static_cast<float>(
-          std::sqrt(std::lerp(even, double{gains[index]} * gains[index], focus)));
+          std::sqrt(std::lerp(even, double{gains[index]} * gains[index], sharpness)));
   }
 }
 
@@ -136,13 +144,12 @@ void EmitterGains::split_off_diffuse(double share, float* gains) const {
 }
 
 void EmitterGains::compute(std::size_t index, const codecs::SceneBlock& block,
-                           const ObjectState& object, const render::Quaternion& head, float* gains)
-    PERIPHON_NONBLOCKING {
+                           const ObjectState& object, const render::Quaternion& head,
+                           const render::FocusCone& focus, float* gains) PERIPHON_NONBLOCKING {
   const codecs::Emitter& emitter = scene_.model().emitters[index];
   const codecs::SceneObject& model = scene_.model().objects[emitter.object];
   std::fill_n(gains, buses_.channels(), 0.0F);
-  const double gain =
-      block.importance < scene_.options().min_importance ? 0 : object.gain * block.gain;
+  double gain = block.importance < scene_.options().min_importance ? 0 : object.gain * block.gain;
   if (gain == 0) return;
 
   float* sources = gains + buses_.first_source_channel();
@@ -163,6 +170,8 @@ void EmitterGains::compute(std::size_t index, const codecs::SceneBlock& block,
   } else if (model.place) {
     pan_source(object, turn, sources);
     scale(sources, buses_.source_channels(), object.distance_gain);
+    if (const double metres = length(object.from_listener); metres > 0)
+      gain *= focus.gain_towards(object.from_listener * (1 / metres));
   } else {
     Patch patch = patch_of(block, object.offsets);
     if (emitter.kind == Kind::bed) patch.width_degrees = patch.height_degrees = 0;
@@ -172,6 +181,8 @@ void EmitterGains::compute(std::size_t index, const codecs::SceneBlock& block,
     if (block.snap && (in_place || emitter.kind == Kind::point))
       snap(*block.snap, block.snap_degrees, patch);
     pan_patch(patch, turn, sources);
+    if (!block.head_locked.value_or(object.head_locked))
+      gain *= focus.gain_towards(render::direction(patch.azimuth_degrees, patch.elevation_degrees));
     if (block.diffuse > 0) split_off_diffuse(block.diffuse, gains);
   }
   // A field feeds its reverbs from W.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "render/focus_cone.hpp"
 #include "render/nonblocking.hpp"
 #include "scene/buses.hpp"
 #include "scene/object_tracker.hpp"
@@ -18,7 +19,8 @@ class EmitterGains {
 
   /// Writes a gain for each bus. `head` is in the scene's axes. Real-time safe.
   void compute(std::size_t emitter, const codecs::SceneBlock& block, const ObjectState& object,
-               const render::Quaternion& head, float* gains) PERIPHON_NONBLOCKING;
+               const render::Quaternion& head, const render::FocusCone& focus, float* gains)
+      PERIPHON_NONBLOCKING;
 
  private:
   void match_beds();

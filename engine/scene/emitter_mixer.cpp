@@ -18,7 +18,7 @@ const float* EmitterMixer::gains_of(const Context& context, std::size_t block) {
   float* gains = rows_[rows_per_emitter * context.emitter + block % 2];
   if (std::exchange(memories_[context.emitter].blocks[block % 2], block) != block)
     gains_.compute(context.emitter, scene_.emitters[context.emitter].blocks[block], context.object,
-                   context.head, gains);
+                   context.hearing.head, context.hearing.focus, gains);
   return gains;
 }
 
@@ -65,20 +65,27 @@ bool EmitterMixer::holds_still(const EmitterBlock& input, std::size_t number,
              input.first_frame + static_cast<std::int64_t>(frames);
 }
 
-void EmitterMixer::add(const EmitterBlock& input, ObjectTracker& objects,
-                       const render::Quaternion& head, bool head_turned, render::Planes buses)
-    PERIPHON_NONBLOCKING {
+void EmitterMixer::add(const EmitterBlock& input, ObjectTracker& objects, const Hearing& hearing,
+                       render::Planes buses) PERIPHON_NONBLOCKING {
   const auto& [index, signal, first_frame, span] = input;
   const codecs::Emitter& emitter = scene_.emitters[index];
-  const Context context{index, objects.state(emitter.object), head};
+  const Context context{index, objects.state(emitter.object), hearing};
   Memory& memory = memories_[index];
   for (std::size_t& block : memory.blocks) {
     if (block != no_block &&
         (memory.end_frame != first_frame || objects.changed(emitter.object) ||
-         (head_turned && gains_.follows_head(emitter.blocks[block], context.object))))
+         hearing.focus_changed ||
+         (hearing.head_turned && gains_.follows_head(emitter.blocks[block], context.object))))
       block = no_block;
   }
-  const bool continues = memory.end_frame == first_frame && memory.last_block != no_block;
+  // A source that was silent starts at its new place. One that was off still fades in from 0.
+  const bool placed =
+      emitter.kind == codecs::Emitter::Kind::point && scene_.objects[emitter.object].place;
+  const bool jumps = std::exchange(memory.was_on, context.object.gain != 0) && placed &&
+                     objects.was_silent(emitter.object) && objects.changed(emitter.object);
+  if (placed && (context.object.gain == 0 || is_silent(signal, buses.frames)))
+    objects.note_silent(emitter.object);
+  const bool continues = memory.end_frame == first_frame && memory.last_block != no_block && !jumps;
   if (continues && holds_still(input, memory.last_block, buses.frames)) {
     const float* gains = gains_of(context, memory.last_block);
     if (!is_silent(signal, buses.frames)) kernels_.spread(signal, last_gains(index), gains, buses);

@@ -12,9 +12,17 @@ class EmitterMixer {
   EmitterMixer(const LiveScene& scene, const Buses& buses, const Destination& destination,
                std::size_t sample_rate_hz);
 
+  /// The listener in the scene's axes, and what has changed since the last block.
+  struct Hearing {
+    render::Quaternion head;
+    render::FocusCone focus;
+    bool head_turned = false;
+    bool focus_changed = false;
+  };
+
   /// Real-time safe.
-  void add(const EmitterBlock& input, ObjectTracker& objects, const render::Quaternion& head,
-           bool head_turned, render::Planes buses) PERIPHON_NONBLOCKING;
+  void add(const EmitterBlock& input, ObjectTracker& objects, const Hearing& hearing,
+           render::Planes buses) PERIPHON_NONBLOCKING;
 
   void reset() { std::ranges::fill(memories_, Memory{}); }
 
@@ -27,11 +35,12 @@ class EmitterMixer {
     std::array<std::size_t, 2> blocks{no_block, no_block};
     std::size_t last_block = no_block;
     std::int64_t end_frame = 0;
+    bool was_on = true;
   };
   struct Context {
     std::size_t emitter;
     const ObjectState& object;
-    const render::Quaternion& head;
+    const Hearing& hearing;
   };
 
   std::int64_t frame_at(double seconds) const { return first_frame_from(seconds, rate_hz_); }

@@ -2,7 +2,7 @@
 
 #include "codecs/letter_case.hpp"
 #include "codecs/scene_schedule.hpp"
-#include "tracking/pose_conversions.hpp"
+#include "scene/source_shaping.hpp"
 
 namespace periphon::engine {
 namespace {
@@ -21,11 +21,16 @@ LiveScene::LiveScene(std::shared_ptr<const codecs::Scene> model, SceneOptions op
       name_(std::move(name)),
       starts_(std::make_shared<codecs::MediaStarts>()),
       states_(model_->objects.size()),
+      shapes_(std::ranges::any_of(model_->objects,
+                                  [](const auto& one) { return one.place.has_value(); })
+                  ? states_.size()
+                  : 0),
       notices_(std::move(notices)) {
   if (options_.min_importance < 0 || options_.min_importance > 10 ||
       !(options_.duck_db >= 0 && options_.duck_db <= 100))
     throw UsageError("the importance or the ducking is out of range; use 0 to 10, and 0 to 100 dB");
   starts_->seconds = std::vector<std::atomic<double>>(model_->media.size());
+  starts_->requested = std::vector<std::atomic<bool>>(model_->media.size());
   for (std::size_t media = 0; media < model_->media.size(); ++media)
     starts_->seconds[media] = model_->media[media].start_seconds.value_or(codecs::unbounded);
   for (std::size_t index = 0; index < states_.size(); ++index) {
@@ -42,6 +47,7 @@ LiveScene::LiveScene(std::shared_ptr<const codecs::Scene> model, SceneOptions op
               object.id));
   }
   for (const ObjectChange& change : options_.changes) apply(change, false);
+  for (const auto& start : starts_->seconds) can_trigger_.push_back(start == codecs::unbounded);
   if (options_.duck_db > model_->max_ducking_db)
     notices_.say(NoticeCode::value_clamped,
                  fmt::format("it allows ducking by only {} dB", model_->max_ducking_db));
@@ -59,7 +65,7 @@ std::size_t LiveScene::find(const std::string& id) const {
   if (found == objects.end() && !id.empty())
     found = std::ranges::find(objects, id, &codecs::SceneObject::name);
   if (found == objects.end())
-    throw UsageError(fmt::format(
+    throw UsageError(codecs::advise(
         "{}: has no object \"{}\" in what is played; `periphon info` lists them", name_, id));
   return static_cast<std::size_t>(found - objects.begin());
 }
@@ -85,9 +91,10 @@ double LiveScene::start(std::size_t object, double seconds, bool playing) {
     const bool along = std::ranges::any_of(own, [&](std::size_t one) {
       return one == media || (!group.empty() && model_->media[one].autoplay_group == group);
     });
-    if (along && (!playing || starts_->seconds[media] == codecs::unbounded))
-      starts_->seconds[media] = playing ? codecs::MediaStarts::at_once : seconds;
+    if (along && !playing) starts_->seconds[media] = seconds;
+    if (along && playing && can_trigger_[media]) starts_->requested[media] = true;
   }
+  if (playing) ++starts_->requests;
   return seconds;
 }
 
@@ -105,7 +112,7 @@ double LiveScene::apply(const ObjectChange& change, bool playing) {
   const bool choosing = property == on && change.value == 1 && !object.group.empty();
   const auto range = choosing ? codecs::Range{} : object.allowed[property];
   if (!range)
-    throw UsageError(fmt::format(
+    throw UsageError(codecs::advise(
         "{}: does not let a listener change the {} of {}; `periphon info` shows what it allows",
         name_, property == on ? "on state" : change.key, object.id));
   const bool gain = property == static_cast<std::size_t>(codecs::Property::gain);
@@ -141,6 +148,13 @@ double LiveScene::get(const std::string& id, const std::string& key) const {
 bool LiveScene::move(std::size_t object, const Place& place) PERIPHON_NONBLOCKING {
   if (object >= states_.size() || !model_->objects[object].place || !is_usable(place)) return false;
   states_[object].place.store(place);
+  return true;
+}
+
+bool LiveScene::set_shape(std::size_t object, const SourceShape& shape) PERIPHON_NONBLOCKING {
+  if (object >= shapes_.size() || !model_->objects[object].place || !is_usable(shape)) return false;
+  shapes_[object].store(shape);
+  ++shapes_stamp_;
   return true;
 }
 

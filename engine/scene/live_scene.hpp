@@ -31,6 +31,7 @@ class LiveScene final : public SceneControls {
   double set(const ObjectChange& change) override { return apply(change, true); }
   double get(const std::string& id, const std::string& key) const override;
   bool move(std::size_t object, const Place& place) PERIPHON_NONBLOCKING override;
+  bool set_shape(std::size_t object, const SourceShape& shape) PERIPHON_NONBLOCKING override;
 
   const codecs::Scene& model() const { return *model_; }
   const SceneOptions& options() const { return options_; }
@@ -38,13 +39,21 @@ class LiveScene final : public SceneControls {
 
   const codecs::ChannelSharing& sharing() const { return sharing_; }
 
-  /// These four are real-time safe. The first grows after any object's properties have changed.
+  /// These are real-time safe. The first grows after any object's properties have changed.
   std::uint64_t properties_stamp() const noexcept { return properties_stamp_.load(); }
   Properties properties(std::size_t object) const PERIPHON_NONBLOCKING;
   std::optional<Place> try_place(std::size_t object) const noexcept {
     return states_[object].place.try_load();
   }
   bool is_waiting(std::size_t object) const PERIPHON_NONBLOCKING;
+  /// 0 until any object has a shape, and grows after each change.
+  std::uint64_t shapes_stamp() const noexcept { return shapes_stamp_.load(); }
+  std::optional<SourceShape> try_shape(std::size_t object) const noexcept {
+    return shapes_[object].try_load();
+  }
+
+  /// Whether that media waited when playing began, and so can be started at any time.
+  bool can_trigger(std::size_t media) const { return can_trigger_[media]; }
 
   /// Its own fields' order, or at least 5 if it has sources or reverbs to place.
   render::Layout layout() const;
@@ -75,6 +84,9 @@ class LiveScene final : public SceneControls {
   codecs::ChannelSharing sharing_;
   std::vector<State> states_;
   std::atomic<std::uint64_t> properties_stamp_{1};
+  std::vector<AtomicSnapshot<SourceShape>> shapes_;  ///< Empty unless its objects have places.
+  std::atomic<std::uint64_t> shapes_stamp_{0};
+  std::vector<bool> can_trigger_;
 
   std::mutex change_mutex_;
   NoticeSink notices_;

@@ -5,7 +5,6 @@ namespace {
 
 using codecs::Property;
 
-constexpr double glide_seconds = 0.01;
 constexpr double duck_seconds = 0.05;
 constexpr double hold_seconds = 0.3;
 constexpr double recover_seconds = 0.3;
@@ -18,7 +17,7 @@ constexpr std::size_t at(Property property) { return static_cast<std::size_t>(pr
 ObjectTracker::ObjectTracker(const LiveScene& scene, double block_seconds)
     : scene_(scene),
       block_seconds_(block_seconds),
-      glide_rate_(1 - std::exp(-block_seconds / glide_seconds)),
+      glide_rate_(1 - std::exp(-block_seconds / source_glide_seconds)),
       nodes_(scene.model().nodes),
       objects_(scene.model().objects.size()),
       details_(objects_.size()) {
@@ -35,6 +34,7 @@ ObjectTracker::ObjectTracker(const LiveScene& scene, double block_seconds)
 void ObjectTracker::begin_block(double seconds, render::Vector head_place) PERIPHON_NONBLOCKING {
   ++block_;
   stamp_ = scene_.properties_stamp();
+  shapes_stamp_ = scene_.shapes_stamp();
   seconds_ = seconds;
   const std::optional<std::size_t> node = scene_.model().listener_node;
   nodes_.go_to(seconds, node);
@@ -107,6 +107,26 @@ double ObjectTracker::gain_at_distance(std::size_t object, double metres) const
   return std::abs(gain) <= 1000 ? gain : 0;
 }
 
+const SourceShaping& ObjectTracker::occlusion_of(std::size_t object) PERIPHON_NONBLOCKING {
+  Details& own = details_[object];
+  if (std::exchange(own.shape_block, block_) == block_) return own.shaping;
+  if (const auto shape =
+          own.shape_stamp != shapes_stamp_ ? scene_.try_shape(object) : std::nullopt) {
+    own.shaping.want(*shape);
+    own.shape_stamp = shapes_stamp_;
+  }
+  own.shaping.follow_occlusion(was_silent(object) ? 1 : follow(object).rate);
+  return own.shaping;
+}
+
+const SourceShaping& ObjectTracker::radiation_of(std::size_t object, render::Vector from_listener)
+    PERIPHON_NONBLOCKING {
+  occlusion_of(object);
+  details_[object].shaping.follow_radiation(from_listener,
+                                            was_silent(object) ? 1 : follow(object).rate);
+  return details_[object].shaping;
+}
+
 const ObjectState& ObjectTracker::state(std::size_t index) PERIPHON_NONBLOCKING {
   Details& own = details_[index];
   if (std::exchange(own.state_block, block_) == block_) return own.state;
@@ -114,6 +134,11 @@ const ObjectState& ObjectTracker::state(std::size_t index) PERIPHON_NONBLOCKING 
   if (scene_.model().objects[index].place) {
     state.from_listener = from_listener(index);
     state.distance_gain = gain_at_distance(index, length(state.from_listener));
+    if (has_shapes()) {
+      const SourceShaping& shaping = radiation_of(index, state.from_listener);
+      state.distance_gain *= shaping.direct_gain();
+      state.spread_radians = shaping.spread_radians();
+    }
   }
   own.changed = std::exchange(own.state, state) != state;
   return own.state;

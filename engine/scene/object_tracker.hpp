@@ -5,6 +5,7 @@
 #include "scene/live_scene.hpp"
 #include "scene/node_tree.hpp"
 #include "scene/placement.hpp"
+#include "scene/source_shaping.hpp"
 
 namespace periphon::engine {
 
@@ -14,7 +15,8 @@ struct ObjectState {
   Offsets offsets;
   bool head_locked = false;
   render::Vector from_listener;  ///< In metres and the scene's axes, if it has a place.
-  double distance_gain = 1;
+  double distance_gain = 1;      ///< With its directivity.
+  double spread_radians = 0;
 
   bool operator==(const ObjectState&) const = default;
 };
@@ -44,13 +46,24 @@ class ObjectTracker {
     Object& object = follow(index);
     if (const auto wanted = scene_.try_place(index)) object.wanted_place = *wanted;
     auto& [x, y, z] = object.place;
-    x.follow(object.wanted_place.x, object.rate);
-    y.follow(object.wanted_place.y, object.rate);
-    z.follow(object.wanted_place.z, object.rate);
+    const double rate = object.was_silent ? 1 : object.rate;
+    x.follow(object.wanted_place.x, rate);
+    y.follow(object.wanted_place.y, rate);
+    z.follow(object.wanted_place.z, rate);
     const render::Vector own = render::Vector{x.value, y.value, z.value} + object.shift;
     return (object.on_node ? place_of_node(index) + own : own) - listener_;
   }
   double gain_at_distance(std::size_t object, double metres) const PERIPHON_NONBLOCKING;
+
+  /// Says that it was not heard in this block, so that it takes the next one's place at once.
+  void note_silent(std::size_t object) { objects_[object].silent_block = block_; }
+  bool was_silent(std::size_t object) { return follow(object).was_silent; }
+
+  bool has_shapes() const { return shapes_stamp_ != 0; }
+  /// These two need has_shapes(). The second is called at most once a block, after from_listener.
+  const SourceShaping& occlusion_of(std::size_t object) PERIPHON_NONBLOCKING;
+  const SourceShaping& radiation_of(std::size_t object, render::Vector from_listener)
+      PERIPHON_NONBLOCKING;
 
   const ObjectState& state(std::size_t object) PERIPHON_NONBLOCKING;
   /// Whether state() differs from the last time that it was asked for.
@@ -58,14 +71,6 @@ class ObjectTracker {
   render::Quaternion turn_of(std::optional<std::size_t> node) PERIPHON_NONBLOCKING;
 
  private:
-  /// A control on its way to a new value.
-  struct Glide {
-    double value = 0;
-    void follow(double wanted, double rate) {
-      value =
-          std::abs(wanted - value) < 1e-5 || rate == 1 ? wanted : value + rate * (wanted - value);
-    }
-  };
   /// What every block reads, kept small for the cache's sake.
   struct Object {
     std::uint64_t block = 0;
@@ -76,6 +81,8 @@ class ObjectTracker {
     std::array<Glide, 3> place;
     Place wanted_place;
     render::Vector shift;
+    std::uint64_t silent_block = 0;
+    bool was_silent = false;  ///< In the last block.
     bool ducks = false;
     bool on_node = false;
   };
@@ -88,12 +95,16 @@ class ObjectTracker {
     std::uint64_t state_block = 0;
     ObjectState state;
     bool changed = true;
+    SourceShaping shaping;
+    std::uint64_t shape_stamp = 0;
+    std::uint64_t shape_block = 0;
   };
 
   Object& follow(std::size_t index) {
     Object& object = objects_[index];
     if (object.block == block_) return object;
     object.rate = std::exchange(object.block, block_) + 1 == block_ ? glide_rate_ : 1;
+    object.was_silent = object.silent_block + 1 == block_;
     if (object.settled_stamp != stamp_) follow_properties(index);
     return object;
   }
@@ -108,6 +119,7 @@ class ObjectTracker {
   std::vector<Details> details_;
   std::uint64_t block_ = 1;
   std::uint64_t stamp_ = 0;
+  std::uint64_t shapes_stamp_ = 0;
   double seconds_ = 0;
   render::Vector listener_;
   double quiet_seconds_ = 1e9;  ///< Since dialogue was last heard.

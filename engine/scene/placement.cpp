@@ -80,13 +80,18 @@ Patch patch_of(const codecs::SceneBlock& block, const Offsets& offsets) PERIPHON
 }
 
 double distance_gain(const codecs::Attenuation& attenuation, double metres) PERIPHON_NONBLOCKING {
+  const std::vector<double>& parameters = attenuation.parameters;
+  return distance_gain(
+      {attenuation.model, attenuation.reference_metres, parameters.empty() ? 100 : parameters[0],
+       parameters.size() < 2 ? 1 : std::max(0.0, parameters[1])},
+      metres);
+}
+
+double distance_gain(const DistanceLaw& law, double metres) PERIPHON_NONBLOCKING {
   using Model = codecs::Attenuation::Model;
-  const double reference = attenuation.reference_metres;
-  const double farthest = attenuation.parameters.empty() ? 100 : attenuation.parameters[0];
-  const double rolloff =
-      attenuation.parameters.size() < 2 ? 1 : std::max(0.0, attenuation.parameters[1]);
+  const auto [model, reference, farthest, rolloff] = law;
   if (metres <= reference) return 1;
-  switch (attenuation.model) {
+  switch (model) {
     case Model::linear:
       return std::max(
           0.0,

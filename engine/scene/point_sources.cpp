@@ -38,27 +38,27 @@ const float* PointSources::within_span(const EmitterBlock& block) {
   return own;
 }
 
-void PointSources::mix(const EmitterBlock& block, const Located& located, double gain) {
+void PointSources::mix(const EmitterBlock& block, const Located& located, double gain,
+                       ObjectTracker& objects) {
   Source& source = sources_[block.emitter];
-  const double omni = gain * located.distance_gain;
-  const render::Vector towards = located.from_listener * located.per_metre;
-  const render::PointGains now{
-      static_cast<float>(towards.x),
-      static_cast<float>(towards.y),
-      static_cast<float>(towards.z),
-      static_cast<float>(omni * std::min(1.0, located.metres * (1 / head_radius_metres))),
-      static_cast<float>(omni),
-      static_cast<float>(gain)};
+  const render::PointGains now =
+      point_gains(located.from_listener * located.per_metre, located.metres, gain,
+                  located.distance_gain, located.spread_radians);
   if (std::exchange(source.block, block_) + 1 != block_) source.gains = now;
-  if ((now.send != 0 || source.gains.send != 0) && !is_silent(block.signal, block_frames_))
+  if (objects.was_silent(source.object)) source.gains = start_from_silence(source.gains, now);
+  const bool sounds =
+      (now.send != 0 || source.gains.send != 0) && !is_silent(block.signal, block_frames_);
+  if (sounds)
     mixer_.add(within_span(block), source.gains, now,
                reverb_gains_.data() + block.emitter * buses_.reverbs);
+  if (!sounds || now.send == 0) objects.note_silent(source.object);
   source.gains = now;
 }
 
 void PointSources::add(const render::ConstPlanes& in, const std::vector<std::size_t>& channels,
                        std::int64_t first_frame, const codecs::ActiveSpans& sounding,
-                       ObjectTracker& objects, const render::Planes& buses) PERIPHON_NONBLOCKING {
+                       ObjectTracker& objects, const render::FocusCone& focus,
+                       const render::Planes& buses) PERIPHON_NONBLOCKING {
   // Each step has a loop of its own, so that one source's root and divisions overlap the next
   // one's.
   std::size_t count = 0;
@@ -74,12 +74,20 @@ void PointSources::add(const render::ConstPlanes& in, const std::vector<std::siz
   }
   for (Located& one : all)
     one.distance_gain = objects.gain_at_distance(sources_[one.emitter].object, one.metres);
+  for (Located& one : objects.has_shapes() ? all : std::span<Located>()) {
+    const SourceShaping& shaping =
+        objects.radiation_of(sources_[one.emitter].object, one.from_listener);
+    one.distance_gain *= shaping.direct_gain();
+    one.spread_radians = shaping.spread_radians();
+  }
   ++block_;
   mixer_.begin(buses.channel_range(0, buses_.layout.field_channels()),
                buses.channel_range(buses_.first_reverb_channel(), buses_.reverbs));
   for (const Located& one : all)
     mix({one.emitter, in[channels[one.emitter]], first_frame, sounding[one.emitter]}, one,
-        objects.gain(sources_[one.emitter].object));
+        objects.gain(sources_[one.emitter].object) *
+            focus.gain_towards(one.from_listener * one.per_metre),
+        objects);
   mixer_.flush();
 }
 

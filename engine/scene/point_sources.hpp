@@ -1,5 +1,6 @@
 #pragma once
 
+#include "render/focus_cone.hpp"
 #include "render/point_mixer.hpp"
 #include "scene/buses.hpp"
 #include "scene/object_tracker.hpp"
@@ -21,7 +22,7 @@ class PointSources {
   /// emitter is in `in`.
   void add(const render::ConstPlanes& in, const std::vector<std::size_t>& channels,
            std::int64_t first_frame, const codecs::ActiveSpans& sounding, ObjectTracker& objects,
-           const render::Planes& buses) PERIPHON_NONBLOCKING;
+           const render::FocusCone& focus, const render::Planes& buses) PERIPHON_NONBLOCKING;
   /// The next block starts at its own gains.
   void reset() { ++block_; }
 
@@ -39,9 +40,10 @@ class PointSources {
     double metres = 0;
     double per_metre = 0;
     double distance_gain = 0;
+    double spread_radians = 0;
   };
 
-  void mix(const EmitterBlock& block, const Located& located, double gain);
+  void mix(const EmitterBlock& block, const Located& located, double gain, ObjectTracker& objects);
   const float* within_span(const EmitterBlock& block);
 
   Buses buses_;

@@ -7,7 +7,7 @@
 #include "base/range_checks.hpp"
 #include "codecs/scene_reader.hpp"
 #include "scene/node_tree.hpp"
-#include "tracking/pose_conversions.hpp"
+#include "scene/source_shaping.hpp"
 
 namespace periphon::engine {
 namespace {
@@ -121,6 +121,19 @@ codecs::Scene pushed_scene(const Scene& given) {
           {order ? Kind::component : Kind::point, object, scene.channels++, acn});
   }
   return scene;
+}
+
+void apply_shapes(const Scene& given, LiveScene& scene) {
+  for (std::size_t index = 0; index < given.sources.size(); ++index) {
+    const SourceShape& shape = given.sources[index].shape;
+    if (!is_usable(shape))
+      throw UsageError(fmt::format(
+          "source {} has a shape out of range; give a spread of 0 to 360 degrees, a directivity "
+          "and an occlusion of 0 to 1, a sharpness of 1 to 100, and a finite facing",
+          scene.model().objects[index].id));
+    if (shape.spread_degrees > 0 || shape.directivity > 0 || shape.occlusion > 0)
+      scene.set_shape(index, shape);
+  }
 }
 
 SceneInfo describe(const LiveScene& scene) {

@@ -12,4 +12,7 @@ codecs::Scene pushed_scene(const Scene& scene);
 
 SceneInfo describe(const LiveScene& scene);
 
+/// Gives the sources of a host's scene their shapes.
+void apply_shapes(const Scene& given, LiveScene& scene);
+
 }  // namespace periphon::engine

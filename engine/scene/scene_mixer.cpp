@@ -14,6 +14,7 @@ SceneMixer::SceneMixer(std::shared_ptr<const LiveScene> scene, const Buses& buse
       emitters_(*scene_, buses, destination, sample_rate_hz),
       points_(scene_->model(), buses, sample_rate_hz, block_frames),
       sounding_(scene_->model().emitters.size()),
+      occlusions_(scene_->model().emitters.size()),
       buses_(buses.channels(), block_frames),
       turned_(buses.layout.field_channels(), block_frames),
       fields_(scene_->model().objects.size()) {
@@ -28,7 +29,19 @@ SceneMixer::SceneMixer(std::shared_ptr<const LiveScene> scene, const Buses& buse
   for (const auto& [object, last] : last_components)
     fields_[object] = std::make_unique<TurnedField>(TurnedField{
         last + 1, render::Rotator(static_cast<std::size_t>(std::sqrt(last)), kernels())});
+  has_components_ = std::ranges::count(model.emitters, codecs::Emitter::Kind::component,
+                                       &codecs::Emitter::kind) > 0;
+  if (has_components_ && buses.layout.order)
+    focus_.emplace(*buses.layout.order, block_frames, kernels());
   schedule();
+}
+
+void SceneMixer::occlude(const render::Planes& in) PERIPHON_NONBLOCKING {
+  for (const std::size_t index : sounding_.active()) {
+    const SourceShaping& shaping = objects_.occlusion_of(scene_->model().emitters[index].object);
+    occlusions_[index].process(in[channels_[index]], in.frames, shaping.occlusion_before(),
+                               shaping.occlusion(), sample_rate_hz_);
+  }
 }
 
 void SceneMixer::schedule() PERIPHON_NONBLOCKING {
@@ -90,16 +103,26 @@ render::Planes SceneMixer::process(render::Planes in, std::int64_t first_frame,
   if (scene_->options().duck_db > 0) objects_.follow_dialogue(dialogue_energy(in, last_seconds));
   listener_turn_ = objects_.turn_of(scene_->model().listener_node);
   const render::Quaternion head = listener_turn_ * listener.head;
-  const bool head_turned = std::exchange(head_, head) != head;
+  hearing_ = {head, listener.focus, hearing_.head != head,
+              hearing_.focus.active() || listener.focus.active()};
+  hearing_.focus.frame = listener_turn_ * listener.focus.frame;
+  if (objects_.has_shapes()) occlude(in);
 
   const render::Planes buses = buses_.planes();
   silence(buses);
-  points_.add(in, channels_, first_frame, sounding_, objects_, buses);
-  for (const std::size_t index : sounding_.active()) {
-    if (!points_.takes(index))
-      emitters_.add({index, signal_of(index, in, first_frame), first_frame, sounding_[index]},
-                    objects_, head_, head_turned, buses);
-  }
+  const auto add_emitters = [&](bool components) {
+    for (const std::size_t index : sounding_.active()) {
+      if (!points_.takes(index) &&
+          components == (scene_->model().emitters[index].kind == codecs::Emitter::Kind::component))
+        emitters_.add({index, signal_of(index, in, first_frame), first_frame, sounding_[index]},
+                      objects_, hearing_, buses);
+    }
+  };
+  // Fields are focused alone. Everything else has a direction, and gets the cone's exact gain.
+  if (has_components_) add_emitters(true);
+  if (focus_) focus_->process(buses.channel_range(0, turned_.channels()), hearing_.focus);
+  points_.add(in, channels_, first_frame, sounding_, objects_, hearing_.focus, buses);
+  add_emitters(false);
   return buses;
 }
 
@@ -107,6 +130,8 @@ void SceneMixer::reset() PERIPHON_NONBLOCKING {
   objects_.skip_glides();
   emitters_.reset();
   points_.reset();
+  if (focus_) focus_->reset();
+  for (render::Occlusion& occlusion : occlusions_) occlusion.reset();
   for (const auto& field : fields_) {
     if (field) field->rotator.reset();
   }

@@ -1,7 +1,9 @@
 #pragma once
 
+#include "render/field_focus.hpp"
 #include "render/listener_state.hpp"
 #include "render/nonblocking.hpp"
+#include "render/occlusion.hpp"
 #include "render/rotator.hpp"
 #include "scene/emitter_mixer.hpp"
 #include "scene/point_sources.hpp"
@@ -23,6 +25,7 @@ class SceneMixer {
 
   /// How the scene's listener node was turned at the end of the last block, if it has one.
   std::optional<render::Quaternion> listener_turn() const PERIPHON_NONBLOCKING;
+  std::size_t field_channels() const { return turned_.channels(); }
   /// How long it remembers its input, for ducking.
   std::size_t memory_frames() const {
     return scene_->options().duck_db > 0 ? 3 * sample_rate_hz_ : 0;
@@ -37,6 +40,7 @@ class SceneMixer {
   };
 
   void schedule() PERIPHON_NONBLOCKING;
+  void occlude(const render::Planes& in) PERIPHON_NONBLOCKING;
   /// That of the loudest emitter, in one frame.
   double dialogue_energy(const render::ConstPlanes& in, double seconds) PERIPHON_NONBLOCKING;
   const float* signal_of(std::size_t emitter, const render::ConstPlanes& in,
@@ -51,7 +55,10 @@ class SceneMixer {
   std::uint64_t seen_triggers_ = 0;
   std::vector<std::size_t> channels_;  ///< For each emitter.
   render::Quaternion listener_turn_;
-  render::Quaternion head_;
+  EmitterMixer::Hearing hearing_;
+  bool has_components_ = false;
+  std::optional<render::FieldFocus> focus_;    ///< If it has fields.
+  std::vector<render::Occlusion> occlusions_;  ///< For each emitter.
   render::Buffer buses_;
   render::Buffer turned_;
   std::vector<std::unique_ptr<TurnedField>> fields_;  ///< For each object, or null.

@@ -18,6 +18,9 @@ class Controls {
       : clock_(std::move(clock)) {}
 
   bool set_pose(const Pose& head, std::optional<double> seconds) PERIPHON_NONBLOCKING;
+  bool set_pose_ahead(const Pose& head, double seconds_from_now) PERIPHON_NONBLOCKING;
+  void set_predict_to_ear(bool on) noexcept { predict_to_ear_ = on; }
+  bool set_focus(const Focus& focus) PERIPHON_NONBLOCKING;
   bool set_place(const Place& head) PERIPHON_NONBLOCKING;
   void recentre() PERIPHON_NONBLOCKING;
   bool set_scene_offset(const Pose& scene) PERIPHON_NONBLOCKING;
@@ -40,7 +43,12 @@ class Controls {
     return PERIPHON_ASSUME_NONBLOCKING(std::this_thread::get_id());
   }
 
+  /// With no `stamp_seconds`, it is timed by its arrival.
+  bool report(const Pose& head, std::optional<double> stamp_seconds, double lead_seconds)
+      PERIPHON_NONBLOCKING;
+
   friend class HeadMotion;
+  friend class FocusMotion;
 
   std::shared_ptr<const Clock> clock_;
   std::atomic<double> rendered_seconds_{0};
@@ -54,6 +62,13 @@ class Controls {
   AtomicSnapshot<render::Quaternion> scene_;
   AtomicSnapshot<render::Vector> place_;
   AtomicSnapshot<render::Vector> centre_place_;
+  std::atomic<bool> predict_to_ear_{false};
+  struct WantedFocus {
+    float outside_gain = 1;
+    float half_width_radians = 1;
+    render::Vector direction;  ///< Zero for the gaze.
+  };
+  AtomicSnapshot<WantedFocus> focus_;
   std::array<std::atomic<float>, 3> gains_{1, 1, 1};
 };
 

@@ -59,6 +59,37 @@ bool HeadMotion::follow_place() PERIPHON_NONBLOCKING {
   return false;
 }
 
+void HeadMotion::take_report() PERIPHON_NONBLOCKING {
+  const auto report = controls_.report_.try_load();
+  if (!report || report->number == last_report_) return;
+  last_report_ = report->number;
+  const bool predicts = controls_.predict_to_ear_;
+  if (!predicts && report->lead_seconds <= 0) {
+    held_count_ = 0;
+    return follower_.report(*report, seconds_);
+  }
+  const double age = std::isnan(report->arrived_seconds)
+                         ? 0
+                         : controls_.clock_->seconds() - report->arrived_seconds;
+  const double late_seconds = latency_seconds_ + age - report->lead_seconds;
+  if (late_seconds >= 0) {
+    held_count_ = 0;
+    follower_.report(*report, seconds_, predicts ? late_seconds : 0);
+  } else {
+    // With more than it can hold, the newest takes the last place.
+    held_count_ = std::min(held_count_ + 1, held_.size());
+    held_[(first_held_ + held_count_ - 1) % held_.size()] = {*report, seconds_ - late_seconds};
+  }
+}
+
+void HeadMotion::release_due_reports() PERIPHON_NONBLOCKING {
+  for (; held_count_ > 0 && held_[first_held_].due_seconds < seconds_ + block_seconds_;
+       --held_count_) {
+    follower_.report(held_[first_held_].report, held_[first_held_].due_seconds);
+    first_held_ = (first_held_ + 1) % held_.size();
+  }
+}
+
 void HeadMotion::advance() PERIPHON_NONBLOCKING {
   // These seldom change, and at first order reading them has a cost that shows.
   const std::uint64_t stamp = controls_.head_at_recentre_.stamp() + controls_.scene_.stamp() +
@@ -69,13 +100,8 @@ void HeadMotion::advance() PERIPHON_NONBLOCKING {
     has_offsets_ =
         uncentre_.now != render::Quaternion{} || unturn_scene_.now != render::Quaternion{};
   }
-  if (controls_.report_count_.load(std::memory_order_relaxed) != last_report_) {
-    if (const auto report = controls_.report_.try_load();
-        report && report->number != last_report_) {
-      last_report_ = report->number;
-      follower_.report(*report, seconds_);
-    }
-  }
+  if (has_new_report()) take_report();
+  if (held_count_ > 0) release_due_reports();
   seconds_ += block_seconds_;
   head_ = tracked_ = exact_ ? *exact_ : follower_.advance_to(seconds_);
   if (has_offsets_) head_ = head({});
@@ -84,6 +110,7 @@ void HeadMotion::advance() PERIPHON_NONBLOCKING {
 void HeadMotion::reset() PERIPHON_NONBLOCKING {
   seconds_ = 0;
   last_report_ = settled_stamp_ = 0;
+  held_count_ = 0;
   follower_ = {};
 }
 

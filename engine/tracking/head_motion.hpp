@@ -24,6 +24,13 @@ class HeadMotion {
     exact_.reset();
   }
 
+  /// Whether advance() will need to know the latency.
+  bool has_new_report() const noexcept {
+    return controls_.report_count_.load(std::memory_order_relaxed) != last_report_;
+  }
+  /// From now until the next block's first frame reaches the ear.
+  void set_latency(double seconds) noexcept { latency_seconds_ = seconds; }
+
   /// Moves on to the end of the next block.
   void advance() PERIPHON_NONBLOCKING;
   /// Forgets the movement so far, so that the next block starts where the controls are.
@@ -59,6 +66,15 @@ class HeadMotion {
   bool follow_offsets() PERIPHON_NONBLOCKING;
   bool follow_place() PERIPHON_NONBLOCKING;
 
+  void take_report() PERIPHON_NONBLOCKING;
+  void release_due_reports() PERIPHON_NONBLOCKING;
+
+  /// A pose from the future, waiting for the block that will be heard then.
+  struct HeldReport {
+    PoseReport report;
+    double due_seconds = 0;
+  };
+
   const Controls& controls_;
   double block_seconds_;
   double seconds_ = 0;
@@ -74,6 +90,10 @@ class HeadMotion {
   render::Quaternion tracked_;
   render::Quaternion head_;
   render::Vector place_;
+  double latency_seconds_ = 0;
+  std::size_t held_count_ = 0;
+  std::size_t first_held_ = 0;
+  std::array<HeldReport, 128> held_;  ///< A ring.
 };
 
 }  // namespace periphon::engine

@@ -19,6 +19,14 @@ Pose Pose::from_openxr(double x, double y, double z, double w) PERIPHON_NONBLOCK
   return {w, -z, -x, y};
 }
 
+Pose Pose::from_unity(double x, double y, double z, double w) PERIPHON_NONBLOCKING {
+  return {w, -z, x, -y};
+}
+
+Pose Pose::from_unreal(double x, double y, double z, double w) PERIPHON_NONBLOCKING {
+  return {w, -x, y, -z};
+}
+
 Angles Pose::angles() const PERIPHON_NONBLOCKING {
   const auto head = engine::normalised(*this).value_or(render::Quaternion{});
   const render::Vector nose = rotate(head, {1, 0, 0});

@@ -1,20 +1,18 @@
 #pragma once
 
-#include <array>
-#include <optional>
-
 #include "periphon/pose.hpp"
-#include "tracking/osc.hpp"
+#include "render/geometry.hpp"
+#include "tracking/mapping_rule.hpp"
+#include "tracking/tracker_source.hpp"
 
 namespace periphon::engine {
 
-/// Turns one tracker's packets into head poses in our convention.
+/// Turns one tracker's messages into head poses in our convention.
 class PoseDecoder {
  public:
   /// Throws UsageError.
   PoseDecoder(const std::string& profile, const std::string& custom_mapping);
 
-  std::uint16_t usual_port() const { return usual_port_; }
   /// What it understands, for people.
   std::string expected() const;
 
@@ -23,35 +21,25 @@ class PoseDecoder {
     std::optional<Place> place;
     bool partial = false;              ///< Some axes came alone, so the others may be on their way.
     std::vector<std::string> ignored;  ///< Why, for each message that was.
+    std::string assumed;               ///< What had to be guessed for this pose, if anything.
   };
-  Result decode(std::span<const std::uint8_t> packet);
+  Result decode(const TrackerMessages& arrived);
+  Result decode(std::span<const std::uint8_t> packet) { return decode(messages_in(packet)); }
 
  private:
-  struct Field {
-    std::optional<std::size_t>
-        slot;  ///< In yaw, pitch, roll, w, x, y, z, px, py, pz. Empty to skip it.
-    double sign = 1;
-  };
-  struct Rule {
-    std::string address;
-    std::vector<Field> fields;
-    bool turns = false;
-    bool moves = false;
-    bool centimetres = false;
-    bool quaternion = false;
-    bool partial = false;
-    bool scene = false;
-    bool radians = false;
-    bool roll_first = false;
-  };
+  using Slots = std::array<double, slot_names.size()>;
 
-  static Rule parse_rule(const std::string& text);
-  void apply(const OscMessage& message, Result& result);
+  /// These two return why the message is ignored, or nothing.
+  std::string apply(const OscMessage& message, Result& result);
+  std::string complete_quaternion(const MappingRule& rule, std::size_t values, Slots& slots,
+                                  Result& result) const;
+  std::string unknown_address(const std::string& address) const;
+  render::Quaternion as_worn(const render::Quaternion& phone);
 
-  bool opentrack_;
-  std::uint16_t usual_port_ = 0;
-  std::vector<Rule> rules_;
-  std::array<double, 10> slots_{0, 0, 0, 1, 0, 0, 0, 0, 0, 0};
+  std::vector<MappingRule> rules_;
+  Slots slots_{0, 0, 0, 1, 0, 0, 0, 0, 0, 0};
+  std::array<bool, slot_names.size()> arrived_{};
+  std::optional<render::Quaternion> phone_mounting_;
 };
 
 }  // namespace periphon::engine

@@ -40,8 +40,10 @@ double ReportClock::smooth(double arrival_seconds, double count) {
 render::Quaternion PoseFollower::predicted(double seconds) const {
   const double speed = length(velocity_);
   if (speed == 0) return last_.head;
-  const double reach = std::min(horizon_seconds_, max_prediction_radians / speed);
-  const double ahead = std::clamp(seconds - clock_offset_seconds_ - last_.seconds, -reach, reach);
+  const double reach = std::min(
+      {horizon_seconds_ + ahead_seconds_, max_horizon_seconds, max_prediction_radians / speed});
+  const double ahead =
+      std::clamp(seconds + ahead_seconds_ - clock_offset_seconds_ - last_.seconds, -reach, reach);
   return from_rotation_vector(velocity_ * ahead) * last_.head;
 }
 
@@ -54,7 +56,8 @@ void PoseFollower::blend_from_output(double blend_seconds, bool restart) {
     error_until_seconds_ = output_seconds_ + blend_seconds;
 }
 
-void PoseFollower::report(const PoseReport& report, double now_seconds) PERIPHON_NONBLOCKING {
+void PoseFollower::report(const PoseReport& report, double now_seconds, double ahead_seconds)
+    PERIPHON_NONBLOCKING {
   const double count =
       static_cast<double>(std::max<std::uint64_t>(1, report.number - last_.number));
   const double seconds =
@@ -75,6 +78,7 @@ void PoseFollower::report(const PoseReport& report, double now_seconds) PERIPHON
 
   const double drift = now_seconds - seconds - clock_offset_seconds_;
   clock_offset_seconds_ += in_stream && std::abs(drift) < 0.05 ? drift / 16 : drift;
+  ahead_seconds_ += (ahead_seconds - ahead_seconds_) / (in_stream ? 8 : 1);
   last_ = report;
   last_.seconds = seconds;
   const bool moving = length(velocity_) > 0 && !is_step;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 #include "render/geometry.hpp"
@@ -9,9 +10,11 @@ namespace periphon::engine {
 
 struct PoseReport {
   render::Quaternion head;
-  double seconds = 0;         ///< On the sender's clock.
-  std::uint64_t number = 0;   ///< Counts from 1, so that skipped reports show.
-  bool arrival_time = false;  ///< If so, `seconds` has the jitter of the journey in it.
+  double seconds = 0;            ///< On the sender's clock.
+  std::uint64_t number = 0;      ///< Counts from 1, so that skipped reports show.
+  bool arrival_time = false;     ///< If so, `seconds` has the jitter of the journey in it.
+  double arrived_seconds = NAN;  ///< On the controls' clock. NaN if the thread that renders set it.
+  double lead_seconds = 0;       ///< From its arrival to when the head has that pose.
 };
 
 /// Takes the jitter out of the arrival times of a regular stream.
@@ -30,8 +33,10 @@ class ReportClock {
 /// short way ahead, rather than lag behind to interpolate. Real-time safe.
 class PoseFollower {
  public:
-  /// Both take the time on the audio's own clock, which never goes back.
-  void report(const PoseReport& report, double now_seconds) PERIPHON_NONBLOCKING;
+  /// Both take the time on the audio's own clock, which never goes back. The movement is predicted
+  /// further by `ahead_seconds`.
+  void report(const PoseReport& report, double now_seconds, double ahead_seconds = 0)
+      PERIPHON_NONBLOCKING;
   render::Quaternion advance_to(double seconds) PERIPHON_NONBLOCKING;
 
  private:
@@ -44,6 +49,7 @@ class PoseFollower {
   render::Vector velocity_;
   double clock_offset_seconds_ = 0;  ///< From the reports' clock to the audio's.
   double horizon_seconds_ = 0;
+  double ahead_seconds_ = 0;
   render::Vector error_;  ///< From the prediction to the output, fading to nothing.
   double error_from_seconds_ = 0;
   double error_until_seconds_ = 0;

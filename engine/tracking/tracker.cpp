@@ -1,7 +1,6 @@
 #include "periphon/tracker.hpp"
 
 #include <atomic>
-#include <charconv>
 #include <deque>
 #include <mutex>
 #include <set>
@@ -10,7 +9,6 @@
 #include "base/clock.hpp"
 #include "base/notice_sink.hpp"
 #include "tracking/pose_decoder.hpp"
-#include "tracking/udp_socket.hpp"
 
 namespace periphon {
 namespace {
@@ -20,46 +18,18 @@ constexpr double silence_seconds = 1;
 constexpr double first_pose_patience_seconds = 3;
 constexpr std::size_t max_reasons_reported = 20;
 
-struct Endpoint {
-  std::string profile;
-  std::string host;
-  std::optional<std::uint16_t> port;
-};
-
-Endpoint parse_endpoint(const std::string& source) {
-  const std::size_t first = source.find(':');
-  Endpoint endpoint{source.substr(0, first), "", std::nullopt};
-  if (first == std::string::npos) return endpoint;
-  const std::size_t last = source.rfind(':');
-  if (last > first) endpoint.host = source.substr(first + 1, last - first - 1);
-  if (endpoint.host.starts_with('[') && endpoint.host.ends_with(']'))
-    endpoint.host = endpoint.host.substr(1, endpoint.host.size() - 2);
-  std::uint16_t port = 0;
-  const char* end = source.data() + source.size();
-  if (const auto parsed = std::from_chars(source.data() + last + 1, end, port);
-      parsed.ec != std::errc() || parsed.ptr != end) {
-    throw UsageError(
-        fmt::format("the tracker \"{}\" does not end in a port up to 65535; write "
-                    "PROFILE[:[HOST:]PORT], such as osc:9000",
-                    source));
-  }
-  endpoint.port = port;
-  return endpoint;
-}
-
 }  // namespace
 
 class Tracker::State {
  public:
-  State(const Endpoint& endpoint, const std::string& mapping, Listener* listener,
-        const NoticeHandler& on_notice)
-      : decoder_(endpoint.profile, mapping),
-        socket_(endpoint.host, endpoint.port.value_or(decoder_.usual_port())),
-        description_(fmt::format("{} port {}, for {}",
-                                 endpoint.host.empty() ? "loopback" : endpoint.host, socket_.port(),
-                                 decoder_.expected())),
+  State(const TrackerOptions& options, Listener* listener, const NoticeHandler& on_notice)
+      : notices_(engine::NoticeSink(on_notice).about("tracker")),
+        decoder_(engine::profile_of(options.source), options.mapping),
+        source_(engine::open_tracker_source(options.source, notices_)),
+        port_(source_->port()),
+        description_(port_ == 0 ? source_->place()
+                                : fmt::format("{}, for {}", source_->place(), decoder_.expected())),
         listener_(listener),
-        notices_(engine::NoticeSink(on_notice).about("tracker")),
         thread_([this] { run(); }) {}
 
   ~State() {
@@ -69,7 +39,7 @@ class Tracker::State {
   State(const State&) = delete;
   State& operator=(const State&) = delete;
 
-  std::uint16_t port() const { return socket_.port(); }
+  std::uint16_t port() const { return port_; }
   const std::string& description() const { return description_; }
 
   TrackerStatus status() const {
@@ -102,15 +72,17 @@ class Tracker::State {
   /// Axes that come as separate messages are gathered into one pose.
   std::optional<Pose> receive_pose() {
     std::optional<Pose> head;
+    std::string assumed;
     for (int count = 0; count < 4; ++count) {
-      const auto packet = socket_.receive(count == 0 ? idle_poll_ms : 1);
-      if (!packet) break;
-      const auto result = decoder_.decode(*packet);
+      const auto arrived = source_->receive(count == 0 ? idle_poll_ms : 1);
+      if (!arrived) break;
+      const auto result = decoder_.decode(*arrived);
       for (const std::string& reason : result.ignored) ignore(reason);
       if (result.place && listener_ != nullptr) listener_->set_place(*result.place);
-      if (result.head) head = result.head;
+      if (result.head) std::tie(head, assumed) = std::tie(result.head, result.assumed);
       if (!result.partial) break;
     }
+    if (!assumed.empty()) notices_.say(NoticeCode::value_assumed, assumed);
     return head;
   }
 
@@ -133,11 +105,12 @@ class Tracker::State {
     while (arrivals_.front() < arrivals_.back() - 1) arrivals_.pop_front();
   }
 
+  engine::NoticeSink notices_;
   engine::PoseDecoder decoder_;
-  engine::UdpSocket socket_;
+  std::unique_ptr<engine::TrackerSource> source_;
+  std::uint16_t port_;
   std::string description_;
   Listener* listener_;
-  engine::NoticeSink notices_;
   std::set<std::string> reasons_;
   bool said_silent_ = false;
   mutable std::mutex mutex_;
@@ -149,8 +122,7 @@ class Tracker::State {
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is released.
 Tracker::Tracker(const TrackerOptions& options, Listener* listener, NoticeHandler on_notice)
-    : state_(std::make_unique<State>(parse_endpoint(options.source), options.mapping, listener,
-                                     on_notice)) {}
+    : state_(std::make_unique<State>(options, listener, on_notice)) {}
 
 Tracker::~Tracker() = default;
 

@@ -15,6 +15,19 @@ constexpr std::size_t max_segments_ahead = 12;
 /// Enough for a device's first few callbacks, while the rest of the ring fills.
 constexpr double prefill_seconds = 0.1;
 
+/// Of a field, only W guides the stretching: the sum of its channels would be deaf on one side.
+std::unique_ptr<Pacer> make_pacer(const Inlet& inlet, std::size_t sample_rate_hz,
+                                  std::size_t block_frames) {
+  const std::size_t field = inlet.scene_mixer ? inlet.scene_mixer->field_channels()
+                                              : inlet.chain->content().field_channels;
+  std::vector<std::size_t> guides;
+  for (std::size_t channel = 0; channel < inlet.chain->input_channels();
+       channel = std::max(channel + 1, field))
+    guides.push_back(channel);
+  return std::make_unique<Pacer>(inlet.chain->input_channels(), std::move(guides), sample_rate_hz,
+                                 block_frames);
+}
+
 }  // namespace
 
 DecodeThread::DecodeThread(std::shared_ptr<TransportState> transport, Playlist& playlist)
@@ -36,17 +49,36 @@ DecodeThread::~DecodeThread() {
   thread_.join();
 }
 
-void DecodeThread::seek(const Cue& cue) {
-  const double seconds = seconds_in(cue.frame, playlist_.at(cue.item).info.sample_rate_hz);
+void DecodeThread::request(const Seek& seek, const Position& shown,
+                           std::optional<std::uint64_t> only_in_epoch) {
   const std::lock_guard lock(mutex_);
-  wanted_cue_ = cue;
-  transport_->seek.store({++wanted_epoch_, {cue.item, seconds}});
+  if (only_in_epoch.value_or(wanted_epoch_) != wanted_epoch_) return;
+  wanted_seek_ = seek;
+  playlist_.seek_pending = true;
+  transport_->seek.store({++wanted_epoch_, shown});
   ++transport_->requests;
   nudged_ = true;
   wake_.notify_one();
 }
 
-void DecodeThread::playlist_grew() {
+void DecodeThread::restart(const Cue& cue) {
+  request({cue}, {cue.item, seconds_in(cue.frame, playlist_.at(cue.item).info.sample_rate_hz)});
+}
+
+void DecodeThread::seek(const Cue& cue) {
+  restart(cue);
+  playlist_.nudge_packets();
+}
+
+void DecodeThread::skip_past(ItemId item, std::optional<std::uint64_t> only_in_epoch) {
+  const Cue next = playlist_.cue_after(item, transport_->loop).value_or(Cue{item});
+  request({{item}, true},
+          {next.item, seconds_in(next.frame, playlist_.at(next.item).info.sample_rate_hz)},
+          only_in_epoch);
+  playlist_.nudge_packets();
+}
+
+void DecodeThread::playlist_changed() {
   const std::lock_guard lock(mutex_);
   ++transport_->requests;
   nudged_ = true;
@@ -72,9 +104,14 @@ void DecodeThread::run() {
     try {
       busy = step();
       transport_->requests_served = requests;
+    } catch (const Interrupted&) {
+      drop_stream();
     } catch (...) {
       if (stream_ && being_filled() != nullptr) being_filled()->cut_off = true;
-      fail(std::current_exception());
+      // Removing an item ends any wait for its pipe, and that is no failure.
+      const ItemId item = playlist_.being_decoded();
+      item != no_item&& playlist_.states()[item].removed ? drop_stream()
+                                                         : fail(std::current_exception());
     }
     progressed_.notify_all();
     free_retired();
@@ -85,18 +122,32 @@ void DecodeThread::run() {
   }
 }
 
+/// A seek is on its way, or else the item has been removed and what follows it is next.
+void DecodeThread::drop_stream() {
+  if (stream_ && being_filled() != nullptr) being_filled()->cut_off = true;
+  stream_.reset();
+  end_.reset();
+  if (starting_ != nullptr) hand_over();
+  const ItemId item = playlist_.being_decoded();
+  skipped_ = playlist_.states()[item].removed ? std::optional(item) : std::nullopt;
+}
+
 /// What was decoded still plays. A seek may try again.
 void DecodeThread::fail(std::exception_ptr failure) {
   stream_.reset();
   end_.reset();
   if (starting_ != nullptr) hand_over();
-  if (transport_->newest_epoch < place_.epoch) {
-    retract_after(nullptr);
-    transport_->newest_epoch = place_.epoch;
-  }
+  skipped_.reset();
+  publish_epoch();
   const std::lock_guard lock(mutex_);
   failure_ = std::move(failure);
   transport_->decoder_failed = true;
+}
+
+void DecodeThread::publish_epoch() {
+  if (transport_->newest_epoch >= place_.epoch) return;
+  retract_after(nullptr);
+  transport_->newest_epoch = place_.epoch;
 }
 
 void DecodeThread::free_retired() {
@@ -110,8 +161,19 @@ void DecodeThread::free_retired() {
 
 /// Returns whether there is more to do at once.
 bool DecodeThread::step() {
-  if (const auto cue = take_seek()) {
-    start_segment(*cue, std::nullopt);
+  if (const auto halt = transport_->halt.load(); halt.epoch == place_.epoch && halt.epoch > 0)
+    skip_past(halt.after, halt.epoch);
+  if (const auto seek = take_seek()) {
+    if (!seek->past) {
+      start_segment(seek->cue, std::nullopt);
+      return true;
+    }
+    stream_.reset();
+    end_.reset();
+    skipped_ = seek->cue.item;
+    move_on();
+    // With nothing to follow, the audio thread must still leave what it is playing.
+    publish_epoch();
     return true;
   }
   follow_loop_seams();
@@ -119,15 +181,16 @@ bool DecodeThread::step() {
   return stream_ ? busy : move_on();
 }
 
-std::optional<Cue> DecodeThread::take_seek() {
+std::optional<DecodeThread::Seek> DecodeThread::take_seek() {
   std::unique_lock lock(mutex_);
-  if (!wanted_cue_) return std::nullopt;
+  if (!wanted_seek_) return std::nullopt;
   place_ = {wanted_epoch_, 0};
-  const auto cue = std::exchange(wanted_cue_, std::nullopt);
+  const auto seek = std::exchange(wanted_seek_, std::nullopt);
+  playlist_.seek_pending = false;
   lock.unlock();
   forget_failure();
   if (segment_ != nullptr && !segment_->complete) segment_->cut_off = true;
-  return cue;
+  return seek;
 }
 
 void DecodeThread::forget_failure() {
@@ -148,7 +211,8 @@ void DecodeThread::follow_loop_seams() {
     if (seams.empty()) continue;
     LoopSeam& seam = seams.front();
     LoopSeam::State expected = open;
-    if (seam.end.item + 1 < playlist_.size()) seam.state.compare_exchange_strong(expected, closed);
+    if (playlist_.cue_after(seam.end.item, false))
+      seam.state.compare_exchange_strong(expected, closed);
     // If the audio thread has it, that thread asks again when it has decided.
     if (seam.state != closed) return;
     ++place_.branch;
@@ -165,6 +229,7 @@ void DecodeThread::start_segment(const Cue& cue, std::optional<StreamEnd> before
   stream_.reset();
   end_.reset();
   closed_at_frame_.reset();
+  skipped_.reset();
   const Playlist::Item& item = playlist_.at(cue.item);
   auto items = std::make_unique<GaplessStream>(
       playlist_, transport_->loop,
@@ -181,6 +246,10 @@ void DecodeThread::start_segment(const Cue& cue, std::optional<StreamEnd> before
                       place_, items_->lead_frames(), transport_->graph.parts().open(item.content),
                       sample_rate_hz_, block_frames_))
                   .get();
+  starting_->pacer = make_pacer(starting_->inlet, sample_rate_hz_, block_frames_);
+  if (item.openings)
+    starting_->triggered =
+        std::make_unique<TriggeredMedia>(item.content.scene, item.openings, sample_rate_hz_);
   pass_on_seams();
   fill(starting_->lead_frames + frames_in(prefill_seconds, sample_rate_hz_) + 2 * block_frames_ +
        transport_->longest_pull_frames);
@@ -248,8 +317,9 @@ bool DecodeThread::fill(std::size_t enough_frames) {
 /// At the end of a segment: starts what follows, or goes idle.
 bool DecodeThread::move_on() {
   if (next_item_failure_) fail(std::exchange(next_item_failure_, nullptr));
-  const auto cue = end_ && empty_segments_ <= playlist_.size()
-                       ? cue_after(end_->item, playlist_, transport_->loop)
+  const auto last = end_ ? end_->item : skipped_;
+  const auto cue = last && empty_segments_ <= playlist_.size()
+                       ? playlist_.cue_after(*last, transport_->loop)
                        : std::nullopt;
   transport_->decoder_idle = !cue;
   if (!cue) {
@@ -260,8 +330,9 @@ bool DecodeThread::move_on() {
     return segment->place.epoch == place_.epoch && !segment->retired;
   });
   // A closed seam's segment may be complete already, so what follows it cannot wait.
-  const std::size_t limit =
-      segment_->place == place_ ? max_segments_ahead : TransportState::queued_segments;
+  const std::size_t limit = segment_ != nullptr && segment_->place == place_
+                                ? max_segments_ahead
+                                : TransportState::queued_segments;
   if (static_cast<std::size_t>(ahead) >= limit) return false;
   start_segment(*cue, end_);
   return true;

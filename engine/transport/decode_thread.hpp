@@ -18,7 +18,11 @@ class DecodeThread {
   DecodeThread& operator=(const DecodeThread&) = delete;
 
   void seek(const Cue& cue);
-  void playlist_grew();
+  /// The same for a host's packets, from inside their flush.
+  void restart(const Cue& cue);
+  /// To whatever follows that item, now or once something does.
+  void skip_past(ItemId item, std::optional<std::uint64_t> only_in_epoch = std::nullopt);
+  void playlist_changed();
   /// Wakes the thread, and waits until it has done something or a millisecond has passed.
   void nudge();
   void throw_if_failed() const;
@@ -26,7 +30,15 @@ class DecodeThread {
  private:
   void run();
   bool step();
-  std::optional<Cue> take_seek();
+  struct Seek {
+    Cue cue;
+    bool past = false;  ///< To what follows its item.
+  };
+  void request(const Seek& seek, const Position& shown,
+               std::optional<std::uint64_t> only_in_epoch = std::nullopt);
+  std::optional<Seek> take_seek();
+  void drop_stream();
+  void publish_epoch();
   void fail(std::exception_ptr failure);
   void forget_failure();
   void follow_loop_seams();
@@ -47,7 +59,7 @@ class DecodeThread {
   mutable std::mutex mutex_;  ///< For this group, and never held for long.
   std::condition_variable wake_;
   std::condition_variable progressed_;
-  std::optional<Cue> wanted_cue_;
+  std::optional<Seek> wanted_seek_;
   std::uint64_t wanted_epoch_ = 0;
   bool nudged_ = false;
   bool stopping_ = false;
@@ -61,6 +73,7 @@ class DecodeThread {
   std::unique_ptr<codecs::Stream> stream_;
   std::optional<std::uint64_t> closed_at_frame_;  ///< A seam that the ring has yet to reach.
   std::optional<StreamEnd> end_;                  ///< What the next segment follows.
+  std::optional<ItemId> skipped_;                 ///< Instead of that, after skip_past.
   std::exception_ptr next_item_failure_;
   std::size_t empty_segments_ = 0;
 

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "base/blocks.hpp"
+#include "base/file_errors.hpp"
 #include "base/frames.hpp"
 
 namespace periphon::engine {
@@ -49,15 +50,6 @@ bool is_rough(render::ConstPlanes before, render::ConstPlanes after) {
 
 }  // namespace
 
-std::optional<Cue> cue_after(std::size_t item, const Playlist& playlist, bool loop) {
-  const bool last = item + 1 >= playlist.size();
-  if (last && !(loop && playlist.can_loop())) return std::nullopt;
-  const Playlist::Item& before = playlist.at(item);
-  const Playlist::Item& next = playlist.at(last ? 0 : item + 1);
-  return Cue{last ? 0 : item + 1, next.start_frame, last,
-             *before.gain != *next.gain || before.content.scene || next.content.scene};
-}
-
 GaplessStream::GaplessStream(Playlist& playlist, const std::atomic<bool>& loop, Setup setup)
     : playlist_(playlist),
       loop_(loop),
@@ -84,7 +76,7 @@ GaplessStream::GaplessStream(Playlist& playlist, const std::atomic<bool>& loop, 
        start.starts_loop ? std::move(setup.before) : std::nullopt);
 }
 
-bool GaplessStream::joins(std::size_t item) const {
+bool GaplessStream::joins(ItemId item) const {
   const Playlist::Item& other = playlist_.at(item);
   return other.content.joins(content_) && other.info.sample_rate_hz == rate_hz_;
 }
@@ -113,7 +105,7 @@ void GaplessStream::seek(std::int64_t frame) {
 void GaplessStream::open(const Cue& cue) {
   cue_ = cue;
   source_ = &playlist_.source_of(cue.item);
-  source_->seek(cue.frame);
+  cue_.frame = source_->seek_near(cue.frame);
   read_piece();
   ends_early_ = source_->ends_early();
 }
@@ -143,28 +135,32 @@ void GaplessStream::mark(bool fades_out, bool fades_in, std::optional<StreamEnd>
   if (end_without_loop) next_loop_seam_frame_ = last_marker_frame_ + loop_seam_spacing_frames_;
   seams.push_back(
       {{static_cast<std::uint64_t>(last_marker_frame_ - first_output_frame_), cue_.item,
-        seconds_in(cue_.frame, rate_hz_), playlist_.at(cue_.item).gain.get(), fades_out, fades_in},
+        seconds_in(cue_.frame, rate_hz_), cue_.starts_loop, cue_.edits, fades_out, fades_in},
        std::move(end_without_loop)});
 }
 
 bool GaplessStream::go_on_to_next() {
-  const auto next = cue_after(cue_.item, playlist_, loop_);
+  const auto next = playlist_.cue_after(cue_.item, loop_);
   if (!next || next->dips || !joins(next->item)) return false;
-  if (next->starts_loop && std::exchange(frame_at_last_loop_, stream_frame_) == stream_frame_)
+  if ((next->starts_loop || next->repeats) &&
+      std::exchange(frame_at_last_loop_, stream_frame_) == stream_frame_)
     return false;
   std::optional<StreamEnd> end_without_loop;
   if (next->starts_loop && output_frame() >= next_loop_seam_frame_) end_without_loop = end();
   const Cue ended_at = cue_;
   try {
     open(*next);
+  } catch (const Interrupted&) {
+    throw;
   } catch (const Error&) {
-    next_item_failure_ = std::current_exception();
+    // One that has been removed is passed over when the next segment starts.
+    if (!playlist_.states()[next->item].removed) next_item_failure_ = std::current_exception();
     cue_ = ended_at;
     return false;
   }
   const std::int64_t item_frames =
       codecs::rescale(source_->end_frame().value_or(0) - cue_.frame, rate_hz_, output_rate_hz_);
-  if (!end_without_loop && frame_at_last_loop_ >= 0 &&
+  if (!end_without_loop && frame_at_last_loop_ >= 0 && source_->end_frame() &&
       output_frame() + item_frames < last_marker_frame_ + marker_spacing_frames_)
     return true;
   const bool rough = starts_roughly();

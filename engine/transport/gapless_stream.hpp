@@ -6,17 +6,6 @@
 
 namespace periphon::engine {
 
-/// A place in the playlist.
-struct Cue {
-  std::size_t item = 0;
-  std::int64_t frame = 0;
-  bool starts_loop = false;
-  bool dips = false;  ///< The gains jump on the way in, so the sound must dip as at a rough seam.
-};
-
-/// What follows the end of `item`, if anything.
-std::optional<Cue> cue_after(std::size_t item, const Playlist& playlist, bool loop);
-
 /// One segment's audio: items end to end, for as long as their layout and rate stay the same. They
 /// are joined before resampling, so that a seam leaves no mark. For the decode thread.
 class GaplessStream final : public codecs::Stream {
@@ -55,7 +44,7 @@ class GaplessStream final : public codecs::Stream {
   std::deque<Seam> seams;
 
  private:
-  bool joins(std::size_t item) const;
+  bool joins(ItemId item) const;
 
   std::int64_t output_frame() const;
   void follow(const StreamEnd& before);

@@ -6,13 +6,16 @@
 namespace periphon::engine {
 
 Playhead::Playhead(std::shared_ptr<TransportState> transport, const Pipeline::Setup& setup,
-                   bool sound_map, std::function<void()> wait_for_decoder)
+                   bool sound_map, std::shared_ptr<LiveSourceInput> sources,
+                   std::function<void()> wait_for_decoder)
     : transport_(std::move(transport)),
       wait_for_decoder_(std::move(wait_for_decoder)),
       sample_rate_hz_(setup.sample_rate_hz),
       pipeline_(setup, transport_->controls, *this),
       mapper_(sound_map ? std::make_unique<SoundMapper>(sample_rate_hz_, setup.block_frames)
-                        : nullptr) {}
+                        : nullptr),
+      sources_(std::move(sources)),
+      pace_control_(transport_->pace) {}
 
 void Playhead::follow_seek() PERIPHON_NONBLOCKING {
   const std::uint64_t newest_epoch = transport_->newest_epoch;
@@ -35,12 +38,14 @@ void Playhead::follow_seek() PERIPHON_NONBLOCKING {
 }
 
 bool Playhead::decoder_is_ahead() PERIPHON_NONBLOCKING {
+  // Only the host can end that wait, and it may be the one that is pulling.
+  if (transport_->playlist.waits_for_packets()) return true;
   // Read first: if they hold now, any segment that is to come is in the queue already.
   const bool caught_up = transport_->decoder_has_caught_up();
   const bool idle = transport_->decoder_idle;
   if (!active_ || active_->epoch() < transport_->newest_epoch) return caught_up;
   active_->look_ahead();
-  return caught_up && active_->supplied() && (idle || !active_->lacks_next());
+  return caught_up && active_->supplied(pace_) && (idle || !active_->lacks_next());
 }
 
 void Playhead::wait_until_supplied() PERIPHON_NONBLOCKING {
@@ -53,23 +58,54 @@ void Playhead::play_leaving(const render::ListenerState& listener) PERIPHON_NONB
     if (!reader) continue;
     SegmentReader::Played played{.segment_ended = true};
     for (std::size_t done = 0; played.segment_ended; done += played.frames)
-      played = reader->play(done, false, listener);
+      played = reader->play(done, false, pace_, listener);
     if (!reader->silent()) continue;
     reader->retire();
     reader.reset();
   }
 }
 
+void Playhead::choose_pace() PERIPHON_NONBLOCKING {
+  const bool in_item = active_ && active_->item() != no_item;
+  pace_ = pace_control_.next_block(
+      {.epoch = active_ ? active_->epoch() : 0,
+       .sounding = rendered_frames_ > 0 && media_end_frame_ == rendered_frames_,
+       .live = in_item && transport_->playlist.states()[active_->item()].live && !active_->at_end(),
+       .well_supplied = in_item && active_->well_supplied()},
+      seconds_in(pipeline_.block_frames(), sample_rate_hz_));
+}
+
+/// A seek within an item is no change of item, but coming round to it again is.
+void Playhead::note_item(std::uint64_t entries_before, std::size_t done_frames)
+    PERIPHON_NONBLOCKING {
+  if (!active_ || active_->entries() == entries_before) return;
+  if (std::exchange(told_item_, active_->item()) == active_->item() && active_->entries() == 1)
+    return;
+  ++now_.item_changes;
+  const double ahead =
+      static_cast<double>(rendered_frames_ + done_frames - first_pulled_frame_ + latency_frames()) +
+      active_->frames_ahead() / pace_.stretch;
+  if (transport_->item_changes)
+    transport_->item_changes->writer().push(
+        {told_item_, first_heard_seconds_ + ahead / static_cast<double>(sample_rate_hz_)});
+}
+
+double Playhead::latency_seconds() const PERIPHON_NONBLOCKING {
+  return output_latency_seconds_ + seconds_in(transport_->graph.latency_frames(), sample_rate_hz_);
+}
+
 /// Returns how many frames of the block came from the media.
 std::size_t Playhead::play_active(const render::ListenerState& listener) PERIPHON_NONBLOCKING {
   if (!active_) return 0;
-  const bool playing = transport_->playing;
+  const bool playing = transport_->playing && !transport_->held;
   // The very start of the list has nothing before it to click against.
   if (playing && played_frames_ == 0 && active_->epoch() == 1) active_->start_at_full_level();
   std::size_t done = 0;
   for (;;) {
-    const SegmentReader::Played played = active_->play(done, playing, listener);
+    const std::uint64_t entries = active_->entries();
+    const SegmentReader::Played played = active_->play(done, playing, pace_, listener);
     done += played.frames;
+    note_item(entries, done);
     now_.ring_underruns += played.starved_now ? 1 : 0;
     if (!played.segment_ended) break;
     if (transport_->offline_clock) wait_until_supplied();
@@ -85,19 +121,22 @@ bool Playhead::render(const render::ListenerState& given, const render::Planes& 
   const std::uint64_t requests = transport_->requests;
   const bool decoder_done = transport_->nothing_more_to_decode();
   follow_seek();
-  // A seek may have brought another segment.
+  choose_pace();
+  // A seek may have brought another segment, and the pace may need more.
   if (transport_->offline_clock) wait_until_supplied();
 
   render::ListenerState listener = given;
   if (mapper_) listener.field_tap = mapper_->start_block();
   play_leaving(listener);
   const std::size_t played = play_active(listener);
+  const bool sources_play = sources_ && sources_->feed(listener);
   const bool sounded = transport_->graph.render(listener, out);
   if (mapper_) mapper_->finish_block(listener.head);
 
   if (played > 0) media_end_frame_ = rendered_frames_ + played;
   rendered_frames_ += out.frames;
   if (sounded) sound_end_frame_ = rendered_frames_;
+  if (sources_play) sources_end_frame_ = rendered_frames_;
   if (transport_->pose_log && played > 0) {
     const std::int64_t last_frame = played_frames_ + static_cast<std::int64_t>(out.frames) - 1;
     transport_->pose_log->writer().push(
@@ -105,8 +144,14 @@ bool Playhead::render(const render::ListenerState& given, const render::Planes& 
   }
   played_frames_ += static_cast<std::int64_t>(played);
   now_.head = listener.head;
-  now_.finished = decoder_done && (!active_ || active_->at_end()) &&
-                  rendered_frames_ - sound_end_frame_ > pipeline_.latency_frames();
+  // Live sources may go on for ever, and then the media's own tail is not waited for.
+  const bool at_end = !active_ || active_->at_end();
+  now_.finished = decoder_done && at_end &&
+                  (rendered_frames_ - sound_end_frame_ > pipeline_.latency_frames() ||
+                   sources_end_frame_ > media_end_frame_);
+  now_.buffering = at_end ? !decoder_done : active_->starved();
+  if (played > 0) now_.rate = pace_.stretch * pace_.resample;
+  now_.behind_seconds = pace_control_.behind_seconds();
   now_.finished_requests = requests;
   return sounded;
 }
@@ -115,9 +160,10 @@ void Playhead::pull(HostAudio<float> out, std::size_t frames, double output_late
     PERIPHON_NONBLOCKING {
   const double started_seconds = steady_seconds();
   const auto& offline_clock = transport_->offline_clock;
-  const double first_heard_seconds =
-      (offline_clock ? offline_clock->seconds() : started_seconds) +
-      (std::isfinite(output_latency_seconds) ? output_latency_seconds : 0);
+  output_latency_seconds_ = std::isfinite(output_latency_seconds) ? output_latency_seconds : 0;
+  first_heard_seconds_ =
+      (offline_clock ? offline_clock->seconds() : started_seconds) + output_latency_seconds_;
+  first_pulled_frame_ = rendered_frames_ - pipeline_.unread_frames();
   if (!offline_clock && frames > transport_->longest_pull_frames)
     transport_->longest_pull_frames = frames;
   const std::uint64_t rendered_before = rendered_frames_;
@@ -127,7 +173,7 @@ void Playhead::pull(HostAudio<float> out, std::size_t frames, double output_late
 
   const std::uint64_t first_frame = rendered_frames_ - pipeline_.unread_frames() - frames;
   const auto heard_at = [&](std::uint64_t frame) {
-    return first_heard_seconds +
+    return first_heard_seconds_ +
            seconds_in(frame - first_frame + latency_frames(), sample_rate_hz_);
   };
   if (media_end_frame_ > rendered_before) now_.heard_at_seconds = heard_at(media_end_frame_);
@@ -135,21 +181,35 @@ void Playhead::pull(HostAudio<float> out, std::size_t frames, double output_late
   if (active_) {
     now_.epoch = active_->epoch();
     now_.runs = active_->runs();
+    now_.ahead_seconds = active_->frames_ahead() / static_cast<double>(sample_rate_hz_);
   }
+  now_.latency_seconds = output_latency_seconds_ + seconds_in(latency_frames(), sample_rate_hz_);
   now_.meters = pipeline_.output().meters();
   published_.store(now_);
   load_.record(steady_seconds() - started_seconds,
                seconds_in(rendered_frames_ - rendered_before, sample_rate_hz_));
 }
 
-Position Playhead::position_in(const Snapshot& snapshot) const PERIPHON_NONBLOCKING {
+Playhead::Heard Playhead::heard_in(const Snapshot& snapshot) const PERIPHON_NONBLOCKING {
   const TransportState::Seek seek = transport_->seek.load();
-  if (seek.epoch > snapshot.epoch) return seek.position;
-  return snapshot.runs.back_by(
-      std::max(0.0, snapshot.heard_at_seconds - transport_->clock->seconds()), sample_rate_hz_);
+  if (seek.epoch > snapshot.epoch)
+    return {seek.position, seek.epoch, true, false, snapshot.latency_seconds};
+  const double unheard_seconds = snapshot.heard_at_seconds - transport_->clock->seconds();
+  const double back = snapshot.ahead_seconds + std::max(0.0, unheard_seconds) * snapshot.rate;
+  const Position position = snapshot.runs.back_by(back, sample_rate_hz_);
+  // It stands still while the ear waits for a start, and after the last frame that was rendered.
+  constexpr double instant_seconds = 1e-4;
+  const bool moves =
+      unheard_seconds > -instant_seconds &&
+      snapshot.runs.back_by(back + instant_seconds, sample_rate_hz_).seconds != position.seconds;
+  return {position, snapshot.epoch, false, moves, snapshot.latency_seconds};
 }
 
-Position Playhead::position() const PERIPHON_NONBLOCKING { return position_in(published_.load()); }
+Position Playhead::numbered(const Position& position) const PERIPHON_NONBLOCKING {
+  return {transport_->playlist.states()[position.item].number, position.seconds};
+}
+
+Position Playhead::position() const PERIPHON_NONBLOCKING { return numbered(heard().position); }
 
 bool Playhead::sounding() const PERIPHON_NONBLOCKING {
   // A late callback must not make a tail seem over.
@@ -166,10 +226,11 @@ PlayerStatus Playhead::status() const PERIPHON_NONBLOCKING {
                     transport_->clock->seconds() >= snapshot.heard_at_seconds;
   const State running = transport_->playing ? State::playing : State::paused;
   const OutputStage::Meters& meters = snapshot.meters;
+  const Position heard = heard_in(snapshot).position;
   return {.state = !over                        ? running
                    : transport_->decoder_failed ? State::failed
                                                 : State::finished,
-          .position = position_in(snapshot),
+          .position = numbered(heard),
           .head = to_pose(snapshot.head),
           .pose_age_seconds = transport_->controls.pose_age_seconds(),
           .ring_underruns = snapshot.ring_underruns,
@@ -179,7 +240,14 @@ PlayerStatus Playhead::status() const PERIPHON_NONBLOCKING {
           .peak = meters.peak,
           .first_peaks = {meters.first_peaks[0], meters.first_peaks[1]},
           .limited_blocks = meters.limited_blocks,
-          .deepest_limiting_db = 20 * std::log10(static_cast<double>(meters.lowest_limiter_gain))};
+          .deepest_limiting_db = 20 * std::log10(static_cast<double>(meters.lowest_limiter_gain)),
+          .buffering = !over && running == State::playing && snapshot.buffering,
+          .stream_seconds =
+              heard.seconds + transport_->playlist.states()[heard.item].first_timestamp_seconds,
+          .behind_seconds = snapshot.behind_seconds,
+          .speed = snapshot.rate,
+          .item_changes = snapshot.item_changes,
+          .latency_seconds = snapshot.latency_seconds};
 }
 
 }  // namespace periphon::engine

@@ -15,12 +15,23 @@ constexpr std::size_t live_channels_per_thread = 52;
 Playlist::Playlist(PlayerOptions options, NoticeSink notices)
     : options_(std::move(options)), notices_(std::move(notices)) {}
 
-std::unique_ptr<Source> Playlist::open(const Input& input) const {
+std::unique_ptr<Source> Playlist::open_source(const Input& input,
+                                              const std::atomic<bool>& abandoned) const {
   if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
     refuse_to_overwrite(*path, options_.head_log);
   return std::make_unique<Source>(
-      input, notices_, Source::Use{.decoded = options_.target == Target::decoded, .endless = true},
-      &abandoned_);
+      input, notices_,
+      Source::Use{.decoded = options_.target == Target::decoded,
+                  .endless = true,
+                  .as_it_arrives = true,
+                  .keep_waiting = [this, &abandoned] { return !abandoned && !seek_pending; }},
+      &abandoned);
+}
+
+Playlist::Opened Playlist::open(const Input& input) const {
+  auto abandoned = std::make_shared<std::atomic<bool>>(false);
+  auto source = open_source(input, *abandoned);
+  return {std::move(abandoned), std::move(source)};
 }
 
 void Playlist::prepare(Source& source, const render::Layout& layout) const {
@@ -34,7 +45,7 @@ void Playlist::prepare(Source& source, const render::Layout& layout) const {
 render::Layout Playlist::prepare_filters(const Source& source, const PartRegistry& parts) const {
   // These targets have as many channels as their input, so the first input decides for all.
   const bool fixed = options_.target == Target::field || options_.target == Target::decoded;
-  if (!fixed || size() == 0)
+  if (!fixed || output_channels_ == 0)
     return parts.factory()->choose_layout(source.content(), options_.keep_going);
   const render::Layout& layout = at(0).layout;
   if (source.layout().order > layout.order && !options_.max_order) {
@@ -46,28 +57,77 @@ render::Layout Playlist::prepare_filters(const Source& source, const PartRegistr
   return layout;
 }
 
-std::size_t Playlist::add(const Input& input, std::unique_ptr<Source> source,
-                          const PartRegistry& parts) {
+ItemId Playlist::add(const Input& input, Opened opened, const PartRegistry& parts,
+                     std::optional<std::size_t> number) {
+  auto& source = opened.source;
   check_resampling(source->name(), source->sample_rate_hz(), parts.factory()->sample_rate_hz());
   const render::Layout own_layout = source->layout();
   const render::Layout layout = prepare_filters(*source, parts);
   prepare(*source, layout);
   const Content content = source->content();
-  if (size() == 0) output_channels_ = parts.output_channels(content, parts.levels());
-  const auto gain =
-      std::make_shared<std::atomic<float>>(checked_gain(content, parts.levels(), parts));
+  if (output_channels_ == 0) output_channels_ = parts.output_channels(content, parts.levels());
+  const float gain = checked_gain(content, parts.levels(), parts);
   const auto* path = std::get_if<std::filesystem::path>(&input.bytes);
   const auto* callbacks = std::get_if<ReadCallbacks>(&input.bytes);
   std::error_code error;
-  const bool reopenable = path != nullptr ? *path != "-" && !codecs::is_windows_device(*path) &&
-                                                std::filesystem::is_regular_file(*path, error)
-                                          : callbacks == nullptr || callbacks->size.has_value();
-  Item item{input,      source->info(),        own_layout,         layout, content, gain,
-            reopenable, source->start_frame(), source->end_frame()};
+  const bool reopenable = input.packets     ? false
+                          : path != nullptr ? *path != "-" && !codecs::is_windows_device(*path) &&
+                                                  std::filesystem::is_regular_file(*path, error)
+                                            : callbacks == nullptr || callbacks->size.has_value();
+  Item item{input,
+            source->info(),
+            own_layout,
+            layout,
+            content,
+            load_openings(*source, parts.factory()->sample_rate_hz(), options_.block_frames),
+            reopenable,
+            source->start_frame(),
+            source->end_frame()};
   const std::lock_guard lock(mutex_);
-  if (items_.empty() || !reopenable) unplayed_[items_.size()] = std::move(source);
-  items_.push_back(std::move(item));
-  return items_.size() - 1;
+  const std::size_t size = order_.ids().size();
+  if (number > size)
+    throw UsageError(fmt::format("{}: cannot become item {}; the list has {}, counted from 0",
+                                 input.name, number.value_or(0), size));
+  const ItemId id = entries_.size();
+  states_.make_room_for(id);
+  states_[id].gain = gain;
+  states_[id].live = !source->seekable();
+  states_[id].first_timestamp_seconds = item.info.first_timestamp_seconds;
+  entries_.push_back(
+      {std::move(item), opened.abandoned, id == 0 || !reopenable ? std::move(source) : nullptr});
+  order_.insert(number.value_or(size), id);
+  return id;
+}
+
+std::unique_ptr<Source> Playlist::take_out(std::size_t number) {
+  Entry& entry = entries_[checked_id(number)];
+  order_.remove(number);
+  *entry.abandoned = true;
+  return std::move(entry.unplayed);
+}
+
+void Playlist::remove(std::size_t number) {
+  std::unique_ptr<Source> unplayed;
+  const std::lock_guard lock(mutex_);
+  unplayed = take_out(number);
+}
+
+void Playlist::clear() {
+  std::vector<std::unique_ptr<Source>> unplayed;
+  const std::lock_guard lock(mutex_);
+  while (!order_.ids().empty()) {
+    states_[order_.ids().back()].number = 0;
+    unplayed.push_back(take_out(order_.ids().size() - 1));
+  }
+}
+
+void Playlist::set_repeats(std::size_t number, bool repeats) {
+  const std::lock_guard lock(mutex_);
+  const ItemId id = checked_id(number);
+  if (repeats && !entries_[id].item.seekable)
+    throw UsageError(entries_[id].item.input.name +
+                     ": a pipe cannot be played twice; save it as a file first");
+  order_.set_repeats(id, repeats);
 }
 
 float Playlist::checked_gain(const Content& content, const Levels& levels,
@@ -81,35 +141,80 @@ float Playlist::checked_gain(const Content& content, const Levels& levels,
   return playing_gain(content, levels, selection, notices_.about(content.name));
 }
 
-void Playlist::apply_levels(const Levels& levels, const PartRegistry& parts) const {
-  std::vector<float> gains;
-  for (std::size_t item = 0; item < size(); ++item)
-    gains.push_back(checked_gain(at(item).content, levels, parts));
-  for (std::size_t item = 0; item < gains.size(); ++item) *at(item).gain = gains[item];
+void Playlist::apply_levels(const Levels& levels, const PartRegistry& parts) {
+  std::vector<std::pair<ItemId, float>> gains;
+  for (const ItemId id : ids()) gains.emplace_back(id, checked_gain(at(id).content, levels, parts));
+  for (const auto& [id, gain] : gains) states_[id].gain = gain;
 }
 
 std::size_t Playlist::size() const {
   const std::lock_guard lock(mutex_);
-  return items_.size();
+  return order_.ids().size();
 }
 
-const Playlist::Item& Playlist::at(std::size_t index) const {
+std::vector<ItemId> Playlist::ids() const {
   const std::lock_guard lock(mutex_);
-  if (index >= items_.size())
-    throw UsageError(
-        fmt::format("there is no item {}; the list has {}, counted from 0", index, items_.size()));
-  return items_[index];
+  return order_.ids();
 }
 
-bool Playlist::can_loop() const {
+ItemId Playlist::checked_id(std::size_t number) const {
+  if (number >= order_.ids().size())
+    throw UsageError(fmt::format("there is no item {}; the list has {}, counted from 0", number,
+                                 order_.ids().size()));
+  return order_.ids()[number];
+}
+
+ItemId Playlist::id_at(std::size_t number) const {
   const std::lock_guard lock(mutex_);
-  return std::all_of(items_.begin(), items_.end(), [](const Item& item) { return item.seekable; });
+  return checked_id(number);
 }
 
-void Playlist::reopen(const Item& item) {
-  if (!item.seekable)
+const Playlist::Item& Playlist::at(ItemId id) const {
+  const std::lock_guard lock(mutex_);
+  return entries_.at(id).item;
+}
+
+std::optional<Cue> Playlist::cue_after(ItemId id, bool loop) {
+  const std::lock_guard lock(mutex_);
+  const auto& ids = order_.ids();
+  const auto following = order_.after(id);
+  if (!following && (!loop || ids.empty() || !std::ranges::all_of(ids, [this](ItemId one) {
+        return entries_[one].item.seekable;
+      })))
+    return std::nullopt;
+  const ItemId next = following ? *following : ids.front();
+  const Item& item = entries_[next].item;
+  return Cue{next,
+             item.start_frame,
+             !following,
+             states_[id].gain != states_[next].gain || entries_[id].item.content.scene ||
+                 item.content.scene,
+             following == id,
+             states_.edits};
+}
+
+bool Playlist::waits_for_packets() const noexcept {
+  const codecs::PacketQueue* packets = current_packets_;
+  return packets != nullptr && packets->starved();
+}
+
+void Playlist::nudge_packets() const {
+  if (codecs::PacketQueue* packets = current_packets_) packets->nudge();
+}
+
+void Playlist::abandon() {
+  {
+    const std::lock_guard lock(mutex_);
+    for (const Entry& entry : entries_) *entry.abandoned = true;
+  }
+  nudge_packets();
+}
+
+void Playlist::reopen(const Entry& entry) {
+  const Item& item = entry.item;
+  if (!item.seekable && !item.input.packets)
     throw InputError(item.input.name + ": a pipe cannot be played twice; save it as a file first");
-  auto source = open(item.input);
+  auto source = open_source(item.input, *entry.abandoned);
   if (item.content.scene) source->follow(item.content.scene);
   // Its ring, levels and filters were all made for what it was.
   const bool same_layout = source->layout() == item.own_layout;
@@ -128,15 +233,16 @@ void Playlist::reopen(const Item& item) {
   current_ = std::move(source);
 }
 
-Source& Playlist::source_of(std::size_t index) {
-  if (current_ && current_index_ == index) return *current_;
+Source& Playlist::source_of(ItemId id) {
+  if (current_ && current_id_ == id) return *current_;
   current_.reset();
-  {
-    const std::lock_guard lock(mutex_);
-    if (auto kept = unplayed_.extract(index)) current_ = std::move(kept.mapped());
-  }
-  if (!current_) reopen(at(index));
-  current_index_ = index;
+  std::unique_lock lock(mutex_);
+  Entry& entry = entries_.at(id);
+  current_ = std::move(entry.unplayed);
+  current_id_ = id;
+  current_packets_ = entry.item.input.packets.get();
+  lock.unlock();
+  if (!current_) reopen(entry);
   return *current_;
 }
 

@@ -5,12 +5,15 @@
 #include "base/audio_ring.hpp"
 #include "base/spsc_queue.hpp"
 #include "graph/inlet.hpp"
+#include "transport/item_states.hpp"
+#include "transport/pacer.hpp"
+#include "transport/triggered_media.hpp"
 
 namespace periphon::engine {
 
 /// Where a GaplessStream ended, or would have without a loop: all that another needs to follow on.
 struct StreamEnd {
-  std::size_t item = 0;
+  ItemId item = 0;
   std::int64_t item_frame = 0;
   std::int64_t stream_frame = 0;       ///< Counted at the items' own rate.
   std::int64_t last_marker_frame = 0;  ///< Counted from the same start, at the output's rate.
@@ -36,9 +39,10 @@ struct LoopSeam {
 /// Where an item starts in a segment's ring.
 struct Marker {
   std::uint64_t ring_frame = 0;
-  std::size_t item = 0;
+  ItemId item = 0;
   double media_seconds = 0;
-  const std::atomic<float>* gain = nullptr;  ///< The item's, which normalises its loudness.
+  bool starts_loop = false;  ///< These two are as in Cue.
+  std::uint64_t edits = 0;
   /// The waveform jumps here, so the sound before it fades out, or that after it fades in.
   bool fades_out = false;
   bool fades_in = false;
@@ -75,7 +79,9 @@ struct Segment {
   /// Its first frames replace the last of the segment before, which were resampled without it.
   const std::size_t lead_frames;
   Inlet inlet;
-  render::Buffer block;  ///< The audio thread's.
+  render::Buffer block;          ///< The audio thread's.
+  std::unique_ptr<Pacer> pacer;  ///< These two are the audio thread's as well.
+  std::unique_ptr<TriggeredMedia> triggered;
   AudioRing ring;
   SpscQueue<Marker> markers{256};
   std::deque<LoopSeam> loop_seams;  ///< The decode thread's, until they are decided.

@@ -15,13 +15,16 @@ SegmentReader::SegmentReader(TransportState& transport, Segment& first, std::siz
                            live_branch_(first.place.branch),
                            presence_(0, fade_frames_),
                            dip_(fade_frames_),
+                           end_dip_(fade_frames_),
                            item_gain_(1, render::gain_fade_frames(sample_rate_hz)) {}
 
-bool SegmentReader::supplied() const PERIPHON_NONBLOCKING {
+bool SegmentReader::supplied(const Pace& pace) const PERIPHON_NONBLOCKING {
   const Segment& segment = ended_ && next_ != nullptr ? *next_ : *segment_;
+  std::size_t needed = segment.block.frames() + fade_frames_;
+  if (segment.pacer->engaged() || !pace.is_normal())
+    needed += segment.pacer->shortfall(needed, pace);
   return at_end() || segment.complete ||
-         segment.ring.ready_frames() >=
-             (ended_ ? segment.lead_frames : 0) + segment.block.frames() + fade_frames_;
+         segment.ring.ready_frames() >= (ended_ ? segment.lead_frames : 0) + needed;
 }
 
 void SegmentReader::leave() PERIPHON_NONBLOCKING {
@@ -63,6 +66,26 @@ bool SegmentReader::is_closed(const Marker& marker, bool near) const PERIPHON_NO
   return marker.loop_seam->state == closed;
 }
 
+bool SegmentReader::is_outdated(const Marker& marker, bool loop) const PERIPHON_NONBLOCKING {
+  ItemStates& states = transport_->playlist.states();
+  if (item_ == no_item || leaving_ || marker.edits == states.edits) return false;
+  if (!marker.starts_loop) return states[item_].successor != marker.item;
+  // With the loop off, such a seam is closed instead.
+  return loop && (states[item_].successor != no_item || states[marker.item].removed ||
+                  states[marker.item].number != 0);
+}
+
+void SegmentReader::halt() PERIPHON_NONBLOCKING {
+  ended_ = halted_ = true;
+  transport_->halt.store({epoch(), item_});
+  ++transport_->requests;
+}
+
+std::int64_t SegmentReader::media_frame() const PERIPHON_NONBLOCKING {
+  return static_cast<std::int64_t>(
+      frames_in(runs_.back_by(0, sample_rate_hz_).seconds, sample_rate_hz_));
+}
+
 SegmentReader::Boundary SegmentReader::boundary_ahead(std::size_t wanted_frames, bool loop)
     PERIPHON_NONBLOCKING {
   // In this order, so that no frame is seen without the markers and the end that come before it.
@@ -83,10 +106,13 @@ SegmentReader::Boundary SegmentReader::boundary_ahead(std::size_t wanted_frames,
   const auto fades_out_before = [&](const Marker& marker) {
     if (marker.loop_seam != nullptr && !loop) return marker.loop_seam->end.cut_off;
     // The levels may have changed since the decoder joined the two.
-    return marker.fades_out || (wanted_gain_ != nullptr && *marker.gain != *wanted_gain_);
+    return marker.fades_out || (wanted_gain_ != nullptr &&
+                                transport_->playlist.states()[marker.item].gain != *wanted_gain_);
   };
+  const Boundary outdated{boundary.frames_away, nullptr, 0, true, true};
   if (own != nullptr && !is_closed(*own, near))
-    return {boundary.frames_away, own, 0, fades_out_before(*own)};
+    return is_outdated(*own, loop) ? outdated
+                                   : Boundary{boundary.frames_away, own, 0, fades_out_before(*own)};
 
   if (own != nullptr) live_branch_ = std::max(live_branch_, segment_->place.branch + 1);
   const Marker* following = nullptr;
@@ -97,6 +123,8 @@ SegmentReader::Boundary SegmentReader::boundary_ahead(std::size_t wanted_frames,
   if (following == nullptr) {
     // Past a closed seam comes a segment that is late, so the sound must not stop dead.
     boundary.fades_out = segment_->cut_off || leaving_ || live_branch_ > segment_->place.branch;
+  } else if (is_outdated(*following, loop)) {
+    return outdated;
   } else {
     boundary.lead_frames = next_->lead_frames;
     boundary.fades_out = fades_out_before(*following);
@@ -111,7 +139,8 @@ void SegmentReader::cross(const Marker& marker, bool loop) PERIPHON_NONBLOCKING 
     if (!loop) return;
   }
   gain_jumps_ = dip_.cross(marker) || gain_jumps_;
-  wanted_gain_ = marker.gain;
+  wanted_gain_ = &transport_->playlist.states()[item_ = marker.item].gain;
+  ++entries_;
   const std::uint64_t position = segment_->ring.reader().position();
   runs_.begin({marker.item,
                marker.media_seconds +
@@ -122,7 +151,8 @@ void SegmentReader::cross(const Marker& marker, bool loop) PERIPHON_NONBLOCKING 
 void SegmentReader::move_on() PERIPHON_NONBLOCKING {
   segment_->retired = true;
   segment_ = std::exchange(next_, nullptr);
-  ended_ = false;
+  if (draining_) end_dip_ = SeamDip(fade_frames_);
+  ended_ = draining_ = false;
   segment_->ring.reader().skip(
       std::min(segment_->lead_frames - std::min(segment_->lead_frames, unplayed_frames_),
                segment_->ring.ready_frames()));
@@ -140,9 +170,9 @@ void SegmentReader::stand_still() PERIPHON_NONBLOCKING {
     marker->loop_seam->state = LoopSeam::State::open;
     ++transport_->requests;
   }
-  if (ended_) return;
+  if (ended_ || segment_->pacer->engaged()) return;
   const Boundary boundary = boundary_ahead(0, transport_->loop);
-  ended_ = boundary.frames_away == 0 && boundary.own_marker == nullptr;
+  ended_ = boundary.frames_away == 0 && boundary.own_marker == nullptr && !boundary.outdated;
   unplayed_frames_ = 0;
 }
 
@@ -155,7 +185,6 @@ void SegmentReader::apply_item_gain(const render::Planes& piece) PERIPHON_NONBLO
 
 std::size_t SegmentReader::read(render::Planes space) PERIPHON_NONBLOCKING {
   const bool loop = transport_->loop || leaving_;
-  highest_gain_ = 1e-6F;
   for (std::size_t done = 0;;) {
     // Asked first, so that the boundary is at least as new.
     const std::size_t ready = segment_->ring.ready_frames();
@@ -166,6 +195,7 @@ std::size_t SegmentReader::read(render::Planes space) PERIPHON_NONBLOCKING {
         continue;
       }
       ended_ = true;
+      halted_ = boundary.outdated;
       unplayed_frames_ = boundary.frames_away;
       return done;
     }
@@ -173,6 +203,12 @@ std::size_t SegmentReader::read(render::Planes space) PERIPHON_NONBLOCKING {
         done, std::min({space.frames - done, ready, boundary.frames_away - boundary.lead_frames}));
     if (piece.frames == 0) return done;
     segment_->ring.reader().read(piece);
+    // A trigger that follows a seek belongs to the new place.
+    if (segment_->triggered)
+      segment_->triggered->process(
+          piece, media_frame(),
+          !leaving_ &&
+              transport_->seek.try_load().value_or(TransportState::Seek{}).epoch == epoch());
     dip_.process(piece, boundary.frames_away, boundary.fades_out);
     apply_item_gain(piece);
     runs_.advance(piece.frames);
@@ -180,27 +216,77 @@ std::size_t SegmentReader::read(render::Planes space) PERIPHON_NONBLOCKING {
   }
 }
 
-void SegmentReader::feed(std::size_t offset_frames, std::size_t frames,
+bool SegmentReader::fill_pacer(std::size_t frames, const Pace& pace,
+                               const render::ListenerState& listener) PERIPHON_NONBLOCKING {
+  while (!draining_ && segment_->pacer->shortfall(frames, pace) > 0) {
+    // A scene is placed first, since its mixer needs the media's own time.
+    const render::Planes block = segment_->block.planes();
+    const std::size_t count = read(block);
+    silence(block.frame_range(count, block.frames - count));
+    if (count > 0)
+      segment_->pacer->write(transport_->graph
+                                 .place(segment_->inlet, block,
+                                        media_frame() - static_cast<std::int64_t>(count), listener)
+                                 .frame_range(0, count));
+    if (!ended_ && count == 0) return false;
+    if (!ended_) continue;
+    // The same content goes on through the same pacer, with no seam.
+    draining_ = halted_ || next_ == nullptr || next_->inlet.chain != segment_->inlet.chain;
+    if (draining_) {
+      ended_ = halted_ = false;
+    } else {
+      next_->pacer.swap(segment_->pacer);
+      move_on();
+    }
+  }
+  return true;
+}
+
+std::size_t SegmentReader::read_paced(std::size_t offset_frames, std::size_t frames,
+                                      const Pace& pace, const render::ListenerState& listener)
+    PERIPHON_NONBLOCKING {
+  if (!fill_pacer(frames, pace, listener)) return 0;
+  Pacer& pacer = *segment_->pacer;
+  const auto left =
+      static_cast<std::size_t>(std::ceil(pacer.frames_ahead() / (pace.stretch * pace.resample)));
+  const render::Planes out =
+      pacer.block().frame_range(offset_frames, draining_ ? std::min(frames, left) : frames);
+  pacer.read(out, pace);
+  if (!draining_) return frames;
+  // What is stretched is never exactly at its time, so the stream's own last fade may be missed.
+  end_dip_.process(out, left, pace.stretch != 1);
+  if (left <= frames) {
+    ended_ = true;
+    halted_ = boundary_ahead(0, transport_->loop || leaving_).outdated;
+  }
+  return out.frames;
+}
+
+void SegmentReader::feed(std::size_t offset_frames, std::size_t frames, bool paced,
                          const render::ListenerState& listener) PERIPHON_NONBLOCKING {
-  const render::Planes block = segment_->block.planes();
+  const render::Planes block = paced ? segment_->pacer->block() : segment_->block.planes();
   const render::Planes audio = block.frame_range(offset_frames, frames);
   const std::size_t end = offset_frames + frames;
   if (offset_frames > 0) silence(block.frame_range(0, offset_frames));
   if (end < block.frames) silence(block.frame_range(end, block.frames - end));
   presence_.process(audio);
-  const auto end_frame = static_cast<std::int64_t>(
-      frames_in(runs_.back_by(0, sample_rate_hz_).seconds, sample_rate_hz_));
   // Its segment may be freed before the graph renders, if it has ended or is fading out.
-  transport_->graph.feed(segment_->inlet,
-                         {block, end_frame - static_cast<std::int64_t>(end), highest_gain_,
-                          ended_ || leaving_ ? Lifetime::this_call : Lifetime::whole_block},
-                         listener);
+  transport_->graph.feed(
+      segment_->inlet,
+      {block, media_frame() - static_cast<std::int64_t>(end), std::max(highest_gain_, 1e-6F),
+       ended_ || leaving_ ? Lifetime::this_call : Lifetime::whole_block, paced},
+      listener);
 }
 
-SegmentReader::Played SegmentReader::play(std::size_t offset_frames, bool audible,
+SegmentReader::Played SegmentReader::play(std::size_t offset_frames, bool audible, const Pace& pace,
                                           const render::ListenerState& listener)
     PERIPHON_NONBLOCKING {
   if (ended_) look_ahead();
+  if (halted_) return {};
+  if (item_ != no_item && !leaving_ && transport_->playlist.states()[item_].removed) {
+    audible = false;
+    if (silent()) halt();
+  }
   if (at_end()) return {};
   Played played;
   // It gives up while there is still enough to fade out on, and waits for a good supply.
@@ -208,7 +294,7 @@ SegmentReader::Played SegmentReader::play(std::size_t offset_frames, bool audibl
     const Segment& segment = ended_ ? *next_ : *segment_;
     starved_ =
         !segment.complete && segment.ring.ready_frames() < segment.ring.capacity_frames() / 4;
-  } else if (audible && !supplied()) {
+  } else if (audible && !supplied(pace)) {
     played.starved_now = starved_ = true;
   }
   const bool was_silent = presence_.silent();
@@ -219,16 +305,19 @@ SegmentReader::Played SegmentReader::play(std::size_t offset_frames, bool audibl
   }
   if (ended_) move_on();
   if (was_silent) {
-    runs_.forget_past();
+    runs_.forget_past(static_cast<std::uint64_t>(frames_ahead()));
     dip_.start_from_silence();
     gain_jumps_ = true;
   }
   render::Planes space =
       segment_->block.planes().frame_range(offset_frames, segment_->block.frames() - offset_frames);
   if (presence_.target() == 0) space.frames = std::min(space.frames, presence_.frames_left());
-  played.frames = read(space);
+  const bool paced = segment_->pacer->engaged() || !pace.is_normal();
+  highest_gain_ = paced ? item_gain_.gain() : 0;
+  played.frames = paced ? read_paced(offset_frames, space.frames, pace, listener) : read(space);
   played.segment_ended = ended_;
-  if (played.frames > 0) feed(offset_frames, played.frames, listener);
+  if (played.frames > 0) feed(offset_frames, played.frames, paced, listener);
+  if (halted_) halt();
   return played;
 }
 

@@ -9,7 +9,7 @@ PointMixer::PointMixer(std::size_t order, std::size_t sends, std::size_t block_f
     : kernels_(&kernels),
       order_(order),
       tables_(Harmonics(order).tables()),
-      points_(5, 2 * capacity),
+      points_(6, 2 * capacity),
       gains_(channels_of_order(order) + sends, 2 * capacity),
       spare_(capacity, block_frames) {}
 
@@ -20,6 +20,10 @@ void PointMixer::flush() PERIPHON_NONBLOCKING {
                         points_.planes().frame_range(column, count_),
                         gains_.planes().frame_range(column, count_));
     std::copy_n(points_[4] + column, count_, gains_[0] + column);
+    for (std::size_t source = column; source < column + count_; ++source) {
+      if (const float angle = points_[5][source]; angle > 0)
+        spread_over_cap(angle, order_, gains_[0] + source, gains_.planes().stride);
+    }
   }
   const auto spread = [&](const float* from, const Planes& out) {
     kernels_->spread_batch({count_, signals_.data(), from, from + capacity, gains_.planes().stride},

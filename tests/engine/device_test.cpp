@@ -1,5 +1,6 @@
 #include <thread>
 
+#include "periphon/periphon.h"
 #include "support/fake_portaudio.hpp"
 #include "support/fixture.hpp"
 
@@ -112,6 +113,58 @@ TEST_F(Device, ClosingFadesOutAReverbThatIsStillRinging) {
     // The tail is noise with the tone's spectrum, so it is smooth unless it is cut.
     EXPECT_LT(worst_click(slice(heard, 11000, heard.size() - 11000)), 5e-3);
   }
+}
+
+TEST_F(Device, AnotherOneTakesOverWithAllElseKeptAndNoClick) {
+  for (const double rate_hz : {48000, 44100}) {
+    FakePortAudio::plug_in({{"fake", "Fake"}});
+    periphon::PlayerOptions options = on_device();
+    options.live_sources.capacity = 1;
+    Player player(save("left.wav", plane_wave(tone(100, 20 * rate), 1, direction(90, 0))), options);
+    player.set_pose(periphon::Pose::from_angles({180}));
+    player.recentre();
+    player.set_gain(Player::Gain::master, -6);
+    player.sources().play_once(
+        {.sound = player.sources().load(tone(200, 4800), 1, periphon::SourceKind::head_locked),
+         .loop = true});
+    player.play();
+    Signal heard = FakePortAudio::play(9600);
+    const Signal before = slice(heard, 4800, 4800);
+    FakePortAudio::plug_in({{"fake", "Fake"}, {"headset", "Fake", rate_hz}});
+    std::atomic<bool> changed = false;
+    std::thread changing([&] {
+      player.set_device({.device = "headset"});
+      changed = true;
+    });
+    while (!changed || heard.size() < 24000) {
+      const Signal more = FakePortAudio::play(96);
+      heard.insert(heard.end(), more.begin(), more.end());
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    }
+    changing.join();
+    EXPECT_EQ(FakePortAudio::playing_on(), "Fake: headset");
+    EXPECT_LT(worst_click(slice(heard, 4800, heard.size() - 4800)), 5e-4);
+    const Signal after = FakePortAudio::play(static_cast<size_t>(rate_hz / 10));
+    for (const double hz : {100, 200})
+      EXPECT_NEAR(amplitude_at(after, hz, rate_hz), amplitude_at(before, hz), 1e-3) << hz;
+    EXPECT_GT(player.position().seconds, 0.2);
+
+    EXPECT_REFUSED(player.set_device({.device = "missing"}), periphon::DeviceError, "missing");
+    EXPECT_EQ(FakePortAudio::playing_on(), "Fake: headset");
+    EXPECT_GT(level_db(FakePortAudio::play(4800)), -25);
+    EXPECT_EQ(player.status().device_underruns, 0);
+  }
+}
+
+TEST_F(Device, CListsThem) {
+  FakePortAudio::plug_in({{"card", "Fake"}, {"headset", "Other"}});
+  Words found;
+  const auto note = [](void* user, const periphon_device* one) {
+    static_cast<Words*>(user)->push_back(std::string(one->system) + ": " + one->name +
+                                         (one->is_default != 0 ? "*" : ""));
+  };
+  EXPECT_EQ(periphon_list_devices(nullptr, note, &found), PERIPHON_OK);
+  EXPECT_THAT(found, ElementsAre("Fake: card*", "Other: headset"));
 }
 
 TEST_F(Device, OpeningAFrozenServerCanBeCancelled) {

@@ -86,6 +86,11 @@ class RealTime : public Fixture {
           listener.set_pose(Pose::from_angles({360 * r, 40 * r, -r}));
         },
         [&](double r) { listener.set_pose(Pose::from_angles({r}), r); },
+        [&](double r) { listener.set_pose_ahead(Pose::from_angles({r}), r / 10); },
+        [&](double r) { listener.set_predict_to_ear(r < 0.5); },
+        [&](double r) {
+          listener.set_focus({r < 0.3 ? 0 : -20 * r, 1 + 300 * r});
+        },
         [&](double) { listener.recentre(); },
         [&](double r) {
           listener.set_place({r, -r, 0});
@@ -169,6 +174,7 @@ TEST_F(RealTime, APlayersAudioThreadIsCleanWhileEveryControlIsHammered) {
                    [&](double r) {
                      if (r < 0.03) player.enqueue(files[static_cast<size_t>(100 * r)]);
                    },
+                   [&](double r) { player.set_speed(r < 0.5 ? 1 : 2 * r); },
                    [&](double r) { send_to_loopback(tracker.port(), osc("/yaw", "f", {r})); },
                    [&](double) { EXPECT_EQ(player.sound_map(8).power.size(), 32); },
                    [&](double) { EXPECT_GE(player.position().seconds, 0); }});
@@ -179,10 +185,13 @@ TEST_F(RealTime, APlayersAudioThreadIsCleanWhileEveryControlIsHammered) {
 }
 
 TEST_F(RealTime, ARenderersAudioThreadIsCleanToo) {
-  periphon::Renderer renderer({.order = 3, .head_locked = true});
+  using periphon::Renderer;
+  Renderer renderer({.order = 3, .head_locked = true}, {}, Renderer::Frames::any,
+                    Renderer::Limiting::on);
   const Signal in = noise(size_t{18} * 400, 1);
   Signal out(800);
   AudioThread audio([&](size_t call) {
+    if (renderer.status().frames > rate) renderer.reset();
     renderer.process_interleaved(in.data(), out.data(), 1 + call * 37 % 400);
   });
   hammer(listener_controls(renderer), audio, swapping_hrtf_sets(renderer));
@@ -201,9 +210,10 @@ TEST_F(RealTime, ScenesAreCleanToo) {
   periphon::Input programme = save("a.wav", adm.file(tones(3, 9000)));
   programme.scene.duck_db = 6;
   const std::string media = save("b.wav", tones(1, 3000), 44100);
-  const periphon::Scene built{
-      {{.media = media, .reverb_gains_db = {0}}, {.media = media, .start_seconds = 0.02}},
-      {{{{1000, 0.2, -10}}}}};
+  const periphon::Scene built{{{.media = media, .reverb_gains_db = {0}},
+                               {.media = media, .start_seconds = 0.02},
+                               {.media = media, .start_seconds = std::nullopt}},
+                              {{{{1000, 0.2, -10}}}}};
   for (const periphon::Target target :
        {periphon::Target::binaural, periphon::Target::loudspeakers}) {
     periphon::PlayerOptions options;
@@ -223,21 +233,138 @@ TEST_F(RealTime, ScenesAreCleanToo) {
       sounding += samples[0] != 0 ? 1 : 0;
     });
     auto controls = listener_controls(player);
-    controls.insert(controls.end(),
-                    {[&](double r) {
-                       player.scene(0).set({"AO_1", r < 0.5 ? "azimuth" : "gain", -10 * r});
-                     },
-                     [&](double r) {
-                       sources.set({"1", "on", std::round(r)});
-                     },
-                     [&](double r) {
-                       if (r < 0.05) player.seek({static_cast<size_t>(40 * r), r});
-                     }});
+    controls.insert(
+        controls.end(),
+        {[&](double r) {
+           player.scene(0).set({"AO_1", r < 0.5 ? "azimuth" : "gain", -10 * r});
+         },
+         [&](double r) {
+           sources.set({"1", "on", std::round(r)});
+         },
+         [&](double) {
+           sources.set({"2", "start", 0});
+         },
+         [&](double r) { sources.set_shape(0, {.spread_degrees = 90 * r, .occlusion = r}); },
+         [&](double r) {
+           if (r < 0.05) player.seek({static_cast<size_t>(40 * r), r});
+         }});
     hammer(controls, audio, swapping_hrtf_sets(player));
     expect_clean(audio);
     EXPECT_GT(sounding, 200);
     player.throw_if_failed();
   }
+}
+
+TEST_F(RealTime, AThousandSourcesASecondAreAddedAndRemovedCleanly) {
+  using periphon::SourceId;
+  using periphon::SourceKind;
+  periphon::PlayerOptions options;
+  options.max_order = 1;
+  options.live_sources = {.capacity = 64, .pushed_capacity = 16, .reverbs = {{{{1000, 0.2, -10}}}}};
+  periphon::Player player(save("a.wav", Audio(4, Signal(100))), options);
+  periphon::LiveSources& sources = player.sources();
+  const Signal signal = noise(1200, 1);
+  std::array<std::atomic<periphon::SoundId>, 3> sounds;
+  const auto load = [&](size_t kind) {
+    sources.unload(sounds[kind].exchange(
+        sources.load(signal, kind == 1 ? 4 : 1, static_cast<SourceKind>(kind))));
+  };
+  for (size_t kind = 0; kind < sounds.size(); ++kind) load(kind);
+
+  // A game's thread is under the trap too, and so is each call that it makes.
+  std::atomic<size_t> added = 0;
+  std::array<std::atomic<SourceId>, 16> ids;
+  AudioThread game([&](size_t call) {
+    const SourceId id =
+        sources.add({.sound = call % 4 < 3 ? sounds[call % 4].load() : periphon::SoundId::none,
+                     .loop = true,
+                     .reverb_gain_db = 0});
+    sources.push(id, signal.data(), 500);
+    added += sources.start(id) ? 1 : 0;
+    sources.remove(ids[call % ids.size()].exchange(id));
+    sources.play_once({.sound = sounds[0], .place = {0, 1, 0}});
+  });
+  Signal samples(128);
+  size_t sounding = 0;
+  size_t pulls = 0;
+  // Each pull of 1 ms waits for a new source, so the rate holds however slow the build.
+  AudioThread audio([&](size_t) {
+    if (added <= pulls && game.calls < 2 * pulls) return;
+    player.pull_interleaved(samples.data(), 48);
+    ++pulls;
+    sounding += samples[0] != 0 ? 1 : 0;
+  });
+  auto controls = listener_controls(player);
+  const auto any = [&](double r) { return ids[static_cast<size_t>(1000 * r) % ids.size()].load(); };
+  controls.insert(controls.end(),
+                  {[&](double r) {
+                     sources.move(any(r), {r, 1, 0});
+                   },
+                   [&](double r) { sources.set_gain(any(r), -20 * r); },
+                   [&](double r) {
+                     sources.set_shape(any(r), {90 * r, r, 1, {}, r});
+                   },
+                   [&](double r) { r < 0.5 ? sources.stop(any(r)) : sources.start(any(r)); },
+                   [&](double r) { load(static_cast<size_t>(3 * r)); }});
+  hammer(controls, audio, swapping_hrtf_sets(player));
+  expect_clean(audio);
+  expect_clean(game);
+  EXPECT_GT(pulls, 1000);
+  EXPECT_GE(added + 1, pulls);
+  EXPECT_GT(sounding, pulls / 2);
+
+  for (const auto& id : ids) sources.remove(id);
+  for (int pull = 0; pull < 100; ++pull) player.pull_interleaved(samples.data(), 48);
+  for (size_t slot = 0; slot < 64; ++slot)
+    EXPECT_NE(sources.add({.sound = sounds[0]}), SourceId::none) << "a slot has leaked";
+}
+
+TEST_F(RealTime, PacketsAClockAndEditsOfThePlaylistAreCleanToo) {
+  const OpusStream stream = encode_streams(tones(4, 9600));
+  periphon::PacketDecoder decoder(bytes_of(stream.head()));
+  const std::string file = save("a.wav", tones(4, 3000));
+  periphon::PlayerOptions options;
+  options.max_order = 1;
+  options.catch_up = true;
+  std::atomic<int> items = 0;
+  options.on_item = [&](size_t) { ++items; };
+  std::array players{periphon::Player(decoder, options), periphon::Player(file, options)};
+  Signal samples(800);
+  std::array<size_t, 2> sounding{};
+  AudioThread audio([&](size_t call) {
+    for (size_t index = 0; index < 2; ++index) {
+      players[index].play();
+      players[index].pull_interleaved(samples.data(), 1 + call * 37 % 400, 0.01);
+      sounding[index] += samples[0] != 0 ? 1 : 0;
+    }
+  });
+  periphon::Player& list = players[1];
+  const auto if_it_is_there = [](const auto& edit) {
+    return [edit](double r) {
+      try {
+        edit(r);
+      } catch (const periphon::UsageError&) {  // The other thread has removed it.
+      }
+    };
+  };
+  hammer({[&](double) {
+            for (const std::string& packet : stream.packets) {
+              if (decoder.queued_seconds() < 1) decoder.push(bytes_of(packet));
+            }
+          },
+          [&](double r) { r < 0.03 ? decoder.flush() : players[0].catch_up(); },
+          [&](double r) { players[0].follow_clock(players[0].position().seconds + r / 10 - 0.05); },
+          [&](double r) { list.set_loop(r < 0.8); }, if_it_is_there([&](double r) {
+            r < 0.3 ? list.insert(r < 0.1 ? 0 : 1, file) : list.set_item_loop(0, r < 0.4);
+          }),
+          if_it_is_there([&](double r) {
+            r < 0.01 ? list.clear() : list.remove(static_cast<size_t>(20 * r));
+          })},
+         audio, [](int) { std::this_thread::sleep_for(std::chrono::milliseconds(10)); });
+  expect_clean(audio);
+  EXPECT_THAT(sounding, testing::Each(testing::Gt(200)));
+  EXPECT_GT(items, 10);
+  for (const periphon::Player& player : players) player.throw_if_failed();
 }
 
 TEST_F(RealTime, AComparisonIsCleanToo) {

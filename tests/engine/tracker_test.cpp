@@ -3,6 +3,7 @@
 
 #include "support/fixture.hpp"
 #include "support/osc.hpp"
+#include "support/trackers.hpp"
 #include "tracking/pose_decoder.hpp"
 
 namespace {
@@ -12,7 +13,7 @@ using periphon::engine::PoseDecoder;
 using Tracker = Fixture;
 
 PoseDecoder::Result decode(PoseDecoder& decoder, const std::string& packet) {
-  return decoder.decode({reinterpret_cast<const uint8_t*>(packet.data()), packet.size()});
+  return decoder.decode(bytes_of(packet));
 }
 
 void expect_head(const std::string& profile, const Words& packets, periphon::Angles wanted,
@@ -44,6 +45,96 @@ TEST_F(Tracker, EachProfileHasItsOwnSigns) {
   for (const double value : {1, 2, 3, 30, 20, 10})
     doubles += little(std::bit_cast<uint64_t>(value), 8);
   expect_head("opentrack", {doubles}, {-30, 20, -10});
+}
+
+std::vector<double> in_order(const Quaternion& turn, std::array<int, 4> order) {
+  return {turn[order[0]], turn[order[1]], turn[order[2]], turn[order[3]]};
+}
+
+TEST_F(Tracker, OpenTracksOscOutputAgreesWithItsUdpOutput) {
+  // Qt's quaternion for its yaw of -30, its pitch of 20 and the negative of its roll of -10.
+  const Quaternion sent =
+      turn_about({0, 1, 0}, -30) * turn_about({1, 0, 0}, 20) * turn_about({0, 0, 1}, 10);
+  for (const char* profile : {"opentrack", "opentrack-osc"})
+    expect_head(profile, {osc("/bridge/quat", "ffff", in_order(sent, {0, 1, 2, 3}))}, {30, 20, 10});
+}
+
+TEST_F(Tracker, AndroidsRotationVectorMayHaveThreeFourOrFiveValues) {
+  const auto [w, x, y, z] = east_north_up_axes.head(130, 20, -10);
+  for (const std::vector<double>& values : std::vector<std::vector<double>>{
+           {x, y, z}, {x, y, z, w}, {-x, -y, -z, -w}, {x, y, z, w, 0.26}, {x, y, z, 0, 0}}) {
+    for (const char* address : {"/rotationvector", "/gamerotationvector"})
+      expect_head("android", {osc(address, std::string(values.size(), 'f'), values)},
+                  {130, 20, -10});
+  }
+}
+
+TEST_F(Tracker, APhoneMayBeWornFlatOrInAViewerAnyWayUp) {
+  const Quaternion upright = turn_about({1, 0, 0}, 90);
+  for (const Quaternion& mounting :
+       {turn_about({0, 1, 0}, 180), upright, upright * turn_about({0, 0, 1}, 90),
+        upright * turn_about({0, 0, 1}, -90)}) {
+    Words packets;
+    for (const Quaternion& head :
+         {east_north_up_axes.head(50, 8, 5), east_north_up_axes.head(-30, 70, 60)})
+      packets.push_back(osc("/rotationvector", "ffff", in_order(head * mounting, {1, 2, 3, 0})));
+    expect_head("android", packets, {-30, 70, 60});
+  }
+}
+
+TEST_F(Tracker, AnInverseQuaternionIsTurnedBack) {
+  const auto [w, x, y, z] = ambisonic_axes.head(30, 20, 10);
+  for (const char* profile : {"inverse", "nvsonic"})
+    expect_head(profile, {osc("/quaternion", "ffff", {w, -x, -y, -z})}, {30, 20, 10});
+}
+
+TEST_F(Tracker, AQuaternionWithAPartMissingIsNeverSilentlyWrong) {
+  const auto [w, x, y, z] = ambisonic_axes.head(60, 20, 10);
+  expect_head("custom", {osc("/q", "fff", {x, y, z})}, {60, 20, 10}, "/q=x,y,z");
+  PoseDecoder no_w("custom", "/q=x,y,z");
+  EXPECT_THAT(decode(no_w, osc("/q", "fff", {x, y, z})).assumed, HasSubstr("has no w"));
+  EXPECT_THAT(decode(no_w, osc("/q", "fff", {1, 1, 0})).ignored, Contains(HasSubstr("too large")));
+
+  // A sender that only yaws needs no more than this.
+  expect_head("custom", {osc("/q", "ff", {cosine, sine})}, {30, 0, 0}, "/q=w,z");
+  PoseDecoder no_z("custom", "/q=w,x,y");
+  const auto result = decode(no_z, osc("/q", "fff", {w, x, y}));
+  EXPECT_FALSE(result.head);
+  EXPECT_THAT(result.ignored, ElementsAre(HasSubstr("without its z")));
+
+  PoseDecoder apart("custom", "/w=w /x=x /y=y /z=z");
+  decode(apart, osc("/w", "f", {w}));
+  decode(apart, osc("/x", "f", {x}));
+  EXPECT_THAT(decode(apart, osc("/y", "f", {y})).assumed, HasSubstr("z has not arrived"));
+  EXPECT_THAT(decode(apart, osc("/z", "f", {z})).assumed, IsEmpty());
+  for (const char* mapping : {"/q=z", "/q=x,y", "/a=x /b=z"})
+    EXPECT_REFUSED(PoseDecoder("custom", mapping), periphon::UsageError, "too little") << mapping;
+}
+
+TEST_F(Tracker, AnotherProfilesAddressNamesThatProfile) {
+  PoseDecoder decoder("osc", "");
+  EXPECT_THAT(decode(decoder, osc("/rotationvector", "fff", {0, 0, 0})).ignored,
+              ElementsAre(HasSubstr("try the android profile")));
+}
+
+TEST_F(Tracker, EachEnginesAxesGiveTheSameHead) {
+  using periphon::Place;
+  using periphon::Pose;
+  // In left-handed axes, the same turns go about the opposite directions.
+  constexpr HeadAxes unity{{0, -1, 0}, {-1, 0, 0}, {0, 0, -1}};
+  constexpr HeadAxes unreal{{0, 0, -1}, {0, -1, 0}, {-1, 0, 0}};
+  for (const auto& [axes, convert] : {std::pair{openxr_axes, &Pose::from_openxr},
+                                      {unity, &Pose::from_unity},
+                                      {unreal, &Pose::from_unreal}}) {
+    const auto [w, x, y, z] = axes.head(30, 20, 10);
+    const periphon::Angles got = convert(x, y, z, w).angles();
+    EXPECT_THAT((std::array{got.yaw, got.pitch, got.roll}),
+                testing::Pointwise(testing::DoubleNear(1e-9), {30, 20, 10}));
+  }
+  // One metre in front, two to the left and three up.
+  for (const Place& place : {Place::from_openxr(-2, 3, -1), Place::from_unity(-2, 3, 1),
+                             Place::from_unreal(100, -200, 300)})
+    EXPECT_EQ((std::array{place.x, place.y, place.z}), (Direction{1, 2, 3}));
 }
 
 TEST_F(Tracker, TakesEveryNumberTypeBundlesAndLoneAxes) {

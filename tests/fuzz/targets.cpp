@@ -9,7 +9,9 @@
 #include "periphon/periphon.hpp"
 #include "support/adm.hpp"
 #include "support/wave_files.hpp"
+#include "tracking/midi_decoder.hpp"
 #include "tracking/pose_decoder.hpp"
+#include "tracking/tracker_profiles.hpp"
 
 namespace fuzz {
 namespace {
@@ -29,10 +31,6 @@ bool accepted(const Work& work) {
   } catch (const Error&) {
     return false;
   }
-}
-
-std::span<const uint8_t> in_memory(const std::string& bytes) {
-  return {reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size()};
 }
 
 /// Beside the media that the tests' scenes name.
@@ -79,6 +77,26 @@ void play(const Input& input) {
   });
 }
 
+void play_as_it_arrives(const std::string& bytes) {
+  const auto read = [&](uint64_t offset, std::span<uint8_t> out) {
+    return offset < bytes.size()
+               ? bytes.copy(reinterpret_cast<char*>(out.data()), out.size(), offset)
+               : 0;
+  };
+  Input input = ReadCallbacks{read, std::nullopt};
+  input.start_seconds = 0.05;
+  PlayerOptions options;
+  options.target = Target::decoded;
+  options.offline = true;
+  options.decode_threads = 1;
+  accepted([&] {
+    Player player(input, options);
+    player.play();
+    Signal samples(512 * player.output_channels());
+    player.pull_interleaved(samples.data(), 512);
+  });
+}
+
 /// With the checksums put right, or no change would get past the first page.
 void ogg(const std::string& given) {
   std::string bytes = given;
@@ -92,19 +110,13 @@ void ogg(const std::string& given) {
     if (at + page.header_len + page.body_len <= bytes.size()) ogg_page_checksum_set(&page);
   }
   if (!bytes.starts_with("OggS") || bytes.find("OpusHead") > 4000) return;
-  play(in_memory(bytes));
-  const auto read = [&](uint64_t offset, std::span<uint8_t> out) {
-    return offset < bytes.size()
-               ? bytes.copy(reinterpret_cast<char*>(out.data()), out.size(), offset)
-               : 0;
-  };
-  RenderFileOptions options;
-  options.target = Target::decoded;
-  accepted([&] { render_a_little(ReadCallbacks{read, std::nullopt}, 0.05, options); });
+  play(bytes_of(bytes));
+  play_as_it_arrives(bytes);
 }
 
 void film(const std::string& bytes) {
-  play(in_memory(bytes));
+  play(bytes_of(bytes));
+  play_as_it_arrives(bytes);
   accepted([&] { inspect_picture(as_file(bytes)); });
 }
 
@@ -119,7 +131,7 @@ void webm(const std::string& bytes) {
 void wav(const std::string& bytes) {
   if (Words kinds{"RIFF", "RF64", "BW64", "caff"};
       std::ranges::count(kinds, bytes.substr(0, 4)) > 0)
-    play(in_memory(bytes));
+    play(bytes_of(bytes));
 }
 
 /// What libavformat and libFLAC read, and Ogg with other codecs than Opus.
@@ -127,7 +139,7 @@ void stream(const std::string& bytes) {
   const Words starts{"wvpk", "fLaC", "OggS", "ID3", "G", "\xFF", "\x0B\x77"};
   if (std::ranges::any_of(starts,
                           [&](const std::string& start) { return bytes.starts_with(start); }))
-    play(in_memory(bytes));
+    play(bytes_of(bytes));
 }
 
 void playlist(const std::string& bytes) {
@@ -147,7 +159,7 @@ void equaliser(const std::string& bytes) {
   static const std::string pair = wave_file(tones(2, 500));
   RenderFileOptions options;
   options.hrtf.headphone_filter = as_file(bytes);
-  accepted([&] { render_a_little(in_memory(pair), 0, options); });
+  accepted([&] { render_a_little(bytes_of(pair), 0, options); });
 }
 
 /// The document alone, so that it can change length.
@@ -159,7 +171,7 @@ void adm(const std::string& xml) {
     if (named) at = xml.find("ID='AT_", at + 1);
   }
   static const Audio audio = tones(6, 1500);
-  play(in_memory(file.file(audio, xml)));
+  play(bytes_of(file.file(audio, xml)));
 }
 
 void gltf(const std::string& bytes) {
@@ -171,7 +183,7 @@ void layout(const std::string& bytes) {
   RenderFileOptions options;
   options.target = Target::loudspeakers;
   options.loudspeakers = as_file(bytes);
-  accepted([&] { render_a_little(in_memory(field), 0, options); });
+  accepted([&] { render_a_little(bytes_of(field), 0, options); });
 }
 
 void plan(const std::string& bytes) {
@@ -195,32 +207,67 @@ void pose(const std::string& bytes) {
   });
 }
 
+void require_usable(const engine::PoseDecoder::Result& result) {
+  require(is_unit(result.head.value_or(Pose{})) && std::isfinite(result.place.value_or(Place{}).x),
+          "a pose is not usable");
+}
+
 void tracker(const std::string& bytes) {
-  for (const std::string profile : {"osc", "iem", "sparta", "adm", "opentrack", "custom"}) {
-    engine::PoseDecoder decoder(profile, profile == "custom" ? "/head=-yaw,roll,pitch" : "");
-    const auto result = decoder.decode(in_memory(bytes));
-    require(
-        is_unit(result.head.value_or(Pose{})) && std::isfinite(result.place.value_or(Place{}).x),
-        "a pose is not usable");
+  for (const engine::TrackerProfile& profile : engine::tracker_profiles()) {
+    engine::PoseDecoder decoder(std::string(profile.name),
+                                profile.name == "custom" ? "/head=-yaw,roll,pitch /q=x,y,z" : "");
+    require_usable(decoder.decode(bytes_of(bytes)));
   }
+}
+
+/// A message begins at each status byte but the one that ends a system-exclusive message.
+void midi(const std::string& bytes) {
+  engine::MidiDecoder decoder;
+  engine::TrackerMessages arrived;
+  const auto all = bytes_of(bytes);
+  for (size_t first = 0, end = 1; first < all.size(); ++end) {
+    if (end < all.size() && (all[end] < 0x80 || all[end] == 0xF7)) continue;
+    decoder.take(all.subspan(first, end - first), arrived);
+    first = end;
+  }
+  decoder.end_burst(arrived);
+  require_usable(engine::PoseDecoder("midi", "").decode(arrived));
+}
+
+/// Ogg's pages with no checks: the first is the header, and the flags and granule are the host's
+/// calls.
+void packets(const std::string& bytes) {
+  std::optional<PacketDecoder> decoder;
+  accepted([&] {
+    for (size_t at = 0;
+         (at = bytes.find("OggS", at)) != std::string::npos && at + 28 < bytes.size(); at += 4) {
+      const auto page =
+          bytes_of(bytes).subspan(at, std::min(bytes.find("OggS", at + 28), bytes.size()) - at);
+      const auto body = page.subspan(std::min<size_t>(page.size(), 27 + page[26]));
+      if (!decoder) {
+        decoder.emplace(body);
+        continue;
+      }
+      const double seconds = (page[6] + 256.0 * static_cast<int8_t>(page[7])) / rate;
+      if ((page[5] & 8) != 0) decoder->flush(seconds);
+      if ((page[5] & 16) != 0) decoder->push_lost(page[8]);
+      decoder->push(body, (page[5] & 32) != 0 ? std::nullopt : std::optional(seconds), page[9]);
+      Signal samples(1000 * decoder->format().channels());
+      decoder->read_interleaved(samples.data(), 1000);
+      require(std::ranges::all_of(samples, [](float sample) { return std::isfinite(sample); }),
+              "the output is not finite");
+    }
+  });
 }
 
 }  // namespace
 
 const std::map<std::string, void (*)(const std::string&)>& targets() {
-  static const std::map<std::string, void (*)(const std::string&)> all{{"ogg", ogg},
-                                                                       {"mp4", mp4},
-                                                                       {"webm", webm},
-                                                                       {"wav", wav},
-                                                                       {"adm", adm},
-                                                                       {"gltf", gltf},
-                                                                       {"layout", layout},
-                                                                       {"plan", plan},
-                                                                       {"pose", pose},
-                                                                       {"tracker", tracker},
-                                                                       {"stream", stream},
-                                                                       {"playlist", playlist},
-                                                                       {"equaliser", equaliser}};
+  static const std::map<std::string, void (*)(const std::string&)> all{
+      {"ogg", ogg},       {"mp4", mp4},           {"webm", webm},          {"wav", wav},
+      {"adm", adm},       {"gltf", gltf},         {"layout", layout},      {"plan", plan},
+      {"pose", pose},     {"tracker", tracker},   {"midi", midi},          {"packets", packets},
+      {"stream", stream}, {"playlist", playlist}, {"equaliser", equaliser}};
   return all;
 }
 

@@ -93,6 +93,7 @@ PaDeviceIndex Pa_GetDefaultOutputDevice() { return 0; }
 const PaDeviceInfo* Pa_GetDeviceInfo(PaDeviceIndex index) {
   static PaDeviceInfo info;
   info = {2, listed.at(index).name.c_str(), index, 0, 2, 0, 0.003, 0, 0.01, 48000};
+  if (listed[index].only_rate_hz > 0) info.defaultSampleRate = listed[index].only_rate_hz;
   return &info;
 }
 // Each device has a host API of its own number, whose default it is.
@@ -111,16 +112,18 @@ PaHostApiIndex Pa_HostApiTypeIdToHostApiIndex(PaHostApiTypeId type) {
 extern "C" void PaAlsa_EnableRealtimeScheduling(PaStream*, int enable) {
   FakePortAudio::realtime = enable != 0;
 }
-PaError Pa_IsFormatSupported(const PaStreamParameters*, const PaStreamParameters*, double) {
-  return paFormatIsSupported;
+PaError Pa_IsFormatSupported(const PaStreamParameters*, const PaStreamParameters* output,
+                             double rate_hz) {
+  const double only = listed.at(output->device).only_rate_hz;
+  return only == 0 || only == rate_hz ? paFormatIsSupported : paInvalidSampleRate;
 }
 PaError Pa_OpenStream(PaStream** stream, const PaStreamParameters*,
                       const PaStreamParameters* output, double, unsigned long, PaStreamFlags,
                       PaStreamCallback* callback, void* context) {
   wait_while_frozen(FakePortAudio::Call::open);
   const std::lock_guard lock(stream_mutex);
-  const auto& [name, system] = listed.at(output->device);
-  fake_stream = {callback, nullptr, context, system + ": " + name};
+  const FakePortAudio::Output& device = listed.at(output->device);
+  fake_stream = {callback, nullptr, context, device.system + ": " + device.name};
   FakePortAudio::realtime = false;
   *stream = &fake_stream;
   return paNoError;

@@ -16,6 +16,7 @@ class FakePortAudio {
   struct Output {
     std::string name;
     std::string system;
+    double only_rate_hz = 0;  ///< 0 takes any.
   };
 
   FakePortAudio();

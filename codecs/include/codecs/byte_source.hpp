@@ -23,14 +23,24 @@ class ByteSource {
   /// Fills `out`, unless the end comes first. Returns the count.
   virtual std::size_t read_at(std::uint64_t offset, std::span<std::uint8_t> out) = 0;
 
-  /// Empty for a pipe, which must be read in order apart from its first pipe_head_bytes.
+  /// Like read_at, but a pipe gives what has arrived, and waits only for the first byte.
+  virtual std::size_t read_some(std::uint64_t offset, std::span<std::uint8_t> out) {
+    return read_at(offset, out);
+  }
+
+  /// Empty for a pipe, which can go back only a little way from the furthest byte that was read.
   virtual std::optional<std::uint64_t> size() const = 0;
+  /// Lets a pipe go back that far, which it keeps in memory.
+  virtual void keep_recent(std::size_t /*bytes*/) {}
 
   /// The same, into a new vector that is short if the end comes first.
   Bytes read_up_to(std::uint64_t offset, std::size_t count);
 };
 
+/// As much of a file's start as it takes to recognise any format.
 inline constexpr std::size_t pipe_head_bytes = 4096;
+/// How far apart the tracks of a live stream may lie, video included.
+inline constexpr std::size_t live_window_bytes = 16 << 20;
 
 /// "-" is standard input. A read that is waiting on a pipe fails once `abandoned` is set.
 std::shared_ptr<ByteSource> open_file(const std::filesystem::path& path,

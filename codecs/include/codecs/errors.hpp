@@ -8,6 +8,8 @@
 #include <string_view>
 #include <utility>
 
+#include "codecs/advice.hpp"
+
 namespace periphon::codecs {
 
 /// Bad input or failed I/O, as "cause; remedy". Whoever knows the file's name puts it in front.
@@ -24,7 +26,7 @@ class UndecodableTrack : public FileError {
 
 template <class... Arguments>
 [[noreturn]] void fail(fmt::format_string<Arguments...> text, Arguments&&... arguments) {
-  throw FileError(fmt::format(text, std::forward<Arguments>(arguments)...));
+  throw FileError(advise(text, std::forward<Arguments>(arguments)...));
 }
 
 /// Fails with the remedy for a file that breaks its format's rules.

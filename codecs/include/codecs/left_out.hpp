@@ -15,6 +15,8 @@ inline constexpr OptionalLibrary flac_library{"libFLAC", "PERIPHON_WITH_FLAC"};
 inline constexpr OptionalLibrary json_library{"nlohmann-json", "PERIPHON_WITH_JSON"};
 inline constexpr OptionalLibrary mysofa_library{"libmysofa", "PERIPHON_WITH_MYSOFA"};
 inline constexpr OptionalLibrary netcdf_library{"netCDF", "PERIPHON_WITH_NETCDF"};
+inline constexpr OptionalLibrary openxr_library{"the OpenXR loader", "PERIPHON_WITH_OPENXR"};
+inline constexpr OptionalLibrary rtmidi_library{"RtMidi", "PERIPHON_WITH_RTMIDI"};
 inline constexpr OptionalLibrary pugixml_library{"pugixml", "PERIPHON_WITH_PUGIXML"};
 inline constexpr OptionalLibrary sndfile_library{"libsndfile", "PERIPHON_WITH_SNDFILE"};
 inline constexpr OptionalLibrary soxr_library{"soxr", "PERIPHON_WITH_SOXR"};

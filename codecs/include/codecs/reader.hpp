@@ -57,6 +57,7 @@ struct Description {
   LevelMetadata levels;
   std::shared_ptr<const Scene> scene;  ///< If so, it says what the channels are.
   bool endless = false;                ///< Its media loops or waits, and `frames` is one pass.
+  double first_timestamp_seconds = 0;  ///< The container's own time for frame 0.
   std::vector<std::filesystem::path> other_files;  ///< Joined files, and a playlist's segments.
 };
 
@@ -73,6 +74,19 @@ class Reader : public Stream {
                       const ChannelSharing& /*sharing*/) {}
   /// Makes an endless scene go on after one pass.
   virtual void run_on() {}
+  /// As it sounds when all that object's media start together.
+  virtual Opening opening_of(std::size_t /*object*/, std::size_t /*max_frames*/,
+                             std::size_t /*rate_hz*/) const {
+    return {};
+  }
+
+  /// Seeks, and returns the frame that comes next. Only a host's packets can decide on another.
+  virtual std::int64_t seek_near(std::int64_t frame) {
+    seek(frame);
+    return frame;
+  }
+  /// For those packets, the frame that comes next, once any have arrived.
+  virtual std::optional<std::int64_t> host_frame() const { return std::nullopt; }
 
  protected:
   Description description_;
@@ -99,6 +113,9 @@ struct ReadOptions {
   std::optional<std::filesystem::path> path = std::nullopt;
   bool allow_outside = false;  ///< Lets a playlist name files outside its folder.
   bool track_alone = false;    ///< Leaves out the tracks that hold the rest of its layout.
+  /// WebM and fragmented MP4 from a pipe are read as they come, and not first to their end.
+  bool as_it_arrives = false;
+  std::function<bool()> keep_waiting = {};  ///< For a host's packets. False ends the wait.
 };
 
 /// The channels to play side by side.

@@ -169,9 +169,20 @@ struct Scene {
 
 /// When each of a scene's media starts. Any thread may write, and the reader follows.
 struct MediaStarts {
-  static constexpr double at_once = -1;
   std::vector<std::atomic<double>> seconds;  ///< `unbounded` while it waits.
-  std::atomic<std::uint64_t> triggers{0};    ///< Grows after `at_once` has become a time.
+  std::atomic<std::uint64_t> triggers{0};    ///< Grows after any of those has changed.
+  /// A listener's wishes to start one now. The audio thread, which knows the time, takes them.
+  std::vector<std::atomic<bool>> requested;
+  std::atomic<std::uint64_t> requests{0};
+};
+
+/// The first moments of an object's media, kept in memory so that a trigger need not wait for the
+/// decoder.
+struct Opening {
+  std::size_t first_channel = 0;  ///< Among the scene's.
+  std::size_t channels = 0;
+  std::size_t frames = 0;
+  std::vector<float> samples;  ///< Planar.
 };
 
 /// Which of a reader's channels carries each of a scene's. Sources that never sound together can

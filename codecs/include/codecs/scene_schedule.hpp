@@ -22,7 +22,7 @@ inline TimeSpan sounding_span(const SceneObject& object, const MediaStarts& star
   TimeSpan span{unbounded, 0};
   for (std::size_t index = 0; index < object.media_seconds.size(); ++index) {
     const double start = starts.seconds[object.media[index]];
-    if (start == MediaStarts::at_once || start == unbounded) continue;
+    if (start == unbounded) continue;
     span = {
         std::min(span.start_seconds, std::max(0.0, start - resampler_reach_seconds)),
         std::max(span.end_seconds, start + object.media_seconds[index] + resampler_reach_seconds)};

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <span>
 #include <utility>
@@ -15,6 +16,11 @@
 #include "periphon/scene.hpp"
 
 namespace periphon {
+
+namespace codecs {
+class PacketQueue;
+}
+class PacketDecoder;
 
 enum class InputFormat {
   automatic,
@@ -32,7 +38,8 @@ struct ReadCallbacks {
   /// Copies bytes from `offset` on into `out` and returns how many: 0 at the end, and otherwise at
   /// least 1. It may block, and may throw to report a failure.
   std::function<std::size_t(std::uint64_t offset, std::span<std::uint8_t> out)> read;
-  /// Without a size the bytes are read once, in order, and playback cannot go back.
+  /// Without a size the bytes are read once, in order, and playback cannot go back. Ogg Opus, WebM
+  /// and fragmented MP4 then play as they arrive, so return what has come without waiting for more.
   std::optional<std::uint64_t> size;
 };
 
@@ -47,6 +54,8 @@ struct Input {
   Input(std::span<const std::uint8_t> memory) : name("(memory)"), bytes(memory) {}
   Input(ReadCallbacks callbacks) : name("(callbacks)"), bytes(std::move(callbacks)) {}
   Input(Scene built) : name("(scene)"), bytes(std::move(built)) {}
+  /// The packets that the host pushes to it. They can be played once, by one reader.
+  PERIPHON_API Input(PacketDecoder& decoder);
 
   std::string name;  ///< For messages.
   std::variant<std::filesystem::path, std::span<const std::uint8_t>, ReadCallbacks, Scene> bytes;
@@ -60,7 +69,8 @@ struct Input {
   SceneOptions scene;  ///< Its allow_outside also holds for an HLS or DASH playlist.
   /// Audio tracks to play as one, with their channels in this order. If any, `track` is unused.
   std::vector<std::size_t> tracks;
-  std::vector<std::filesystem::path> join;  ///< Files whose channels follow these.
+  std::vector<std::filesystem::path> join;       ///< Files whose channels follow these.
+  std::shared_ptr<codecs::PacketQueue> packets;  ///< A PacketDecoder's. If set, `bytes` is unused.
 };
 
 /// What a file holds and how it will be played.
@@ -101,6 +111,9 @@ struct MediaInfo {
   std::vector<std::pair<std::string, std::string>> tags;  ///< As stored: not checked for UTF-8.
   LevelInfo levels;
   std::optional<SceneInfo> scene;
+  /// The container's own time at the start, in Ogg Opus, WebM and MP4. A stream that was joined
+  /// late has one.
+  double first_timestamp_seconds = 0;
 };
 
 /// Reads the headers. Throws InputError.

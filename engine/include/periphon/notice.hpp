@@ -60,4 +60,8 @@ struct Notice {
 /// does: `options.on_notice = with_codes([](const Notice& notice) { ... });`
 PERIPHON_API NoticeHandler with_codes(std::function<void(const Notice&)> handler);
 
+/// Makes the remedies in notices and errors name the options of the `periphon` command, for the
+/// whole process. By default they name the fields and functions of this interface.
+PERIPHON_API void advise_command_line_options(bool on);
+
 }  // namespace periphon

@@ -10,6 +10,7 @@
 #include "periphon/error.hpp"
 #include "periphon/levels.hpp"
 #include "periphon/notice.hpp"
+#include "periphon/scene.hpp"
 
 namespace periphon {
 
@@ -47,6 +48,16 @@ struct Hrtf {
 /// cache off, and no value means the user's own cache folder.
 using CacheFolder = std::optional<std::filesystem::path>;
 
+/// The room that a Player or a Renderer sets aside for LiveSources.
+struct LiveSourceOptions {
+  std::size_t capacity = 0;         ///< Sources that play loaded sounds, at one time. Up to 4096.
+  std::size_t pushed_capacity = 0;  ///< As well as those, sources whose samples are pushed.
+  std::size_t pushed_channels = 2;  ///< The most that one of those can have.
+  double pushed_seconds = 0.25;     ///< How far ahead each can be pushed, up to 10.
+  std::size_t max_sounds = 1024;    ///< That are loaded at one time.
+  std::vector<Scene::Reverb> reverbs = {};
+};
+
 struct RenderOptions {
   Target target = Target::binaural;
   Hrtf hrtf;
@@ -59,6 +70,7 @@ struct RenderOptions {
   Levels levels;
   KeepGoing keep_going = {};
   CacheFolder cache_folder = {};
+  LiveSourceOptions live_sources = {};
 };
 
 }  // namespace periphon

@@ -30,6 +30,11 @@ struct PlayerOptions : RenderOptions {
   /// The file appears at close().
   std::filesystem::path head_log;
   bool sound_map = false;  ///< Makes Player::sound_map work, at a small cost.
+  /// After a stall or a pause, a live stream plays faster, with its pitch kept, until it is back.
+  bool catch_up = false;
+  /// Told an item's number when the ear reaches it: the first, each after it, and one that begins
+  /// again. It runs on a thread of its own, may call the player, and must not throw or destroy it.
+  std::function<void(std::size_t item)> on_item = {};
 };
 
 /// The mean square of a beam towards each cell of an equirectangular picture, row by row.
@@ -68,6 +73,15 @@ struct PlayerStatus {
   std::array<double, 2> first_peaks{};  ///< The same for its first two channels.
   std::uint64_t limited_blocks = 0;
   double deepest_limiting_db = 0;  ///< 0 or less.
+  /// It is `playing`, but silent while it waits for its input. This is not a State of its own, so
+  /// that a loop which runs while the state is `playing` goes on through a stall.
+  bool buffering = false;
+  double stream_seconds = 0;  ///< The position by the stream's own timestamps.
+  double behind_seconds = 0;  ///< How far stalls and pauses have put a live stream back.
+  double speed = 1;           ///< As played, with any following of a clock or catching up.
+  std::uint64_t item_changes =
+      0;                       ///< Counts what PlayerOptions::on_item is told, as it is rendered.
+  double latency_seconds = 0;  ///< From rendering to the ear, the output's included.
 };
 
 /// Plays a list of inputs, decoding on a thread of its own. It starts paused. Any thread may call
@@ -75,7 +89,8 @@ struct PlayerStatus {
 /// destruction must not overlap other calls.
 class PERIPHON_API Player final : public Listener {
  public:
-  /// Returns with audio ready. Throws InputError, OutputError, DeviceError or UsageError.
+  /// Returns with audio ready, unless it awaits a host's packets. Throws InputError, OutputError,
+  /// DeviceError or UsageError.
   explicit Player(const Input& first, const PlayerOptions& options = {});
   ~Player() override;
 
@@ -88,6 +103,18 @@ class PERIPHON_API Player final : public Listener {
   /// Adds an input to follow the last with no gap, and returns its item number.
   /// Throws InputError or UsageError, and then the list is unchanged.
   std::size_t enqueue(const Input& input);
+  /// The same, as that item: those from there on move up by one.
+  void insert(std::size_t item, const Input& input);
+  /// Those after it move down by one. If it is playing, the next takes over by a fade. Its memory
+  /// or callbacks must stay usable while the player lives. Throws UsageError if there is no such
+  /// item.
+  void remove(std::size_t item);
+  /// Removes every item, and the state becomes `finished` until another is added.
+  void clear();
+  std::size_t item_count() const;
+  /// Whether that item starts again at its end, with no gap. Throws UsageError for a missing item
+  /// or a pipe.
+  void set_item_loop(std::size_t item, bool loop);
   /// Throws UsageError if there is no such item.
   MediaInfo info(std::size_t item = 0) const;
 
@@ -102,6 +129,27 @@ class PERIPHON_API Player final : public Listener {
   void seek(const Position& position);
   /// Within the item that is playing.
   void seek(double seconds);
+
+  /// From 0.5 to 2, with the pitch and the directions kept. Real-time safe. Returns false, and
+  /// changes nothing, for any other value.
+  bool set_speed(double speed) PERIPHON_NONBLOCKING;
+
+  /// Says what position().seconds should be at this moment, by another clock such as the video's.
+  /// Call it regularly: each frame, or every few seconds. Drift is taken up by resampling, by at
+  /// most 0.4%; a gap over 30 ms by a change of speed; and one over 0.5 s by a seek. The clock is
+  /// taken to run at set_speed's rate, and pausing is up to the host. Throws UsageError for NaN.
+  void follow_clock(double seconds);
+  /// Goes back to the output's own clock. Real-time safe.
+  void stop_following_clock() PERIPHON_NONBLOCKING;
+
+  /// Brings a live stream back to where it would be with no stall or pause: by skipping if it is
+  /// over a second behind, and else as PlayerOptions::catch_up does.
+  void catch_up();
+
+  /// Moves the sound to another device, and keeps all else: the rate, the position and the tails.
+  /// It pauses meanwhile. Throws DeviceError or Cancelled, and then the old device plays on; or
+  /// UsageError for a player that is pulled.
+  void set_device(const DeviceOptions& device);
 
   /// Writes any number of frames, with silence when there is nothing to play. Real-time safe.
   /// `output_latency_seconds` is how long the first of them will take to reach the ear.
@@ -123,6 +171,7 @@ class PERIPHON_API Player final : public Listener {
   /// to 720.
   SoundMap sound_map(std::size_t width) const;
 
+  LiveSources& sources() override;
   void set_hrtf(const Hrtf& hrtf) override;
   void set_levels(const Levels& levels) override;
   SceneControls& scene(std::size_t item) override;

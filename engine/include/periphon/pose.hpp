@@ -21,6 +21,17 @@ struct Place {
   double x = 0;
   double y = 0;
   double z = 0;
+
+  /// From an XrVector3f or a glTF translation: metres, x right, y up, z back.
+  static Place from_openxr(double x, double y, double z) PERIPHON_NONBLOCKING {
+    return {-z, -x, y};
+  }
+  /// From Unity's Vector3: metres, x right, y up, z forward.
+  static Place from_unity(double x, double y, double z) PERIPHON_NONBLOCKING { return {z, -x, y}; }
+  /// From Unreal's FVector: centimetres, x forward, y right, z up.
+  static Place from_unreal(double x, double y, double z) PERIPHON_NONBLOCKING {
+    return {x / 100, -y / 100, z / 100};
+  }
 };
 
 /// The orientation of the head: a unit quaternion with x front, y left and z up.
@@ -33,6 +44,9 @@ struct PERIPHON_API Pose {
   static Pose from_angles(const Angles& degrees) PERIPHON_NONBLOCKING;
   /// From an XrQuaternionf or a glTF rotation, in its own order and axes: x right, y up, z back.
   static Pose from_openxr(double x, double y, double z, double w) PERIPHON_NONBLOCKING;
+  /// From Unity's Quaternion and Unreal's FQuat, each in its own order and left-handed axes.
+  static Pose from_unity(double x, double y, double z, double w) PERIPHON_NONBLOCKING;
+  static Pose from_unreal(double x, double y, double z, double w) PERIPHON_NONBLOCKING;
 
   Angles angles() const PERIPHON_NONBLOCKING;
 };

@@ -17,6 +17,17 @@ struct FieldFormat {
   }
 };
 
+/// The fields mean what they do in PlayerStatus.
+struct RendererStatus {
+  std::uint64_t frames = 0;  ///< Processed since it was made or reset.
+  Pose head;
+  std::optional<double> pose_age_seconds;
+  double load = 0;  ///< Lately. Only one call in 32 is timed.
+  double peak = 0;
+  std::uint64_t limited_blocks = 0;
+  double deepest_limiting_db = 0;
+};
+
 /// Renders PCM that the host has decoded itself. It starts no thread. A sample that is not finite
 /// is taken as silence.
 class PERIPHON_API Renderer final : public Listener {
@@ -55,6 +66,16 @@ class PERIPHON_API Renderer final : public Listener {
   bool process(const float* const* in, float* const* out, std::size_t frames, const Pose& head)
       PERIPHON_NONBLOCKING;
 
+  /// Forgets all sound so far, as after a seek: tails end at once, and live sources stop. The pose
+  /// and the other controls stay. Real-time safe, for the thread that calls process().
+  void reset() PERIPHON_NONBLOCKING;
+  /// These two are real-time safe, from any thread.
+  RendererStatus status() const PERIPHON_NONBLOCKING;
+  /// How long the first frame of each process() call takes to reach the ear, for set_pose_ahead and
+  /// set_predict_to_ear. Returns false unless it is from 0 to 10.
+  bool set_output_latency(double seconds) PERIPHON_NONBLOCKING;
+
+  LiveSources& sources() override;
   void set_hrtf(const Hrtf& hrtf) override;
   void set_levels(const Levels& levels) override;
   SceneControls& scene(std::size_t item) override;

@@ -10,6 +10,20 @@
 
 namespace periphon {
 
+/// How a source radiates, and what is in its way. The default is a point that sounds alike all
+/// round.
+struct SourceShape {
+  double spread_degrees = 0;  ///< The angle that it fills, from 0 to 360.
+  /// From 0 for omnidirectional, through 0.5 for a cardioid, to 1 for a figure of eight. The direct
+  /// sound's gain is |1 - directivity + directivity cos(angle)| to the power of `sharpness`.
+  double directivity = 0;
+  double sharpness = 1;  ///< From 1 to 100.
+  Pose facing = {};      ///< It points along this pose's front.
+  /// From 0 to 1, where it is 12 dB down at low frequencies and 36 dB at high ones. This is the
+  /// only part of a shape that a field or a head-locked sound hears.
+  double occlusion = 0;
+};
+
 /// A scene that a host builds. A Player or render_file plays its media; a Renderer takes its
 /// sources' channels in order instead.
 struct Scene {
@@ -29,6 +43,7 @@ struct Scene {
     double max_metres = 100;  ///< For the linear model.
     double rolloff = 1;
     std::vector<double> reverb_gains_db = {};  ///< For each reverb. It feeds no others.
+    SourceShape shape = {};
   };
 
   struct Reverb {
@@ -51,7 +66,7 @@ struct ObjectChange {
   std::string id;  ///< Or the object's name.
   /// "on" (1 or 0), "gain" (dB), "azimuth" or "elevation" (degrees to add), "distance" (a factor),
   /// "x", "y" or "z" (to add: in ADM's axes for ADM, else metres in ours), or "start" (a time in
-  /// seconds; once playing, any value starts waiting media now).
+  /// seconds; once playing, any value starts waiting media now, or starts it again).
   std::string key;
   double value = 0;
 };
@@ -125,14 +140,21 @@ class PERIPHON_API SceneControls {
 
   /// Returns the value, after it is clamped to its range, with a notice. Choosing one of a group
   /// turns the others off. Throws UsageError for an unknown ID or key, or a change that the file
-  /// forbids. Media starts when the decoder gets there, within half a second.
+  /// forbids. Media that waits for its start is heard from the next block, every time.
   virtual double set(const ObjectChange& change) = 0;
   /// The present value. Throws UsageError for an unknown ID or key.
   virtual double get(const std::string& id, const std::string& key) const = 0;
 
   /// Puts a source of a Scene there, or one of a glTF scene that far from its node. It glides for
-  /// about 10 ms. Real-time safe. False if there is no such source, or the place is not finite.
+  /// about 10 ms, unless it is silent. Real-time safe. False if there is no such source, or the
+  /// place is not finite.
   virtual bool move(std::size_t object, const Place& place) PERIPHON_NONBLOCKING = 0;
+  /// For the same sources, and it glides likewise. Real-time safe. False if there is no such
+  /// source, or a value is out of range.
+  virtual bool set_shape(std::size_t /*object*/, const SourceShape& /*shape*/)
+      PERIPHON_NONBLOCKING {
+    return false;
+  }
 };
 
 }  // namespace periphon

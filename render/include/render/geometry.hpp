@@ -73,6 +73,21 @@ inline Vector rotation_vector(const Quaternion& q) {
   return axis * (std::copysign(2 * std::atan2(sine, std::abs(q.w)), q.w) / sine);
 }
 
+/// Rounding would otherwise build up in a product that goes on for hours.
+inline Quaternion normalised(const Quaternion& q) {
+  const double scale = 1 / std::sqrt(q.w * q.w + q.x * q.x + q.y * q.y + q.z * q.z);
+  return {q.w * scale, q.x * scale, q.y * scale, q.z * scale};
+}
+
+/// The least rotation from one unit vector to another.
+inline Quaternion turn_between(Vector from, Vector to) {
+  Vector axis = cross(from, to);
+  const double angle = std::atan2(length(axis), dot(from, to));
+  if (length(axis) < 1e-9)
+    axis = cross(from, std::abs(from.z) < 0.9 ? cross({0, 0, 1}, from) : Vector{1, 0, 0});
+  return from_rotation_vector(axis * (angle / length(axis)));
+}
+
 inline Quaternion slerp(const Quaternion& from, const Quaternion& to, double fraction) {
   return from_rotation_vector(rotation_vector(to * inverse(from)) * fraction) * from;
 }

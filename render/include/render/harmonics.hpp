@@ -27,7 +27,24 @@ inline float mirror_sign(std::size_t acn) {
 /// The gains that place a source at a unit direction: ACN, SN3D, no Condon-Shortley phase.
 std::vector<double> harmonics(std::size_t order, Vector towards);
 
-/// The same, from tables.
+/// Spreads a source's gains over a cap of that full angle, keeping W. They lie `stride` apart.
+/// Real-time safe.
+inline void spread_over_cap(double angle_radians, std::size_t order, float* gains,
+                            std::size_t stride = 1) {
+  const double edge = std::cos(angle_radians / 2);
+  if (edge > 1 - 1e-9) return;
+  double below = 1;  // Legendre polynomials at the edge.
+  double here = edge;
+  for (std::size_t l = 1; l <= order; ++l) {
+    const auto degree = static_cast<double>(l);
+    const double above = ((2 * degree + 1) * edge * here - degree * below) / (degree + 1);
+    const auto weight = static_cast<float>((below - above) / ((2 * degree + 1) * (1 - edge)));
+    for (std::size_t acn = l * l; acn < channels_of_order(l); ++acn) gains[acn * stride] *= weight;
+    below = std::exchange(here, above);
+  }
+}
+
+/// The gains of `harmonics`, from tables.
 class Harmonics {
  public:
   explicit Harmonics(std::size_t order);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "render/focus_cone.hpp"
 #include "render/geometry.hpp"
 #include "render/planes.hpp"
 
@@ -13,6 +14,7 @@ struct ListenerState {
   float head_locked_gain = 1;
   Vector place = {};      ///< Of the head, in metres. Only a scene with distances uses it.
   Planes field_tap = {};  ///< As much of the rotated field as fits is added to this.
+  FocusCone focus = {};
 };
 
 }  // namespace periphon::render

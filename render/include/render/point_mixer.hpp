@@ -14,6 +14,7 @@ struct PointGains {
   float directional = 0;  ///< For every channel of the field but W.
   float omni = 0;
   float send = 0;  ///< Times the source's own gain into each send.
+  float spread_radians = 0;
 };
 
 /// Adds moving point sources to an ACN/SN3D field and to some sends. It takes them in batches, so
@@ -57,6 +58,7 @@ class PointMixer {
     *points[2] = gains.z;
     *points[3] = gains.directional;
     *points[4] = gains.omni;
+    *points[5] = gains.spread_radians;
   }
 
   const Kernels* kernels_;

@@ -1,0 +1,34 @@
+#include "tracking/focus_motion.hpp"
+
+namespace periphon::engine {
+
+constexpr double focus_glide_seconds = 0.05;
+
+FocusMotion::FocusMotion(const Controls& controls, double block_seconds)
+    : controls_(controls), block_seconds_(block_seconds) {}
+
+void FocusMotion::follow(const render::Quaternion& head, bool at_once, render::FocusCone& cone)
+    PERIPHON_NONBLOCKING {
+  if (const std::uint64_t stamp = controls_.focus_.stamp(); stamp != stamp_) {
+    if (const auto wanted = controls_.focus_.try_load()) {
+      wanted_ = *wanted;
+      stamp_ = stamp;
+      left_seconds_ = focus_glide_seconds;
+    }
+  }
+  const double share =
+      at_once || left_seconds_ <= block_seconds_ ? 1 : block_seconds_ / left_seconds_;
+  left_seconds_ = share == 1 ? 0 : left_seconds_ - block_seconds_;
+  // A cone that is not heard takes its shape at once, and one that is fading out keeps its own.
+  const double shape_share = !cone.active() ? 1 : wanted_.outside_gain == 1 ? 0 : share;
+  const render::Vector axis =
+      wanted_.direction == render::Vector{} ? rotate(head, {1, 0, 0}) : wanted_.direction;
+  // Turning by the least amount keeps the frame from spinning about the axis.
+  const render::Quaternion turn = render::turn_between(cone.axis(), axis);
+  cone.frame = render::normalised(slerp({}, turn, shape_share) * cone.frame);
+  cone.half_width_radians = std::lerp(cone.half_width_radians, wanted_.half_width_radians,
+                                      static_cast<float>(shape_share));
+  cone.outside_gain = std::lerp(cone.outside_gain, wanted_.outside_gain, static_cast<float>(share));
+}
+
+}  // namespace periphon::engine
