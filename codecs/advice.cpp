@@ -48,6 +48,7 @@ constexpr auto rewordings = std::to_array<Rewording>({
 }  // namespace
 
 void set_command_line_advice(bool on) { command_line_advice = on; }
+bool gives_command_line_advice() { return command_line_advice; }
 
 std::string worded_for_user(std::string_view text) {
   if (command_line_advice) return std::string(text);

@@ -107,7 +107,10 @@ void report_siblings(const std::filesystem::path& path, std::size_t channels,
   if (files.size() <= 1 + selection.joined_files.size()) return;
   std::string command = as_shell_word(files.front());
   for (std::size_t index = 1; index < std::min(files.size(), most_named); ++index)
-    command += advise(" --join ") + as_shell_word(files[index]);
+    command += (gives_command_line_advice() ? " --join "
+                : index == 1                ? " with input.join set to "
+                                            : ", ") +
+               as_shell_word(files[index]);
   reporter.notice(
       NoticeKind::channels_left_out,
       fmt::format("files beside it seem to hold other channels of the same take, and are "

@@ -111,3 +111,10 @@ foreach(name viewer server mpv listen)
   set_tests_properties(Browser.${name} PROPERTIES TIMEOUT 300 RUN_SERIAL ON ENVIRONMENT
     "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache;PERIPHON_PROGRAM=$<TARGET_FILE:periphon_cli>")
 endforeach()
+
+# .ci/extended builds and runs these, with Monado and a JACK server.
+add_executable(periphon_rig_tests EXCLUDE_FROM_ALL rigs/midi_test.cpp rigs/monado_test.cpp support/fixture.cpp)
+target_link_libraries(periphon_rig_tests PRIVATE periphon periphon::rtmidi periphon_test_signals GTest::gmock_main)
+target_compile_definitions(periphon_rig_tests PRIVATE PERIPHON_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  PERIPHON_PROGRAM="$<TARGET_FILE:periphon_cli>" PERIPHON_VR_PLAYER="$<TARGET_FILE:periphon_vr_player>")
+add_dependencies(periphon_rig_tests periphon_cli periphon_vr_player)

@@ -67,6 +67,8 @@ class Controls {
     float outside_gain = 1;
     float half_width_radians = 1;
     render::Vector direction;  ///< Zero for the gaze.
+
+    bool operator==(const WantedFocus&) const = default;
   };
   AtomicSnapshot<WantedFocus> focus_;
   std::array<std::atomic<float>, 3> gains_{1, 1, 1};

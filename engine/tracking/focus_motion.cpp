@@ -1,24 +1,28 @@
 #include "tracking/focus_motion.hpp"
 
+#include "render/fader.hpp"
+
 namespace periphon::engine {
 
-constexpr double focus_glide_seconds = 0.05;
+constexpr double focus_glide_seconds = 0.12;
 
 FocusMotion::FocusMotion(const Controls& controls, double block_seconds)
-    : controls_(controls), block_seconds_(block_seconds) {}
+    : controls_(controls),
+      progress_per_block_(static_cast<float>(block_seconds / focus_glide_seconds)) {}
 
 void FocusMotion::follow(const render::Quaternion& head, bool at_once, render::FocusCone& cone)
     PERIPHON_NONBLOCKING {
   if (const std::uint64_t stamp = controls_.focus_.stamp(); stamp != stamp_) {
     if (const auto wanted = controls_.focus_.try_load()) {
+      // A glide that is under way keeps its speed.
+      if (*wanted != wanted_) progress_ = progress_ < 1 ? std::min(progress_, 0.5F) : 0;
       wanted_ = *wanted;
       stamp_ = stamp;
-      left_seconds_ = focus_glide_seconds;
     }
   }
-  const double share =
-      at_once || left_seconds_ <= block_seconds_ ? 1 : block_seconds_ / left_seconds_;
-  left_seconds_ = share == 1 ? 0 : left_seconds_ - block_seconds_;
+  const float left = 1 - render::s_curve(progress_);
+  progress_ = at_once ? 1 : std::min(1.0F, progress_ + progress_per_block_);
+  const double share = left > 0 ? 1 - (1 - render::s_curve(progress_)) / left : 1;
   // A cone that is not heard takes its shape at once, and one that is fading out keeps its own.
   const double shape_share = !cone.active() ? 1 : wanted_.outside_gain == 1 ? 0 : share;
   const render::Vector axis =

@@ -12,7 +12,8 @@ class FocusMotion {
 
   /// Moves the cone on by a block. `head` is in the scene's axes.
   void advance(const render::Quaternion& head, bool at_once, render::FocusCone& cone) noexcept {
-    if (cone.active() || controls_.focus_.stamp() != stamp_) follow(head, at_once, cone);
+    if (cone.active() || progress_ < 1 || controls_.focus_.stamp() != stamp_)
+      follow(head, at_once, cone);
   }
 
  private:
@@ -20,10 +21,10 @@ class FocusMotion {
       PERIPHON_NONBLOCKING;
 
   const Controls& controls_;
-  double block_seconds_;
+  float progress_per_block_;
   std::uint64_t stamp_ = 0;
   Controls::WantedFocus wanted_;
-  double left_seconds_ = 0;
+  float progress_ = 1;  ///< Of the glide, from 0 to 1.
 };
 
 }  // namespace periphon::engine

@@ -50,7 +50,8 @@ Fit try_mapping(const std::string& mapping, const Steps& steps) {
   };
   constexpr std::array<render::Vector, 3> axes{{{0, 0, 1}, {0, -1, 0}, {1, 0, 0}}};
   Fit fit{mapping, {}, degrees_between(rotate(heads[0], axes[0]), axes[0])};
-  fit.cost = fit.error_degrees;
+  // Half a turn of heading fits the steps just as well, so the front must face the front.
+  fit.cost = fit.error_degrees + degrees_between(rotate(heads[0], axes[2]), axes[2]) / 100;
   const std::array sizes{&fit.turns.yaw, &fit.turns.pitch, &fit.turns.roll};
   for (std::size_t axis = 0; axis < axes.size(); ++axis) {
     const render::Vector turn = rotation_vector(inverse(heads[0]) * heads[axis + 1]);
@@ -182,11 +183,11 @@ Fit try_profile(const TrackerProfile& profile, const Steps& steps) try {
 
 TrackerCalibration::Result fit_mapping(const Steps& steps, const std::string& source) {
   const std::string given = profile_of(source);
-  const std::string own_source =
-      find_profile(given).port == 0
-          ? source
-          : "custom" + source.substr(given.size()) +
-                (given == source ? fmt::format(":{}", find_profile(given).port) : "");
+  const std::uint16_t port = find_profile(given).port;
+  const std::string own_source = port == 0 ? source
+                                 : given == source
+                                     ? fmt::format("custom:{}", port)
+                                     : fmt::format("custom{}", source.substr(given.size()));
   // A profile also knows the order of the angles, which turns about one axis at a time cannot show.
   for (const TrackerProfile& profile : tracker_profiles()) {
     if (const Fit fit = try_profile(profile, steps); fit.error_degrees <= most_error_degrees)

@@ -40,6 +40,13 @@ class Pacer {
                              resampler_.frames_ahead() * stretch_);
   }
 
+  /// How many reads of a frame, with no stretching, will empty it.
+  std::size_t frames_to_drain(double resample) {
+    const double left =
+        static_cast<double>(written_frames_ - stretcher_.settle()) + resampler_.frames_ahead();
+    return static_cast<std::size_t>(std::ceil(std::max(0.0, left) / resample));
+  }
+
   /// Room for a block of output.
   render::Planes block() { return out_.planes(); }
   /// Any shortfall is made up with silence, as at the end of the stream.

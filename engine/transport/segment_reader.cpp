@@ -15,7 +15,6 @@ SegmentReader::SegmentReader(TransportState& transport, Segment& first, std::siz
                            live_branch_(first.place.branch),
                            presence_(0, fade_frames_),
                            dip_(fade_frames_),
-                           end_dip_(fade_frames_),
                            item_gain_(1, render::gain_fade_frames(sample_rate_hz)) {}
 
 bool SegmentReader::supplied(const Pace& pace) const PERIPHON_NONBLOCKING {
@@ -151,7 +150,6 @@ void SegmentReader::cross(const Marker& marker, bool loop) PERIPHON_NONBLOCKING 
 void SegmentReader::move_on() PERIPHON_NONBLOCKING {
   segment_->retired = true;
   segment_ = std::exchange(next_, nullptr);
-  if (draining_) end_dip_ = SeamDip(fade_frames_);
   ended_ = draining_ = false;
   segment_->ring.reader().skip(
       std::min(segment_->lead_frames - std::min(segment_->lead_frames, unplayed_frames_),
@@ -247,14 +245,14 @@ std::size_t SegmentReader::read_paced(std::size_t offset_frames, std::size_t fra
     PERIPHON_NONBLOCKING {
   if (!fill_pacer(frames, pace, listener)) return 0;
   Pacer& pacer = *segment_->pacer;
-  const auto left =
-      static_cast<std::size_t>(std::ceil(pacer.frames_ahead() / (pace.stretch * pace.resample)));
-  const render::Planes out =
-      pacer.block().frame_range(offset_frames, draining_ ? std::min(frames, left) : frames);
-  pacer.read(out, pace);
-  if (!draining_) return frames;
-  // What is stretched is never exactly at its time, so the stream's own last fade may be missed.
-  end_dip_.process(out, left, pace.stretch != 1);
+  if (!draining_) {
+    pacer.read(pacer.block().frame_range(offset_frames, frames), pace);
+    return frames;
+  }
+  // The last few hundredths of a second are not stretched, so that none of the end is lost.
+  const std::size_t left = pacer.frames_to_drain(pace.resample);
+  const render::Planes out = pacer.block().frame_range(offset_frames, std::min(frames, left));
+  pacer.read(out, {1, pace.resample});
   if (left <= frames) {
     ended_ = true;
     halted_ = boundary_ahead(0, transport_->loop || leaving_).outdated;

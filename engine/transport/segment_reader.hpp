@@ -100,7 +100,6 @@ class SegmentReader {
 
   render::Fader presence_;
   SeamDip dip_;
-  SeamDip end_dip_;
   const std::atomic<float>* wanted_gain_ = nullptr;
   render::Fader item_gain_;
   bool gain_jumps_ = true;

@@ -1,6 +1,7 @@
 #include "render/time_stretcher.hpp"
 
 #include <Eigen/Core>
+#include <array>
 
 #include "render/fader.hpp"
 
@@ -34,7 +35,7 @@ TimeStretcher::TimeStretcher(std::size_t channels, std::vector<std::size_t> guid
       hop_frames_(2 * overlap_frames_),
       tolerance_frames_(static_cast<std::int64_t>(sample_rate_hz / 100)),
       coarse_step_(std::max<std::size_t>(1, sample_rate_hz / 12000)),
-      input_(channels + 1, 6 * hop_frames_ + 4 * max_frames),
+      input_(channels + 1, 10 * hop_frames_ + 4 * max_frames),
       coarse_(2 * hop_frames_ / coarse_step_ + 2),
       fade_gains_(2, overlap_frames_) {}
 
@@ -63,12 +64,57 @@ void TimeStretcher::write_silence(std::size_t frames) PERIPHON_NONBLOCKING {
   silence(input_.extend(frames));
 }
 
+/// The first or the last frame in that range at which the level leaps over all that led up to it.
+std::optional<std::int64_t> TimeStretcher::find_attack(std::int64_t from, std::int64_t to,
+                                                       bool last) PERIPHON_NONBLOCKING {
+  constexpr float leap = 8;
+  constexpr float faint = 1e-9F;
+  const std::int64_t step = tolerance_frames_ / 4;
+  // Two periods of 100 Hz, so that a voice's own pulses do not count.
+  std::array<float, 8> before{};
+  std::optional<std::int64_t> found;
+  const std::int64_t lead_in = from - step * std::ssize(before);
+  std::size_t count = 0;
+  for (std::int64_t at = lead_in; at + step <= to && (last || !found); at += step) {
+    if (at < input_.begin()) continue;
+    const auto frames = static_cast<std::size_t>(step);
+    const auto piece = Eigen::VectorXf::Map(input_.at(at, frames)[channels_], step);
+    // Differences, so that a loud bass does not hide it.
+    const float energy = (piece.tail(step - 1) - piece.head(step - 1)).squaredNorm();
+    if (at >= from && count > 0 && energy > faint + leap * std::ranges::max(before)) found = at;
+    before[count++ % before.size()] = energy;
+  }
+  return found;
+}
+
+/// The first of the frames to choose from. A jump neither skips an attack nor repeats one, and may
+/// have to wait until that has been played.
+std::optional<std::int64_t> TimeStretcher::landing_range() PERIPHON_NONBLOCKING {
+  const auto wanted = static_cast<std::int64_t>(position_);
+  const auto overlap = static_cast<std::int64_t>(overlap_frames_);
+  const std::int64_t span = 2 * tolerance_frames_;
+  std::int64_t first = std::max(input_.begin(), wanted - tolerance_frames_);
+  const std::int64_t away = std::abs(next_ - wanted);
+  if (away <= tolerance_frames_) return std::nullopt;
+  if (away > 3 * static_cast<std::int64_t>(hop_frames_)) return first;
+  if (wanted > next_) {
+    if (const auto attack =
+            find_attack(next_ - tolerance_frames_ / 2, first + span + overlap, false))
+      first = *attack - overlap - span;
+    return first >= next_ ? std::optional(first) : std::nullopt;
+  }
+  const auto attack = find_attack(first - tolerance_frames_ / 2, next_ + overlap, true);
+  if (!attack) return first;
+  first = std::max(first, *attack + tolerance_frames_);
+  return first + span <= next_ ? std::optional(first) : std::nullopt;
+}
+
 /// Jumps to the frame near the position whose waveform is most like what would have come next.
 void TimeStretcher::splice() PERIPHON_NONBLOCKING {
-  const auto wanted = static_cast<std::int64_t>(position_);
-  if (std::abs(next_ - wanted) <= tolerance_frames_) return;
-  const std::int64_t first = std::max(input_.begin(), wanted - tolerance_frames_);
-  const auto span = static_cast<std::size_t>(wanted + tolerance_frames_ - first);
+  const auto range = landing_range();
+  if (!range) return;
+  const std::int64_t first = *range;
+  const auto span = static_cast<std::size_t>(2 * tolerance_frames_);
   const float* const natural = input_.at(next_, overlap_frames_)[channels_];
   const float* const candidates = input_.at(first, span + overlap_frames_)[channels_];
 
@@ -135,8 +181,10 @@ void TimeStretcher::read(const Planes& out, double speed) PERIPHON_NONBLOCKING {
     hop_left_frames_ -= piece.frames;
     done += piece.frames;
   }
+  // The search for attacks looks back by a little over a hop.
   input_.drop_before(std::min({static_cast<std::int64_t>(position_) - tolerance_frames_, next_,
-                               fade_left_frames_ > 0 ? outgoing_ : next_}));
+                               fade_left_frames_ > 0 ? outgoing_ : next_}) -
+                     3 * tolerance_frames_);
 }
 
 }  // namespace periphon::render

@@ -41,11 +41,11 @@ TEST_F(Headset, IsWaitedForAndFollowedThroughARestartOfItsRuntime) {
   };
   EXPECT_TRUE(says("is not running")) << tracker.err();
   set("running", 31, 22, -13);
-  EXPECT_TRUE(says("31.0") && says("22.0") && says("-13.0")) << tracker.out() << tracker.err();
+  EXPECT_TRUE(says("yaw   31 pitch  22 roll  -13")) << tracker.out() << tracker.err();
   set("stopped", 31, 22, -13);
   EXPECT_TRUE(says("has stopped")) << tracker.err();
   set("running", -77);
-  EXPECT_TRUE(says("-77.0")) << tracker.out();
+  EXPECT_TRUE(says("yaw  -77")) << tracker.out();
   tracker.signal(SIGINT);
   EXPECT_EQ(tracker.wait(), 0);
 }
@@ -76,7 +76,7 @@ std::vector<double> onsets(const Signal& signal, double hz) {
 
 TEST_F(Headset, TheExamplePlayerPlaysPacketsTurnsFiresFocusesAndFollowsItsClock) {
   constexpr double film_hz = 3000;
-  constexpr double shot_hz = 2000;
+  constexpr double shot_hz = 5000;
   constexpr double beep_hz = 700;
   constexpr size_t seconds = 10;
   Signal beeps(seconds * rate);

@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <csignal>
+#include <thread>
 
 #include "support/fixture.hpp"
+#include "support/keyboard.hpp"
 #include "support/osc.hpp"
 #include "support/sound_servers.hpp"
 
@@ -64,6 +66,31 @@ TEST_F(Live, TheSourceChangesEarsByOscWhileThePairStaysPut) {
   EXPECT_THAT(player.err(), testing::Not(HasSubstr("ALSA")));
   EXPECT_NEAR(std::abs(periphon::Trajectory::from_csv(folder / "head.csv").at(1e3).angles().yaw),
               180, 0.01);
+}
+
+TEST_F(Live, CalibratingPrintsOptionsThatAShellCanTake) {
+  Keyboard keyboard;
+  Process track({PERIPHON_PROGRAM, "track", "osc:0", "--calibrate"}, keyboard.path());
+  const auto asks = [&](const std::string& words) {
+    return eventually([&] { return track.err().find(words) != std::string::npos; });
+  };
+  ASSERT_TRUE(asks("port "));
+  const int port = std::stoi(track.err().substr(track.err().find("port ") + 5));
+  for (const auto& [request, values] :
+       std::vector<std::pair<std::string, std::vector<double>>>{{"face the front", {0, 0, 0}},
+                                                                {"left", {2, -60, 3}},
+                                                                {"look up", {40, 1, 0}},
+                                                                {"tilt right", {0, 4, -35}}}) {
+    ASSERT_TRUE(asks(request));
+    for (int repeat = 0; repeat < 20; ++repeat) {
+      send_to_loopback(port, osc("/it's$(me)", "fff", values));
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+    keyboard.type_line("");
+  }
+  EXPECT_EQ(track.wait(), 0) << track.err();
+  EXPECT_EQ(run({"sh", "-c", "printf '%s|' " + track.out()}).out,
+            "--tracker|custom:0|--osc-map|/it's$(me)=pitch,-yaw,-roll|");
 }
 
 TEST_F(Live, AFileIsHeardToItsEndAndLimited) {

@@ -96,10 +96,10 @@ TEST_F(Focus, ChangesDoNotClickAndOffIsExact) {
                                     {-10, 40, periphon::Place{0, 0, -1}},
                                     {}}) {
     player.set_focus(focus);
-    tape.pull(5120);
+    tape.pull(6400);
   }
-  EXPECT_LT(error_db(tape.pull(1280), slice(field, size_t{7} * 5120, 1280)), -120);
-  for (const Signal& channel : tape.all()) EXPECT_LT(worst_click(channel), 2 * inaudible_click);
+  EXPECT_LT(error_db(tape.pull(1280), slice(field, size_t{7} * 6400, 1280)), -120);
+  for (const Signal& channel : tape.all()) EXPECT_LT(worst_click(channel), inaudible_click);
   EXPECT_FALSE(player.set_focus({1}) || player.set_focus({NAN}) || player.set_focus({-6, 0}) ||
                player.set_focus({-6, 90, periphon::Place{}}));
 }

@@ -7,8 +7,12 @@
 namespace {
 
 using namespace support;
-using HostAdvice = Fixture;
 using periphon::Target;
+
+class HostAdvice : public Fixture {
+ protected:
+  HostAdvice() { periphon::advise_command_line_options(false); }
+};
 
 const auto free_of_options = testing::Not(testing::ContainsRegex("--[a-z]|`periphon "));
 
@@ -26,8 +30,9 @@ TEST_F(HostAdvice, NamesFieldsOfTheInterfaceAndLeavesAUsersTextAlone) {
   mapped.channel_map = {0, 1};
   periphon::Input second_track = folder / "four.wav";
   second_track.track = 2;
-  periphon::Input as_tbe = folder / "four.wav";
-  as_tbe.format = periphon::InputFormat::tbe;
+  periphon::Input as_capsules = save("take_W.wav", tones(1, 100));
+  as_capsules.format = periphon::InputFormat::a_format;
+  for (const std::string name : {"X", "Y", "Z"}) save("take_" + name + ".wav", tones(1, 100));
   periphon::RenderFileOptions bad_files;
   bad_files.loudspeakers = bad_files.hrtf.sofa = save("junk.json", "junk");
   for (const auto& [text, remedy] : std::vector<std::pair<std::string, std::string>>{
@@ -35,12 +40,16 @@ TEST_F(HostAdvice, NamesFieldsOfTheInterfaceAndLeavesAUsersTextAlone) {
            {messages(save("13.wav", tones(13, 100))), "input.format"},
            {messages(mapped), "input.channel_map"},
            {messages(second_track), "input.track"},
-           {messages(as_tbe), "input.tracks"},
+           {messages(as_capsules), "input.tracks"},
+           {messages(folder / "take_W.wav"), "with input.join set to"},
            {messages(folder / "four.wav", Target::loudspeakers, bad_files), "options.loudspeakers"},
            {messages(save("loud.wav", Audio{tone(100, 500, 2)}), Target::mono), "gain_db"}})
     EXPECT_THAT(text, testing::AllOf(HasSubstr(remedy), free_of_options));
   EXPECT_THAT(messages(save("a --strict --to b.wav", tones(13, 100))),
               HasSubstr("a --strict --to b.wav"));
+}
+
+TEST(DefaultAdvice, IsForHosts) {
   EXPECT_THAT([] { periphon::Tracker({"custom:0"}, nullptr); },
               testing::ThrowsMessage<periphon::UsageError>(free_of_options));
 }

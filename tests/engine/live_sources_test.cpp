@@ -122,12 +122,12 @@ TEST_F(LiveSources, NoControlClicks) {
 TEST_F(LiveSources, AStoppedSourceStartsAtItsNewPlaceAndGain) {
   const SourceId id = sources.add({.sound = hum, .place = {1, 0, 0}});
   sources.start(id);
-  settled();
+  tape.pull(12800);
   sources.move(id, {0, 10, 0});
   sources.set_gain(id, 20);
   sources.start(id);
   EXPECT_LT(error_db(channels(tape.pull(4800), 0, 16), plane_wave(low_tone, 3, direction(90, 0))),
-            -30);
+            -100);
 }
 
 TEST_F(LiveSources, DirectivityFollowsItsFormula) {
@@ -191,7 +191,7 @@ TEST_F(LiveSources, ThePoolHasItsSizeAndOldIdsDoNothing) {
   EXPECT_FALSE(sources.move(next, {NAN}) || sources.set_gain(next, 61) ||
                sources.set_shape(next, {.occlusion = 2}));
   EXPECT_EQ(sources.add({.pushed_kind = SourceKind::field, .pushed_channels = 9}), SourceId::none);
-  EXPECT_REFUSED(sources.load(Signal(6), 3, SourceKind::field), periphon::UsageError, "channel");
+  EXPECT_REFUSED(sources.load(Signal(5), 5, SourceKind::field), periphon::UsageError, "channel");
   EXPECT_REFUSED(sources.load("missing.wav", SourceKind::object), periphon::InputError, "missing");
   EXPECT_REFUSED(Player(silence, offline()).sources(), periphon::UsageError, "capacity");
 }
@@ -205,7 +205,9 @@ TEST_F(LiveSources, SoundLikeTheSameSceneOnEveryOutputOverPausedStereo) {
     Player live(save("pair.wav", tones(2, 9600)), options);
     live.sources().play_once(
         {.sound = live.sources().load(file, SourceKind::object), .place = {0, 2, 0}});
-    Player wanted(save("field.wav", plane_wave(signal, 3, direction(90, 0))), options);
+    Player wanted(
+        save("field.wav", joined(plane_wave(signal, 3, direction(90, 0)), Audio(2, Signal(9600)))),
+        options);
     wanted.set_gain(periphon::Listener::Gain::master, -20 * std::log10(2));
     wanted.play();
     EXPECT_LT(error_db(slice(Tape(live).pull(9000), 3000, 6000),
@@ -245,9 +247,7 @@ TEST_F(Triggers, ASoundStartsInTheNextBlockEveryTimeAndIsWhole) {
 }
 
 TEST_F(Triggers, ASoundThatIsStillPlayingStartsAgainWithNoClick) {
-  Signal shot = tone(100, 3 * 44100UL, 0.25, 44100);
-  for (size_t at = 0; at < 441; ++at)
-    shot[at] *= std::pow(std::sin(at * std::numbers::pi / 882), 2);
+  const Signal shot = faded(tone(100, 3 * 44100UL, 0.25, 44100));
   Player player(scene_with(shot, 44100), offline(Target::field));
   player.play();
   Tape tape(player);

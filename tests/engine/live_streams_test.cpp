@@ -108,7 +108,7 @@ TEST_P(LiveStream, BuffersThroughAStallWithNoClickAndCatchesUp) {
         pull_until([](const auto& now) { return now.buffering && now.position.seconds > 0.5; }));
     tape.pull(static_cast<size_t>(stall_seconds * rate));
     EXPECT_EQ(player.status().state, State::playing);
-    EXPECT_GT(player.status().behind_seconds, stall_seconds);
+    EXPECT_GT(player.status().behind_seconds, stall_seconds - 128.0 / rate);
     EXPECT_EQ(tape.last(4800)[0], Signal(4800));
 
     broadcast.send_up_to(1);

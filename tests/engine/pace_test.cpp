@@ -25,7 +25,7 @@ class Speed : public Fixture, public testing::WithParamInterface<double> {};
 INSTANTIATE_TEST_SUITE_P(Pace, Speed, testing::Values(0.5, 0.8, 1.25, 2));
 
 TEST_P(Speed, KeepsThePitchAndTheLevelAndChangesTheLength) {
-  Player player(save("a.wav", plane_wave(tone(187, 2 * rate), 1, direction(0, 0))),
+  Player player(save("a.wav", plane_wave(faded(tone(187, 2 * rate)), 1, direction(0, 0))),
                 offline(Target::field));
   ASSERT_TRUE(player.set_speed(GetParam()));
   player.play();
@@ -37,7 +37,7 @@ TEST_P(Speed, KeepsThePitchAndTheLevelAndChangesTheLength) {
   EXPECT_NEAR(player.position().seconds, GetParam() * 40064 / rate, 1e-3);
   EXPECT_EQ(player.status().speed, GetParam());
   while (player.status().state == periphon::PlayerStatus::State::playing) tape.pull(128);
-  EXPECT_NEAR(tape.frames(), 2 * rate / GetParam(), 400);
+  EXPECT_NEAR(tape.frames(), 2 * rate / GetParam(), 0.07 * rate) << "its last moment is not stretched";
   EXPECT_LT(worst_click(tape.last(4000)[0]), inaudible_click);
 }
 
@@ -81,14 +81,32 @@ TEST_P(Speed, KeepsEachSoundNearItsTimeInASceneAtAnotherRate) {
   }
 }
 
+TEST_P(Speed, NeitherDropsNorDoublesAnAttack) {
+  Signal signal = tone(80, 4 * rate, 0.1);
+  std::mt19937 random(2);
+  size_t attacks = 0;
+  for (size_t at = 5000; at < signal.size() - 9000; at += 6000 + random() % 3000, ++attacks)
+    signal[at] += 0.5F;
+  Player player(save("a.wav", Audio{signal}), offline(Target::mono));
+  player.set_speed(GetParam());
+  player.play();
+  const Signal heard = Tape(player).pull(static_cast<size_t>(4 * rate / GetParam()))[0];
+  Signal steps;
+  for (size_t at = 1; at < heard.size(); ++at) {
+    if (heard[at] - heard[at - 1] > 0.02) steps.push_back(heard[at] - heard[at - 1]);
+  }
+  EXPECT_THAT(steps, testing::AllOf(testing::SizeIs(attacks),
+                                    testing::Each(testing::FloatNear(0.5, 0.01))));
+}
+
 class Pace : public Fixture {
  protected:
-  const std::string file = save("a.wav", Audio{tone(100, 4 * rate)});
+  const std::string file = save("a.wav", Audio{faded(tone(100, 8 * rate))});
 };
 
 TEST_F(Pace, ChangesOfSpeedDoNotClickAmongSeeksPausesAndLoops) {
   Player player(file, offline(Target::mono));
-  player.enqueue(save("b.wav", Audio{tone(100, 4410, 0.25, 44100)}, 44100));
+  player.enqueue(save("b.wav", Audio{faded(tone(100, 4410, 0.25, 44100))}, 44100));
   player.set_loop(true);
   player.play();
   EXPECT_FALSE(player.set_speed(0.49) || player.set_speed(2.01) || player.set_speed(NAN));
@@ -96,7 +114,7 @@ TEST_F(Pace, ChangesOfSpeedDoNotClickAmongSeeksPausesAndLoops) {
   std::mt19937 random(5);
   for (int step = 0; step < 400; ++step) {
     const double share = std::uniform_real_distribution(0.0, 1.0)(random);
-    if (step % 7 == 0) player.seek({0, 3.7 + 0.3 * share});
+    if (step % 7 == 0) player.seek({0, 7.7 + 0.3 * share});
     step % 11 == 10 ? player.pause() : player.play();
     player.set_speed(step % 5 == 0 ? 1 : 0.5 + 1.5 * share);
     tape.pull(1 + random() % 4000, 1 + random() % 500);
@@ -199,7 +217,7 @@ TEST_F(Pace, AClockThatJumpsIsCaughtWithThePitchKeptOrByASeek) {
     const auto clock = [&] {
       return 1.0 * tape.frames() / rate + (tape.frames() > rate / 3 ? jump_seconds : 0);
     };
-    while (tape.frames() < 23 * rate / 10) {
+    while (tape.frames() < 5 * rate) {
       player.follow_clock(clock());
       tape.pull(768);
     }

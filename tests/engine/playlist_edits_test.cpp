@@ -11,8 +11,8 @@ using State = periphon::PlayerStatus::State;
 class PlaylistEdits : public Fixture {
  protected:
   /// Whole cycles of a tone whose pitch names it.
-  std::string item(int hundreds_hz, size_t frames = rate) const {
-    return save(std::to_string(hundreds_hz) + ".wav", Audio{tone(100 * hundreds_hz, frames)});
+  std::string item(int hundreds_hz) const {
+    return save(std::to_string(hundreds_hz) + ".wav", Audio{tone(100 * hundreds_hz, rate)});
   }
 
   /// The items as they are heard in turn, until the end or that many seconds.
@@ -109,8 +109,9 @@ TEST_F(PlaylistEdits, OneItemLoopsWithNoSeamUntilItIsLetGoAndEachChangeIsTold) {
 TEST_F(PlaylistEdits, AnySequenceOfEditsLeavesTheListThatAVectorWould) {
   std::array<std::string, 6> files;
   for (int name = 1; name < 6; ++name)
-    files[name] =
-        name == 3 ? save("3.wav", Audio{tone(300, 4410, 0.25, 44100)}, 44100) : item(name, 4800);
+    files[name] = name == 3
+                      ? save("3.wav", Audio{faded(tone(300, 4410, 0.25, 44100))}, 44100)
+                      : save(std::to_string(name) + ".wav", Audio{faded(tone(100 * name, 4800))});
   for (unsigned seed = 0; seed < 30; ++seed) {
     std::mt19937 random(seed);
     std::vector<int> wanted{1};
@@ -138,8 +139,7 @@ TEST_F(PlaylistEdits, AnySequenceOfEditsLeavesTheListThatAVectorWould) {
       }
       tape.pull(random() % 3000);
     }
-    // The tones' own starts and ends are kinks, which measure up to 0.05.
-    EXPECT_LT(worst_click(tape.all()[0]), 0.06) << seed;
+    EXPECT_LT(worst_click(tape.all()[0]), inaudible_click) << seed;
     player.insert(0, files[*wanted.insert(wanted.begin(), 1)]);
     player.set_loop(false);
     player.set_speed(1);

@@ -40,6 +40,16 @@ Signal tone(double hz, size_t frames, double amplitude, double sample_rate) {
   return signal;
 }
 
+Signal faded(Signal signal) {
+  constexpr size_t fade = rate / 100;
+  for (size_t at = 0; at < fade; ++at) {
+    const double gain = std::pow(std::sin(std::numbers::pi * at / (2 * fade)), 2);
+    signal.at(at) *= gain;
+    signal[signal.size() - 1 - at] *= gain;
+  }
+  return signal;
+}
+
 Signal impulse(size_t frames, size_t at) {
   Signal signal(frames);
   signal[at] = 0.5;

@@ -16,6 +16,8 @@ inline constexpr size_t rate = 48000;
 
 Signal noise(size_t frames, unsigned seed, float amplitude = 0.25F);
 Signal tone(double hz, size_t frames, double amplitude = 0.25, double sample_rate = rate);
+/// With 10 ms fades, so that its own ends measure as no click.
+Signal faded(Signal signal);
 Signal impulse(size_t frames, size_t at);
 /// A different tone in each channel.
 Audio tones(size_t channels, size_t frames, double sample_rate = rate);

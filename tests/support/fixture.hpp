@@ -34,6 +34,10 @@ void skip_without(const std::string& name);
 /// A scratch folder, and the product's way from a file to samples.
 class Fixture : public testing::Test {
  protected:
+  /// Remedies are checked as the command words them.
+  Fixture() { periphon::advise_command_line_options(true); }
+  ~Fixture() override { periphon::advise_command_line_options(false); }
+
   std::string save(const std::string& name, const std::string& bytes) const;
   std::string save(const std::string& name, const Audio& audio, int sample_rate = rate,
                    int format = 0) const;

@@ -11,6 +11,7 @@ namespace periphon::codecs {
 
 /// For the whole process. It starts off.
 void set_command_line_advice(bool on);
+bool gives_command_line_advice();
 
 /// Our own words, written for the command line, as this process's user needs them.
 std::string worded_for_user(std::string_view text);

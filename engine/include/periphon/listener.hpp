@@ -51,7 +51,7 @@ class PERIPHON_API Listener {
   void set_predict_to_ear(bool on) PERIPHON_NONBLOCKING;
 
   /// Turns down what lies outside a cone: fields, loudspeaker tracks and objects, but nothing that
-  /// is head-locked. It glides over 50 ms. Returns false, and changes nothing, if it is out of
+  /// is head-locked. It glides over 120 ms. Returns false, and changes nothing, if it is out of
   /// range.
   bool set_focus(const Focus& focus) PERIPHON_NONBLOCKING;
 

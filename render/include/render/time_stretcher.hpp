@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "render/frame_window.hpp"
 #include "render/nonblocking.hpp"
 
@@ -24,10 +26,19 @@ class TimeStretcher {
   void write_silence(std::size_t frames) PERIPHON_NONBLOCKING;
   void read(const Planes& out, double speed) PERIPHON_NONBLOCKING;
 
-  /// The frame of the input that the next read stands for. What it plays is within 25 ms of that.
+  /// The frame of the input that the next read stands for. What it plays is within 35 ms of that,
+  /// or 100 ms around an attack.
   double position() const { return position_; }
+  /// Before the rest is read at speed 1. Returns the frame that is really played next.
+  std::int64_t settle() noexcept {
+    position_ = std::max(position_, static_cast<double>(next_));
+    return next_;
+  }
 
  private:
+  std::optional<std::int64_t> find_attack(std::int64_t from, std::int64_t to, bool last)
+      PERIPHON_NONBLOCKING;
+  std::optional<std::int64_t> landing_range() PERIPHON_NONBLOCKING;
   void splice() PERIPHON_NONBLOCKING;
   void cross_fade(const Planes& out) PERIPHON_NONBLOCKING;
 
