@@ -4,6 +4,7 @@
 
 #include <condition_variable>
 #include <deque>
+#include <filesystem>
 #include <mutex>
 
 #include "base/clock.hpp"
@@ -32,6 +33,10 @@ bool mentions(const std::string& name, const std::string& part) {
 /// Null if that system is missing. RtMidi's later errors are dropped: a port that failed is silent.
 template <class Client>
 std::unique_ptr<Client> midi_client(RtMidi::Api api) try {
+  // RtMidi and ALSA would each print a complaint.
+  if (std::error_code unused;
+      api == RtMidi::LINUX_ALSA && !std::filesystem::exists("/dev/snd/seq", unused))
+    return nullptr;
   auto client = std::make_unique<Client>(api, midi_client_name);
   client->setErrorCallback([](RtMidiError::Type, const std::string&, void*) {});
   return client;
@@ -112,11 +117,11 @@ class MidiSource final : public TrackerSource {
     std::string names;
     for (const MidiPort& port : ports)
       names += fmt::format("{}\"{}\"", names.empty() ? "" : ", ", port.name);
-    throw DeviceError(fmt::format(
-        "{} MIDI input {}; write midi:NAME, with a part of one of {}",
-        matches == 0 ? "no" : "more than one",
-        wanted_.empty() ? "looks like a head tracker" : fmt::format("is called \"{}\"", wanted_),
-        names));
+    const std::string cause = wanted_.empty()
+                                  ? "it is not clear which MIDI input is the head tracker"
+                                  : fmt::format("{} MIDI input is called \"{}\"",
+                                                matches == 0 ? "no" : "more than one", wanted_);
+    throw DeviceError(fmt::format("{}; write midi:NAME, with a part of one of {}", cause, names));
   }
 
   /// A tracker that is plugged in again has a new port, and Supperware's has to be started again.
@@ -138,17 +143,21 @@ class MidiSource final : public TrackerSource {
     return true;
   }
 
-  /// Its output is the one of the same name, or else the same device's.
+  /// Its output is the one whose name begins and ends most like its input's.
   void start_supperware(const std::string& input_name) {
     output_ = midi_client<RtMidiOut>(port_.api);
-    const auto ports = ports_of(output_.get(), port_.api);
-    auto port = std::ranges::find(ports, input_name, &MidiPort::name);
-    const auto device_of = [](const std::string& name) {
-      return name.substr(0, std::min(name.rfind(':'), name.find_last_not_of("0123456789 ") + 1));
-    };
-    if (port == ports.end())
-      port = std::ranges::find(ports, device_of(input_name),
-                               [&](const MidiPort& other) { return device_of(other.name); });
+    // Windows puts a number after each name, which differs between the two.
+    const std::string device = input_name.substr(
+        0, std::min(input_name.find(':'), input_name.find_last_not_of("0123456789 ") + 1));
+    auto ports = ports_of(output_.get(), port_.api);
+    std::erase_if(ports, [&](const MidiPort& other) { return !other.name.starts_with(device); });
+    const auto port = std::ranges::max_element(ports, {}, [&](const MidiPort& other) {
+      const std::string& name = other.name;
+      return (std::ranges::mismatch(name, input_name).in1 - name.begin()) +
+             (std::mismatch(name.rbegin(), name.rend(), input_name.rbegin(), input_name.rend())
+                  .first -
+              name.rbegin());
+    });
     if (port == ports.end()) return;
     output_->openPort(port->number, "tracker control");
     output_->sendMessage(supperware_start.data(), supperware_start.size());

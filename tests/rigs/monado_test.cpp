@@ -35,6 +35,9 @@ class Monado : public TrackedPlay {
   /// Monado's client library needs the C library that came with it.
   Words beside_monado(const Words& command) const {
     const std::string libraries = root_ + "/usr/lib/x86_64-linux-gnu";
+    std::string search = libraries;
+    for (const char* more : {"/..", "/blas", "/lapack", "/pulseaudio"})
+      search += ":" + libraries + more;
     return Words{"XDG_RUNTIME_DIR=" + folder.path.string(),
                  "XDG_CONFIG_HOME=" + folder.path.string(),
                  "XR_RUNTIME_JSON=" + folder / "runtime.json",
@@ -42,7 +45,7 @@ class Monado : public TrackedPlay {
                  "XRT_NO_STDIN=1",
                  libraries + "/ld-linux-x86-64.so.2",
                  "--library-path",
-                 libraries} +
+                 search} +
            command;
   }
 

@@ -33,7 +33,7 @@ class TrackedPlay : public Fixture {
     double error = 180;
     eventually([&] {
       const Audio field = last_tenth(speakers);
-      if (level_db(field[0]) < -30) return false;
+      if (level_db(slice(field[0], 0, 480)) < -30) return false;
       error = 0;
       for (const double azimuth : {0, 90}) {
         // Each sum of delays cancels the other tone.
@@ -44,7 +44,8 @@ class TrackedPlay : public Fixture {
             alone[channel][at] = in[at] + (azimuth == 0 ? in[at + 16] : in[at + 32] + in[at + 64]);
         }
         const Direction wanted = heard_at(direction(azimuth, 0), head[0], head[1], head[2]);
-        error = std::max(error, degrees_between(direction_of(alone), wanted));
+        const double degrees = degrees_between(direction_of(alone), wanted);
+        error = std::max(error, std::isnan(degrees) ? 180 : degrees);
       }
       return error < 0.2;
     });
