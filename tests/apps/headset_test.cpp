@@ -62,6 +62,22 @@ TEST_F(Headset, ARuntimeThatCannotServeIsAnErrorThatNamesTheAlternatives) {
   EXPECT_THAT(run({"readelf", "-d", PERIPHON_PROGRAM}).out, testing::Not(HasSubstr("openxr")));
 }
 
+TEST(Tutorial, ItsCodeIsTheExamples) {
+  const auto without_spaces = [](std::string text) {
+    std::erase_if(text, [](char letter) { return letter == ' ' || letter == '\n'; });
+    return text;
+  };
+  const std::string page = read_file(PERIPHON_SOURCE_DIR "/docs/embedding.md");
+  const std::string example = read_file(PERIPHON_SOURCE_DIR "/examples/vr_player/main.c");
+  size_t count = 0;
+  for (size_t at = 0; (at = page.find("```c\n", at)) != std::string::npos; ++count) {
+    at += 5;
+    EXPECT_THAT(without_spaces(example),
+                HasSubstr(without_spaces(page.substr(at, page.find("```", at) - at))));
+  }
+  EXPECT_GT(count, 6);
+}
+
 /// When each stretch of that tone begins, in seconds.
 std::vector<double> onsets(const Signal& signal, double hz) {
   std::vector<double> found;

@@ -1,3 +1,4 @@
+#include <iostream>
 #include <random>
 
 #include "support/live_fixture.hpp"
@@ -37,7 +38,8 @@ TEST_P(Speed, KeepsThePitchAndTheLevelAndChangesTheLength) {
   EXPECT_NEAR(player.position().seconds, GetParam() * 40064 / rate, 1e-3);
   EXPECT_EQ(player.status().speed, GetParam());
   while (player.status().state == periphon::PlayerStatus::State::playing) tape.pull(128);
-  EXPECT_NEAR(tape.frames(), 2 * rate / GetParam(), 0.07 * rate) << "its last moment is not stretched";
+  EXPECT_NEAR(tape.frames(), 2 * rate / GetParam(), 0.07 * rate)
+      << "its last moment is not stretched";
   EXPECT_LT(worst_click(tape.last(4000)[0]), inaudible_click);
 }
 
@@ -194,7 +196,7 @@ Followed follow(double drift, size_t seconds, double report_seconds, double jitt
 
 TEST(ExternalClock, DriftOf200PpmIsFollowedWithin5MsForAnHourWithNoClick) {
   const Followed worst = follow(200e-6, 3600, 1, 0);
-  RecordProperty("worst_error_ms", std::to_string(1000 * worst.worst_error_seconds));
+  std::cout << "off by at most " << 1000 * worst.worst_error_seconds << " ms\n";
   EXPECT_LT(worst.worst_error_seconds, 0.005);
   EXPECT_LT(worst.worst_click, inaudible_click);
   EXPECT_LT(worst.worst_speed, 0.001);
