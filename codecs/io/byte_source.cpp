@@ -48,6 +48,11 @@ class PipeSource final : public ByteSource {
   }
 
   std::size_t read_some(std::uint64_t offset, std::span<std::uint8_t> out) override {
+    if (offset < start_.size()) {
+      const std::size_t count = std::min<std::uint64_t>(out.size(), start_.size() - offset);
+      std::copy_n(&start_[offset], count, out.data());
+      return count;
+    }
     if (offset < end_ - recent_.size()) fail("a pipe cannot be rewound; save it as a file first");
     // No more is asked for than is needed, since a host's callback may wait to fill the request.
     while (offset >= end_ && !ended_ && !out.empty())
@@ -62,6 +67,7 @@ class PipeSource final : public ByteSource {
 
   std::optional<std::uint64_t> size() const override { return std::nullopt; }
   void keep_recent(std::size_t bytes) override { kept_bytes_ = std::max(bytes, least_kept_bytes); }
+  void keep_start(std::size_t bytes) override { start_ = read_up_to(0, bytes); }
 
  private:
   static constexpr std::size_t least_kept_bytes = 128 << 10;
@@ -77,6 +83,7 @@ class PipeSource final : public ByteSource {
 
   ReadFunction read_;
   Bytes piece_ = Bytes(64 << 10);
+  Bytes start_;
   std::deque<std::uint8_t> recent_;
   std::size_t kept_bytes_ = least_kept_bytes;
   std::uint64_t end_ = 0;

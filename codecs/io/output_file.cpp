@@ -26,6 +26,7 @@ OutputFile::OutputFile(const fs::path& path, ToPipe to_pipe) : final_path_(path)
     open_pipe(to_pipe);
     return;
   }
+  if (path.empty()) fail("the output has no name; name a file to write");
   if (existing == FileKind::folder || !path.has_filename())
     fail("is a folder; name a file to write");
   if (existing == FileKind::device) {

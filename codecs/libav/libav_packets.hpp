@@ -14,7 +14,7 @@ class LibavPackets final : public PacketSource {
   LibavPackets(std::unique_ptr<LibavInput> input, int stream, Reporter reporter);
 
   /// If so it has no end_frame(), and seeks only forward.
-  bool is_live() const { return !input_->request().source->size(); }
+  bool is_live() const override { return !input_->request().source->size(); }
   const Bytes& first_packet() const { return first_bytes_; }
   double first_seconds() const { return first_seconds_; }
   /// The priming that the first packet declares.

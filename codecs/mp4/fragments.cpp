@@ -97,12 +97,26 @@ class Fragments final : public SampleIndex {
     std::int64_t time;
   };
 
+  std::optional<Box> live_box_at(std::uint64_t offset) const {
+    constexpr std::uint64_t max_bytes = 1 << 30;
+    auto box = file_.child_at(offset);
+    // A damaged size must not make it wait for hours.
+    if (box && box->end != file_.end && box->size() > max_bytes)
+      fail(
+          "its {} box at byte {} is over 1 GB, which is the limit in a pipe; save it as a file "
+          "first",
+          printable(box->type), offset);
+    return box;
+  }
+
   bool wait_for_fragment() {
-    auto box = file_.child_at(live_offset_);
-    while (box && box->type != "moof") box = file_.child_at(box->end);
+    auto box = live_box_at(live_offset_);
+    while (box && box->type != "moof") box = live_box_at(box->end);
     if (!box || box->payload().size() < box->size()) return false;
-    live_offset_ = box->end;
     runs_ = read_moof(*box, live_time_, {});
+    // By the time that its audio has been read, the header of the data may be too far back.
+    const auto data = live_box_at(box->end);
+    live_offset_ = data && data->type == "mdat" ? data->end : box->end;
     next_run_ = 0;
     ++next_fragment_;
     if (!runs_.empty()) live_time_ = runs_.back().end_time();

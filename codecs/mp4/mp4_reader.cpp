@@ -114,6 +114,8 @@ class Mp4Reader final : public StreamReader {
       : source_(std::move(source)) {
     description_.container = as_text(source_->read_up_to(8, 4)) == "qt  " ? "QuickTime" : "MP4";
     const Box moov = find_movie(*source_);
+    // A live stream's first audio may lie a long way on, after its video.
+    source_->keep_start(moov.end);
     const auto tracks = list_tracks(moov, options.reporter);
     description_.tags = read_tags(moov);
     const std::size_t main = choose_track(description_.tracks, options.track);

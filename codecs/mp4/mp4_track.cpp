@@ -61,7 +61,7 @@ class Mp4Packets final : public PacketSource {
     bytes_ = source_.read_up_to(run_.offset, samples * run_.sample_bytes);
     // Part of a PCM packet still plays; the warning comes with the next read.
     const std::uint64_t whole = run_.sample_bytes == 0 ? 1 : bytes_.size() / run_.sample_bytes;
-    const std::int64_t start = clock_.frame_at(run_.time);
+    const std::int64_t start = std::max<std::int64_t>(0, clock_.frame_at(run_.time));
     if (whole == 0) {
       reporter_.cut_short(static_cast<double>(start) / static_cast<double>(clock_.rate_hz));
       return std::nullopt;
@@ -77,6 +77,8 @@ class Mp4Packets final : public PacketSource {
     }
     return packet;
   }
+
+  bool is_live() const override { return !source_.size(); }
 
   void seek(std::int64_t frame) override {
     const std::int64_t tick = clock_.tick_at(frame);
@@ -136,6 +138,21 @@ std::vector<Edit> read_edits(const Box& elst, std::uint32_t movie_timescale, con
   return edits;
 }
 
+/// With no edit list, FFmpeg delays the audio behind its video by overstating the first packet's
+/// length. Returns by how many ticks.
+std::int64_t lead_in_ticks(const Run& first, ByteView packet, std::uint32_t timescale,
+                           Decoder& decoder) {
+  constexpr std::int64_t longest_usual_frames = 1536;
+  if (first.count != 1 ||
+      rescale(first.sample_ticks, timescale, decoder.sample_rate_hz()) <= longest_usual_frames)
+    return 0;
+  const auto frames = static_cast<std::int64_t>(decoder.decode(packet).value_or(Block{}).frames);
+  decoder.reset();
+  const std::int64_t ticks =
+      first.sample_ticks - rescale(frames, decoder.sample_rate_hz(), timescale);
+  return frames > 0 && ticks > 1 && ticks < timescale * max_gap_seconds ? ticks : 0;
+}
+
 }  // namespace
 
 std::optional<TrackHeader> read_track_header(const Box& trak) {
@@ -169,8 +186,8 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header,
   const Run first = index->next().value_or(Run{});
   index->rewind_before(-1);
   check_packet_size(first.sample_bytes);
-  auto decoder = header.entry.make_decoder(source.read_up_to(first.offset, first.sample_bytes),
-                                           options.for_each);
+  const Bytes first_packet = source.read_up_to(first.offset, first.sample_bytes);
+  auto decoder = header.entry.make_decoder(first_packet, options.for_each);
   if (first.count == 0 || (source.size() && first.offset >= source.size()))
     fail_malformed("it ends before its first audio");
 
@@ -178,17 +195,22 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header,
   track.part.labels = header.entry.labels(track.part, reporter);
   track.levels.loudness = std::move(loudness);
   read_track_metadata(header, track, reporter);
-  const Clock clock{header.timescale, track.sample_rate_hz, first.time};
+  const auto edts = header.trak.find("edts");
+  const std::int64_t lead_ticks =
+      !edts && moov.find("mvex") && pcm_frame_bytes == 0
+          ? lead_in_ticks(first, first_packet, header.timescale, *decoder)
+          : 0;
+  const Clock clock{header.timescale, track.sample_rate_hz, first.time + lead_ticks};
   track.first_timestamp_seconds = static_cast<double>(first.time) / header.timescale;
   const std::int64_t media_frames = std::max<std::int64_t>(0, clock.frame_at(index->end_time()));
   std::vector<Edit> edits;
-  const auto edts = header.trak.find("edts");
   if (const auto elst = edts ? edts->find("elst") : std::nullopt) {
     edits = read_edits(*elst, read_timescale(moov.require("mvhd")), clock, media_frames, reporter);
   }
   if (edits.empty()) {
     const Edit trim = tagged_trim.value_or(Edit{header.entry.priming_frames(), media_frames});
     const std::int64_t priming = std::min(trim.media_start.value_or(0), media_frames);
+    if (lead_ticks > 0) edits.push_back({std::nullopt, -clock.frame_at(first.time)});
     edits.push_back({priming, std::min(trim.frames, media_frames - priming)});
   }
   std::optional<std::int64_t> shift_frames;

@@ -38,6 +38,7 @@ bool PacketQueue::add(Entry entry) {
   if (ended_ || queued_bytes_ + bytes > max_queued_bytes) return false;
   queued_bytes_ += bytes;
   queued_frames_ += entry.frames;
+  if (!first_) first_ = {{}, entry.seconds, entry.frames};
   entries_.push_back(std::move(entry));
   wake();
   return true;
@@ -72,7 +73,7 @@ void PacketQueue::flush(std::optional<double> resume_seconds) {
   queued_frames_ = 0;
   ended_ = false;
   run_ = {run_.flushes + 1, resume_seconds};
-  if (on_flush_) on_flush_(resume_seconds);
+  for (const auto& [id, handler] : flush_handlers_) handler(resume_seconds);
   wake();
 }
 
@@ -81,14 +82,25 @@ double PacketQueue::queued_seconds() const {
   return static_cast<double>(queued_frames_) / opus_rate_hz;
 }
 
-void PacketQueue::on_flush(std::function<void(std::optional<double>)> handler) {
+std::uint64_t PacketQueue::subscribe(std::function<void(std::optional<double>)> handler) {
   const std::lock_guard lock(mutex_);
-  on_flush_ = std::move(handler);
+  flush_handlers_[++subscriptions_] = std::move(handler);
+  return subscriptions_;
+}
+
+void PacketQueue::unsubscribe(std::uint64_t id) {
+  const std::lock_guard lock(mutex_);
+  flush_handlers_.erase(id);
 }
 
 void PacketQueue::nudge() {
   const std::lock_guard lock(mutex_);
   wake();
+}
+
+PacketQueue::Entry PacketQueue::first_pushed() const {
+  const std::lock_guard lock(mutex_);
+  return first_.value_or(Entry{});
 }
 
 PacketQueue::Run PacketQueue::begin_run() {

@@ -31,11 +31,13 @@ class QueuedPackets final : public PacketSource {
     // A gap of nearly a packet is one that is missing, however short packets are.
     return Packet{.bytes = current_.bytes,
                   .start = start,
-                  .follows_loss = late_frames > current_.frames * 3 / 4,
+                  .follows_loss = std::abs(late_frames) > current_.frames * 3 / 4,
                   .frames = current_.frames,
                   .padding_frames = current_.padding_frames,
                   .lost = current_.bytes.empty()};
   }
+
+  bool is_live() const override { return true; }
 
   void seek(std::int64_t frame) override {
     while ((held_ || (held_ = take_())) && start_of(*held_) + held_->frames <= frame) next();
@@ -70,6 +72,12 @@ class PacketReader final : public Reader {
     description_.tracks.back().played = true;
   }
 
+  ~PacketReader() override {
+    if (plays_) queue_->played = false;
+  }
+  PacketReader(const PacketReader&) = delete;
+  PacketReader& operator=(const PacketReader&) = delete;
+
   Block read(std::size_t max_frames) override {
     if (!may_wait_ && queue_->was_flushed(run_)) track_.reset();
     if (!track_ && !begin_run()) return {};
@@ -99,24 +107,31 @@ class PacketReader final : public Reader {
   }
 
  private:
-  /// The first packet of all is the stream's start. If its time is negative, the host's clock
-  /// allows for the pre-skip already, as FFmpeg's does. Otherwise it does not, as in Matroska.
-  void find_origin(double seconds) {
-    origin_seconds_ = seconds;
-    origin_frame_ = std::llround(seconds * opus_rate_hz);
-    const bool is_pre_skip =
-        std::abs(origin_frame_ + head_.pre_skip_frames) < packet_grid_frames / 2;
-    if (seconds < 0 && is_pre_skip) origin_frame_ = 0;
-    if (seconds >= 0 || is_pre_skip) origin_frame_ -= head_.pre_skip_frames;
+  /// A host's clock may allow for the pre-skip already, as FFmpeg's does, or not, as in Matroska.
+  /// If it does, its first time is negative or lies that much before a whole number of packets.
+  void find_origin(const PacketQueue::Entry& first) {
+    origin_seconds_ = first.seconds.value_or(0);
+    const std::int64_t frame = std::llround(*origin_seconds_ * opus_rate_hz);
+    const auto off_grid = [&](std::int64_t at) {
+      return std::llround(
+          std::remainder(static_cast<double>(at), static_cast<double>(first.frames)));
+    };
+    const std::int64_t error = off_grid(frame + head_.pre_skip_frames);
+    const bool allows =
+        std::abs(error) < std::min<std::int64_t>(packet_grid_frames / 2, std::abs(off_grid(frame)));
+    origin_frame_ = allows ? frame - error : frame < 0 ? frame : frame - head_.pre_skip_frames;
   }
 
   bool begin_run() {
+    if (may_wait_ && !plays_ && queue_->played.exchange(true))
+      fail("is being played already; give each player a decoder of its own");
+    plays_ = may_wait_;
     const PacketQueue::Run run = queue_->begin_run();
     const auto take = [this, run] { return queue_->take(run, may_wait_, options_.keep_waiting); };
     auto first = take();
     if (!first) return false;
     run_ = run;
-    if (!origin_seconds_) find_origin(first->seconds.value_or(0));
+    if (!origin_seconds_) find_origin(queue_->first_pushed());
     const std::int64_t resume_frame = std::llround(run.resume_seconds.value_or(0) * opus_rate_hz);
     first_frame_ =
         first->seconds
@@ -137,6 +152,7 @@ class PacketReader final : public Reader {
   OpusHead head_;
   ReadOptions options_;
   bool may_wait_;
+  bool plays_ = false;
   PacketQueue::Run run_;
   std::optional<double> origin_seconds_;
   std::int64_t origin_frame_ = 0;  ///< The output frame of that packet's first sample.

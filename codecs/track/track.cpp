@@ -39,7 +39,7 @@ void Track::seek(std::int64_t frame) {
   if (within_reach) return;
   const bool from_start =
       frame < std::max(decoder_->exact_reach_frames(), decoder_->preroll_frames());
-  packets_->seek(from_start ? 0 : frame - decoder_->preroll_frames());
+  packets_->seek(from_start ? 0 : frame - decoder_->preroll_frames() - restart_frames_);
   decoder_->reset();
   decoded_to_.reset();
   held_.reset();
@@ -52,6 +52,25 @@ void Track::report_damage(std::string_view what, std::int64_t frame) {
   const double seconds = static_cast<double>(std::max<std::int64_t>(0, frame + shift_frames_)) /
                          static_cast<double>(decoder_->sample_rate_hz());
   reporter_.damage(fmt::format("{} at {:.3f} s", what, seconds), "concealed");
+}
+
+/// Returns false for a packet that has missed its time. Decoding it would upset the next one.
+bool Track::follow_live_times(Packet& packet) {
+  const auto rate_hz = static_cast<std::int64_t>(decoder_->sample_rate_hz());
+  packet.start += restart_frames_;
+  const std::int64_t early_frames = decoded_to_.value_or(packet.start) - packet.start;
+  if (early_frames > rate_hz) {
+    reporter_.notice(NoticeKind::value_assumed,
+                     "its timestamps start again; it plays on with no gap");
+    restart_frames_ += early_frames;
+    packet.start += early_frames;
+    packet.follows_loss = false;
+    return true;
+  }
+  const bool missed =
+      early_frames > (packet.follows_loss ? packet.frames / 2 : rate_hz * jitter_ms / 1000);
+  if (missed) reporter_.damage("a packet came late or twice", "left out");
+  return !missed;
 }
 
 void Track::place(const Packet& packet) {
@@ -101,6 +120,10 @@ bool Track::decode_more() {
   const bool first = !decoded_to_;
   if (!held_ && gap_frames_ == 0) {
     held_ = packets_->next();
+    if (held_ && packets_->is_live() && !follow_live_times(*held_)) {
+      held_.reset();
+      return true;
+    }
     if (held_) {
       place(*held_);
       if (held_->lost) {

@@ -24,6 +24,8 @@ class PacketSource {
   virtual std::optional<Packet> next() = 0;
   /// The next packet will start at or before `frame`, or be the first.
   virtual void seek(std::int64_t frame) = 0;
+  /// Whether its packets may come late, or its times start again.
+  virtual bool is_live() const { return false; }
 };
 
 /// Decodes a track and keeps it on its timeline: what is lost is concealed, what is repeated is
@@ -44,6 +46,7 @@ class Track final : public Stream {
  private:
   bool decode_more();
   void decode(const Packet& packet, std::int64_t start);
+  bool follow_live_times(Packet& packet);
   void place(const Packet& packet);
   void report_damage(std::string_view what, std::int64_t frame);
 
@@ -56,7 +59,8 @@ class Track final : public Stream {
   Block pending_;
   std::optional<Packet> held_;  ///< Waits while the gap before it is concealed.
   std::int64_t gap_frames_ = 0;
-  std::int64_t lost_until_ = 0;  ///< Where the last packet ends, if it was corrupt.
+  std::int64_t lost_until_ = 0;      ///< Where the last packet ends, if it was corrupt.
+  std::int64_t restart_frames_ = 0;  ///< Added to a live stream's times, since they started again.
   bool in_damage_ = false;
 };
 

@@ -86,7 +86,8 @@ webm::Status WebmPackets::OnClusterBegin(const webm::ElementMetadata& /*metadata
 }
 
 webm::Status WebmPackets::begin_block(const webm::Block& block, webm::Action* action) {
-  const bool ours = block.track_number == setup_.track_number;
+  // A group may hold only one block, and a live one that held more could fill memory.
+  const bool ours = block.track_number == setup_.track_number && queue_.empty();
   *action = ours ? webm::Action::kRead : webm::Action::kSkip;
   if (ours && !first_ticks_) first_ticks_ = cluster_ticks_ + block.timecode;
   if (ours) next_start_ = frames_of(cluster_ticks_ + block.timecode);

@@ -33,6 +33,7 @@ class WebmPackets final : public PacketSource, private webm::Callback {
   std::int64_t leading_padding_frames() const { return leading_padding_frames_; }
 
   std::optional<Packet> next() override;
+  bool is_live() const override { return walker_.is_pipe(); }
   void seek(std::int64_t frame) override;
 
  private:

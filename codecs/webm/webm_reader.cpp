@@ -34,7 +34,11 @@ struct Survey final : webm::Callback {
     if (metadata.id == webm::Id::kSegment && metadata.size != webm::kUnknownElementSize) {
       segment_end = metadata.position + metadata.header_size + metadata.size;
     }
-    *action = is_needed(metadata) ? webm::Action::kRead : webm::Action::kSkip;
+    const bool endless_header =
+        live && metadata.position > live_window_bytes &&
+        (metadata.id == webm::Id::kTags || metadata.id == webm::Id::kTracks ||
+         metadata.id == webm::Id::kInfo);
+    *action = is_needed(metadata) && !endless_header ? webm::Action::kRead : webm::Action::kSkip;
     return done;
   }
   webm::Status OnEbml(const webm::ElementMetadata& /*metadata*/,

@@ -99,10 +99,10 @@ void check_layout_name(const std::string& name) {
   const bool like_a_file =
       path.has_parent_path() || extension.find_first_not_of(".0123456789") != std::string::npos;
   if (!codecs::preset_layout(name) && !like_a_file && !std::filesystem::exists(path, error)) {
-    throw UsageError(
-        fmt::format("\"{}\" is not an output; use binaural, field, stereo, mono, decoded, a layout "
-                    "file or one of {}",
-                    name, codecs::preset_names()));
+    throw UsageError(fmt::format(
+        "\"{}\" is not an output; use {}a layout file or one of {}", name,
+        codecs::gives_command_line_advice() ? "binaural, field, stereo, mono, decoded, " : "",
+        codecs::preset_names()));
   }
 }
 

@@ -15,6 +15,8 @@ class DeviceOutput {
   /// The feed should be silent by now, and keeps its rate. After a failure the old device plays on.
   void change_to(const DeviceOptions& options);
 
+  /// What it says of its past stays readable.
+  void close() { current_.load()->close(); }
   void let_fade_out() const { current_.load()->let_fade_out(); }
   std::string loss_message() const { return current_.load()->loss_message(); }
   /// These two are real-time safe, from any thread.

@@ -34,7 +34,7 @@ class PacketDecoder::State {
   }
 
   std::size_t read(engine::HostAudio<float> out, std::size_t max_frames) {
-    if (given_away)
+    if (input.packets->played)
       throw UsageError(
           input.name +
           ": is played by a Player, which takes its packets; use another decoder to read them");
@@ -72,13 +72,10 @@ class PacketDecoder::State {
  public:
   const MediaInfo info;
   FieldFormat format;
-  std::atomic<bool> given_away{false};
   mutable std::mutex reading;  ///< A flush waits for a read, which would take it for an error.
 };
 
-Input::Input(PacketDecoder& decoder) : Input(decoder.state_->input) {
-  decoder.state_->given_away = true;
-}
+Input::Input(PacketDecoder& decoder) : Input(decoder.state_->input) {}
 
 PacketDecoder::PacketDecoder(std::span<const std::uint8_t> header, const PacketOptions& options)
     : state_(std::make_unique<State>(header, options)) {}

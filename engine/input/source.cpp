@@ -26,7 +26,9 @@ std::shared_ptr<codecs::ByteSource> open_bytes(const Input& input,
   const auto& callbacks = std::get<ReadCallbacks>(input.bytes);
   if (!callbacks.read) throw UsageError(input.name + ": has no read callback; set one");
   return codecs::open_callback(
-      [read = callbacks.read](std::uint64_t offset, std::span<std::uint8_t> out) {
+      [read = callbacks.read, abandoned](std::uint64_t offset, std::span<std::uint8_t> out) {
+        // A stream can go on for ever and give no audio.
+        if (abandoned != nullptr && *abandoned) codecs::fail("is no longer being played");
         try {
           return read(offset, out);
         } catch (const std::exception& error) {
@@ -104,7 +106,11 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
   check_selection(input);
   naming_file<InputError>(name_, [&] {
     codecs::ReadOptions options = read_options(input, use.decoded);
-    options.reporter = reporter_;
+    options.reporter = {[this](codecs::NoticeKind kind, const std::string& text) {
+                          was_cut_short_ = was_cut_short_ || kind == codecs::NoticeKind::cut_short;
+                          reporter_.notice(kind, text);
+                        },
+                        reporter_.strict};
     options.for_each = [this](std::size_t count, const auto& job) { pool_.for_each(count, job); };
     const auto* built = std::get_if<Scene>(&input.bytes);
     options.as_it_arrives = use.as_it_arrives;
@@ -318,6 +324,7 @@ std::size_t Source::read_piece(render::Planes out) {
     follow_part();
     const codecs::Block coded = reader_->read(out.frames);
     if (coded.frames == 0) return coded.frames;
+    position_ += static_cast<std::int64_t>(coded.frames);
     follow_part();  // The read may have crossed into another link.
     const render::FlushDenormals flush;
     mixer_->process(to_planes(coded, mixer_->inputs()), out.frame_range(0, coded.frames));
@@ -344,7 +351,8 @@ codecs::Block Source::read(std::size_t max_frames) {
 }
 
 std::int64_t Source::seek_near(std::int64_t frame) {
-  return naming_file<InputError>(name_, [&] { return reader_->seek_near(frame); });
+  if (!seekable()) frame = std::max(frame, position_);
+  return position_ = naming_file<InputError>(name_, [&] { return reader_->seek_near(frame); });
 }
 
 codecs::Opening Source::opening_of(std::size_t object, std::size_t max_frames,

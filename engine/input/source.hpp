@@ -39,6 +39,8 @@ class Source final : public codecs::Stream {
   std::int64_t start_frame() const { return start_frame_; }
   std::optional<std::int64_t> end_frame() const { return end_frame_; }
   bool ends_early() const { return ends_early_; }
+  /// Whether it is a live stream that has broken off.
+  bool broke_off() const { return was_cut_short_ && !seekable(); }
   /// The WAVE mask of the file's own channels, or 0.
   std::uint32_t channel_mask() const {
     return reader_->description().parts.front().labels.wave_mask;
@@ -99,6 +101,8 @@ class Source final : public codecs::Stream {
   std::int64_t start_frame_ = 0;
   std::optional<std::int64_t> end_frame_;
   bool ends_early_ = false;
+  bool was_cut_short_ = false;
+  std::int64_t position_ = 0;  ///< Since the last seek_near.
   std::shared_ptr<LiveScene> scene_;
   render::Layout layout_;
   std::vector<codecs::Speaker> speakers_;  ///< If every part has the same, and they pass unplaced.

@@ -9,6 +9,7 @@
 #include "scene/live_scene.hpp"
 #include "tracking/pose_log.hpp"
 #include "transport/decode_thread.hpp"
+#include "transport/join_lateness.hpp"
 #include "transport/playhead.hpp"
 
 namespace periphon {
@@ -62,6 +63,7 @@ struct Player::State {
         options.target == Target::decoded ? own_mask : parts().factory()->channel_mask();
     playlist.add(first, std::move(opened), parts());
     sources = engine::LiveSourceInput::make(transport->graph, playlist.at(0).layout, notices);
+    const std::uint64_t flushes = first.packets ? first.packets->begin_run().flushes : 0;
     decoder = std::make_unique<engine::DecodeThread>(transport, playlist);
     playhead = std::make_shared<engine::Playhead>(
         transport,
@@ -73,6 +75,8 @@ struct Player::State {
                                 .planned_head = options.head,
                                 .planned_start_seconds = start_seconds},
         options.sound_map, sources, [this] { decoder->nudge(); });
+    follow_flushes(0);
+    if (first.packets && first.packets->begin_run().flushes != flushes) decoder->restart({});
     for (; !transport->decoder_has_caught_up() && !playlist.waits_for_packets(); decoder->nudge())
       engine::throw_if_cancelled(options.keep_going);
     decoder->throw_if_failed();
@@ -85,21 +89,13 @@ struct Player::State {
     if (options.on_item)
       item_teller = std::make_unique<engine::PollingThread>([this] { tell_items(); },
                                                             std::chrono::milliseconds(5));
-    follow_flushes(0);
   }
-
-  ~State() {
-    for (const auto& packets : followed_packets) packets->on_flush({});
-  }
-  State(const State&) = delete;
-  State& operator=(const State&) = delete;
 
   /// A flush of the packets that are being played is a seek.
   void follow_flushes(engine::ItemId id) {
     const auto& packets = playlist.at(id).input.packets;
     if (!packets) return;
-    followed_packets.push_back(packets);
-    packets->on_flush([this, id](std::optional<double> resume_seconds) {
+    flush_subscriptions.emplace_back(packets, [this, id](std::optional<double> resume_seconds) {
       const Position heard = playhead->heard().position;
       if (playlist.states()[id].removed || (heard.item != id && playlist.being_decoded() != id))
         return;
@@ -112,7 +108,7 @@ struct Player::State {
 
   void tell_items() {
     const auto changes = transport->item_changes->reader();
-    while (changes.front() != nullptr &&
+    while (!closed && changes.front() != nullptr &&
            changes.front()->heard_at_seconds <= transport->clock->seconds()) {
       const engine::ItemState& item = playlist.states()[changes.front()->item];
       changes.pop();
@@ -136,7 +132,6 @@ struct Player::State {
   void after_removal() {
     const engine::ItemId heard = playhead->heard().position.item;
     playlist.states()[heard].removed ? decoder->skip_past(heard) : decoder->playlist_changed();
-    playlist.nudge_packets();
   }
 
   /// Within what the item has.
@@ -159,6 +154,7 @@ struct Player::State {
     decoder->seek({id, frame_in(id, std::min(seconds, 1e9))});
   }
 
+  bool device_is_lost() const PERIPHON_NONBLOCKING { return device && !closed && device->lost(); }
   engine::PartRegistry& parts() const { return transport->graph.parts(); }
 
   std::shared_ptr<engine::RendererFactory> factory_for(const Hrtf& hrtf,
@@ -186,14 +182,14 @@ struct Player::State {
   std::mutex hrtf_mutex;
   std::mutex levels_mutex;
   std::mutex device_mutex;
-  std::vector<std::shared_ptr<codecs::PacketQueue>> followed_packets;
   std::shared_ptr<engine::LiveSourceInput> sources;
   std::unique_ptr<engine::DecodeThread> decoder;
   std::shared_ptr<engine::Playhead> playhead;
   std::unique_ptr<engine::BackgroundOptimiser> optimiser;
   std::unique_ptr<engine::PoseLog> log;
   std::unique_ptr<engine::DeviceOutput> device;
-  std::uint64_t closed_device_underruns = 0;
+  std::atomic<bool> closed{false};
+  std::deque<codecs::FlushSubscription> flush_subscriptions;
   std::unique_ptr<engine::PollingThread> item_teller;
 };
 
@@ -201,6 +197,7 @@ Player::Player(const Input& first, const PlayerOptions& options)
     : state_(std::make_unique<State>(first, options)) {}
 
 Player::~Player() {
+  state_->item_teller.reset();
   try {
     close();
   } catch (const std::exception& error) {
@@ -209,13 +206,14 @@ Player::~Player() {
 }
 
 void Player::close() {
-  state_->item_teller.reset();
+  const std::lock_guard lock(state_->device_mutex);
   const bool sounding = state_->playhead->sounding();
   pause();
   state_->playhead->set_muted(true);
-  if (state_->device && sounding) state_->device->let_fade_out();
-  if (state_->device) state_->closed_device_underruns = state_->device->underruns();
-  state_->device.reset();
+  if (!state_->closed.exchange(true) && state_->device) {
+    if (sounding) state_->device->let_fade_out();
+    state_->device->close();
+  }
   if (const auto log = std::move(state_->log)) log->finish();
 }
 
@@ -285,7 +283,7 @@ bool Player::set_speed(double speed) PERIPHON_NONBLOCKING {
 
 void Player::follow_clock(double seconds) {
   constexpr double seek_from_seconds = 0.5;
-  if (std::isnan(seconds)) throw UsageError("cannot follow a time that is not a number");
+  if (!std::isfinite(seconds)) throw UsageError("cannot follow a time that is not a number");
   engine::PaceWishes& pace = state_->transport->pace;
   const engine::Playhead::Heard heard = state_->playhead->heard();
   const engine::ItemId id = heard.position.item;
@@ -293,13 +291,17 @@ void Player::follow_clock(double seconds) {
   const engine::Playlist::Item& item = state_->playlist.at(id);
   const double reachable =
       engine::seconds_in(state_->frame_in(id, seconds), item.info.sample_rate_hz);
-  if (item.seekable && std::abs(reachable - heard.position.seconds) >
-                           seek_from_seconds + heard.latency_seconds * pace.speed) {
+  const auto across_join = engine::lateness_across_join(state_->playlist, state_->transport->loop,
+                                                        heard.position, seconds);
+  if (!across_join && item.seekable &&
+      std::abs(reachable - heard.position.seconds) >
+          seek_from_seconds + heard.latency_seconds * pace.speed) {
     // The clock goes on while the new sound is on its way to the ear.
     state_->seek(id,
                  seconds + (state_->transport->playing ? heard.latency_seconds * pace.speed : 0));
   } else if (heard.running) {
-    pace.clock.store({std::clamp(seconds - heard.position.seconds, -1e6, 1e6), heard.epoch});
+    pace.clock.store({std::clamp(across_join.value_or(seconds - heard.position.seconds), -1e6, 1e6),
+                      heard.epoch});
     pace.follows_clock = true;
   }
 }
@@ -326,7 +328,7 @@ void Player::catch_up() {
 
 void Player::set_device(const DeviceOptions& device) {
   const std::lock_guard lock(state_->device_mutex);
-  if (!state_->device)
+  if (!state_->device || state_->closed)
     throw UsageError(
         "this player is pulled or closed, and has no device to change; make it with "
         "options.device");
@@ -360,15 +362,14 @@ Position Player::position() const PERIPHON_NONBLOCKING { return state_->playhead
 
 PlayerStatus Player::status() const PERIPHON_NONBLOCKING {
   PlayerStatus status = state_->playhead->status();
-  status.device_underruns =
-      state_->device ? state_->device->underruns() : state_->closed_device_underruns;
-  if (state_->device && state_->device->lost()) status.state = PlayerStatus::State::failed;
+  if (state_->device) status.device_underruns = state_->device->underruns();
+  if (state_->device_is_lost()) status.state = PlayerStatus::State::failed;
   return status;
 }
 
 void Player::throw_if_failed() const {
   if (status().state != PlayerStatus::State::failed) return;
-  if (state_->device && state_->device->lost()) throw DeviceError(state_->device->loss_message());
+  if (state_->device_is_lost()) throw DeviceError(state_->device->loss_message());
   state_->decoder->throw_if_failed();
 }
 

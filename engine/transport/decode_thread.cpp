@@ -79,8 +79,9 @@ void DecodeThread::skip_past(ItemId item, std::optional<std::uint64_t> only_in_e
 }
 
 void DecodeThread::playlist_changed() {
-  const std::lock_guard lock(mutex_);
   ++transport_->requests;
+  playlist_.nudge_packets();
+  const std::lock_guard lock(mutex_);
   nudged_ = true;
   wake_.notify_one();
 }
@@ -122,14 +123,16 @@ void DecodeThread::run() {
   }
 }
 
-/// A seek is on its way, or else the item has been removed and what follows it is next.
+/// A seek is on its way, or else the list has been edited and what comes next is chosen again.
 void DecodeThread::drop_stream() {
   if (stream_ && being_filled() != nullptr) being_filled()->cut_off = true;
   stream_.reset();
   end_.reset();
   if (starting_ != nullptr) hand_over();
   const ItemId item = playlist_.being_decoded();
-  skipped_ = playlist_.states()[item].removed ? std::optional(item) : std::nullopt;
+  skipped_ = playlist_.starting_after() != no_item ? std::optional(playlist_.starting_after())
+             : playlist_.states()[item].removed    ? std::optional(item)
+                                                   : std::nullopt;
 }
 
 /// What was decoded still plays. A seek may try again.

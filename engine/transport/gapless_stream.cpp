@@ -104,9 +104,10 @@ void GaplessStream::seek(std::int64_t frame) {
 
 void GaplessStream::open(const Cue& cue) {
   cue_ = cue;
-  source_ = &playlist_.source_of(cue.item);
+  source_ = &playlist_.source_of(cue);
   cue_.frame = source_->seek_near(cue.frame);
   read_piece();
+  playlist_.note_started();
   ends_early_ = source_->ends_early();
 }
 
@@ -114,6 +115,7 @@ void GaplessStream::read_piece() {
   const std::int64_t left = source_->ends_early() ? source_->end_frame().value_or(0) - cue_.frame
                                                   : std::int64_t{piece_frames};
   piece_ = left > 0 ? source_->read(static_cast<std::size_t>(left)) : codecs::Block{};
+  ends_early_ = ends_early_ || source_->broke_off();
 }
 
 bool GaplessStream::starts_roughly() const {

@@ -76,9 +76,10 @@ void Playhead::choose_pace() PERIPHON_NONBLOCKING {
 }
 
 /// A seek within an item is no change of item, but coming round to it again is.
-void Playhead::note_item(std::uint64_t entries_before, std::size_t done_frames)
-    PERIPHON_NONBLOCKING {
-  if (!active_ || active_->entries() == entries_before) return;
+void Playhead::note_item(std::size_t done_frames) PERIPHON_NONBLOCKING {
+  if (!active_) return;
+  const std::pair entry{active_->epoch(), active_->entries()};
+  if (std::exchange(told_entry_, entry) == entry) return;
   if (std::exchange(told_item_, active_->item()) == active_->item() && active_->entries() == 1)
     return;
   ++now_.item_changes;
@@ -102,10 +103,9 @@ std::size_t Playhead::play_active(const render::ListenerState& listener) PERIPHO
   if (playing && played_frames_ == 0 && active_->epoch() == 1) active_->start_at_full_level();
   std::size_t done = 0;
   for (;;) {
-    const std::uint64_t entries = active_->entries();
     const SegmentReader::Played played = active_->play(done, playing, pace_, listener);
     done += played.frames;
-    note_item(entries, done);
+    if (played.frames > 0) note_item(done);
     now_.ring_underruns += played.starved_now ? 1 : 0;
     if (!played.segment_ended) break;
     if (transport_->offline_clock) wait_until_supplied();

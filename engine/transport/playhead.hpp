@@ -73,7 +73,7 @@ class Playhead final : private BlockSource {
   void play_leaving(const render::ListenerState& listener) PERIPHON_NONBLOCKING;
   std::size_t play_active(const render::ListenerState& listener) PERIPHON_NONBLOCKING;
   void choose_pace() PERIPHON_NONBLOCKING;
-  void note_item(std::uint64_t entries_before, std::size_t done_frames) PERIPHON_NONBLOCKING;
+  void note_item(std::size_t done_frames) PERIPHON_NONBLOCKING;
   Heard heard_in(const Snapshot& snapshot) const PERIPHON_NONBLOCKING;
   Position numbered(const Position& position) const PERIPHON_NONBLOCKING;
 
@@ -98,6 +98,7 @@ class Playhead final : private BlockSource {
   double first_heard_seconds_ = 0;
   double output_latency_seconds_ = 0;
   ItemId told_item_ = no_item;
+  std::pair<std::uint64_t, std::uint64_t> told_entry_;  ///< An epoch, and its count of items.
   Snapshot now_;
 
   AtomicSnapshot<Snapshot> published_;

@@ -24,7 +24,7 @@ std::unique_ptr<Source> Playlist::open_source(const Input& input,
       Source::Use{.decoded = options_.target == Target::decoded,
                   .endless = true,
                   .as_it_arrives = true,
-                  .keep_waiting = [this, &abandoned] { return !abandoned && !seek_pending; }},
+                  .keep_waiting = [this, &abandoned] { return !abandoned && keeps_waiting(); }},
       &abandoned);
 }
 
@@ -126,7 +126,9 @@ void Playlist::set_repeats(std::size_t number, bool repeats) {
   const ItemId id = checked_id(number);
   if (repeats && !entries_[id].item.seekable)
     throw UsageError(entries_[id].item.input.name +
-                     ": a pipe cannot be played twice; save it as a file first");
+                     (entries_[id].item.input.packets
+                          ? ": is packets, so only their demuxer can loop; push them again"
+                          : ": a pipe cannot be played twice; save it as a file first"));
   order_.set_repeats(id, repeats);
 }
 
@@ -190,7 +192,21 @@ std::optional<Cue> Playlist::cue_after(ItemId id, bool loop) {
              states_[id].gain != states_[next].gain || entries_[id].item.content.scene ||
                  item.content.scene,
              following == id,
-             states_.edits};
+             states_.edits,
+             id};
+}
+
+std::optional<ItemId> Playlist::item_before(ItemId id, bool loop) {
+  const std::lock_guard lock(mutex_);
+  if (states_[id].removed) return std::nullopt;
+  if (states_[id].successor == id) return id;
+  const std::size_t number = states_[id].number;
+  if (number == 0 && !loop) return std::nullopt;
+  return number == 0 ? order_.ids().back() : order_.ids()[number - 1];
+}
+
+bool Playlist::keeps_waiting() const {
+  return !seek_pending && (starting_after_ == no_item || starting_edits_ == states_.edits);
 }
 
 bool Playlist::waits_for_packets() const noexcept {
@@ -212,8 +228,7 @@ void Playlist::abandon() {
 
 void Playlist::reopen(const Entry& entry) {
   const Item& item = entry.item;
-  if (!item.seekable && !item.input.packets)
-    throw InputError(item.input.name + ": a pipe cannot be played twice; save it as a file first");
+  if (!item.seekable) throw InputError(item.input.name + ": is no longer in the list");
   auto source = open_source(item.input, *entry.abandoned);
   if (item.content.scene) source->follow(item.content.scene);
   // Its ring, levels and filters were all made for what it was.
@@ -233,15 +248,22 @@ void Playlist::reopen(const Entry& entry) {
   current_ = std::move(source);
 }
 
-Source& Playlist::source_of(ItemId id) {
+Source& Playlist::source_of(const Cue& cue) {
+  const ItemId id = cue.item;
+  starting_after_ = cue.after;
+  starting_edits_ = cue.edits;
   if (current_ && current_id_ == id) return *current_;
-  current_.reset();
+  std::unique_ptr<Source> last = std::move(current_);
   std::unique_lock lock(mutex_);
+  // A pipe cannot be opened again, and an edit or a seek may yet bring the list back to it.
+  if (last && !entries_[current_id_].item.seekable && !states_[current_id_].removed)
+    entries_[current_id_].unplayed = std::move(last);
   Entry& entry = entries_.at(id);
   current_ = std::move(entry.unplayed);
   current_id_ = id;
   current_packets_ = entry.item.input.packets.get();
   lock.unlock();
+  last.reset();
   if (!current_) reopen(entry);
   return *current_;
 }

@@ -18,6 +18,7 @@ struct Cue {
   bool dips = false;  ///< The gains jump on the way in, so the sound must dip as at a rough seam.
   bool repeats = false;     ///< It is the item that has just ended.
   std::uint64_t edits = 0;  ///< ItemStates::edits, when it was chosen.
+  ItemId after = no_item;   ///< The item that it was chosen to follow, if any.
 };
 
 /// The inputs of a Player, checked and with their filters ready. Any thread but the audio thread
@@ -68,12 +69,18 @@ class Playlist {
   /// Items never move, and outlive their removal.
   const Item& at(ItemId id) const;
   ItemStates& states() noexcept { return states_; }
+  /// What leads up to its start, if anything.
+  std::optional<ItemId> item_before(ItemId id, bool loop);
   /// What follows the end of that item, if anything.
   std::optional<Cue> cue_after(ItemId id, bool loop);
 
   /// For the decode thread: the item's source, opened again if need be. Only one stays open, so a
   /// long list does not run out of file handles. Throws InputError if its format has changed.
-  Source& source_of(ItemId id);
+  /// Until note_started(), an edit of the list ends any wait for its packets.
+  Source& source_of(const Cue& cue);
+  void note_started() { starting_after_ = no_item; }
+  /// The item before the one that has not started yet, if any.
+  ItemId starting_after() const { return starting_after_; }
   /// The item that it last asked for.
   ItemId being_decoded() const { return current_id_; }
   /// Whether it is waiting for a host's packets. Real-time safe.
@@ -97,6 +104,7 @@ class Playlist {
   std::unique_ptr<Source> take_out(std::size_t number);
   ItemId checked_id(std::size_t number) const;
   float checked_gain(const Content& content, const Levels& levels, const PartRegistry& parts) const;
+  bool keeps_waiting() const;
   void reopen(const Entry& entry);
   void prepare(Source& source, const render::Layout& layout) const;
 
@@ -109,6 +117,8 @@ class Playlist {
   PlayOrder order_{states_};
   std::unique_ptr<Source> current_;
   std::atomic<ItemId> current_id_{no_item};
+  ItemId starting_after_ = no_item;
+  std::uint64_t starting_edits_ = 0;
   std::atomic<codecs::PacketQueue*> current_packets_{nullptr};
 };
 

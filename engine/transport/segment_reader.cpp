@@ -22,8 +22,10 @@ bool SegmentReader::supplied(const Pace& pace) const PERIPHON_NONBLOCKING {
   std::size_t needed = segment.block.frames() + fade_frames_;
   if (segment.pacer->engaged() || !pace.is_normal())
     needed += segment.pacer->shortfall(needed, pace);
-  return at_end() || segment.complete ||
-         segment.ring.ready_frames() >= (ended_ ? segment.lead_frames : 0) + needed;
+  if (ended_) needed += segment.lead_frames;
+  // It gives up while there is still enough to fade out on, and then waits for a good supply.
+  if (starved_) needed = std::max(needed, segment.ring.capacity_frames() / 4);
+  return at_end() || segment.complete || segment.ring.ready_frames() >= needed;
 }
 
 void SegmentReader::leave() PERIPHON_NONBLOCKING {
@@ -287,11 +289,8 @@ SegmentReader::Played SegmentReader::play(std::size_t offset_frames, bool audibl
   }
   if (at_end()) return {};
   Played played;
-  // It gives up while there is still enough to fade out on, and waits for a good supply.
   if (starved_) {
-    const Segment& segment = ended_ ? *next_ : *segment_;
-    starved_ =
-        !segment.complete && segment.ring.ready_frames() < segment.ring.capacity_frames() / 4;
+    starved_ = !supplied(pace);
   } else if (audible && !supplied(pace)) {
     played.starved_now = starved_ = true;
   }

@@ -106,6 +106,7 @@ static void run(struct audio* audio, struct film* film, struct headset* headset)
   periphon_status status = PERIPHON_STATUS_INIT;
   struct headset_frame frame;
   double video_start_seconds = 0;
+  int waiting = 1;
   int has_more = 1;
   periphon_player_play(audio->player);
   while (status.state != PERIPHON_FINISHED && status.state != PERIPHON_FAILED) {
@@ -115,8 +116,8 @@ static void run(struct audio* audio, struct film* film, struct headset* headset)
 
     /* The video starts with the sound and waits while that buffers. Otherwise it leads. */
     periphon_player_status(audio->player, &status);
-    if (status.seconds == 0 || status.buffering)
-      video_start_seconds = frame.now_seconds - status.seconds;
+    if (waiting) video_start_seconds = frame.now_seconds - status.seconds;
+    waiting = status.seconds == 0 || status.buffering;
     check(periphon_player_follow_clock(audio->player, frame.now_seconds - video_start_seconds));
 
     const char key = next_key();

@@ -88,7 +88,7 @@ TEST_F(LiveSources, PushedSamplesAreHeardAndAGapInThemDoesNotClick) {
   sources.start(id);
   EXPECT_LT(error_db(channels(tape.pull(2560), 0, 4), slice(field, 0, 2560)), -100);
   EXPECT_LT(std::abs(tape.pull(2560)[0].back()), 1e-6);
-  EXPECT_NEAR(sources.push(id, &samples[size_t{4} * 3000], 40000), rate / 4, rate / 8);
+  EXPECT_NEAR(sources.push(id, &samples[size_t{4} * 3000], 40000), 0.25 * rate, 0.125 * rate);
   EXPECT_GT(level_db(tape.pull(2560)[0]), -16);
   // A cut at the crest would measure 0.75.
   EXPECT_LT(worst_click(slice(tape.all()[0], 500, 7000)), 0.02);

@@ -140,10 +140,90 @@ TEST_P(LiveStream, ThatIsCutOffAnywhereEndsOrFailsCleanly) {
   }
 }
 
-using JoinedLate = Fixture;
+TEST_P(LiveStream, ThatBreaksOffFadesOut) {
+  const std::string bytes = read_file(encoded({"-t", "1"}));
+  Broadcast broadcast(bytes.substr(0, bytes.size() * 3 / 4));
+  broadcast.send_up_to(1);
+  Player player(broadcast.input(), offline(Target::field));
+  player.play();
+  const Signal heard = slice(Tape(player).pull(rate)[0], 9600, rate - 9600);
+  EXPECT_EQ(heard.back(), 0);
+  EXPECT_LT(worst_click(heard), 0.01);
+}
 
-TEST_F(JoinedLate, AStreamReportsItsOwnTimestamps) {
-  const std::string field = save("in.wav", tones(4, rate));
+TEST_P(LiveStream, PlaysOnThoughTheListIsEditedJustBeforeIt) {
+  const std::string bytes = read_file(encoded({"-t", "2"}));
+  const std::string silence = save("silence.wav", Audio(4, Signal(9600)));
+  for (const bool inserts : {false, true}) {
+    Broadcast broadcast(bytes);
+    broadcast.send_up_to(1);
+    Player player(silence, offline(Target::field));
+    player.enqueue(broadcast.input());
+    player.play();
+    Tape tape(player);
+    tape.pull(9000);
+    inserts ? player.insert(1, silence) : player.remove(0);
+    tape.pull(rate / 2);
+    EXPECT_GT(level_db(tape.pull(4800)[0]), -20);
+    EXPECT_NO_THROW(player.throw_if_failed());
+  }
+}
+
+class OddStreams : public Fixture {
+ protected:
+  const std::string field = save("in.wav", tones(4, 2 * rate));
+};
+
+TEST_F(OddStreams, OneWhoseEncoderRestartsPlaysOn) {
+  const std::string once = read_file(ffmpeg(Words{"-i", field} + as_opus + in_clusters, "a"));
+  Broadcast broadcast(once + once.substr(once.find("\x1F\x43\xB6\x75")));
+  broadcast.send_up_to(1);
+  Player player(broadcast.input(), offline(Target::field));
+  player.play();
+  EXPECT_GT(level_db(slice(Tape(player).pull(4 * rate)[0], 7 * rate / 2, 4800)), -30);
+}
+
+TEST_F(OddStreams, OneThatGivesOnlyJunkDoesNotHoldUpThePlayersEnd) {
+  const std::string start =
+      read_file(ffmpeg(Words{"-i", field, "-t", "0.3"} + as_opus + in_clusters, "a"));
+  std::atomic<uint64_t> reached = 0;
+  constexpr uint64_t far_bytes = uint64_t{1} << 31;
+  const auto read = [&](uint64_t offset, std::span<uint8_t> out) {
+    if ((reached = offset) < start.size())
+      return start.copy(reinterpret_cast<char*>(out.data()), out.size(), offset);
+    std::ranges::fill(out, 0);
+    return offset < far_bytes ? out.size() : 0;
+  };
+  {
+    const Player player(periphon::ReadCallbacks{read, std::nullopt});
+    EXPECT_TRUE(eventually([&] { return reached > 2 * start.size(); }));
+  }
+  EXPECT_LT(reached, far_bytes);
+}
+
+TEST_F(OddStreams, AudioFarBehindDelayedVideoKeepsItsTimeAndIsNotCalledDamaged) {
+  const Audio plain = field_of(ffmpeg(Words{"-i", field} + as_opus, "plain.mp4"));
+  // Two fragments, each with over 16 MB of video. Its B-frames delay it by 0.2 s.
+  const std::string film = ffmpeg(
+      Words{"-f", "lavfi", "-i", "color=s=1920x1080:r=10:d=2,noise=alls=100:allf=t", "-i", field,
+            "-c:v", "libx264", "-preset", "ultrafast", "-qp", "1", "-g", "10", "-bf", "2"} +
+          as_opus + Words{"-movflags", "frag_keyframe+empty_moov+default_base_moof"},
+      "film.mp4");
+  Broadcast broadcast(read_file(film));
+  ASSERT_GT(std::filesystem::file_size(film), 36 << 20);
+  broadcast.send_up_to(1);
+  Player player(strictly(broadcast.input()), offline(Target::field));
+  player.play();
+  const Audio heard = Tape(player).pull(2 * rate);
+  EXPECT_NO_THROW(player.throw_if_failed());
+  EXPECT_EQ(heard, slice(field_of(strictly(film)), 0, 2 * rate));
+  const auto delay = static_cast<size_t>(
+      std::ranges::find_if(heard[0], [](float sample) { return sample != 0; }) - heard[0].begin());
+  EXPECT_NEAR(delay, 0.2 * rate, 320);
+  EXPECT_LT(error_db(slice(heard, delay, rate), slice(plain, 0, rate)), -100);
+}
+
+TEST_F(OddStreams, OneThatIsJoinedLateReportsItsOwnTimestamps) {
   const Words shifted = Words{"-i", field} + as_opus + Words{"-output_ts_offset", "3600"};
   for (const std::string& bytes :
        {read_file(ffmpeg(shifted + in_clusters, "a")),

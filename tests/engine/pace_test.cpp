@@ -211,6 +211,22 @@ TEST(ExternalClock, MayBeSlowAndReportRarelyOrInSteps) {
   }
 }
 
+TEST_F(Pace, AClockMayReachTheNextItemOrPassBeforeOrAfterTheSound) {
+  const std::string second = save("second.wav", Audio{tone(100, rate)});
+  for (const double lead_seconds : {0.025, -0.025}) {
+    Player player(second, offline(Target::mono));
+    player.enqueue(second);
+    player.set_loop(true);
+    player.play();
+    Tape tape(player);
+    for (tape.pull(4800); tape.frames() < 7 * rate / 2; tape.pull(384))
+      player.follow_clock(std::fmod(1.0 * tape.frames() / rate + lead_seconds, 1));
+    EXPECT_EQ(player.position().item, 1);
+    EXPECT_EQ(player.status().item_changes, 4);
+    EXPECT_NEAR(player.position().seconds, 0.5 + lead_seconds, 0.02);
+  }
+}
+
 TEST_F(Pace, AClockThatJumpsIsCaughtWithThePitchKeptOrByASeek) {
   for (const double jump_seconds : {0.2, -0.2, 1.5}) {
     Player player(file, offline(Target::mono));

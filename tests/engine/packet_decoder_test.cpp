@@ -96,6 +96,81 @@ TEST_F(Packets, ALossIsConcealedAndWhatFollowsKeepsItsTime) {
   EXPECT_EQ(results[0], results[1]);
 }
 
+TEST_F(Packets, OneThatComesLateOrTwiceIsLeftOut) {
+  for (const int packet_frames : {960, 240}) {
+    stream = encode_streams(tones(4, rate), 0, packet_frames);
+    PacketDecoder lossy(bytes_of(stream.head()));
+    PacketDecoder shuffled(bytes_of(stream.head()));
+    for (PacketDecoder* decoder : {&lossy, &shuffled}) {
+      const size_t extra = decoder == &shuffled ? 1 : 0;
+      push(*decoder, 0, 10);
+      push(*decoder, 11, 12);
+      push(*decoder, 10, 10 + extra);
+      push(*decoder, 12, 20);
+      push(*decoder, 19, 19 + extra);
+      decoder->push_lost();
+      push(*decoder, 20, 20 + extra);
+      push(*decoder, 21, all);
+    }
+    EXPECT_EQ(drain(shuffled), drain(lossy)) << packet_frames;
+  }
+}
+
+TEST_F(Packets, TimesThatStartAgainLoseNothing) {
+  const Audio wanted = decoded(as_ogg());
+  PacketDecoder decoder(bytes_of(stream.head()), {.on_notice = collect_notices()});
+  push(decoder, 0, all);
+  push(decoder, 0, all);
+  const Audio got = drain(decoder);
+  ASSERT_EQ(got[0].size(), 2 * stream.frames + stream.pre_skip);
+  EXPECT_LT(
+      error_db(slice(got, got[0].size() - rate, rate), slice(wanted, stream.frames - rate, rate)),
+      -60);
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("start again")));
+}
+
+TEST_F(Packets, StartingInMidFilmLandsOnTheSampleWithEitherKindOfTime) {
+  const Audio wanted = slice(decoded(as_ogg()), 72000, 9000);
+  for (const double offset_seconds : {0.0, -1.0 * stream.pre_skip / rate, -0.007}) {
+    for (const size_t pushed_first : {0, 5}) {
+      PacketDecoder decoder(bytes_of(stream.head()));
+      push(decoder, 0, pushed_first, offset_seconds);
+      decoder.flush(1.5);
+      push(decoder, 55, all, offset_seconds);
+      EXPECT_LT(error_db(slice(drain(decoder), 0, 9000), wanted), -60) << offset_seconds;
+    }
+  }
+}
+
+TEST_F(Packets, CanStillBeReadAfterAPlayerHasFailedOrGone) {
+  PacketDecoder decoder(bytes_of(stream.head()));
+  periphon::PlayerOptions options = offline();
+  options.hrtf.sofa = "missing.sofa";
+  EXPECT_THROW(periphon::Player(decoder, options), periphon::InputError);
+  {
+    const periphon::Player player(decoder, offline());
+    EXPECT_REFUSED(periphon::Player(decoder, offline()), periphon::InputError, "played already");
+  }
+  push(decoder, 0, all);
+  EXPECT_EQ(drain(decoder)[0].size(), stream.frames);
+}
+
+TEST_F(Packets, ThatAreAwaitedDoNotHoldUpAnItemInsertedBeforeThem) {
+  PacketDecoder decoder(bytes_of(stream.head()));
+  periphon::Player player(save("a.wav", tones(6, 4800)), offline(Target::field));
+  player.enqueue(decoder);
+  player.play();
+  Tape tape(player);
+  tape.pull(9600);
+  EXPECT_TRUE(player.status().buffering);
+  player.insert(1, save("b.wav", Audio(6, tone(5000, 9600))));
+  EXPECT_GT(amplitude_at(tape.pull(9600)[0], 5000), 0.2);
+  push(decoder, 0, all);
+  tape.pull(9600);
+  EXPECT_EQ(player.position().item, 2);
+  EXPECT_GT(amplitude_at(tape.pull(9600)[0], tone_hz(0)), 0.01);
+}
+
 TEST_F(Packets, AFlushGoesOnFromTheSampleThatIsAskedFor) {
   const Audio wanted = decoded(as_ogg());
   PacketDecoder decoder(bytes_of(stream.head()));

@@ -106,6 +106,22 @@ TEST_F(PlaylistEdits, OneItemLoopsWithNoSeamUntilItIsLetGoAndEachChangeIsTold) {
   EXPECT_THAT(told, ElementsAre(0, 1, 1, 1, 2));
 }
 
+TEST_F(PlaylistEdits, AnItemIsToldOnlyOnceItIsPlayedAndTheHostMayThenClose) {
+  std::optional<Player> player;
+  std::atomic<int> told = 0;
+  options.on_item = [&](size_t) {
+    player->close();
+    ++told;
+  };
+  player.emplace(item(1), options);
+  Tape(*player).pull(4800);
+  EXPECT_EQ(player->status().item_changes, 0);
+  player->play();
+  Tape(*player).pull(4800);
+  EXPECT_TRUE(eventually([&] { return told == 1; }));
+  EXPECT_EQ(player->status().state, State::paused);
+}
+
 TEST_F(PlaylistEdits, AnySequenceOfEditsLeavesTheListThatAVectorWould) {
   std::array<std::string, 6> files;
   for (int name = 1; name < 6; ++name)

@@ -32,6 +32,8 @@ class ByteSource {
   virtual std::optional<std::uint64_t> size() const = 0;
   /// Lets a pipe go back that far, which it keeps in memory.
   virtual void keep_recent(std::size_t /*bytes*/) {}
+  /// Lets a pipe always go back to that many at its start, which it must still have.
+  virtual void keep_start(std::size_t /*bytes*/) {}
 
   /// The same, into a new vector that is short if the end comes first.
   Bytes read_up_to(std::uint64_t offset, std::size_t count);

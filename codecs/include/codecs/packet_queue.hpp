@@ -1,6 +1,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <map>
 #include <mutex>
 
 #include "codecs/reader.hpp"
@@ -40,13 +41,17 @@ class PacketQueue {
   void flush(std::optional<double> resume_seconds);
   double queued_seconds() const;
   /// Called at each flush with the queue locked, so before the reader can take what follows it.
-  void on_flush(std::function<void(std::optional<double> resume_seconds)> handler);
+  std::uint64_t subscribe(std::function<void(std::optional<double> resume_seconds)> handler);
+  void unsubscribe(std::uint64_t id);
   /// Has a waiting reader ask ReadOptions::keep_waiting again.
   void nudge();
   /// Whether the reader is waiting for a packet. Real-time safe.
   bool starved() const noexcept { return starved_; }
 
   /// The rest is for the reader.
+  std::atomic<bool> played{false};  ///< A reader that waits has begun.
+  /// With no bytes. It is kept through a flush.
+  Entry first_pushed() const;
   struct Run {
     std::uint64_t flushes = 0;
     std::optional<double> resume_seconds;
@@ -69,10 +74,27 @@ class PacketQueue {
   std::size_t queued_bytes_ = 0;
   std::int64_t queued_frames_ = 0;
   std::int64_t last_frames_ = 960;
+  std::optional<Entry> first_;
   Run run_;
   bool ended_ = false;
   std::atomic<bool> starved_{false};
-  std::function<void(std::optional<double>)> on_flush_;
+  std::map<std::uint64_t, std::function<void(std::optional<double>)>> flush_handlers_;
+  std::uint64_t subscriptions_ = 0;
+};
+
+/// Keeps a handler subscribed for as long as it lives.
+class FlushSubscription {
+ public:
+  FlushSubscription(std::shared_ptr<PacketQueue> queue,
+                    std::function<void(std::optional<double>)> handler)
+      : queue_(std::move(queue)), id_(queue_->subscribe(std::move(handler))) {}
+  ~FlushSubscription() { queue_->unsubscribe(id_); }
+  FlushSubscription(const FlushSubscription&) = delete;
+  FlushSubscription& operator=(const FlushSubscription&) = delete;
+
+ private:
+  std::shared_ptr<PacketQueue> queue_;
+  std::uint64_t id_;
 };
 
 /// Its frames are on the host's own clock: seek_near says where they start. One that may not wait

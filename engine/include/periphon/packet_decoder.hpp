@@ -35,8 +35,9 @@ class PERIPHON_API PacketDecoder {
   /// packet. Returns false, and takes nothing, after end() or with 64 MB queued. Throws UsageError
   /// for a time beyond 1e10 s or not finite.
   ///
-  /// The very first packet is taken as the stream's start. If its time is negative, times already
-  /// allow for the pre-skip, as FFmpeg's do. Otherwise the pre-skip is taken off them.
+  /// A packet that comes late or twice is left out. If the times go back by over a second, as in a
+  /// loop, the sound goes on with no gap. The times may allow for the pre-skip, as FFmpeg's do, or
+  /// not, as Matroska's own: the first packet's shows which.
   bool push(std::span<const std::uint8_t> packet, std::optional<double> seconds = std::nullopt,
             std::size_t trim_frames = 0);
   /// Conceals a packet now, without waiting for the next one's time to show the gap. 0 frames means
@@ -55,8 +56,8 @@ class PERIPHON_API PacketDecoder {
   /// head-locked pair after a silent W, and loudspeakers are placed in a field.
   FieldFormat format() const;
   /// Decodes what has been pushed, and returns the frames written. It never waits. Throws
-  /// InputError if it is strict or the times jump by over 600 s, and UsageError once it has become
-  /// an Input.
+  /// InputError if it is strict or the times jump by over 600 s, and UsageError while a Player is
+  /// playing it.
   std::size_t read(float* const* channels, std::size_t max_frames);
   std::size_t read_interleaved(float* samples, std::size_t max_frames);
   /// The time of the next frame that read() gives. Empty until it has met a packet after a flush.

@@ -4,18 +4,22 @@
 /* Periphon's stable C interface. It mirrors the C++ headers beside it, which say more. Include
  * only this file: it brings in those under c/, for live sources, packets, media and files.
  *
- * Left out  Comparison, report_on_hrtf, inspect_picture, render_files, write_whole_file and
- *           source_gains; a Trajectory from keys, rather than a CSV file; SceneOptions::changes;
- * and, from MediaInfo, a downmix's gains, a DRC set's groups, a loudness entry's measurements but
- * for the programme's and the anchor's, and a scene's reverbs and media. Errors    A function that
- * can fail returns a code, and periphon_last_error has the text. Nothing has changed after a
- * failure, and no handle is made. Structs   Each starts with its own size. Start from the
- * PERIPHON_*_INIT value, where 0 always means the default; a program then keeps working as later
- * versions add fields. Text      UTF-8, paths included, on Windows too. What you pass in is copied.
+ * Errors    A function that can fail returns a code, and periphon_last_error has the text.
+ *           Nothing has changed after a failure, and no handle is made.
+ * Structs   Each starts with its own size. Start from the PERIPHON_*_INIT value, where 0 always
+ *           means the default; a program then keeps working as later versions add fields.
+ * Text      UTF-8, paths included, on Windows too. What you pass in is copied.
  * Threads   Any thread may call anything, except that a handle is pulled or processed by one thread
  *           at a time, and destroyed when no other call on it is running. Functions marked
  *           "real-time" never allocate, lock or wait, and do not set the error text.
- * Axes      x front, y left, z up. A pose describes the head. */
+ * Axes      x front, y left, z up. A pose describes the head.
+ *
+ * It leaves out:
+ * - Comparison, report_on_hrtf, inspect_picture, render_files, write_whole_file, source_gains and
+ *   advise_command_line_options;
+ * - a Trajectory from keys, rather than a CSV file, and SceneOptions::changes;
+ * - from MediaInfo, a downmix's gains, a DRC set's groups, a scene's reverbs and media, and a
+ *   loudness entry's measurements but for the programme's and the anchor's. */
 
 #include <stddef.h>
 #include <stdint.h>

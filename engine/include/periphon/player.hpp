@@ -85,7 +85,7 @@ struct PlayerStatus {
 };
 
 /// Plays a list of inputs, decoding on a thread of its own. It starts paused. Any thread may call
-/// any function at any time, except that pull() is for one thread at a time and that close() and
+/// any function at any time, except that pull() is for one thread at a time and that
 /// destruction must not overlap other calls.
 class PERIPHON_API Player final : public Listener {
  public:
@@ -137,7 +137,8 @@ class PERIPHON_API Player final : public Listener {
   /// Says what position().seconds should be at this moment, by another clock such as the video's.
   /// Call it regularly: each frame, or every few seconds. Drift is taken up by resampling, by at
   /// most 0.4%; a gap over 30 ms by a change of speed; and one over 0.5 s by a seek. The clock is
-  /// taken to run at set_speed's rate, and pausing is up to the host. Throws UsageError for NaN.
+  /// taken to run at set_speed's rate, and pausing is up to the host. Within 0.5 s of a join, it
+  /// may be in the item on the other side. Throws UsageError unless it is finite.
   void follow_clock(double seconds);
   /// Goes back to the output's own clock. Real-time safe.
   void stop_following_clock() PERIPHON_NONBLOCKING;

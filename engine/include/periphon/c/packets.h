@@ -35,7 +35,8 @@ PERIPHON_API periphon_result periphon_packets_flush(periphon_packets* packets,
                                                     double resume_seconds);
 /* Pushed and not yet decoded. */
 PERIPHON_API double periphon_packets_queued_seconds(const periphon_packets* packets);
-/* What the reads give: channels, order and head_locked, at 48000 Hz. */
+/* What the reads give: channels, order and head_locked, at 48000 Hz. Size your buffers by it: mono
+ * and stereo come as three channels, a silent W and then the head-locked pair. */
 PERIPHON_API periphon_result periphon_packets_info(const periphon_packets* packets,
                                                    periphon_info* info);
 /* These two decode what has been pushed, up to `max_frames`, and never wait. */
