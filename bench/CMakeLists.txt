@@ -23,3 +23,9 @@ target_link_libraries(periphon_size_bench PRIVATE periphon_engine periphon_test_
 add_executable(periphon_live_bench live_bench.cpp)
 target_link_libraries(periphon_live_bench PRIVATE
   periphon_engine periphon_test_signals periphon::${periphon_fmt} PkgConfig::periphon_jack)
+
+add_executable(periphon_quality_bench quality/cue_errors.cpp quality/main.cpp quality/scenes.cpp)
+target_include_directories(periphon_quality_bench PRIVATE .)
+target_link_libraries(periphon_quality_bench PRIVATE
+  periphon_engine periphon_codecs periphon_test_signals periphon::${periphon_fmt} PkgConfig::periphon_fftw)
+target_compile_definitions(periphon_quality_bench PRIVATE PERIPHON_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

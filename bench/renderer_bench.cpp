@@ -79,6 +79,29 @@ BENCHMARK(silence)->Args({3, block, 256});
 void denormals(benchmark::State& state) { time_blocks(state, 1e-39F); }
 BENCHMARK(denormals)->Args({3, block, 256});
 
+/// First order to fifth, and then to the ears.
+void upmix(benchmark::State& state) {
+  periphon::RenderOptions options;
+  options.hrtf = {.sofa = bench_hrtf(), .taps = 256, .method = periphon::BinauralMethod::magls};
+  options.upmix = true;
+  periphon::Renderer renderer({.order = 1}, options, periphon::Renderer::Frames::whole_blocks);
+  constexpr size_t frames = poses_per_turn * block;
+  support::Audio field =
+      support::plane_wave(support::noise(frames, 1), 1, support::direction(40, 0));
+  field[2] = support::noise(frames, 2, 0.05F);
+  support::Audio ears(2, support::Signal(block));
+  const std::array out{ears[0].data(), ears[1].data()};
+  size_t count = 0;
+  time_in_stretches(state, block, [&] {
+    const size_t step = ++count % poses_per_turn;
+    const size_t at = step * block;
+    const std::array in{&field[0][at], &field[1][at], &field[2][at], &field[3][at]};
+    renderer.process(in.data(), out.data(), block,
+                     periphon::Pose::from_angles({360.0 * step / poses_per_turn, 20, 10}));
+  });
+}
+BENCHMARK(upmix);
+
 void evenness(benchmark::State& state) {
   Listening listening(state);
   time_evenness(state, [&] { listening.render_block(); });

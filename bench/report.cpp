@@ -116,6 +116,8 @@ void print_other_bounds(const Figures& figures) {
     figure(fmt::format("{} taps: microseconds from the mean block to the 99.9th percentile", taps),
            counter_of(figures, fmt::format("evenness/3/128/{}", taps), "p999_excess_us"));
   }
+  target("`--upmix` to order 5 and its rendering, in percent of one core",
+         cpu_of(figures, "upmix") / 10, Bound::at_most, 3);
   const double usual = cpu("renderer/3/128/256");
   target("Order 3 on silence, against noise", cpu("silence/3/128/256") / usual, Bound::at_most,
          1.1);

@@ -46,7 +46,11 @@ add_library(periphon_render STATIC
   speakers/speaker_decoder.cpp
   stimuli.cpp
   timing/time_stretcher.cpp
-  timing/variable_resampler.cpp)
+  timing/variable_resampler.cpp
+  upmix/tiling.cpp
+  upmix/upmixer.cpp
+  upmix/wave_analyser.cpp
+  upmix/wave_synthesiser.cpp)
 target_include_directories(periphon_render PUBLIC include PRIVATE .)
 target_link_libraries(periphon_render PRIVATE periphon::eigen)
 periphon_product_target(periphon_render)

@@ -43,6 +43,8 @@ target_sources(periphon_tests PRIVATE
   engine/playlist_edits_test.cpp
   engine/render_files_test.cpp
   engine/speaker_tracks_test.cpp
+  engine/upmix_sound_test.cpp
+  engine/upmix_test.cpp
   fuzz/findings_test.cpp
   render/instruction_sets_test.cpp)
 target_compile_definitions(periphon_tests PRIVATE PERIPHON_KEMAR="${PERIPHON_KEMAR_SOFA}"

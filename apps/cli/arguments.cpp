@@ -82,12 +82,18 @@ void add_duration(Command& command, Arguments& arguments) {
                  [&arguments](double value) { arguments.duration_seconds = value; });
 }
 
+void add_order(Command& command, Arguments& arguments) {
+  command.count("--order", "Leave out higher orders; also the order for objects and --upmix", 0, 31,
+                arguments.rendering.max_order);
+  command.flag("--upmix", "Sharpen a first-order field by raising it to --order (default: 5)",
+               arguments.rendering.upmix);
+}
+
 void add_range(Command& command, Arguments& arguments) {
   command.number("--start", "S", "Start this many seconds in", 0, 1e9,
                  [&arguments](double value) { arguments.start_seconds = value; });
   add_duration(command, arguments);
-  command.count("--order", "Leave out higher orders; for objects, the order to place them at", 0,
-                31, arguments.rendering.max_order);
+  add_order(command, arguments);
 }
 
 void add_hrtf(Command& command, Arguments& arguments) {
@@ -224,7 +230,7 @@ void add_viewing(Command& command, Arguments& arguments) {
                                          arguments.packing);
   add_page(command, arguments);
   command.flag("--loop", "Start again at the end", arguments.loop);
-  command.count("--order", "Leave out higher orders", 0, 31, arguments.rendering.max_order);
+  add_order(command, arguments);
   add_output(command, arguments);
   add_loudness(command, arguments.rendering.levels);
   add_gain(command, arguments);

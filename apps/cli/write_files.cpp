@@ -144,6 +144,7 @@ int encode(const Arguments& arguments) {
     pair.duration_seconds = arguments.duration_seconds;
   }
   options.max_order = arguments.rendering.max_order;
+  options.upmix = arguments.rendering.upmix;
   options.on_progress = progress_line();
   return report(arguments.output, encode_file(arguments.input(arguments.files.front()),
                                               path_from_utf8(arguments.output), options));

@@ -64,6 +64,7 @@ Design design_of(const Plan& plan, const std::map<std::string, std::string>& has
     if (condition.opus)
       text += fmt::format(", Opus family {} at {} kbit/s", condition.opus->family,
                           condition.opus->kbps);
+    if (condition.upmix) text += ", upmixed from first order";
     if (condition.order) text += fmt::format(", order {}", *condition.order);
     if (!condition.tracked) text += ", not tracked";
     if (condition.latency_ms > 0) text += fmt::format(", tracked {} ms late", condition.latency_ms);

@@ -116,14 +116,18 @@ class Preparer {
                       condition.hrtf, condition.order};
     stimulus.tracked = condition.tracked;
     stimulus.tracker_delay_seconds = condition.latency_ms / 1000;
+    stimulus.upmix = condition.upmix;
     if (!condition.opus) return stimulus;
-    if (condition.order && !own_file) warn_if_order_is_idle(item, condition.name, *condition.order);
+    // As in streaming, the upmix comes after the codec.
+    const std::optional<unsigned> coded_order = condition.upmix ? 1 : condition.order;
+    if (condition.order && !condition.upmix && !own_file)
+      warn_if_order_is_idle(item, condition.name, *condition.order);
 
     const std::string recipe = fmt::format(
         "{} {} {} {} {} {} {}",
         materials.hashes.at(item.name + ": " + (own_file ? condition.name : reference_name)),
         static_cast<int>(item.format), item.start_seconds, item.duration_seconds.value_or(0),
-        condition.order.value_or(99), condition.opus->family, condition.opus->kbps);
+        coded_order.value_or(99), condition.opus->family, condition.opus->kbps);
     const fs::path encoded =
         cache_ / path_from_utf8(sha256(std::istringstream(recipe)).substr(0, 16) + ".opus");
     if (!fs::exists(encoded)) {
@@ -131,7 +135,7 @@ class Preparer {
       EncodeFileOptions options;
       options.family = condition.opus->family;
       options.bitrate_kbps = condition.opus->kbps;
-      options.max_order = condition.order;
+      options.max_order = coded_order;
       options.on_progress = [this](double, std::optional<double>) { return keep_going_(); };
       if (!encode_file(stimulus.input, encoded, options)) throw Cancelled();
     }

@@ -41,7 +41,7 @@ Hrtf read_ears(const WrittenJson& json, Hrtf ears, const fs::path& plan_file) {
 }
 
 Condition read_condition(const WrittenJson& json, const Plan& plan, std::set<std::string>& names) {
-  json.allow_only({"name", "opus", "order", "hrtf", "binaural", "tracking", "latency_ms"});
+  json.allow_only({"name", "opus", "order", "upmix", "hrtf", "binaural", "tracking", "latency_ms"});
   Condition condition;
   condition.name = new_name(json["name"], names);
   if (const WrittenJson opus = json["opus"]) {
@@ -49,6 +49,9 @@ Condition read_condition(const WrittenJson& json, const Plan& plan, std::set<std
     condition.opus = Condition::Opus{opus["family"].whole(2, 3, 3), opus["kbps"].number(6, 60000)};
   }
   if (json["order"]) condition.order = json["order"].whole(0, 31);
+  condition.upmix = json["upmix"].flag(false);
+  if (condition.upmix && condition.order.value_or(2) < 2)
+    json["order"].refuse("is the order that \"upmix\" raises first order to; give 2 or more");
   condition.hrtf = read_ears(json, plan.hrtf, plan.file);
   condition.tracked = json["tracking"].flag(true);
   condition.latency_ms = json["latency_ms"].number(0, 2000, 0);
@@ -96,7 +99,7 @@ void check_sources(const WrittenJson& root, const Plan& plan) {
         lacking != plan.items.end() && std::ranges::any_of(plan.items, has_file))
       items[static_cast<std::size_t>(lacking - plan.items.begin())]["files"][condition.name].refuse(
           "is missing, though other items have it; give this one a file too");
-    if (!has_file(plan.items.front()) && !condition.opus && !condition.order &&
+    if (!has_file(plan.items.front()) && !condition.opus && !condition.order && !condition.upmix &&
         condition.hrtf == plan.hrtf && condition.tracked && condition.latency_ms == 0)
       conditions[index].refuse(
           "is the same as the reference; give it a setting, or a file in each item's \"files\"");

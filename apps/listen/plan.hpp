@@ -34,6 +34,7 @@ struct Condition {
   Hrtf hrtf;
   bool tracked = true;
   double latency_ms = 0;
+  bool upmix = false;
 };
 
 struct Item {

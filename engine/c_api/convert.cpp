@@ -245,6 +245,7 @@ PlayerOptions to_options(const periphon_options& options) {
     result.head = Trajectory::from_csv(path_from_utf8(options.head_path), result.on_notice);
   if (options.head_log_path != nullptr) result.head_log = path_from_utf8(options.head_log_path);
   result.decode_threads = options.decode_threads;
+  result.upmix = options.upmix != 0;
   result.sound_map = options.sound_map != 0;
   result.catch_up = options.catch_up != 0;
   result.sample_rate_hz = options.sample_rate_hz;

@@ -54,6 +54,7 @@ EncodeFileOptions to_encode_options(const periphon_options* options,
   result.threads = given.threads;
   if (given.head_locked != nullptr) result.head_locked = to_input(given.head_locked);
   if (common.max_order != 0) result.max_order = common.max_order;
+  result.upmix = common.upmix != 0;
   result.on_progress = to_progress(given.on_progress, given.progress_user);
   return result;
 }

@@ -55,12 +55,14 @@ void decode(std::unique_ptr<Source> source, std::size_t rate_hz, render::Planes 
 std::shared_ptr<RendererFactory> StimulusLoader::factory_for(const Stimulus& stimulus) {
   for (const auto& factory : factories_) {
     if (factory->options().hrtf == stimulus.hrtf &&
-        factory->options().max_order == stimulus.max_order)
+        factory->options().max_order == stimulus.max_order &&
+        factory->options().upmix == stimulus.upmix)
       return factory;
   }
   RenderOptions options;
   options.hrtf = stimulus.hrtf;
   options.max_order = stimulus.max_order;
+  options.upmix = stimulus.upmix;
   options.block_frames = comparison_block_frames;
   options.cache_folder = cache_folder_;
   return factories_.emplace_back(
@@ -74,12 +76,14 @@ std::vector<LoadedStimulus> StimulusLoader::load(const std::vector<Stimulus>& st
   for (const Stimulus& stimulus : stimuli) {
     check(stimulus);
     const auto factory = factory_for(stimulus);
-    auto source = std::make_unique<Source>(stimulus.input, notices_, Source::Use{});
+    auto source = std::make_unique<Source>(stimulus.input, notices_,
+                                           Source::Use{.first_order_only = stimulus.upmix});
     source->set_layout(factory->choose_layout(source->content(), keep_going_));
     LoadedStimulus next{nullptr, source->content(), factory, gain_of(stimulus.gain_db).value_or(1)};
     for (std::size_t other = 0; other < loaded.size() && !next.content.scene; ++other) {
       if (same_samples(stimuli[other].input, stimulus.input) && !stimuli[other].low_pass_hz &&
-          loaded[other].content.layout == next.content.layout)
+          stimuli[other].upmix == stimulus.upmix &&
+          loaded[other].content.has_same_channels(next.content))
         next.audio = loaded[other].audio;
     }
     if (!next.audio || stimulus.low_pass_hz) {

@@ -15,7 +15,7 @@ namespace {
 
 /// Raise it whenever the same set and options would give other filters, and then run
 /// codecs/sofa/kemar/make-filters.
-constexpr std::size_t design_version = 3;
+constexpr std::size_t design_version = 4;
 
 /// Empty if the user has none.
 std::filesystem::path users_cache_folder() {

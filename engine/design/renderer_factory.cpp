@@ -12,6 +12,8 @@
 namespace periphon::engine {
 namespace {
 
+constexpr std::size_t default_upmix_order = 5;
+
 render::Target render_target(Target target) {
   switch (target) {
     case Target::binaural:
@@ -124,7 +126,47 @@ RendererFactory::Plan RendererFactory::plan_for(std::optional<std::size_t> order
   return plans_.emplace(order, plan).first->second;
 }
 
-render::Layout RendererFactory::choose_layout(const Content& offered, const KeepGoing& keep_going) {
+bool RendererFactory::upmixes(const Content& offered) const {
+  return options_.upmix && std::ranges::count(offered.link_layouts, 1U, &render::Layout::order) > 0;
+}
+
+SubLayouts RendererFactory::sub_layouts_for(const Content& offered,
+                                            const render::Layout& whole) const {
+  SubLayouts subs{.upmixed = upmixes(offered) && whole.order > 1U};
+  const bool is_input = !offered.link_layouts.empty() || (offered.scene && offered.takes_levels);
+  if (options_.upmix && !subs.upmixed && is_input) {
+    notices_.about(offered.name)
+        .say(NoticeCode::not_upmixed,
+             options_.target == Target::decoded || upmixes(offered)
+                 ? "is not upmixed, since the output holds nothing above first order"
+                 : "is not upmixed, since it is not a first-order field; it plays as it is");
+  }
+  // RFC 8486's downmix has other gains when there is a pair, or no field.
+  const bool downmixed = options_.target == Target::stereo || options_.target == Target::mono;
+  const bool rendered =
+      options_.target == Target::binaural || options_.target == Target::loudspeakers;
+  for (render::Layout link : offered.link_layouts) {
+    if (subs.upmixed && link.order == 1U) continue;
+    link.order = std::min(link.order, whole.order);
+    const bool differs =
+        downmixed ? link != whole : rendered && link.order && link.order != whole.order;
+    if (differs && std::ranges::count(subs.layouts, link) == 0) subs.layouts.push_back(link);
+  }
+  if (subs.upmixed) subs.layouts.push_back({1});
+  return subs;
+}
+
+ChosenLayout RendererFactory::choose_layout(const Content& offered, const KeepGoing& keep_going) {
+  const render::Layout whole = choose_whole(offered, keep_going);
+  const SubLayouts subs = sub_layouts_for(offered, whole);
+  for (const render::Layout& sub : subs.layouts) {
+    if (speaker_layout_) plan_for(sub.order);
+    if (sub.order && options_.target == Target::binaural) filters_for(*sub.order, keep_going);
+  }
+  return {whole, subs};
+}
+
+render::Layout RendererFactory::choose_whole(const Content& offered, const KeepGoing& keep_going) {
   const render::Layout& layout = offered.layout;
   const bool needs_hrtf = layout.order && options_.target == Target::binaural;
   // A set that was named is checked, whether or not this input needs it.
@@ -134,6 +176,7 @@ render::Layout RendererFactory::choose_layout(const Content& offered, const Keep
   std::size_t order =
       std::min<std::size_t>(*layout.order, options_.max_order.value_or(render::max_order));
   if (offered.scene && offered.scene->places_sources()) order = options_.max_order.value_or(order);
+  if (upmixes(offered)) order = options_.max_order.value_or(std::max(order, default_upmix_order));
   check_order(order);
   if (options_.target == Target::stereo || options_.target == Target::mono)
     order = std::min<std::size_t>(order, 1);

@@ -28,7 +28,9 @@ class RendererFactory {
   /// The part of `offered` that is worth decoding for this target. Designs what it needs, with a
   /// notice if the HRTF set or the loudspeakers cannot carry its order. Throws Cancelled if
   /// `keep_going` stops it.
-  render::Layout choose_layout(const Content& offered, const KeepGoing& keep_going);
+  ChosenLayout choose_layout(const Content& offered, const KeepGoing& keep_going);
+  /// For a layout that is fixed already. It designs nothing.
+  SubLayouts sub_layouts_for(const Content& offered, const render::Layout& whole) const;
 
   /// The same for content whose layout is fixed: it builds a scene's reverbs.
   void prepare_reverbs(const Content& content, const render::Layout& layout,
@@ -60,6 +62,8 @@ class RendererFactory {
   using Filters = std::shared_ptr<const render::PartitionedFilters>;
   using Plan = std::shared_ptr<const render::SpeakerPlan>;
 
+  render::Layout choose_whole(const Content& offered, const KeepGoing& keep_going);
+  bool upmixes(const Content& offered) const;
   HrtfFilterCache& filter_cache();
   Filters partitioned(const render::BinauralFilters& filters) const;
   Filters filters_for(std::size_t order, const KeepGoing& keep_going);

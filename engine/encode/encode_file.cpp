@@ -16,11 +16,12 @@ namespace {
 constexpr std::size_t opus_rate_hz = 48000;
 constexpr std::size_t read_piece_frames = 960;
 
-std::shared_ptr<RendererFactory> field_factory(std::size_t sample_rate_hz) {
-  RenderOptions options;
+std::shared_ptr<RendererFactory> field_factory(std::size_t sample_rate_hz,
+                                               RenderOptions options = {},
+                                               const NoticeSink& notices = {}) {
   options.target = Target::field;
   options.block_frames = read_piece_frames;
-  return std::make_shared<RendererFactory>(options, sample_rate_hz, NoticeSink());
+  return std::make_shared<RendererFactory>(options, sample_rate_hz, notices);
 }
 
 /// A source with its loudspeakers or objects placed, for a head that faces the front.
@@ -56,8 +57,8 @@ class PlacedSource final : public codecs::Stream {
 /// An input's chosen range, at Opus's rate.
 class Feed {
  public:
-  Feed(std::unique_ptr<Source> source, const render::Layout& layout)
-      : channels_(layout.channels()) {
+  Feed(std::unique_ptr<Source> source, const ChosenLayout& layout)
+      : channels_(layout.whole.channels()) {
     const std::size_t rate_hz = source->sample_rate_hz();
     const std::int64_t start = codecs::rescale(source->start_frame(), rate_hz, opus_rate_hz);
     if (const auto end = source->end_frame())
@@ -114,6 +115,24 @@ void inherit_tags(const codecs::Tags& old_tags, codecs::Tags& tags) {
   }
 }
 
+ChosenLayout layout_to_encode(const Source& source, const EncodeFileOptions& options,
+                              const NoticeSink& notices) {
+  RenderOptions asked;
+  asked.max_order = options.max_order;
+  asked.upmix = options.upmix;
+  const auto factory = field_factory(source.sample_rate_hz(), asked, notices);
+  ChosenLayout chosen = options.upmix && !source.content().scene
+                            ? factory->choose_layout(source.content(), {})
+                            : ChosenLayout{};
+  if (!chosen.subs.upmixed)
+    chosen.whole.order = std::min<std::size_t>(source.layout().order.value_or(0),
+                                               options.max_order.value_or(render::max_order));
+  chosen.whole.head_locked_channels =
+      options.head_locked ? 2 : source.layout().head_locked_channels;
+  chosen.subs = factory->sub_layouts_for(source.content(), chosen.whole);
+  return chosen;
+}
+
 std::unique_ptr<Source> open_for(const Input& input, const std::filesystem::path& output,
                                  const NoticeSink& notices) {
   if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
@@ -140,9 +159,9 @@ std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem
         .say(NoticeCode::format_assumed,
              "has no sound field, so it is written as head-locked stereo beside a silent one");
   }
-  const auto order = static_cast<unsigned>(std::min<std::size_t>(
-      source->layout().order.value_or(0), options.max_order.value_or(render::max_order)));
-  const FieldFormat format{order, pair || source->layout().head_locked_channels > 0, opus_rate_hz};
+  const ChosenLayout chosen = layout_to_encode(*source, options, notices);
+  const FieldFormat format{static_cast<unsigned>(chosen.whole.order.value_or(0)),
+                           chosen.whole.head_locked_channels > 0, opus_rate_hz};
   EncodeOptions settings = static_cast<const EncodeOptions&>(options);
   inherit_tags(source->info().tags, settings.tags);
   Encoder encoder(output, format, settings);
@@ -150,8 +169,8 @@ std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem
   source->use_threads(std::min(options.threads > 0 ? options.threads : usable_cores(),
                                source->useful_threads(offline_channels_per_thread)));
   std::vector<Feed> feeds;
-  feeds.emplace_back(std::move(source), render::Layout{order, format.head_locked ? 2U : 0U});
-  if (pair) feeds.emplace_back(std::move(pair), render::Layout{std::nullopt, 2});
+  feeds.emplace_back(std::move(source), chosen);
+  if (pair) feeds.emplace_back(std::move(pair), ChosenLayout{{std::nullopt, 2}});
   const auto total = std::max(feeds.front().frames, feeds.back().frames);
   if (feeds.front().frames && feeds.back().frames &&
       std::abs(*feeds.front().frames - *feeds.back().frames) > std::int64_t{opus_rate_hz / 10}) {

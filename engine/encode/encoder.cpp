@@ -106,7 +106,7 @@ class HeardLoudness {
 
  private:
   HeardLoudness(const FieldFormat& format, const std::shared_ptr<engine::RendererFactory>& factory)
-      : content_{factory->choose_layout({{format.order, format.head_locked ? 2U : 0U}}, {})},
+      : content_{factory->choose_layout({{format.order, format.head_locked ? 2U : 0U}}, {}).whole},
         input_(format.channels(), content_, factory->options().block_frames),
         pipeline_(factory, content_, {.any_push_length = true}),
         meter_({{30, 0}, {-30, 0}}, format.sample_rate_hz) {}

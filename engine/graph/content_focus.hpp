@@ -11,11 +11,16 @@ namespace periphon::engine {
 /// constructor is real-time safe.
 class ContentFocus {
  public:
-  ContentFocus(const Content& content, std::size_t block_frames) {
+  ContentFocus(const Content& content, std::size_t block_frames) : whole_(content.layout) {
     if (content.scene || !content.layout.order) return;
     if (content.speakers.empty()) {
       field_.emplace(*content.layout.order, block_frames, kernels());
-      field_channels_ = content.layout.field_channels();
+    }
+    std::size_t first = whole_.channels();
+    for (const render::Layout& sub : content.subs.layouts) {
+      if (sub.order)
+        subs_.push_back({first, sub.field_channels(), {*sub.order, block_frames, kernels()}});
+      first += sub.channels();
     }
     for (std::size_t channel = 0; channel < content.speakers.size(); ++channel) {
       if (!content.speakers[channel].low_frequency)
@@ -24,7 +29,13 @@ class ContentFocus {
   }
 
   void process(const render::Planes& block, const render::FocusCone& cone) noexcept {
-    if (field_) field_->process(block.channel_range(0, field_channels_), cone);
+    // Each share is focused at its own order, and so stays within it.
+    for (const SubField& sub : subs_) subtract(block.channel_range(sub.first, sub.channels), block);
+    if (field_) field_->process(block.channel_range(0, whole_.field_channels()), cone);
+    for (SubField& sub : subs_) {
+      sub.focus.process(block.channel_range(sub.first, sub.channels), cone);
+      add(block.channel_range(sub.first, sub.channels), block);
+    }
     for (Speaker& speaker : speakers_) {
       const auto to = static_cast<float>(cone.gain_towards(speaker.towards));
       const float from = std::exchange(speaker.gain, to).value_or(to);
@@ -37,6 +48,7 @@ class ContentFocus {
   /// The next block starts at its own cone.
   void reset() noexcept {
     if (field_) field_->reset();
+    for (SubField& sub : subs_) sub.focus.reset();
     for (Speaker& speaker : speakers_) speaker.gain.reset();
   }
 
@@ -47,8 +59,15 @@ class ContentFocus {
     std::optional<float> gain = std::nullopt;
   };
 
+  struct SubField {
+    std::size_t first;
+    std::size_t channels;
+    render::FieldFocus focus;
+  };
+
+  render::Layout whole_;
   std::optional<render::FieldFocus> field_;
-  std::size_t field_channels_ = 0;
+  std::vector<SubField> subs_;
   std::vector<Speaker> speakers_;
 };
 

@@ -1,18 +1,34 @@
 #include "graph/level_crossfade.hpp"
 
+#include "input/content.hpp"
+
 namespace periphon::engine {
 namespace {
+
+void take_out_sub_layouts(const LevelPath& path, const render::Planes& block) {
+  const render::Layout& whole = path.renderers.front()->key().layout;
+  for (std::size_t index = 1, first = whole.channels(); index < path.renderers.size(); ++index) {
+    const render::Layout& sub = path.renderers[index]->key().layout;
+    subtract_share(sub, block.channel_range(first, sub.channels()), whole, block);
+    first += sub.channels();
+  }
+}
 
 void run_path(LevelPath& path, const render::Planes& in, const LevelCrossfade::Block& block,
               render::Fader& fade, ActiveList<LayoutRenderer>& renderers) {
   const auto feed = [&](const render::Planes& out) {
     fade.process(out);
-    renderers.add(*path.renderer);
-    const std::size_t dry = path.reverbs ? path.renderer->key().layout.channels() : out.channels;
-    path.renderer->feed(out.channel_range(0, dry), block.listener_turn);
-    if (!path.reverbs) return;
-    renderers.add(*path.reverbs);
-    path.reverbs->feed(out.channel_range(dry, out.channels - dry), std::nullopt);
+    if (path.has_sub_layouts) take_out_sub_layouts(path, out);
+    std::size_t first = 0;
+    for (const auto& renderer : path.renderers) {
+      const render::Layout& layout = renderer->key().layout;
+      const render::Planes own = out.channel_range(first, layout.channels());
+      first += own.channels;
+      // Only one link of a chain sounds at a time.
+      if (path.has_sub_layouts && is_silent(own)) continue;
+      renderers.add(*renderer);
+      renderer->feed(own, layout.reverb_feeds > 0 ? std::nullopt : block.listener_turn);
+    }
   };
   path.stage.changes_nothing() ? feed(in)
                                : feed(path.stage.process(in, block.head, block.applied_gain));

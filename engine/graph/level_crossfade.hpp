@@ -6,11 +6,12 @@
 
 namespace periphon::engine {
 
-/// One choice of downmix and DRC for one content, and the renderer for the layout that it gives.
+/// One choice of downmix and DRC for one content, and the renderers for the channels that it gives.
 struct LevelPath {
   render::ChannelStage stage;
-  std::shared_ptr<LayoutRenderer> renderer;
-  std::shared_ptr<LayoutRenderer> reverbs = nullptr;  ///< For that layout's reverb feeds, if any.
+  /// Each takes the next channels: the whole layout, then its reverb feeds or its SubLayouts.
+  std::vector<std::shared_ptr<LayoutRenderer>> renderers;
+  bool has_sub_layouts = false;
 };
 
 /// Applies the downmix and DRC. A change is cross-faded here, ahead of the filters, so it waits for

@@ -28,7 +28,7 @@ std::unique_ptr<LiveSourceInput> LiveSourceInput::make(RenderGraph& graph,
     content.layout = media;
     factory->prepare_reverbs(content, media, options.keep_going);
   } else {
-    content.layout = factory->choose_layout(content, options.keep_going);
+    content.layout = factory->choose_layout(content, options.keep_going).whole;
   }
   return std::make_unique<LiveSourceInput>(graph, std::move(content), notices);
 }

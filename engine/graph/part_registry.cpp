@@ -75,11 +75,17 @@ std::unique_ptr<LevelPath> PartRegistry::make_level_path(const Content& content,
   };
   render::Layout dry = plan.layout;
   const std::size_t feeds = std::exchange(dry.reverb_feeds, 0);
-  return std::make_unique<LevelPath>(LevelPath{
-      {std::move(plan), rate_hz, block_frames, kernels()},
-      renderer_for({dry, turns ? content.scene : nullptr}),
-      feeds > 0 ? renderer_for({{std::nullopt, 0, 0, feeds}, content.scene, dry.order.value_or(0)})
-                : nullptr});
+  std::vector renderers{renderer_for({dry, turns ? content.scene : nullptr})};
+  if (feeds > 0)
+    renderers.push_back(
+        renderer_for({{std::nullopt, 0, 0, feeds}, content.scene, dry.order.value_or(0)}));
+  // A downmix is made of the whole, and a field's output is the whole.
+  const bool split = !content.subs.layouts.empty() && !plan.downmix &&
+                     settings.factory->options().target != Target::field;
+  for (std::size_t sub = 0; split && sub < content.subs.layouts.size(); ++sub)
+    renderers.push_back(renderer_for({content.subs.layouts[sub]}));
+  return std::make_unique<LevelPath>(
+      LevelPath{{std::move(plan), rate_hz, block_frames, kernels()}, std::move(renderers), split});
 }
 
 std::size_t PartRegistry::output_channels(const Content& content, const Levels& levels) const {

@@ -47,27 +47,32 @@ void RenderGraph::reset(Inlet& inlet) PERIPHON_NONBLOCKING {
   if (inlet.scene_mixer) inlet.scene_mixer->reset();
   inlet.chain->reset();
   const LevelPath& path = inlet.chain->levels().path();
-  path.renderer->reset();
-  if (path.reverbs) path.reverbs->reset();
+  for (const auto& renderer : path.renderers) renderer->reset();
   chains_.keep_if([&](const ContentChain& chain) { return &chain != inlet.chain.get(); });
   renderers_.keep_if([&](const LayoutRenderer& renderer) {
-    return &renderer != path.renderer.get() && &renderer != path.reverbs.get();
+    for (const auto& own : path.renderers) {
+      if (own.get() == &renderer) return false;
+    }
+    return true;
   });
 }
 
 std::size_t RenderGraph::memory_frames(const Inlet& inlet) PERIPHON_NONBLOCKING {
   const LevelPath& path = inlet.chain->levels().path();
-  // The reverbs' tails have the HRTF filters in them.
-  return (path.reverbs ? path.reverbs : path.renderer)->filters().renderer().tail_frames() +
-         inlet.chain->tail_frames() +
+  std::size_t tail_frames = 0;
+  for (const auto& renderer : path.renderers)
+    tail_frames = std::max(tail_frames, renderer->filters().renderer().tail_frames());
+  return tail_frames + inlet.chain->tail_frames() +
          std::max(path.stage.memory_frames(),
                   inlet.scene_mixer ? inlet.scene_mixer->memory_frames() : 0);
 }
 
 std::size_t RenderGraph::period_frames(const Inlet& inlet) PERIPHON_NONBLOCKING {
   const LevelPath& path = inlet.chain->levels().path();
-  return std::max(path.renderer->filters().renderer().period_frames(),
-                  path.reverbs ? path.reverbs->filters().renderer().period_frames() : 0);
+  std::size_t frames = 0;
+  for (const auto& renderer : path.renderers)
+    frames = std::max(frames, renderer->filters().renderer().period_frames());
+  return frames;
 }
 
 }  // namespace periphon::engine

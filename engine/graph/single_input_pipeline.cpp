@@ -15,7 +15,9 @@ SingleInputPipeline::SingleInputPipeline(const std::shared_ptr<RendererFactory>&
                  .any_push_length = setup.any_push_length,
                  .planned_head = setup.planned_head},
                 controls_, *this),
-      sample_rate_hz_(factory->sample_rate_hz()) {}
+      sample_rate_hz_(factory->sample_rate_hz()) {
+  if (setup.upmix) upmix_ = std::make_unique<PushedUpmix>(content, sample_rate_hz_, block_frames());
+}
 
 LiveSourceInput* SingleInputPipeline::add_live_sources(const NoticeSink& notices) {
   sources_ = LiveSourceInput::make(graph_, inlet_.chain->content().layout, notices);
@@ -28,7 +30,7 @@ double SingleInputPipeline::latency_seconds() const PERIPHON_NONBLOCKING {
 
 bool SingleInputPipeline::render(const render::ListenerState& listener, const render::Planes& out)
     PERIPHON_NONBLOCKING {
-  graph_.feed(inlet_, {block_, frame_}, listener);
+  graph_.feed(inlet_, {upmix_ ? upmix_->process(block_) : block_, frame_}, listener);
   frame_ += static_cast<std::int64_t>(block_.frames);
   if (sources_) sources_->feed(listener);
   return graph_.render(listener, out);
@@ -36,6 +38,7 @@ bool SingleInputPipeline::render(const render::ListenerState& listener, const re
 
 void SingleInputPipeline::reset(std::int64_t frame) PERIPHON_NONBLOCKING {
   if (inlet_.last_block > 0) graph_.reset(inlet_);
+  if (upmix_) upmix_->reset();
   if (sources_) sources_->reset();
   pipeline_.reset();
   frame_ = frame;

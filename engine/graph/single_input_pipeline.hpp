@@ -2,6 +2,7 @@
 
 #include "graph/live_source_input.hpp"
 #include "graph/pipeline.hpp"
+#include "graph/pushed_upmix.hpp"
 #include "graph/render_graph.hpp"
 #include "render/nonblocking.hpp"
 
@@ -17,6 +18,7 @@ class SingleInputPipeline final : private BlockSource {
     bool any_push_length = false;
     Trajectory planned_head = {};
     bool meter_peaks = false;
+    bool upmix = false;  ///< The blocks are first order, and the content is what they become.
   };
 
   /// The factory's choose_layout must have seen the content. Throws UsageError for the levels.
@@ -36,7 +38,8 @@ class SingleInputPipeline final : private BlockSource {
   std::size_t block_frames() const noexcept { return pipeline_.block_frames(); }
   std::size_t output_channels() const noexcept { return pipeline_.channels(); }
   std::size_t latency_frames() const noexcept {
-    return graph_.latency_frames() + pipeline_.latency_frames();
+    return graph_.latency_frames() + pipeline_.latency_frames() +
+           (upmix_ ? upmix_->latency_frames() : 0);
   }
   /// See RenderGraph.
   std::size_t memory_frames() const noexcept { return RenderGraph::memory_frames(inlet_); }
@@ -69,6 +72,7 @@ class SingleInputPipeline final : private BlockSource {
   render::Planes block_;
   std::int64_t frame_ = 0;
   std::size_t sample_rate_hz_;
+  std::unique_ptr<PushedUpmix> upmix_;
   std::unique_ptr<LiveSourceInput> sources_;
   std::atomic<double> output_latency_seconds_{0};
 };

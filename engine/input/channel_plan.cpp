@@ -48,12 +48,27 @@ float tail_share(const codecs::Reverb& reverb) {
   return static_cast<float>(power / static_cast<double>(reverb.bands.size()));
 }
 
+/// A copy gets the gains of the channel that it is a share of, and does not count towards the
+/// level.
+template <class Channel>
+void add_sub_layouts(const Content& content, std::vector<Channel>& channels) {
+  std::size_t copy = content.channels() - content.subs.channels();
+  for (const render::Layout& sub : content.subs.layouts) {
+    for (std::size_t own = 0; own < sub.channels(); ++own, ++copy) {
+      const std::size_t in_whole = sub.channel_in(content.layout, own);
+      if (std::ranges::count(channels, in_whole, &Channel::index) > 0)
+        channels.push_back({copy, 0});
+    }
+  }
+}
+
 /// The whole field, with any reverb feeds, follows the first group that touches it, and its level
 /// is W's.
 void add_compressors(const codecs::DrcSet& set, const Content& content, double file_rate_ratio,
                      std::vector<render::CompressorSetup>& compressors) {
   bool field_taken = false;
-  const std::size_t first_feed = content.channels() - content.layout.reverb_feeds;
+  const std::size_t first_sub = content.channels() - content.subs.channels();
+  const std::size_t first_feed = first_sub - content.layout.reverb_feeds;
   for (const codecs::DrcGroup& group : set.groups) {
     if (group.offset_db == 0 && std::ranges::all_of(group.bands, [](const codecs::DrcBand& band) {
           return band.characteristic == 0;
@@ -67,11 +82,12 @@ void add_compressors(const codecs::DrcSet& set, const Content& content, double f
       } else if (!std::exchange(field_taken, true)) {
         for (std::size_t acn = 0; acn < content.field_channels; ++acn)
           setup.channels.push_back({acn, acn == 0 ? 1.0F : 0.0F});
-        for (std::size_t feed = first_feed; feed < content.channels(); ++feed)
+        for (std::size_t feed = first_feed; feed < first_sub; ++feed)
           setup.channels.push_back(
               {feed, tail_share(content.scene->model().reverbs[feed - first_feed])});
       }
     }
+    add_sub_layouts(content, setup.channels);
     for (const codecs::DrcBand& band : group.bands) {
       if (band.lower_edge * file_rate_ratio < 0.49)
         setup.bands.push_back({band.characteristic, band.lower_edge * file_rate_ratio});
@@ -136,6 +152,7 @@ Matrix apply_downmix(const codecs::Downmix& downmix, Target target, Content& con
     matrix.place(panned(fitted_to(content.speakers, standard), *standard.panner), 0, 0);
   }
   matrix.place(Matrix::identity(kept), downmix.channels, mixed);
+  content.subs = {};
   content.speakers = downmix.speakers;
   content.speakers.resize(downmix.channels);
   content.layout.head_locked_channels = kept;

@@ -4,10 +4,40 @@
 
 #include "codecs/level_metadata.hpp"
 #include "render/layout.hpp"
+#include "render/planes.hpp"
 
 namespace periphon::engine {
 
 class LiveScene;
+
+/// Every field has filters and a decoder of its own order, and sounds dull through higher ones. So
+/// a share of the sound that has a smaller layout than the whole is carried twice: in the whole,
+/// and again after it. The copy is taken out of the whole at the last moment, and rendered alone.
+struct SubLayouts {
+  /// Those of a chained file's links, and last, when upmixed, that of the ambience.
+  std::vector<render::Layout> layouts = {};
+  bool upmixed = false;
+
+  std::size_t channels() const {
+    std::size_t count = 0;
+    for (const render::Layout& layout : layouts) count += layout.channels();
+    return count;
+  }
+  bool operator==(const SubLayouts&) const = default;
+};
+
+/// What is decoded of an input, for one output.
+struct ChosenLayout {
+  render::Layout whole;
+  SubLayouts subs = {};
+};
+
+/// Takes a sub-layout's channels out of those of the whole, at the start of `block`.
+inline void subtract_share(const render::Layout& sub, const render::Planes& own,
+                           const render::Layout& whole, const render::Planes& block) {
+  for (std::size_t channel = 0; channel < own.channels; ++channel)
+    subtract(own.channel_range(channel, 1), block.channel_range(sub.channel_in(whole, channel), 1));
+}
 
 /// What a Source's channels are: a field or a loudspeaker track, then the head-locked ones; or
 /// those of a scene.
@@ -25,15 +55,20 @@ struct Content {
   std::shared_ptr<LiveScene> scene = nullptr;
   std::size_t scene_channels = 0;
   bool takes_levels = true;  ///< Live sources have no downmix or DRC.
+  /// Each different layout that the input's links hold, whatever is decoded of them.
+  std::vector<render::Layout> link_layouts = {};
+  SubLayouts subs = {};  ///< Their channels come last.
 
   std::size_t channels() const {
     if (scene) return scene_channels;
-    return layout.channels() + (speakers.empty() ? 0 : speakers.size() - layout.field_channels());
+    return layout.channels() + subs.channels() +
+           (speakers.empty() ? 0 : speakers.size() - layout.field_channels());
   }
 
   bool has_same_channels(const Content& other) const {
-    return layout == other.layout && speakers == other.speakers && scene == other.scene &&
-           file_channels == other.file_channels && field_channels == other.field_channels;
+    return layout == other.layout && subs == other.subs && speakers == other.speakers &&
+           scene == other.scene && file_channels == other.file_channels &&
+           field_channels == other.field_channels;
   }
 
   /// Whether the same levels make the same of both, so that they can be joined end to end.
@@ -41,7 +76,7 @@ struct Content {
     const auto plain = [](const Content& one) {
       return one.levels->downmixes.empty() && one.levels->drc_sets.empty();
     };
-    return layout == other.layout && speakers == other.speakers &&
+    return layout == other.layout && subs == other.subs && speakers == other.speakers &&
            (levels == other.levels || (plain(*this) && plain(other)));
   }
 };

@@ -32,7 +32,7 @@ InterleavedSound load_sound(const Input& input, SourceKind kind, std::size_t ord
   auto source = std::make_unique<Source>(input, notices, Source::Use{});
   const render::Layout layout = layout_to_load(*source, kind, order);
   source->place_speakers();
-  source->set_layout(layout);
+  source->set_layout({layout});
   const std::string name = source->name();
   const std::size_t own_hz = source->sample_rate_hz();
   const std::int64_t first = codecs::rescale(source->start_frame(), own_hz, sample_rate_hz);

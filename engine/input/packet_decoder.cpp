@@ -28,7 +28,7 @@ class PacketDecoder::State {
     source_.place_speakers();
     const render::Layout layout{source_.layout().order.value_or(0),
                                 source_.layout().head_locked_channels};
-    source_.set_layout(layout);
+    source_.set_layout({layout});
     format = {static_cast<unsigned>(layout.order.value_or(0)), layout.head_locked_channels > 0,
               packet_rate_hz};
   }

@@ -102,7 +102,8 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
       notices_(notices.about(name_)),
       reporter_(notices_.reporter(input.strict)),
       overrides_{convention_of(input.format), input.channel_map},
-      decoded_(use.decoded) {
+      decoded_(use.decoded),
+      first_order_only_(use.first_order_only) {
   check_selection(input);
   naming_file<InputError>(name_, [&] {
     codecs::ReadOptions options = read_options(input, use.decoded);
@@ -124,6 +125,7 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
     if (reader_->description().scene) return open_scene(input, use);
     for (const codecs::Part& part : reader_->description().parts) {
       const render::Layout needed = layout_of(part);
+      if (std::ranges::count(link_layouts_, needed) == 0) link_layouts_.push_back(needed);
       layout_.order = std::max(layout_.order, needed.order);
       layout_.head_locked_channels =
           std::max(layout_.head_locked_channels, needed.head_locked_channels);
@@ -167,7 +169,8 @@ void Source::follow(const std::shared_ptr<LiveScene>& scene) {
 }
 
 std::size_t Source::channels() const {
-  return scene_ ? scene_->sharing().channels : placed_channels() + layout_.head_locked_channels;
+  return scene_ ? scene_->sharing().channels
+                : placed_channels() + layout_.head_locked_channels + subs_.channels();
 }
 
 std::vector<std::filesystem::path> Source::other_files() const {
@@ -217,8 +220,23 @@ codecs::Meaning Source::meaning_of(const codecs::Part& part) const {
 render::Layout Source::layout_of(const codecs::Part& part) const {
   if (decoded_) return {std::nullopt, part.to_channels.rows};
   const codecs::Meaning meaning = meaning_of(part);
-  return {meaning.speakers.empty() ? meaning.order : render::source_order,
-          meaning.head_locked ? 2U : 0U};
+  std::optional<std::size_t> order = meaning.order;
+  if (first_order_only_ && order > 1U) order = 1;
+  return {meaning.speakers.empty() ? order : render::source_order, meaning.head_locked ? 2U : 0U};
+}
+
+std::optional<std::pair<render::Layout, std::size_t>> Source::sub_layout_of(
+    const codecs::Part& part) const {
+  render::Layout own = layout_of(part);
+  if (subs_.upmixed && own.order == 1U)
+    return std::pair(subs_.layouts.back(), channels() - subs_.layouts.back().channels());
+  own.order = std::min(own.order, layout_.order);
+  std::size_t first = channels() - subs_.channels();
+  for (const render::Layout& sub : subs_.layouts) {
+    if (sub == own) return std::pair(sub, first);
+    first += sub.channels();
+  }
+  return std::nullopt;
 }
 
 codecs::Matrix Source::channel_matrix(const codecs::Part& part) const {
@@ -237,19 +255,29 @@ codecs::Matrix Source::channel_matrix(const codecs::Part& part) const {
         "out");
   }
 
+  const auto sub = sub_layout_of(part);
+  const render::Layout own = sub ? sub->first : layout_;
+  const std::size_t kept = first_order_only_ && speakers_.empty()
+                               ? std::min<std::size_t>(4, placed_channels())
+                               : placed_channels();
   codecs::Matrix fit(channels(), scene.rows);
   for (std::size_t index = 0; index < placed && fits; ++index) {
     if (meaning.speakers.empty() || !speakers_.empty()) {
-      if (index < placed_channels()) fit(index, index) = 1;
+      if (index < kept) fit(index, index) = 1;
       continue;
     }
     const codecs::Speaker& speaker = meaning.speakers[index];
-    const auto order = static_cast<unsigned>(speaker.low_frequency ? 0 : layout_.order.value_or(0));
+    const auto order = static_cast<unsigned>(speaker.low_frequency ? 0 : own.order.value_or(0));
     const auto gains = source_gains(order, speaker.azimuth_degrees, speaker.elevation_degrees);
     for (std::size_t acn = 0; acn < gains.size(); ++acn) fit(acn, index) = gains[acn];
   }
   for (std::size_t index = 0; index < std::min(locked, layout_.head_locked_channels); ++index) {
     fit(placed_channels() + index, placed + index) = 1;
+  }
+  for (std::size_t row = 0; sub && row < own.channels(); ++row) {
+    const std::size_t in_whole = own.channel_in(layout_, row);
+    for (std::size_t column = 0; column < fit.columns; ++column)
+      fit(sub->second + row, column) = fit(in_whole, column);
   }
   return fit * scene;
 }
@@ -265,8 +293,10 @@ Content Source::content() const {
   const codecs::Part& part = reader_->description().parts.front();
   Content content{layout_, speakers_,        {},   speakers_.empty() ? layout_.field_channels() : 0,
                   levels_, sample_rate_hz(), name_};
+  content.link_layouts = link_layouts_;
+  content.subs = subs_;
   const codecs::Matrix matrix = channel_matrix(part);
-  for (std::size_t row = 0; row < matrix.rows; ++row) {
+  for (std::size_t row = 0; row < matrix.rows - subs_.channels(); ++row) {
     const auto gains = std::span(matrix.gains).subspan(row * matrix.columns, matrix.columns);
     const auto strongest =
         std::ranges::max_element(gains, {}, [](float gain) { return std::abs(gain); });
@@ -274,6 +304,7 @@ Content Source::content() const {
         *strongest != 0 ? std::optional(static_cast<std::size_t>(strongest - gains.begin()))
                         : std::nullopt);
   }
+  content.file_channels.resize(matrix.rows);
   if (decoded_ && part.labels.speakers.size() + part.sand_channels == matrix.rows &&
       matrix.rows == part.to_channels.rows) {
     content.speakers = part.labels.speakers;
@@ -285,9 +316,13 @@ Content Source::content() const {
   return content;
 }
 
-void Source::set_layout(const render::Layout& layout) {
-  if (!decoded_ && !layout.order) speakers_.clear();
-  layout_ = layout;
+void Source::set_layout(const ChosenLayout& chosen) {
+  layout_ = chosen.whole;
+  subs_ = chosen.subs;
+  if (!decoded_ && !layout_.order) speakers_.clear();
+  upmix_ = subs_.upmixed ? std::make_unique<UpmixReader>(layout_.order.value_or(0), channels(),
+                                                         sample_rate_hz(), seekable())
+                         : nullptr;
   mixer_.reset();
 }
 
@@ -313,13 +348,20 @@ void Source::follow_part() {
         "a later link has a higher order than the first, and is reduced to it; a file, unlike "
         "a pipe, would play whole");
   }
+  if (const auto own = layout_of(part).order;
+      !seekable() && reader_->part() > 0 && own &&
+      own < std::min(layout_.order, link_layouts_.front().order) && !sub_layout_of(part)) {
+    notices_.say(NoticeCode::value_assumed,
+                 "a later link has a lower order than the first, and is padded to it, which sounds "
+                 "duller; a file, unlike a pipe, plays each link at its own order");
+  }
   codecs::Matrix matrix = input_matrix(part);
   reader_->use_only(matrix.used_columns());
   mixer_.emplace(matrix.rows, matrix.columns, std::move(matrix.gains), kernels());
   mixer_part_ = reader_->part();
 }
 
-std::size_t Source::read_piece(render::Planes out) {
+std::size_t Source::decode_piece(render::Planes out) {
   return naming_file<InputError>(name_, [&] {
     follow_part();
     const codecs::Block coded = reader_->read(out.frames);
@@ -330,6 +372,11 @@ std::size_t Source::read_piece(render::Planes out) {
     mixer_->process(to_planes(coded, mixer_->inputs()), out.frame_range(0, coded.frames));
     return coded.frames;
   });
+}
+
+std::size_t Source::read_piece(render::Planes out) {
+  if (!upmix_) return decode_piece(out);
+  return upmix_->read(out, [this](render::Planes room) { return decode_piece(room); });
 }
 
 std::size_t Source::read_into(render::Planes out) {
@@ -351,8 +398,11 @@ codecs::Block Source::read(std::size_t max_frames) {
 }
 
 std::int64_t Source::seek_near(std::int64_t frame) {
-  if (!seekable()) frame = std::max(frame, position_);
-  return position_ = naming_file<InputError>(name_, [&] { return reader_->seek_near(frame); });
+  const auto seek_reader = [this](std::int64_t to) {
+    if (!seekable()) to = std::max(to, position_);
+    return position_ = naming_file<InputError>(name_, [&] { return reader_->seek_near(to); });
+  };
+  return upmix_ ? upmix_->seek_near(frame, seek_reader) : seek_reader(frame);
 }
 
 codecs::Opening Source::opening_of(std::size_t object, std::size_t max_frames,

@@ -4,6 +4,7 @@
 #include "base/thread_pool.hpp"
 #include "codecs/reader.hpp"
 #include "input/content.hpp"
+#include "input/upmix_reader.hpp"
 #include "periphon/input.hpp"
 #include "render/renderer.hpp"
 
@@ -22,7 +23,8 @@ class Source final : public codecs::Stream {
     bool only_info = false;      ///< A scene that cannot be played is no error.
     bool as_it_arrives = false;  ///< These two are as in codecs::ReadOptions.
     std::function<bool()> keep_waiting = {};
-    bool never_waits = false;  ///< For a host's packets: see codecs::open_packets.
+    bool never_waits = false;       ///< For a host's packets: see codecs::open_packets.
+    bool first_order_only = false;  ///< A field is taken to end there.
   };
 
   /// See codecs::open_file for `abandoned`.
@@ -50,7 +52,7 @@ class Source final : public codecs::Stream {
   const render::Layout& layout() const { return layout_; }
   Content content() const;
   /// Drops what does not fit `layout`, and fills the rest with silence.
-  void set_layout(const render::Layout& layout);
+  void set_layout(const ChosenLayout& chosen);
   /// Gives a loudspeaker track as a field, and not as its own channels.
   void place_speakers() { speakers_.clear(); }
   /// Takes over the controls of the same input, opened earlier.
@@ -85,10 +87,14 @@ class Source final : public codecs::Stream {
   std::size_t placed_channels() const {
     return speakers_.empty() ? layout_.field_channels() : speakers_.size();
   }
+  /// The one that carries a copy of that link, if any, and its first channel.
+  std::optional<std::pair<render::Layout, std::size_t>> sub_layout_of(
+      const codecs::Part& part) const;
   /// From the file's own channels to ours.
   codecs::Matrix channel_matrix(const codecs::Part& part) const;
   codecs::Matrix input_matrix(const codecs::Part& part) const;
   void follow_part();
+  std::size_t decode_piece(render::Planes out);
   std::size_t read_piece(render::Planes out);
 
   std::string name_;
@@ -96,6 +102,7 @@ class Source final : public codecs::Stream {
   codecs::Reporter reporter_;
   codecs::Overrides overrides_;
   bool decoded_;
+  bool first_order_only_;
   ThreadPool pool_;
   std::unique_ptr<codecs::Reader> reader_;
   std::int64_t start_frame_ = 0;
@@ -105,6 +112,9 @@ class Source final : public codecs::Stream {
   std::int64_t position_ = 0;  ///< Since the last seek_near.
   std::shared_ptr<LiveScene> scene_;
   render::Layout layout_;
+  SubLayouts subs_;
+  std::vector<render::Layout> link_layouts_;
+  std::unique_ptr<UpmixReader> upmix_;
   std::vector<codecs::Speaker> speakers_;  ///< If every part has the same, and they pass unplaced.
   std::shared_ptr<const codecs::LevelMetadata> levels_;
   std::optional<render::Mixer> mixer_;

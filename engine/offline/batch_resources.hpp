@@ -25,8 +25,8 @@ class BatchResources {
   }
 
   /// One file at a time, or two would design the same filters. Throws Cancelled.
-  render::Layout choose_layout(RendererFactory& factory, const Content& offered,
-                               const KeepGoing& keep_going) {
+  ChosenLayout choose_layout(RendererFactory& factory, const Content& offered,
+                             const KeepGoing& keep_going) {
     const std::lock_guard lock(mutex_);
     return factory.choose_layout(offered, keep_going);
   }

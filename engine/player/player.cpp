@@ -62,7 +62,7 @@ struct Player::State {
     const std::uint32_t mask =
         options.target == Target::decoded ? own_mask : parts().factory()->channel_mask();
     playlist.add(first, std::move(opened), parts());
-    sources = engine::LiveSourceInput::make(transport->graph, playlist.at(0).layout, notices);
+    sources = engine::LiveSourceInput::make(transport->graph, playlist.at(0).layout.whole, notices);
     const std::uint64_t flushes = first.packets ? first.packets->begin_run().flushes : 0;
     decoder = std::make_unique<engine::DecodeThread>(transport, playlist);
     playhead = std::make_shared<engine::Playhead>(

@@ -26,12 +26,14 @@ class Renderer::State {
         setup_(setup),
         first_factory_(factory_for(options.hrtf)),
         content_(fitted(offered)),
-        input_(offered.channels(), content_, options.block_frames),
+        input_(offered.channels(), content_.subs.upmixed ? offered : content_,
+               options.block_frames),
         pipeline(std::exchange(first_factory_, nullptr), content_,
                  {.levels = options.levels,
                   .limit = setup.limiting == Limiting::on,
                   .any_push_length = setup.frames == Frames::any,
-                  .meter_peaks = true}),
+                  .meter_peaks = true,
+                  .upmix = content_.subs.upmixed}),
         sources(pipeline.add_live_sources(setup.notices)) {
     check(options.levels);
   }
@@ -88,7 +90,9 @@ class Renderer::State {
   engine::Content fitted(engine::Content content) const {
     if (options_.target == Target::decoded)
       throw UsageError("pushed PCM is decoded already; choose another target");
-    content.layout = first_factory_->choose_layout(content, options_.keep_going);
+    const engine::ChosenLayout chosen = first_factory_->choose_layout(content, options_.keep_going);
+    content.layout = chosen.whole;
+    content.subs = chosen.subs;
     content.field_channels = content.layout.field_channels();
     return content;
   }
@@ -122,8 +126,8 @@ Renderer::Renderer(const FieldFormat& format, const RenderOptions& options, Fram
 Renderer::Renderer(const FieldFormat& format, const RenderOptions& options, Frames frames,
                    Limiting limiting) {
   engine::check_order(format.order);
-  const engine::Content content{.layout = {format.order, format.head_locked ? 2U : 0U},
-                                .name = "pushed PCM"};
+  const render::Layout layout{format.order, format.head_locked ? 2U : 0U};
+  const engine::Content content{.layout = layout, .name = "pushed PCM", .link_layouts = {layout}};
   state_ = std::make_unique<State>(
       content, options,
       State::Setup{format.sample_rate_hz, frames, limiting, engine::NoticeSink(options.on_notice)});

@@ -21,7 +21,8 @@ std::unique_ptr<Pacer> make_pacer(const Inlet& inlet, std::size_t sample_rate_hz
   const std::size_t field = inlet.scene_mixer ? inlet.scene_mixer->field_channels()
                                               : inlet.chain->content().field_channels;
   std::vector<std::size_t> guides;
-  for (std::size_t channel = 0; channel < inlet.chain->input_channels();
+  for (std::size_t channel = 0;
+       channel < inlet.chain->input_channels() - inlet.chain->content().subs.channels();
        channel = std::max(channel + 1, field))
     guides.push_back(channel);
   return std::make_unique<Pacer>(inlet.chain->input_channels(), std::move(guides), sample_rate_hz,

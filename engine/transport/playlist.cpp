@@ -34,7 +34,7 @@ Playlist::Opened Playlist::open(const Input& input) const {
   return {std::move(abandoned), std::move(source)};
 }
 
-void Playlist::prepare(Source& source, const render::Layout& layout) const {
+void Playlist::prepare(Source& source, const ChosenLayout& layout) const {
   source.set_layout(layout);
   source.use_threads(
       options_.decode_threads > 0
@@ -42,19 +42,19 @@ void Playlist::prepare(Source& source, const render::Layout& layout) const {
           : std::min(usable_cores(), source.useful_threads(live_channels_per_thread)));
 }
 
-render::Layout Playlist::prepare_filters(const Source& source, const PartRegistry& parts) const {
+ChosenLayout Playlist::prepare_filters(const Source& source, const PartRegistry& parts) const {
   // These targets have as many channels as their input, so the first input decides for all.
   const bool fixed = options_.target == Target::field || options_.target == Target::decoded;
   if (!fixed || output_channels_ == 0)
     return parts.factory()->choose_layout(source.content(), options_.keep_going);
-  const render::Layout& layout = at(0).layout;
+  const render::Layout& layout = at(0).layout.whole;
   if (source.layout().order > layout.order && !options_.max_order) {
     notices_.about(source.name())
         .say(NoticeCode::order_reduced,
              "is reduced to the order of the first input, which fixed the output's channels");
   }
   parts.factory()->prepare_reverbs(source.content(), layout, options_.keep_going);
-  return layout;
+  return {layout, parts.factory()->sub_layouts_for(source.content(), layout)};
 }
 
 ItemId Playlist::add(const Input& input, Opened opened, const PartRegistry& parts,
@@ -62,7 +62,7 @@ ItemId Playlist::add(const Input& input, Opened opened, const PartRegistry& part
   auto& source = opened.source;
   check_resampling(source->name(), source->sample_rate_hz(), parts.factory()->sample_rate_hz());
   const render::Layout own_layout = source->layout();
-  const render::Layout layout = prepare_filters(*source, parts);
+  const ChosenLayout layout = prepare_filters(*source, parts);
   prepare(*source, layout);
   const Content content = source->content();
   if (output_channels_ == 0) output_channels_ = parts.output_channels(content, parts.levels());

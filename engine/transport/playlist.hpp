@@ -29,7 +29,7 @@ class Playlist {
     Input input;
     MediaInfo info;
     render::Layout own_layout;  ///< All that the file holds.
-    render::Layout layout;      ///< What its source is set to.
+    ChosenLayout layout;        ///< What its source is set to.
     Content content;
     std::shared_ptr<const Openings> openings;  ///< Null unless it has media to trigger.
     bool seekable;
@@ -47,7 +47,7 @@ class Playlist {
   /// Throws InputError or UsageError.
   Opened open(const Input& input) const;
   /// The slow part of add(), which may be done ahead of it. Returns the layout that will be played.
-  render::Layout prepare_filters(const Source& source, const PartRegistry& parts) const;
+  ChosenLayout prepare_filters(const Source& source, const PartRegistry& parts) const;
   /// At that number, or else at the end. Throws UsageError.
   ItemId add(const Input& input, Opened opened, const PartRegistry& parts,
              std::optional<std::size_t> number = std::nullopt);
@@ -106,7 +106,7 @@ class Playlist {
   float checked_gain(const Content& content, const Levels& levels, const PartRegistry& parts) const;
   bool keeps_waiting() const;
   void reopen(const Entry& entry);
-  void prepare(Source& source, const render::Layout& layout) const;
+  void prepare(Source& source, const ChosenLayout& layout) const;
 
   PlayerOptions options_;
   NoticeSink notices_;

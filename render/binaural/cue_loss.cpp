@@ -9,16 +9,28 @@ namespace {
 
 constexpr double top_band_hz = 19000;
 constexpr double top_bin_hz = 21000;
-/// The waveform, which carries the time between the ears, is pinned below here and freed above.
-constexpr double pinned_until_hz = 1000;
-constexpr double free_from_hz = 1500;
-/// Relative to the error in one band's natural-log power at one ear.
-constexpr double pin_weight_per_hz = 0.07;
-constexpr float between_ears_weight = 1.5F;
-constexpr double coherence_weight = 10;
-constexpr float peak_weight = 0.05F;
-/// A bin may stand this far in power above the measurement's neighbourhood for free.
-constexpr float peak_allowance = 2.5F;
+/// First order cannot come near the measurement, so there the balance of the terms matters most.
+constexpr CueWeights first_order_weights{.pinned_until_hz = 760,
+                                         .waveform_per_hz = 0.18,
+                                         .between_ears = 5,
+                                         .coherence = 80,
+                                         .ripple = 3,
+                                         .diffuse_level = 4,
+                                         .ripple_floor = 0.25,
+                                         .favours_loud_directions = true};
+constexpr CueWeights higher_order_weights{.pinned_until_hz = 1000,
+                                          .waveform_per_hz = 0.1,
+                                          .between_ears = 3.5,
+                                          .coherence = 30,
+                                          .ripple = 0.6,
+                                          .diffuse_level = 2.5,
+                                          .ripple_floor = 0.4,
+                                          .favours_loud_directions = false};
+constexpr double waveform_free_from_hz = 1500;
+constexpr double likeness_weight = 0.4;
+/// The diffuse terms count for more where bands are narrower than this.
+constexpr double diffuse_bandwidth_hz = 240;
+constexpr double lowest_hz = 150;
 constexpr float floor_power = 1e-7F;
 
 /// In lanes, which the compiler may not do by itself since it changes the rounding.
@@ -33,27 +45,24 @@ double sum_over(std::size_t count, Term term) {
   return total;
 }
 
-/// One ear at one bin. Turns the response into the loss's gradient, apart from the other ear's
-/// share.
-double ear_loss(std::size_t points, float pin, float* __restrict real, float* __restrict imaginary,
-                const float* __restrict target_real, const float* __restrict target_imaginary,
-                const float* __restrict by_power, const float* __restrict inverse_limit,
-                const float* __restrict weights, float* __restrict losses) {
+/// The level error of each direction at one bin. Adds its gradient to `by_left` and `by_right`.
+void add_ripple(std::size_t points, float weight, const float* __restrict weights,
+                const float* __restrict left, const float* __restrict right,
+                const float* __restrict inverse_left_target,
+                const float* __restrict inverse_right_target, float* __restrict by_left,
+                float* __restrict by_right, float* __restrict losses) {
   for (std::size_t i = 0; i < points; ++i) {
-    const float miss_real = real[i] - target_real[i];
-    const float miss_imaginary = imaginary[i] - target_imaginary[i];
-    const float over = (real[i] * real[i] + imaginary[i] * imaginary[i]) * inverse_limit[i] - 1;
-    const float excess = over > 0 ? over : 0;
-    // Linear when large, so that one deep notch in the measurement cannot rule the fit.
-    const float root = std::sqrt(1 + excess * excess);
-    losses[i] = weights[i] * (pin * (miss_real * miss_real + miss_imaginary * miss_imaginary) +
-                              2 * peak_weight * (root - 1));
-    const float scale =
-        2 * (by_power[i] + weights[i] * 2 * peak_weight * excess / root * inverse_limit[i]);
-    real[i] = scale * real[i] + 2 * pin * weights[i] * miss_real;
-    imaginary[i] = scale * imaginary[i] + 2 * pin * weights[i] * miss_imaginary;
+    // 2 (q - 1 / q) is near the ratio's logarithm, and far quicker.
+    const float left_root = std::sqrt(std::sqrt(left[i] * inverse_left_target[i]));
+    const float right_root = std::sqrt(std::sqrt(right[i] * inverse_right_target[i]));
+    const float left_miss = 2 * (left_root - 1 / left_root);
+    const float right_miss = 2 * (right_root - 1 / right_root);
+    const float between = left_miss - right_miss;
+    const float scale = weight * weights[i];
+    losses[i] = scale * (left_miss * left_miss + right_miss * right_miss + between * between);
+    by_left[i] += scale * (left_miss + between) * (left_root + 1 / left_root) / left[i];
+    by_right[i] += scale * (right_miss - between) * (right_root + 1 / right_root) / right[i];
   }
-  return sum_over(points, [losses](std::size_t i) { return losses[i]; });
 }
 
 }  // namespace
@@ -61,6 +70,7 @@ double ear_loss(std::size_t points, float pin, float* __restrict real, float* __
 CueLoss::CueLoss(const EarSpectra& spectra, const std::vector<FitPoint>& grid,
                  const HarmonicFit& fit, const Kernels& kernels)
     : kernels_(kernels),
+      cue_weights_(fit.order <= 1 ? first_order_weights : higher_order_weights),
       bins_(std::min(spectra.taps, static_cast<std::size_t>(std::min(top_bin_hz, spectra.top_hz) /
                                                             spectra.bin_hz)) +
             1),
@@ -69,13 +79,17 @@ CueLoss::CueLoss(const EarSpectra& spectra, const std::vector<FitPoint>& grid,
       weights_(points_),
       basis_(fit.basis.channels(), points_),
       basis_by_point_(points_, round_up(basis_.channels(), line_floats)),
+      band_weights_(bands_.centres_hz.size(), points_),
       target_(parts * bins_ * points_),
-      inverse_peak_limit_(2 * bins_, points_),
+      ripple_floor_(2 * bins_, points_),
+      inverse_floored_target_(ripple_floor_),
+      target_diffuse_power_(2 * bins_),
       responses_(target_.size()),
       power_(2 * bins_, points_),
       band_power_(2 * bands_.centres_hz.size(), points_),
       by_cross_(bins_),
-      by_coefficient_(parts * bins_, basis_by_point_.frames()) {
+      by_coefficient_(parts * bins_, basis_by_point_.frames()),
+      scratch_(parts + 1, points_) {
   const std::size_t band_count = bands_.centres_hz.size();
   copy(fit.basis.planes(), basis_.planes());
   for (std::size_t point = 0; point < grid.size(); ++point) {
@@ -92,29 +106,56 @@ CueLoss::CueLoss(const EarSpectra& spectra, const std::vector<FitPoint>& grid,
   measure_bands(target_);
   target_band_power_ = band_power_;
   target_coherence_ = coherence_;
-
+  for (std::size_t band = 0; band < band_count; ++band) weigh_band(band);
   for (std::size_t bin = 0; bin < bins_; ++bin) {
     for (std::size_t band = 0; band < band_count; ++band)
       bands_by_bin_.push_back(bands_.weights[band * bins_ + bin]);
-    const double hz = static_cast<double>(bin) * spectra.bin_hz;
-    const auto nearest = static_cast<std::size_t>(
-        std::lower_bound(bands_.centres_hz.begin(), bands_.centres_hz.end() - 1, hz * 0.94) -
-        bands_.centres_hz.begin());
-    double mean_power = 0;
-    for (std::size_t ear = 0; ear < 2; ++ear) {
-      const float* power = power_[ear * bins_ + bin];
-      mean_power += sum_over(points_, [&](std::size_t i) { return weights_[i] * power[i]; }) / 2;
-      for (std::size_t i = 0; i < points_; ++i) {
-        inverse_peak_limit_[ear * bins_ + bin][i] =
-            1 / (peak_allowance * std::max(power[i], band_power_[ear * band_count + nearest][i]));
-      }
-    }
-    const double pinned =
-        std::clamp((free_from_hz - hz) / (free_from_hz - pinned_until_hz), 0.0, 1.0);
-    // A set that was measured without bass must not get an endless weight there.
-    pin_by_bin_.push_back(static_cast<float>(pin_weight_per_hz * spectra.bin_hz * pinned /
-                                             std::max(mean_power, 0.03)));
+    weigh_bin(bin, spectra.bin_hz);
   }
+}
+
+void CueLoss::weigh_band(std::size_t band) {
+  const std::size_t right = bands_.centres_hz.size() + band;
+  for (std::size_t i = 0; i < points_; ++i) {
+    const double relative = (band_power_[band][i] + band_power_[right][i]) /
+                            (diffuse_power_[band][0] + diffuse_power_[band][1]);
+    // Square roots round alike everywhere, and pow does not.
+    const double emphasis =
+        cue_weights_.favours_loud_directions ? std::sqrt(std::sqrt(std::sqrt(relative))) : 1;
+    band_weights_[band][i] = static_cast<float>(weights_[i] * emphasis);
+  }
+}
+
+void CueLoss::weigh_bin(std::size_t bin, double bin_hz) {
+  const double hz = static_cast<double>(bin) * bin_hz;
+  const auto nearest = static_cast<std::size_t>(
+      std::lower_bound(bands_.centres_hz.begin(), bands_.centres_hz.end() - 1, hz * 0.94) -
+      bands_.centres_hz.begin());
+  double mean_power = 0;
+  for (std::size_t ear = 0; ear < 2; ++ear) {
+    const std::size_t row = ear * bins_ + bin;
+    const float* band_power = band_power_[ear * bands_.centres_hz.size() + nearest];
+    target_diffuse_power_[row] =
+        sum_over(points_, [&](std::size_t i) { return weights_[i] * power_[row][i]; });
+    mean_power += target_diffuse_power_[row] / 2;
+    for (std::size_t i = 0; i < points_; ++i) {
+      ripple_floor_[row][i] = static_cast<float>(
+          0.1 * band_power[i] + cue_weights_.ripple_floor * diffuse_power_[nearest][ear]);
+      inverse_floored_target_[row][i] = 1 / (power_[row][i] + ripple_floor_[row][i]);
+    }
+  }
+
+  const double pinned = std::clamp(
+      (waveform_free_from_hz - hz) / (waveform_free_from_hz - cue_weights_.pinned_until_hz), 0.0,
+      1.0);
+  const double share_of_band = hz < lowest_hz ? 0 : bin_hz / auditory_bandwidth_hz(hz);
+  const double diffuse_share = share_of_band * diffuse_bandwidth_hz / auditory_bandwidth_hz(hz);
+  // A set that was measured without bass must not get an endless weight there.
+  bin_weights_.push_back({static_cast<float>(cue_weights_.waveform_per_hz * bin_hz * pinned /
+                                             std::max(mean_power, 0.03)),
+                          static_cast<float>(cue_weights_.ripple * share_of_band),
+                          cue_weights_.diffuse_level * diffuse_share * std::min(1.0, hz / 400),
+                          likeness_weight * diffuse_share});
 }
 
 void CueLoss::measure_bands(std::vector<float>& responses) {
@@ -157,7 +198,7 @@ double CueLoss::band_loss() {
   std::fill(by_cross_.begin(), by_cross_.end(), 0.0F);
   for (std::size_t band = 0; band < band_count; ++band) {
     const double miss = coherence_[band] - target_coherence_[band];
-    const double pull = coherence_weight * miss;
+    const double pull = cue_weights_.coherence * miss;
     loss += pull * miss;
     const auto [left_diffuse, right_diffuse] = diffuse_power_[band];
     const auto by_band_cross =
@@ -171,11 +212,16 @@ double CueLoss::band_loss() {
     for (std::size_t i = 0; i < points_; ++i) {
       const float left_miss = portable_log(left[i] / target_band_power_[band][i]);
       const float right_miss = portable_log(right[i] / target_band_power_[band_count + band][i]);
-      const float between = between_ears_weight * (left_miss - right_miss);
-      loss += weights_[i] * (left_miss * left_miss + right_miss * right_miss +
-                             between * (left_miss - right_miss));
-      left[i] = weights_[i] * (2 * (left_miss + between) / left[i] - left_pull);
-      right[i] = weights_[i] * (2 * (right_miss - between) / right[i] - right_pull);
+      // Linear when large, so that a few directions that the order cannot fit do not rule it.
+      const float apart = left_miss - right_miss;
+      const float root = std::sqrt(1 + 8 * apart * apart);
+      const float between = cue_weights_.between_ears * apart / root;
+      loss += band_weights_[band][i] * (left_miss * left_miss + right_miss * right_miss +
+                                        cue_weights_.between_ears * (root - 1) / 4);
+      left[i] =
+          band_weights_[band][i] * 2 * (left_miss + between) / left[i] - weights_[i] * left_pull;
+      right[i] =
+          band_weights_[band][i] * 2 * (right_miss - between) / right[i] - weights_[i] * right_pull;
     }
   }
   for (std::size_t ear = 0; ear < 2; ++ear) {
@@ -186,18 +232,75 @@ double CueLoss::band_loss() {
   return loss;
 }
 
+double CueLoss::ripple_loss(std::size_t bin) {
+  for (std::size_t ear = 0; ear < 2; ++ear) {
+    const float* real = part(responses_, 2 * ear)[bin];
+    const float* imaginary = part(responses_, 2 * ear + 1)[bin];
+    const float* floor = ripple_floor_[ear * bins_ + bin];
+    float* floored = scratch_[ear];
+    for (std::size_t i = 0; i < points_; ++i)
+      floored[i] = real[i] * real[i] + imaginary[i] * imaginary[i] + floor[i];
+  }
+  float* losses = scratch_[parts];
+  add_ripple(points_, bin_weights_[bin].ripple, weights_.data(), scratch_[0], scratch_[1],
+             inverse_floored_target_[bin], inverse_floored_target_[bins_ + bin], power_[bin],
+             power_[bins_ + bin], losses);
+  return sum_over(points_, [losses](std::size_t i) { return losses[i]; });
+}
+
+/// Turns the ear's response into the loss's gradient, apart from the coherence's share.
+double CueLoss::ear_loss(std::size_t bin, std::size_t ear) {
+  const float* real = scratch_[2 * ear];
+  const float* imaginary = scratch_[2 * ear + 1];
+  const float* target_real = part(target_, 2 * ear)[bin];
+  const float* target_imaginary = part(target_, 2 * ear + 1)[bin];
+  const float* weights = weights_.data();
+  const auto mean_product = [&](const float* a, const float* b) {
+    return sum_over(points_, [=](std::size_t i) { return weights[i] * a[i] * b[i]; });
+  };
+  const double power = mean_product(real, real) + mean_product(imaginary, imaginary) + floor_power;
+  const double target_power = target_diffuse_power_[ear * bins_ + bin];
+  const double cross_real =
+      mean_product(real, target_real) + mean_product(imaginary, target_imaginary);
+  const double cross_imaginary =
+      mean_product(imaginary, target_real) - mean_product(real, target_imaginary);
+  // The squared correlation of this ear's signal with the measured one's, in a diffuse field.
+  const double likeness =
+      (cross_real * cross_real + cross_imaginary * cross_imaginary) / (power * target_power);
+  const double level_miss = portable_log(static_cast<float>(power / target_power));
+
+  const BinWeights& weight = bin_weights_[bin];
+  const double by_cross = 2 * weight.likeness / (power * target_power);
+  const auto of_own = static_cast<float>(
+      2 * weight.waveform +
+      (4 * weight.diffuse_level * level_miss + 2 * weight.likeness * likeness) / power);
+  const auto of_target = static_cast<float>(2 * weight.waveform + by_cross * cross_real);
+  const auto of_turned = static_cast<float>(by_cross * cross_imaginary);
+  const float* by_power = power_[ear * bins_ + bin];
+  const auto write_gradient = [&](float* __restrict out, const float* own, const float* target,
+                                  const float* other_part, float turn) {
+    for (std::size_t i = 0; i < points_; ++i)
+      out[i] = 2 * by_power[i] * own[i] +
+               weights[i] * (of_own * own[i] - of_target * target[i] + turn * other_part[i]);
+  };
+  write_gradient(part(responses_, 2 * ear)[bin], real, target_real, target_imaginary, of_turned);
+  write_gradient(part(responses_, 2 * ear + 1)[bin], imaginary, target_imaginary, target_real,
+                 -of_turned);
+  const double waveform_miss = weight.waveform == 0 ? 0 : sum_over(points_, [=](std::size_t i) {
+    const float miss_real = real[i] - target_real[i];
+    const float miss_imaginary = imaginary[i] - target_imaginary[i];
+    return weights[i] * (miss_real * miss_real + miss_imaginary * miss_imaginary);
+  });
+  return weight.waveform * waveform_miss + weight.diffuse_level * level_miss * level_miss +
+         weight.likeness * (1 - likeness);
+}
+
 double CueLoss::bin_loss(std::size_t bin) {
-  // The spent band powers serve as scratch space.
-  const Planes before = band_power_.planes();
+  double loss = ripple_loss(bin);
+  const Planes before = scratch_.planes();
   for (std::size_t index = 0; index < parts; ++index)
     std::copy_n(part(responses_, index)[bin], points_, before[index]);
-  double loss = 0;
-  for (std::size_t ear = 0; ear < 2; ++ear) {
-    loss += ear_loss(points_, pin_by_bin_[bin], part(responses_, 2 * ear)[bin],
-                     part(responses_, 2 * ear + 1)[bin], part(target_, 2 * ear)[bin],
-                     part(target_, 2 * ear + 1)[bin], power_[ear * bins_ + bin],
-                     inverse_peak_limit_[ear * bins_ + bin], weights_.data(), before[parts]);
-  }
+  for (std::size_t ear = 0; ear < 2; ++ear) loss += ear_loss(bin, ear);
   const float by_cross = by_cross_[bin];
   for (std::size_t index = 0; index < parts; ++index) {
     float* gradient = part(responses_, index)[bin];

@@ -28,10 +28,14 @@ Design design_filters(const HrtfSet& hrtf, const DesignOptions& options, const K
                                         false)
                         : least_squares(problem, options.method != Method::least_squares);
   // Exactly symmetric filters take half the work to run. First order has so little freedom that
-  // it needs unlike ears: symmetry would raise its coherence error by two thirds.
-  const bool symmetric = fit.order > 1 && !too_few && is_left_right_symmetric(hrtf);
+  // it needs unlike ears: symmetry would multiply its coherence error.
+  const bool symmetric_set = !too_few && is_left_right_symmetric(hrtf);
+  const bool symmetric = symmetric_set && fit.order > 1;
   if (symmetric) mirror_left_ear(taps);
-  if (options.method == Method::optimised && !too_few) taps = optimise(problem, taps, symmetric);
+  if (options.method == Method::optimised && !too_few) {
+    if (symmetric_set && fit.order == 1) break_symmetry(taps);
+    taps = optimise(problem, taps, symmetric);
+  }
   if (room) taps = with_room(taps, hrtf, problem);
   if (symmetric) mirror_left_ear(taps);
   const double measured_seconds =

@@ -5,6 +5,9 @@
 
 namespace periphon::render {
 
+/// The equivalent rectangular bandwidth of the ear's filter, by Glasberg and Moore.
+inline double auditory_bandwidth_hz(double centre_hz) { return 24.7 * (1 + 0.00437 * centre_hz); }
+
 /// Auditory bands: gammatone-shaped, one for each equivalent rectangular bandwidth from 200 Hz.
 struct Bands {
   std::vector<double> centres_hz;
@@ -16,7 +19,7 @@ inline Bands auditory_bands(std::size_t bins, double bin_hz, double top_hz) {
   for (double erb = 21.4 * std::log10(1 + 0.00437 * 200);; erb += 1) {
     const double centre_hz = (std::pow(10, erb / 21.4) - 1) / 0.00437;
     if (centre_hz > top_hz) return bands;
-    const double width_hz = 1.019 * 24.7 * (1 + 0.00437 * centre_hz);
+    const double width_hz = 1.019 * auditory_bandwidth_hz(centre_hz);
     const auto shape = [&](std::size_t bin) {
       return std::pow(1 + std::pow((static_cast<double>(bin) * bin_hz - centre_hz) / width_hz, 2),
                       -4);

@@ -1,3 +1,5 @@
+#include <random>
+
 #include "binaural/cue_loss.hpp"
 #include "binaural/lbfgs.hpp"
 #include "binaural/methods.hpp"
@@ -7,11 +9,13 @@ namespace periphon::render {
 namespace {
 
 constexpr int steps = 200;
+constexpr int first_order_steps = 400;
 /// Energy is free within this span about the arrival, and costs more the further it strays.
-constexpr double free_from_seconds = -0.3e-3;
-constexpr double free_until_seconds = 0.45e-3;
+constexpr double free_from_seconds = -0.23e-3;
+constexpr double free_until_seconds = 0.38e-3;
 constexpr double stray_seconds = 0.83e-3;
-constexpr double stray_weight = 40;
+constexpr double stray_weight = 60;
+constexpr double first_order_stray_weight = 120;
 /// Holds what is too high to hear where it started.
 constexpr float inaudible_weight = 0.05F;
 
@@ -49,7 +53,8 @@ class TapLoss {
           std::max(free_from_seconds - seconds, seconds - free_until_seconds) / stray_seconds, 0.0,
           4.0);
       stray_costs_.push_back(
-          static_cast<float>(stray_weight * strayed * strayed * rate_hz / 48000));
+          static_cast<float>((problem.fit.order == 1 ? first_order_stray_weight : stray_weight) *
+                             strayed * strayed * rate_hz / 48000));
     }
     for (std::size_t channel = 0; channel < channels_; ++channel)
       scales_.push_back(static_cast<float>(sn3d_to_n3d(channel)));
@@ -132,6 +137,14 @@ void share_between_ears(std::vector<float>& gradient, std::size_t filters) {
 
 }  // namespace
 
+void break_symmetry(Buffer& taps) {
+  std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): designs must repeat.
+  for (std::size_t filter = 0; filter < taps.channels(); ++filter) {
+    for (std::size_t tap = 0; tap < taps.frames(); ++tap)
+      taps[filter][tap] *= 0.85F + 0.3F * static_cast<float>(random() % 1024) / 1024;
+  }
+}
+
 Buffer optimise(const FitProblem& problem, const Buffer& start, bool symmetric) {
   const std::size_t filters = start.channels();
   const auto scale = [filters](std::size_t index) {
@@ -141,12 +154,14 @@ Buffer optimise(const FitProblem& problem, const Buffer& start, bool symmetric) 
   for (std::size_t index = 0; index < taps.size(); ++index)
     taps[index] = start[index % filters][index / filters] / scale(index);
   TapLoss loss(problem, taps);
+
   const auto objective = [&](const std::vector<float>& point, std::vector<float>& gradient) {
     const double value = loss(point, gradient);
     if (symmetric) share_between_ears(gradient, filters);
     return value;
   };
-  taps = minimise(objective, taps, steps, problem.keep_going);
+  taps = minimise(objective, taps, problem.fit.order == 1 ? first_order_steps : steps,
+                  problem.keep_going);
   stop_unless(problem.keep_going);
   Buffer result(filters, start.frames());
   for (std::size_t index = 0; index < taps.size(); ++index)

@@ -2,6 +2,7 @@
 
 #include "kernels/copies.hpp"
 #include "kernels/mix.hpp"
+#include "kernels/plane_waves.hpp"
 #include "kernels/products.hpp"
 #include "kernels/rotate.hpp"
 #include "kernels/sources.hpp"
@@ -17,6 +18,7 @@ constinit const Kernels kernels{.name = PERIPHON_ISA_NAME,
                                 .spread = spread,
                                 .spread_batch = spread_batch,
                                 .harmonics = harmonics,
+                                .find_waves = find_waves,
                                 .peak = peak,
                                 .rotation_matrices = rotation_matrices,
                                 .rotate = rotate,

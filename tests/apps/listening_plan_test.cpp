@@ -53,6 +53,21 @@ TEST_F(ListeningPlan, ReadsTheSameHoweverItWasSaved) {
     EXPECT_EQ(check(text).out, clean.out);
 }
 
+TEST_F(ListeningPlan, AnUpmixComesAfterTheCodec) {
+  const Finished result =
+      check(changed(R"({"kbps": 400})", R"({"kbps": 400}, "upmix": true, "order": 3)"));
+  ASSERT_EQ(result.code, 0) << result.err;
+  EXPECT_THAT(result.out + result.err, Not(HasSubstr("changes nothing")));
+  size_t encoded = 0;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder / "")) {
+    if (entry.path().extension() != ".opus") continue;
+    EXPECT_EQ(periphon::inspect(entry.path()).links[0].order, 1);
+    ++encoded;
+  }
+  EXPECT_EQ(encoded, 1);
+  EXPECT_EQ(check(changed(R"("order": 1)", R"("upmix": true)")).code, 0);
+}
+
 TEST_F(ListeningPlan, AFaultIsNamedWithItsLineAndKey) {
   for (const auto& [from, to, complaint] : std::vector<std::array<std::string, 3>>{
            {"\"version\": 1", "\"version\": 2", "line 2: \"version\" is that of a later"},
@@ -66,6 +81,8 @@ TEST_F(ListeningPlan, AFaultIsNamedWithItsLineAndKey) {
            {"\"order\": 1", "\"order\": \"1\"",
             "line 8: \"conditions[0].order\" is \"1\"; make it a number"},
            {", \"order\": 1", "", "line 8: \"conditions[0]\" is the same as the reference"},
+           {"\"order\": 1", R"("order": 1, "upmix": true)",
+            "line 8: \"conditions[0].order\" is the order that"},
            {"kbps", "kpbs", "line 9: \"conditions[1].opus.kpbs\" is not a key"},
            {"Coded", "low", "line 9: \"conditions[1].name\" is \"low\", which is taken"},
            {"400}}", "400}},", "line 10"},

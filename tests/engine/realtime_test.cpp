@@ -199,6 +199,25 @@ TEST_F(RealTime, ARenderersAudioThreadIsCleanToo) {
   EXPECT_GT(level_db(out), -60);
 }
 
+TEST_F(RealTime, AnUpmixingRendererIsCleanToo) {
+  periphon::RenderOptions options;
+  options.upmix = true;
+  options.max_order = 2;
+  periphon::Renderer renderer({.order = 1, .head_locked = true}, options);
+  const Signal in =
+      interleave(joined(plane_wave(noise(400, 1), 1, direction(30, 0)), Audio(2, Signal(400))));
+  Signal out(800);
+  size_t sounding = 0;
+  AudioThread audio([&](size_t call) {
+    if (renderer.status().frames > rate) renderer.reset();
+    renderer.process_interleaved(in.data(), out.data(), 1 + call * 37 % 400);
+    sounding += out[0] != 0 ? 1 : 0;
+  });
+  hammer(listener_controls(renderer), audio, swapping_hrtf_sets(renderer));
+  expect_clean(audio);
+  EXPECT_GT(sounding, 2000);
+}
+
 TEST_F(RealTime, ScenesAreCleanToo) {
   Adm adm;
   adm.object("AO_1",

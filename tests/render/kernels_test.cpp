@@ -8,6 +8,8 @@
 #include "render/rotator.hpp"
 #include "render/slow_twins.hpp"
 #include "render/symmetry.hpp"
+#include "render/upmixer.hpp"
+#include "support/test_sounds.hpp"
 
 namespace {
 
@@ -140,6 +142,61 @@ TEST_P(Kernel, PointSourcesAreEachSpreadByTheirHarmonics) {
     mixer.flush();
     EXPECT_LT(error_db(to_audio(out), wanted), -120) << order;
   }
+}
+
+TEST_P(Kernel, OneOrTwoPlaneWavesAreFoundInTheirCovariance) {
+  constexpr size_t bins = 256;
+  std::mt19937 random(1);
+  Buffer spectrum(WaveSearch::spectrum_planes, bins);
+  Buffer covariance(WaveSearch::covariance_planes, bins);
+  Buffer found(2 * WaveSearch::planes_per_wave, bins);
+  Audio wanted(18, support::Signal(bins));  // The second-order field's real and imaginary parts.
+  const auto add_wave = [](Audio& field, size_t bin, support::Direction from, double real,
+                           double imaginary) {
+    const auto gains = support::harmonics(2, from);
+    for (size_t plane = 0; plane < 18; ++plane)
+      field[plane][bin] += gains[plane / 2] * (plane % 2 == 0 ? real : imaginary);
+  };
+  for (size_t bin = 0; bin < bins; ++bin) {
+    const double scale = std::pow(10, support::uniform(random, -8, 8));
+    for (size_t wave = 0; wave <= bin % 2; ++wave) {
+      const support::Direction from = support::any_direction(random);
+      add_wave(wanted, bin, from, support::uniform(random, -1, 1), support::uniform(random, -1, 1));
+      const auto gains = support::harmonics(1, from);
+      const double power = scale * scale * support::uniform(random, 0.3, 1);
+      for (size_t row = 0, plane = 0; row < 4; ++row) {
+        for (size_t column = row; column < 4; ++column)
+          covariance[plane++][bin] +=
+              power * gains[row] * sn3d_to_n3d(row) * gains[column] * sn3d_to_n3d(column);
+      }
+    }
+    for (size_t plane = 0; plane < 8; ++plane)
+      spectrum[plane][bin] = wanted[plane][bin] * sn3d_to_n3d(plane / 2);
+  }
+  kernels.find_waves({spectrum.planes(), covariance.planes(), found.planes()});
+  Audio got(18, support::Signal(bins));
+  for (size_t bin = 0; bin < bins; ++bin) {
+    for (const size_t first : {0, 5})
+      add_wave(got, bin, {found[first][bin], found[first + 1][bin], found[first + 2][bin]},
+               found[first + 3][bin], found[first + 4][bin]);
+  }
+  EXPECT_LT(error_db(got, wanted), -50);
+}
+
+TEST_P(Kernel, AnUpmixerPlacesAWaveInBlocksOfAnyLength) {
+  const Audio truth = support::plane_wave(support::noise(4000, 1), 2, source);
+  const Audio first_order = support::channels(truth, 0, 4);
+  Buffer block = to_buffer(
+      support::joined(support::joined(first_order, Audio(5, support::Signal(4000))), first_order));
+  Upmixer upmixer(2, 13, 48000, kernels);
+  for (size_t done = 0, count = 1; done < 4000;
+       done += count, count = std::min(3 * count, 4000 - done))
+    upmixer.process(block.planes().frame_range(done, count));
+  const size_t delay = upmixer.latency_frames();
+  EXPECT_LT(
+      error_db(support::slice(to_audio(block), delay, 2000),
+               support::joined(support::slice(truth, 0, 2000), Audio(4, support::Signal(2000)))),
+      -60);
 }
 
 TEST_P(Kernel, ThePeakIsFoundAnywherePastWhatIsNoNumber) {

@@ -19,6 +19,8 @@ struct Stimulus {
   std::optional<double> low_pass_hz = {};
   bool tracked = true;
   double tracker_delay_seconds = 0;  ///< Up to 2, to the nearest 128 frames.
+  /// Takes only the field's first order, and raises that to max_order, by default 5.
+  bool upmix = false;
 };
 
 struct ComparisonOptions {

@@ -50,6 +50,7 @@ struct EncodeFileOptions : EncodeOptions {
   std::optional<Input> head_locked;  ///< Mono or stereo, added to any pair that the input has.
   std::optional<unsigned> max_order;
   ProgressHandler on_progress;
+  bool upmix = false;  ///< As in RenderOptions.
 };
 
 /// Encodes anything that we can play, keeping its tags unless the options have the same names.

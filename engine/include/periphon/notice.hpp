@@ -38,6 +38,7 @@ enum class NoticeCode {
   notices_left_out = 26,  ///< One code has been given 100 times for one subject.
   input_changed = 27,     ///< A queued file is not as it was when it was added.
   device_routing = 28,    ///< Which output each channel goes to.
+  not_upmixed = 29,       ///< It was asked for, but the input or the output rules it out.
 };
 
 enum class NoticeSeverity {

@@ -71,6 +71,9 @@ struct RenderOptions {
   KeepGoing keep_going = {};
   CacheFolder cache_folder = {};
   LiveSourceOptions live_sources = {};
+  /// Raises a first-order field to max_order, by default 5, by finding its plane waves. Any other
+  /// input plays as it is, with a notice. It delays only a Renderer: see its latency_frames.
+  bool upmix = false;
 };
 
 }  // namespace periphon

@@ -98,7 +98,8 @@ enum {
   PERIPHON_NOTICE_TRACKER_PACKET_IGNORED = 25,
   PERIPHON_NOTICE_NOTICES_LEFT_OUT = 26,
   PERIPHON_NOTICE_INPUT_CHANGED = 27,
-  PERIPHON_NOTICE_DEVICE_ROUTING = 28
+  PERIPHON_NOTICE_DEVICE_ROUTING = 28,
+  PERIPHON_NOTICE_NOT_UPMIXED = 29
 };
 enum { PERIPHON_SEVERITY_INFO = 0, PERIPHON_SEVERITY_WARNING = 1, PERIPHON_SEVERITY_ERROR = 2 };
 
@@ -324,7 +325,7 @@ typedef struct periphon_options {
   int32_t sound_map;      /* Makes periphon_player_sound_map work. */
   int32_t catch_up;       /* A live stream plays faster after a stall, until it is back. */
   int32_t device_verbose; /* Lets ALSA and JACK write to stderr. */
-  int32_t reserved;
+  int32_t upmix;          /* Raises a first-order field to max_order, by default 5. */
 } periphon_options;
 #define PERIPHON_OPTIONS_INIT                                                                      \
   {                                                                                                \

@@ -52,7 +52,8 @@ class PERIPHON_API Renderer final : public Listener {
 
   std::size_t input_channels() const PERIPHON_NONBLOCKING;
   std::size_t output_channels() const PERIPHON_NONBLOCKING;
-  /// From a sample going in to its sound coming out. A new headphone filter can change it.
+  /// From a sample going in to its sound coming out. A new headphone filter can change it. The
+  /// upmix's share delays the input, but not the head or live sources.
   std::size_t latency_frames() const PERIPHON_NONBLOCKING;
 
   /// Takes a pointer for each channel. Real-time safe; one thread at a time. Returns false, and

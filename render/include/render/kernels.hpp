@@ -67,6 +67,18 @@ struct HarmonicTables {
   const float* steps;
 };
 
+/// One transform of a first-order field, in planes of whole lines with a frame for each bin.
+struct WaveSearch {
+  static constexpr std::size_t spectrum_planes = 8;
+  static constexpr std::size_t covariance_planes = 10;
+  static constexpr std::size_t planes_per_wave = 5;
+
+  ConstPlanes spectrum;    ///< N3D. Each channel's real part, then its imaginary part.
+  ConstPlanes covariance;  ///< The smoothed real part's upper triangle, row by row.
+  /// For each of two waves: its unit direction's x, y and z, then its real and imaginary parts.
+  Planes waves;
+};
+
 /// Floats in one row of a rotation matrix for degree `l`, padding included.
 constexpr std::size_t rotation_row_floats(std::size_t l) {
   return round_up(2 * l + 1, line_floats);
@@ -109,6 +121,8 @@ struct Kernels {
   /// unit length, and planes have whole lines.
   void (*harmonics)(const HarmonicTables& tables, const ConstPlanes& sources, const Planes& gains)
       PERIPHON_NONBLOCKING;
+  /// Finds up to two plane waves in each bin. One that is absent has a signal of 0.
+  void (*find_waves)(const WaveSearch& search) PERIPHON_NONBLOCKING;
   /// The greatest magnitude. NaN does not count.
   float (*peak)(const float* in, std::size_t frames) PERIPHON_NONBLOCKING;
   /// Writes one padded row-major matrix for each degree from 1.

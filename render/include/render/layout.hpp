@@ -21,6 +21,11 @@ struct Layout {
   std::size_t channels() const {
     return field_channels() + head_locked_channels + speaker_channels + reverb_feeds;
   }
+  /// Where one of its field's or its pair's channels lies in a layout that holds it.
+  std::size_t channel_in(const Layout& whole, std::size_t channel) const {
+    return channel < field_channels() ? channel
+                                      : channel - field_channels() + whole.field_channels();
+  }
   bool operator==(const Layout&) const = default;
 };
 

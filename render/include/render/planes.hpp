@@ -50,6 +50,22 @@ inline void add(ConstPlanes from, Planes to) {
   }
 }
 
+inline void subtract(ConstPlanes amount, Planes from) {
+  for (std::size_t channel = 0; channel < amount.channels; ++channel) {
+    for (std::size_t frame = 0; frame < amount.frames; ++frame)
+      from[channel][frame] -= amount[channel][frame];
+  }
+}
+
+inline bool is_silent(ConstPlanes planes) {
+  for (std::size_t channel = 0; channel < planes.channels; ++channel) {
+    for (std::size_t frame = 0; frame < planes.frames; ++frame) {
+      if (planes[channel][frame] != 0) return false;
+    }
+  }
+  return true;
+}
+
 inline void silence(Planes planes) {
   for (std::size_t channel = 0; channel < planes.channels; ++channel) {
     std::fill_n(planes[channel], planes.frames, 0.0F);

@@ -87,7 +87,8 @@ PERIPHON_API periphon_result periphon_measure_loudness(const periphon_input* inp
                                                        const periphon_file_options* file_options,
                                                        periphon_loudness* loudness);
 
-/* Writes ambisonic Opus. Of `options`, these use the notice callbacks, cache_folder and max_order.
+/* Writes ambisonic Opus. Of `options`, these use the notice callbacks, cache_folder, max_order and
+ * upmix.
  */
 PERIPHON_API periphon_result periphon_encode_file(const periphon_input* input,
                                                   const char* output_path,
