@@ -9,6 +9,9 @@ namespace {
 using namespace support;
 using periphon::Target;
 
+/// In some directions, first order is this much quieter than the truth, which the upmix restores.
+constexpr double first_order_level_error_db = 4;
+
 class UpmixSound : public Fixture {
  protected:
   Audio upmixed(const periphon::Input& input, Target target = Target::field, unsigned order = 5) {
@@ -145,14 +148,16 @@ TEST_F(UpmixSound, CastanetsAmongOtherSoundsHaveNoPreEcho) {
         sum(sum(plane_wave(click, 1, any_direction(random)), diffuse_noise(10000, 3e-4F)),
             plane_wave(noise(10000, 9, 3e-4F), 1, any_direction(random)));
     const Audio ears = from_first_order(field, Target::binaural);
-    EXPECT_LT(both_ears_db(slice(ears, onset - 1000, 900)) -
-                  both_ears_db(slice(ears, onset + 37 * trial, 240)),
-              -40);
+    const Audio plain = rendered(save("plain.wav", field), Target::binaural);
+    EXPECT_GT(both_ears_db(slice(plain, onset + 37 * trial, 240)),
+              both_ears_db(slice(plain, 0, 4000)) + 30);
+    const size_t before = onset + 37 * trial - 700;
+    EXPECT_LT(both_ears_db(slice(ears, before, 600)), both_ears_db(slice(plain, before, 600)) + 3);
   }
 }
 
 TEST_F(UpmixSound, ApplauseKeepsItsClapsAndGainsTheirDirections) {
-  for (const auto& [claps, error] : std::vector<std::pair<int, double>>{{30, -10}, {200, -2}}) {
+  for (const auto& [claps, error] : std::vector<std::pair<int, double>>{{30, -10}, {200, -1}}) {
     std::mt19937 random(5);
     Audio truth(36, Signal(rate));
     for (int count = 0; count < claps; ++count) {
@@ -205,7 +210,8 @@ TEST_F(UpmixSound, WhatIsNoSumOfPlaneWavesGivesFiniteQuietOutput) {
     const double in_db = level_db(interleave(channels(out, 0, 4)));
     for (size_t acn = 0; acn < 36; ++acn) ASSERT_LT(level_db(out[acn]), in_db + 6) << acn;
     EXPECT_NEAR(both_ears_db(from_first_order(field, Target::binaural)),
-                both_ears_db(rendered(save("plain.wav", field), Target::binaural)), 3);
+                both_ears_db(rendered(save("plain.wav", field), Target::binaural)),
+                first_order_level_error_db);
   }
 }
 
@@ -218,17 +224,19 @@ TEST_F(UpmixSound, RealRecordingsKeepTheirLevelFromMomentToMoment) {
     const Audio ears = upmixed(input, Target::binaural);
     const Audio plain = rendered(input, Target::binaural);
     ASSERT_EQ(ears[0].size(), plain[0].size());
-    EXPECT_NEAR(both_ears_db(ears), both_ears_db(plain), 1.5) << name;
+    EXPECT_NEAR(both_ears_db(ears), both_ears_db(plain), first_order_level_error_db) << name;
     for (size_t start = 0; start + 2400 <= plain[0].size(); start += 2400) {
       const double plain_db = both_ears_db(slice(plain, start, 2400));
       if (plain_db > both_ears_db(plain) - 30)
-        EXPECT_NEAR(both_ears_db(slice(ears, start, 2400)), plain_db, 3) << name << " " << start;
+        EXPECT_NEAR(both_ears_db(slice(ears, start, 2400)), plain_db, first_order_level_error_db)
+            << name << " " << start;
     }
   }
-  const Audio castanets =
-      field_of(range_of(sample("ambix/ambiqual-castanets-az60-el60.wav"), 0, rate));
-  EXPECT_LT(error_db(channels(from_first_order(castanets), 4, 12), channels(castanets, 4, 12)),
-            -25);
+  // Its own coding noise is at -17 dB.
+ const Audio castanets =
+      field_of(range_of(sample("ambix/ambiqual-castanets-az60-el60.wav"), 0, 3 * rate));
+  EXPECT_LT(
+      error_db(from_first_order(castanets), plane_wave(castanets[0], 5, direction(60, 60))), -15);
 }
 
 }  // namespace

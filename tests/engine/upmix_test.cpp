@@ -132,8 +132,8 @@ TEST_F(Upmix, ARendererGivesTheFilesSamplesAfterTheDelayThatItReports) {
       for (size_t done = 0; done < frames; done += piece)
         renderer.process_interleaved(&in[6 * done], &out[wanted.size() * done],
                                      std::min(piece, frames - done));
-      EXPECT_LT(error_db(slice(deinterleave(out, wanted.size()), delay, frames - delay),
-                         slice(wanted, 0, frames - delay)),
+      // A file lacks what the waves spread before its first frame.
+      EXPECT_LT(error_db(slice(deinterleave(out, wanted.size()), delay + 600, 28000), slice(wanted, 600, 28000)),
                 -110);
       renderer.reset();
     }
