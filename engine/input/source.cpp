@@ -339,22 +339,26 @@ void Source::use_threads(std::size_t threads) {
   pool_.start(threads);
 }
 
-void Source::follow_part() {
-  if (mixer_ && mixer_part_ == reader_->part()) return;
-  const codecs::Part& part = reader_->description().parts[reader_->part()];
-  if (!seekable() && reader_->part() > 0 && layout_of(part).order > layout_.order) {
+/// A pipe's layout is fixed by its first link.
+void Source::say_how_link_is_fitted(const codecs::Part& part) const {
+  const auto own = layout_of(part).order;
+  if (own > layout_.order) {
     notices_.say(
         NoticeCode::order_reduced,
         "a later link has a higher order than the first, and is reduced to it; a file, unlike "
         "a pipe, would play whole");
-  }
-  if (const auto own = layout_of(part).order;
-      !seekable() && reader_->part() > 0 && own &&
-      own < std::min(layout_.order, link_layouts_.front().order) && !sub_layout_of(part)) {
+  } else if (own && own < std::min(layout_.order, link_layouts_.front().order) &&
+             !sub_layout_of(part)) {
     notices_.say(NoticeCode::value_assumed,
                  "a later link has a lower order than the first, and is padded to it, which sounds "
                  "duller; a file, unlike a pipe, plays each link at its own order");
   }
+}
+
+void Source::follow_part() {
+  if (mixer_ && mixer_part_ == reader_->part()) return;
+  const codecs::Part& part = reader_->description().parts[reader_->part()];
+  if (!seekable() && reader_->part() > 0) say_how_link_is_fitted(part);
   codecs::Matrix matrix = input_matrix(part);
   reader_->use_only(matrix.used_columns());
   mixer_.emplace(matrix.rows, matrix.columns, std::move(matrix.gains), kernels());

@@ -93,6 +93,7 @@ class Source final : public codecs::Stream {
   /// From the file's own channels to ours.
   codecs::Matrix channel_matrix(const codecs::Part& part) const;
   codecs::Matrix input_matrix(const codecs::Part& part) const;
+  void say_how_link_is_fitted(const codecs::Part& part) const;
   void follow_part();
   std::size_t decode_piece(render::Planes out);
   std::size_t read_piece(render::Planes out);
