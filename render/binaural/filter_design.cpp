@@ -29,11 +29,10 @@ Design design_filters(const HrtfSet& hrtf, const DesignOptions& options, const K
                         : least_squares(problem, options.method != Method::least_squares);
   // Exactly symmetric filters take half the work to run. First order has so little freedom that
   // it needs unlike ears: symmetry would multiply its coherence error.
-  const bool symmetric_set = !too_few && is_left_right_symmetric(hrtf);
-  const bool symmetric = symmetric_set && fit.order > 1;
+  const bool symmetric = fit.order > 1 && !too_few && is_left_right_symmetric(hrtf);
   if (symmetric) mirror_left_ear(taps);
   if (options.method == Method::optimised && !too_few) {
-    if (symmetric_set && fit.order == 1) break_symmetry(taps);
+    if (fit.order == 1) break_symmetry(taps);
     taps = optimise(problem, taps, symmetric);
   }
   if (room) taps = with_room(taps, hrtf, problem);

@@ -21,7 +21,7 @@ Buffer least_squares(const FitProblem& problem, bool magnitudes_only);
 /// Moves the taps of `start` to lower a CueLoss, while keeping their energy near the arrival.
 /// If `symmetric`, the ears start as mirror images and stay so.
 Buffer optimise(const FitProblem& problem, const Buffer& start, bool symmetric);
-/// For a symmetric set, mirrored filters are a saddle of that loss, which rounding may never leave.
+/// For a nearly symmetric set, mirrored filters are a saddle of that loss, which is slow to leave.
 void break_symmetry(Buffer& taps);
 
 }  // namespace periphon::render
