@@ -7,6 +7,7 @@
 #include "kernels/rotate.hpp"
 #include "kernels/sources.hpp"
 #include "kernels/transform.hpp"
+#include "kernels/wave_synthesis.hpp"
 
 namespace periphon::render::PERIPHON_ISA {
 
@@ -19,6 +20,8 @@ constinit const Kernels kernels{.name = PERIPHON_ISA_NAME,
                                 .spread_batch = spread_batch,
                                 .harmonics = harmonics,
                                 .find_waves = find_waves,
+                                .place_waves = place_waves,
+                                .add_windowed = add_windowed,
                                 .peak = peak,
                                 .rotation_matrices = rotation_matrices,
                                 .rotate = rotate,

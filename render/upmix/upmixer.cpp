@@ -5,19 +5,10 @@
 #include "upmix/wave_synthesiser.hpp"
 
 namespace periphon::render {
-namespace {
-
-void add_windowed(const float* __restrict in, const float* __restrict window, float sign,
-                  float* __restrict out, std::size_t frames) {
-  for (std::size_t frame = 0; frame < frames; ++frame)
-    out[frame] += sign * window[frame] * in[frame];
-}
-
-}  // namespace
 
 Upmixer::Upmixer(std::size_t order, std::size_t channels, std::size_t sample_rate_hz,
                  const Kernels& kernels)
-    : field_channels_(channels_of_order(order)) {
+    : kernels_(kernels), field_channels_(channels_of_order(order)) {
   const Tiling tiling(sample_rate_hz, kernels);
   hop_frames_ = tiling.hop_frames;
   analyser_ = std::make_unique<WaveAnalyser>(tiling, kernels);
@@ -58,8 +49,9 @@ void Upmixer::finish_hop() PERIPHON_NONBLOCKING {
     for (std::size_t index = 0; index < pair.channels; ++index) {
       float* ring =
           delayed_[(first_order ? delayed_.channels() - analysed_channels : 0) + first + index];
-      add_windowed(pair[index], window, sign, ring + place_, before_wrap);
-      add_windowed(pair[index] + before_wrap, window + before_wrap, sign, ring, size - before_wrap);
+      kernels_.add_windowed(pair[index], window, sign, ring + place_, before_wrap);
+      kernels_.add_windowed(pair[index] + before_wrap, window + before_wrap, sign, ring,
+                            size - before_wrap);
     }
   }
 }

@@ -13,6 +13,10 @@ constexpr std::size_t max_neighbours = 24;
 /// And over the windows before, each of which counts this much of the next.
 constexpr float memory = 0.54F;
 constexpr std::size_t zone_bins = 2 * line_floats;
+/// A wide average is made of the sums of this many bins, which is quicker.
+constexpr std::size_t group_bins = 5;
+constexpr std::size_t grouped_from_neighbours = 7;
+constexpr std::size_t margin_bins = round_up(max_neighbours + group_bins, line_floats);
 
 }  // namespace
 
@@ -24,7 +28,8 @@ WaveAnalyser::WaveAnalyser(const Tiling& tiling, const Kernels& kernels)
 
       transformed_(4 * tiling.window_frames),
       spectrum_(WaveSearch::spectrum_planes, padded_bins_),
-      products_(padded_bins_ + 2 * max_neighbours),
+      products_(padded_bins_ + 2 * margin_bins + group_bins),
+      group_sums_(padded_bins_ + 2 * margin_bins),
       covariances_(WaveSearch::covariance_planes * hops_remembered, padded_bins_),
       smoothed_(WaveSearch::covariance_planes, padded_bins_),
       waves_(2 * WaveSearch::planes_per_wave, padded_bins_) {
@@ -32,9 +37,11 @@ WaveAnalyser::WaveAnalyser(const Tiling& tiling, const Kernels& kernels)
     const double hz = static_cast<double>(bin) * tiling.bin_hz;
     const std::size_t neighbours = std::min(
         max_neighbours, static_cast<std::size_t>(least_neighbours + neighbours_per_hz * hz));
-    zones_.push_back(
-        {bin, std::min(zone_bins, padded_bins_ - bin), std::vector<float>(2 * neighbours + 1, 1)});
+    const std::size_t step = neighbours < grouped_from_neighbours ? 1 : group_bins;
+    zones_.push_back({bin, std::min(zone_bins, padded_bins_ - bin), step,
+                      (2 * neighbours + 1 + step / 2) / step});
   }
+  ones_.assign(2 * max_neighbours + 1, 1);
 }
 
 /// Two channels at a time, as one complex signal. The inverse transform leaves its results in
@@ -66,7 +73,7 @@ void WaveAnalyser::transform(const ConstPlanes& window) PERIPHON_NONBLOCKING {
 
 void WaveAnalyser::measure_covariance(std::size_t slot) PERIPHON_NONBLOCKING {
   const ConstPlanes spectrum = spectrum_.planes();
-  float* const products = &products_[max_neighbours];
+  float* const products = &products_[margin_bins];
   for (std::size_t row = 0, plane = 0; row < 4; ++row) {
     for (std::size_t column = row; column < 4; ++column, ++plane) {
       const ConstPlanes a = spectrum.channel_range(2 * row, 2);
@@ -74,11 +81,14 @@ void WaveAnalyser::measure_covariance(std::size_t slot) PERIPHON_NONBLOCKING {
       for (std::size_t bin = 0; bin < padded_bins_; ++bin)
         products[bin] = a[0][bin] * b[0][bin] + a[1][bin] * b[1][bin];
       const Planes out = covariances_.planes().channel_range(plane * hops_remembered + slot, 1);
+      // Each neighbour is a channel to mix, whose stride is the step between them.
+      const std::size_t sums = group_sums_.size();
+      kernels_.mix(ones_.data(), {products_.data(), 1, group_bins, sums},
+                   {group_sums_.data(), sums, 1, sums});
       for (const Zone& zone : zones_) {
-        // With a stride of 1, each neighbour is a channel to mix.
-        const std::size_t width = zone.weights.size();
-        kernels_.mix(zone.weights.data(),
-                     {products + zone.first_bin - width / 2, 1, width, zone.bins},
+        const float* const terms = zone.step == 1 ? products_.data() : group_sums_.data();
+        const std::size_t first = margin_bins + zone.first_bin - zone.step * zone.terms / 2;
+        kernels_.mix(ones_.data(), {terms + first, zone.step, zone.terms, zone.bins},
                      out.frame_range(zone.first_bin, zone.bins));
       }
     }

@@ -24,7 +24,8 @@ class WaveAnalyser {
   struct Zone {
     std::size_t first_bin;
     std::size_t bins;
-    std::vector<float> weights;
+    std::size_t step;  ///< How many bins each term sums.
+    std::size_t terms;
   };
 
   void transform(const ConstPlanes& window) PERIPHON_NONBLOCKING;
@@ -35,11 +36,13 @@ class WaveAnalyser {
   Fft fft_;
   std::size_t padded_bins_;
   std::vector<Zone> zones_;
+  std::vector<float> ones_;
 
   AlignedFloats transformed_;
   Buffer spectrum_;
   std::vector<float> products_;  ///< With room for the neighbours at each end.
-  Buffer covariances_;           ///< [plane][hop], in a ring.
+  std::vector<float> group_sums_;
+  Buffer covariances_;  ///< [plane][hop], in a ring.
   Buffer smoothed_;
   Buffer waves_;
 };

@@ -25,6 +25,7 @@ class WaveSynthesiser {
   /// Where the runs of the transform's places start that hold any bin from 0 Hz to half the rate.
   /// The buffers below have a frame for each place in those runs.
   std::vector<std::size_t> run_starts_;
+  std::vector<std::size_t> bins_in_runs_;
   Buffer directions_;  ///< For each wave: x, y, z and a gain.
   Buffer signals_;     ///< For each wave: real and imaginary parts.
   Buffer gains_;       ///< [wave][channel], with an even number of channels.

@@ -79,6 +79,17 @@ struct WaveSearch {
   Planes waves;
 };
 
+/// Two waves in each bin, for two channels of a field. Planes have a vector for each run of bins.
+struct WavePlacing {
+  const float* signals;   ///< Four planes: each wave's real and imaginary parts.
+  const float* gains[2];  ///< For each wave, a plane for each channel.
+  std::size_t stride;
+  const std::size_t* run_starts;  ///< Where each run goes in the spectra.
+  std::size_t runs;
+  float* spectra;  ///< As Kernels::inverse takes them.
+  std::size_t size;
+};
+
 /// Floats in one row of a rotation matrix for degree `l`, padding included.
 constexpr std::size_t rotation_row_floats(std::size_t l) {
   return round_up(2 * l + 1, line_floats);
@@ -123,6 +134,10 @@ struct Kernels {
       PERIPHON_NONBLOCKING;
   /// Finds up to two plane waves in each bin. One that is absent has a signal of 0.
   void (*find_waves)(const WaveSearch& search) PERIPHON_NONBLOCKING;
+  void (*place_waves)(const WavePlacing& placing) PERIPHON_NONBLOCKING;
+  /// out += gain * window * in, for whole lines.
+  void (*add_windowed)(const float* in, const float* window, float gain, float* out,
+                       std::size_t frames) PERIPHON_NONBLOCKING;
   /// The greatest magnitude. NaN does not count.
   float (*peak)(const float* in, std::size_t frames) PERIPHON_NONBLOCKING;
   /// Writes one padded row-major matrix for each degree from 1.

@@ -37,6 +37,7 @@ class Upmixer {
  private:
   void finish_hop() PERIPHON_NONBLOCKING;
 
+  const Kernels& kernels_;
   std::size_t field_channels_;
   std::size_t hop_frames_;
   std::size_t memory_frames_;
