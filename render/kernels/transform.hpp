@@ -265,9 +265,10 @@ void inverse_with(const FftTables& tables, float* spectrum, size_t first, size_t
   for_each_stage(size, first, end, [&](size_t stage, Stretch points) {
     const size_t span = square << 2 * stage;
     if (stage == 0) {
-      for (size_t at = points.first; at < points.end; at += square)
-        (at == 0 ? inverse_square<Lanes, true> : inverse_square<Lanes, false>)(tables.lane_twiddles,
-                                                                               size, spectrum, at);
+      for (size_t at = points.first; at < points.end; at += square) {
+        at == 0 ? inverse_square<Lanes, true>(tables.lane_twiddles, size, spectrum, at)
+                : inverse_square<Lanes, false>(tables.lane_twiddles, size, spectrum, at);
+      }
     } else if (span <= size) {
       inverse_pass<Lanes, 4>(tables, span, points, spectrum);
     } else {
