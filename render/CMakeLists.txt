@@ -94,7 +94,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   list(APPEND avx512_flags -fschedule-insns -fsched-pressure)
   if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
     # It would copy a vector in halves, and the next load of it would wait for both.
-    list(APPEND avx2_flags -mmove-max=256 -mstore-max=256)
+    list(APPEND avx2_flags -mmove-max=256)
+    if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16)  # Which merges the two.
+      list(APPEND avx2_flags -mstore-max=256)
+    endif()
   endif()
 endif()
 if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")

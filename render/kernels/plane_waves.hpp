@@ -187,7 +187,10 @@ inline void search_bins(const WaveSearch& search, size_t bin) {
 }  // namespace waves
 
 inline void find_waves(const WaveSearch& search) PERIPHON_NONBLOCKING {
-  for (size_t bin = 0; bin < search.waves.frames; bin += widest) waves::search_bins(search, bin);
+  for (size_t bin = 0; bin < search.waves.frames; bin += widest) {
+    // Eigen's min and max go through a function pointer, which the compiler inlines.
+    PERIPHON_ASSUME_NONBLOCKING(waves::search_bins(search, bin);)
+  }
 }
 
 }  // namespace periphon::render::PERIPHON_ISA

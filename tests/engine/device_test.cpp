@@ -117,6 +117,7 @@ TEST_F(Device, ClosingFadesOutAReverbThatIsStillRinging) {
 
 TEST_F(Device, AnotherOneTakesOverWithAllElseKeptAndNoClick) {
   for (const double rate_hz : {48000, 44100}) {
+    if (rate_hz != rate) skip_without("soxr");
     FakePortAudio::plug_in({{"fake", "Fake"}});
     periphon::PlayerOptions options = on_device();
     options.live_sources.capacity = 1;

@@ -101,7 +101,10 @@ TEST_F(PlaylistEdits, OneItemLoopsWithNoSeamUntilItIsLetGoAndEachChangeIsTold) {
   EXPECT_THAT(heard(player), ElementsAre(2, 3));
   EXPECT_NEAR(recording.size(), 5 * rate, 2000);
   EXPECT_EQ(player.status().item_changes, 5);
-  eventually([&] { return (std::lock_guard(mutex), told.size() >= 5); });
+  eventually([&] {
+    const std::lock_guard lock(mutex);
+    return told.size() >= 5;
+  });
   player.close();
   EXPECT_THAT(told, ElementsAre(0, 1, 1, 1, 2));
 }
