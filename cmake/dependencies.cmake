@@ -86,6 +86,9 @@ periphon_feature(netcdf netCDF "Any SOFA file")
 periphon_feature(mysofa libmysofa "Common SOFA files")
 periphon_feature(pugixml pugixml "ADM, DASH, iXML and Facebook 360 labels")
 periphon_feature(json nlohmann-json "glTF, IEM layouts and JSON reports")
+# It needs no library. It is a choice because it comes under a patent licence: see docs/iamf.md.
+add_library(periphon::iamf INTERFACE IMPORTED)
+periphon_feature(iamf "Periphon's own code" "Reading and writing IAMF")
 periphon_feature(rtmidi RtMidi "MIDI head trackers")
 periphon_feature(openxr "the OpenXR loader" "Tracking a headset")
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
@@ -105,7 +108,7 @@ set(periphon_app_features ${periphon_features})
 
 # What the library links, beside the system's own.
 set(periphon_linked opus ogg portaudio ${periphon_fmt} ${periphon_library_features})
-list(REMOVE_ITEM periphon_linked fmt_headers json libav netcdf openxr pulse)
+list(REMOVE_ITEM periphon_linked fmt_headers iamf json libav netcdf openxr pulse)
 set(periphon_system_libraries ${CMAKE_DL_LIBS})
 if(WIN32)
   list(APPEND periphon_system_libraries ws2_32)

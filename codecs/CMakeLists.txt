@@ -19,6 +19,7 @@ add_library(periphon_codecs STATIC
   mp4/cicp.cpp
   mp4/dmix.cpp
   mp4/drc_boxes.cpp
+  mp4/esds.cpp
   mp4/fragments.cpp
   mp4/joined_tracks.cpp
   mp4/loudness_boxes.cpp
@@ -118,6 +119,9 @@ periphon_codec_feature(webm webm/webm_packets.cpp webm/webm_picture.cpp webm/web
   webm/webm_walker.cpp)
 periphon_codec_feature(libav libav/libav_input.cpp libav/libav_packets.cpp libav/libav_reader.cpp
   LOOPS libav/libav_decoder.cpp)
+periphon_codec_feature(iamf iamf/bare_reader.cpp iamf/channel_layouts.cpp iamf/descriptors.cpp
+  iamf/element_places.cpp iamf/iamf_muxer.cpp iamf/media.cpp iamf/mix_choice.cpp iamf/substream_decoders.cpp
+  LOOPS iamf/gain_curve.cpp iamf/mix_parameters.cpp iamf/unit_decoder.cpp iamf/unit_finder.cpp)
 periphon_codec_feature(soxr track/soxr_resampler.cpp)
 periphon_codec_feature(netcdf sofa/netcdf_sofa.cpp)
 periphon_codec_feature(mysofa sofa/libmysofa_sofa.cpp)

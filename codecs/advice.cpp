@@ -26,6 +26,7 @@ constexpr auto rewordings = std::to_array<Rewording>({
     {"--tracker", "the source"},
     {"--track", "input.tracks"},
     {"--join", "input.join"},
+    {"--mix", "input.mix"},
     {"--strict", "input.strict"},
     {"--programme", "scene.programme"},
     {"give --allow-outside", "set scene.allow_outside"},

@@ -11,6 +11,8 @@ std::unique_ptr<Reader> open_mp4(const std::shared_ptr<ByteSource>& source,
                                  const ReadOptions& options);
 std::unique_ptr<Reader> open_webm(const std::shared_ptr<ByteSource>& source,
                                   const ReadOptions& options);
+std::unique_ptr<Reader> open_iamf(const std::shared_ptr<ByteSource>& source,
+                                  const ReadOptions& options);
 std::unique_ptr<Reader> open_gltf(const std::shared_ptr<ByteSource>& source,
                                   const ReadOptions& options);
 std::unique_ptr<Reader> open_adm_xml(const std::shared_ptr<ByteSource>& source,

@@ -6,9 +6,11 @@
 #include "codecs/picture.hpp"
 #include "flac/flac_decoder.hpp"
 #include "formats.hpp"
+#include "iamf/media.hpp"
 #include "io/byte_reader.hpp"
 #include "libav/libav_decoder.hpp"
 #include "libav/libav_reader.hpp"
+#include "opus/opus_muxer.hpp"
 #include "pcm/writers.hpp"
 #include "sofa/sofa_arrays.hpp"
 #include "speakers/layout_files.hpp"
@@ -50,7 +52,7 @@ std::unique_ptr<SoundWriter> open_libsndfile_writer(const std::filesystem::path&
 
 #ifndef PERIPHON_WITH_FLAC
 std::unique_ptr<Decoder> make_flac_decoder(ByteView /*stream_info*/) {
-  throw LibraryLeftOut("32-bit FLAC", flac_library);
+  throw LibraryLeftOut("this kind of FLAC", flac_library);
 }
 
 std::unique_ptr<Reader> open_with_libflac(const std::shared_ptr<ByteSource>& /*source*/,
@@ -61,6 +63,25 @@ std::unique_ptr<Reader> open_with_libflac(const std::shared_ptr<ByteSource>& /*s
 std::unique_ptr<SoundWriter> open_flac_writer(const std::filesystem::path& /*path*/,
                                               const SoundFormat& /*format*/) {
   throw LibraryLeftOut("writing FLAC", flac_library);
+}
+#endif
+
+#ifndef PERIPHON_WITH_IAMF
+std::unique_ptr<Reader> open_iamf(const std::shared_ptr<ByteSource>& /*source*/,
+                                  const ReadOptions& /*options*/) {
+  throw LibraryLeftOut("IAMF", iamf_code);
+}
+
+iamf::Media iamf::open_samples(ByteView /*configuration*/, ByteView /*first_unit*/,
+                               const OpenUnits& /*open_units*/, const ReadOptions& /*options*/) {
+  throw LibraryLeftOut("IAMF", iamf_code);
+}
+
+Part iamf::describe_samples(ByteView /*configuration*/) { throw LibraryLeftOut("IAMF", iamf_code); }
+
+std::unique_ptr<OpusMuxer> make_iamf_muxer(const std::filesystem::path& /*path*/,
+                                           const OpusHead& /*head*/, const Tags& /*tags*/) {
+  throw LibraryLeftOut("writing IAMF", iamf_code);
 }
 #endif
 

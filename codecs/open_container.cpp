@@ -26,6 +26,12 @@ bool is_mp4(std::string_view head) {
          std::count(first_boxes.begin(), first_boxes.end(), head.substr(4, 4)) > 0;
 }
 
+/// A sequence header, whose size may take up to eight bytes.
+bool is_iamf(std::string_view head) {
+  return !head.empty() && (head[0] & 0xF8) == 0xF8 &&
+         head.substr(0, 24).find("iamf", 2) != std::string_view::npos;
+}
+
 /// At a low bitrate, a live stream would take long to give pipe_head_bytes.
 Bytes head_of(ByteSource& source) {
   Bytes head = source.read_up_to(0, source.size() ? pipe_head_bytes : 64);
@@ -127,8 +133,8 @@ std::shared_ptr<ByteSource> made_seekable(std::shared_ptr<ByteSource> source,
   if (source->size()) return source;
   const Bytes first_bytes = source->read_up_to(0, pipe_head_bytes);
   const std::string_view head = as_text(first_bytes);
-  if (is_mp4(head) || is_webm(head) || head.starts_with("glTF") || libav_container(first_bytes) ||
-      is_sound_file(first_bytes) || head.empty())
+  if (is_mp4(head) || is_webm(head) || is_iamf(head) || head.starts_with("glTF") ||
+      libav_container(first_bytes) || is_sound_file(first_bytes) || head.empty())
     return spool(*source);
   // An endless pipe of something else would fill the disk.
   if (!is_document(head, options)) fail_unknown_format();
@@ -144,6 +150,7 @@ std::unique_ptr<Reader> open_container(const std::shared_ptr<ByteSource>& source
   if (head.starts_with("OggS")) return open_ogg_chain(source, options);
   if (is_mp4(head)) return open_mp4(source, options);
   if (is_webm(head)) return open_webm(source, options);
+  if (is_iamf(head)) return open_iamf(source, options);
   if (head.starts_with("fLaC") && head.size() > 8 &&
       is_32_bit_stream_info(ByteView(first_bytes).subspan(8)))
     return open_with_libflac(source, options);

@@ -71,6 +71,7 @@ Joined open_joined_file(const std::filesystem::path& path, ReadOptions options) 
   const std::string name = path_to_utf8(path);
   options.track.reset();
   options.scene.reset();
+  options.mix.reset();
   options.path = path;
   options.reporter.on_notice = [say = options.reporter, name](NoticeKind kind,
                                                               const std::string& text) {

@@ -14,6 +14,8 @@ target_sources(periphon_tests PRIVATE
   apps/scripts_test.cpp
   codecs/channel_meaning_test.cpp
   codecs/containers_test.cpp
+  codecs/iamf_mixes_test.cpp
+  codecs/iamf_test.cpp
   codecs/joined_channels_test.cpp
   codecs/playlists_test.cpp
   codecs/samples_test.cpp
@@ -29,6 +31,7 @@ target_sources(periphon_tests PRIVATE
   engine/host_advice_test.cpp
   engine/hrtf_in_memory_test.cpp
   engine/hrtf_sets_test.cpp
+  engine/iamf_encoder_test.cpp
   engine/levels_test.cpp
   engine/live_sources_test.cpp
   engine/live_streams_test.cpp

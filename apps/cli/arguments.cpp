@@ -48,9 +48,9 @@ void add_scene(Command& command, SceneOptions& scene) {
 enum class Files { optional, one, many };
 
 void add_files(Command& command, Arguments& arguments, Files count) {
-  auto* files =
-      command.text("FILE", "", "Ogg, MP4, Matroska, WAV, FLAC, glTF and more; - for standard input",
-                   [&arguments](const std::string& file) { arguments.files.push_back(file); });
+  auto* files = command.text(
+      "FILE", "", "Ogg, MP4, IAMF, Matroska, WAV, FLAC, glTF and more; - for standard input",
+      [&arguments](const std::string& file) { arguments.files.push_back(file); });
   files->required(count != Files::optional);
   if (count == Files::many) files->expected(1, -1)->allow_extra_args();
   command.choice<InputFormat>("--input-format", "Override what the file says its channels are",
@@ -73,6 +73,8 @@ void add_files(Command& command, Arguments& arguments, Files count) {
               arguments.joined_files.emplace_back(path_from_utf8(file));
             })
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  command.count("--mix", "The ID of an IAMF mix (default: the one that suits the output)", 0,
+                4294967295, arguments.mix);
   command.flag("--strict", "Make damage an error", arguments.strict);
   add_scene(command, arguments.scene);
 }
@@ -241,7 +243,8 @@ void add_viewing(Command& command, Arguments& arguments) {
 
 void add_encoding(Command& command, Arguments& arguments) {
   EncodeOptions& encoding = arguments.encoding;
-  command.count("--family", "Opus mapping family, 2 or 3 (default: 3)", 2, 3, encoding.family);
+  command.count("--family", "Opus mapping family, 2 or 3 (default: 3; in IAMF, 2)", 2, 3,
+                encoding.family);
   command.text("--bitrate", "KBITS", "For all channels together, in kbit/s (default: 64 each)",
                [&encoding](std::string value) {
                  if (value.ends_with('k') || value.ends_with('K')) value.pop_back();
@@ -404,7 +407,7 @@ void declare_encode(CLI::App& app, Arguments& arguments) {
   Command command(app, arguments, encode, "encode", "Write ambisonic Ogg Opus or MP4",
                   " field.wav --head-locked music.wav -o scene.opus");
   add_files(command, arguments, Files::one);
-  command.text("-o,--output", "OUT", "A .opus, .ogg, .mp4 or .m4a file", arguments.output)
+  command.text("-o,--output", "OUT", "A .opus, .ogg, .mp4, .m4a or .iamf file", arguments.output)
       ->required();
   add_encoding(command, arguments);
   add_range(command, arguments);
@@ -502,6 +505,7 @@ Input Arguments::input(const std::string& file) const {
   result.tracks = tracks;
   result.join = joined_files;
   result.strict = strict;
+  result.mix = mix;
   result.scene = scene;
   result.start_seconds = start_seconds;
   result.duration_seconds = duration_seconds;

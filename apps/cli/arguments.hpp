@@ -35,6 +35,7 @@ struct Arguments {
   std::vector<std::size_t> channel_map;
   std::vector<std::size_t> tracks;
   std::vector<std::filesystem::path> joined_files;
+  std::optional<std::uint32_t> mix;
   bool strict = false;
   SceneOptions scene;
   double start_seconds = 0;

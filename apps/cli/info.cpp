@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 
@@ -18,7 +19,9 @@ std::string content(const MediaInfo::Link& link) {
   const std::string pair = link.head_locked ? " with head-locked stereo" : "";
   if (link.convention == "scene")
     return link.order ? fmt::format("a scene, at order {}{}", *link.order, pair) : "a scene";
-  if (link.order) return fmt::format("order {} ambisonics{}", *link.order, pair);
+  if (link.order)
+    return fmt::format("order {} ambisonics{}{}", *link.order,
+                       link.speakers.empty() ? "" : " and loudspeakers", pair);
   if (link.convention == "loudspeakers") return "loudspeakers, fixed in the room" + pair;
   return link.convention + ", head-locked";
 }
@@ -59,6 +62,24 @@ std::string convention(const MediaInfo::Link& link) {
   return found != titles.end() ? found->second : link.convention;
 }
 
+void mix_rows(const MediaInfo::Mix& mix) {
+  std::string labels;
+  for (const auto& [language, text] : mix.labels)
+    labels += fmt::format("\"{}\" ({}) ", text, language);
+  row(fmt::format("Mix {} ", mix.id),
+      mix.fault.empty() ? fmt::format("{}{}{}", labels, fmt::join(mix.elements, " + "),
+                                      mix.played ? "" : " (not played)")
+                        : fmt::format("{}cannot be played: {}", labels, mix.fault));
+  for (const auto& loudness : mix.loudness) {
+    std::string text = loudness.integrated_lufs
+                           ? fmt::format("{:.2f} LKFS", *loudness.integrated_lufs)
+                           : "not measured";
+    if (loudness.sample_peak_db) text += fmt::format(", peak {:.2f} dB", *loudness.sample_peak_db);
+    if (loudness.true_peak_db) text += fmt::format(", true peak {:.2f} dB", *loudness.true_peak_db);
+    row("", fmt::format("on {}: {}", loudness.layout, text));
+  }
+}
+
 }  // namespace
 
 int info(const Arguments& arguments) {
@@ -94,9 +115,10 @@ int info(const Arguments& arguments) {
     if (!link.speakers.empty()) row("Loudspeakers", positions(link.speakers));
     if (link.coded_channels != link.channels)
       row("Coded in", fmt::format("{} channels", link.coded_channels));
-    if (link.codec.starts_with("Opus"))
+    if (link.codec.starts_with("Opus") && media.mixes.empty())
       row("Header gain", fmt::format("{:+.2f} dB", link.header_gain_db));
   }
+  for (const auto& mix : media.mixes) mix_rows(mix);
   for (const auto& [name, value] : media.scene ? scene_rows(*media.scene) : Rows{})
     row(name, value);
   for (const auto& [name, value] : level_rows(media.levels, measured)) row(name, value);

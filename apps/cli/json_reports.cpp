@@ -142,6 +142,23 @@ Json to_json(const MediaInfo::Link& link) {
           {"speakers", speakers}};
 }
 
+Json to_json(const MediaInfo::Mix& mix) {
+  Json report{{"id", mix.id},
+              {"labels", Json::array()},
+              {"elements", mix.elements},
+              {"loudness", Json::array()},
+              {"played", mix.played},
+              {"fault", mix.fault}};
+  for (const auto& [language, text] : mix.labels)
+    report["labels"].push_back({{"language", language}, {"text", text}});
+  for (const auto& one : mix.loudness)
+    report["loudness"].push_back({{"layout", one.layout},
+                                  {"integrated_lufs", or_null(one.integrated_lufs)},
+                                  {"sample_peak_db", or_null(one.sample_peak_db)},
+                                  {"true_peak_db", or_null(one.true_peak_db)}});
+  return report;
+}
+
 /// The figure is `value`, and its range over the rounds goes under "spread".
 void add_figure(Json& report, const char* name, double value, double least, double most) {
   report[name] = value;
@@ -198,6 +215,7 @@ void print_json(const std::string& file, const MediaInfo& info,
   for (const auto& [name, value] : info.tags)
     report["tags"].push_back({{"name", name}, {"value", value}});
   report.update(to_json(info.levels));
+  for (const auto& mix : info.mixes) report["mixes"].push_back(to_json(mix));
   if (info.scene) report["scene"] = to_json(*info.scene);
   if (measured) report["measured"] = to_json(*measured);
   print(report);

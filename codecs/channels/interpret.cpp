@@ -260,12 +260,21 @@ void report_low_passed(const Meaning& meaning, std::size_t channel, const Report
                                           : "directions will be wrong"));
 }
 
+/// The channels before them are a whole field, so they hold no pair.
+void add_speakers(Meaning& meaning, const std::vector<Speaker>& speakers) {
+  const Matrix before = meaning.from_channels;
+  meaning.from_channels = Matrix(before.rows + speakers.size(), before.columns + speakers.size());
+  meaning.from_channels.place(before, 0, 0);
+  meaning.from_channels.place(Matrix::identity(speakers.size()), before.rows, before.columns);
+  meaning.speakers.insert(meaning.speakers.end(), speakers.begin(), speakers.end());
+}
+
 }  // namespace
 
 Meaning interpret(std::size_t channels, std::size_t sand_channels, const Labels& labels,
                   const Overrides& overrides, const Reporter& reporter) {
   if (!labels.fault.empty() && !overrides.convention) throw FileError(labels.fault);
-  channels -= sand_channels;
+  channels -= sand_channels + labels.speakers_after_field.size();
   const std::vector<Reading> readings = readings_of(channels, labels, overrides);
   report_choice(readings, reporter);
   Meaning meaning = readings.front().meaning;
@@ -279,6 +288,7 @@ Meaning interpret(std::size_t channels, std::size_t sand_channels, const Labels&
   }
   if (meaning.order && labels.low_passed_channel)
     report_low_passed(meaning, *labels.low_passed_channel, reporter);
+  if (!labels.speakers_after_field.empty()) add_speakers(meaning, labels.speakers_after_field);
   if (sand_channels > 0) add_head_locked(meaning, sand_channels);
   return meaning;
 }

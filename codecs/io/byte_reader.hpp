@@ -32,6 +32,8 @@ class ByteReader {
 
   std::size_t remaining() const { return rest_.size(); }
 
+  ByteView peek() const { return rest_; }
+
   ByteView bytes(std::size_t count) {
     if (count > rest_.size()) fail_malformed("{} is cut short", what_);
     const ByteView taken = rest_.first(count);

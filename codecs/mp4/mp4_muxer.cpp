@@ -141,7 +141,8 @@ class Mp4Muxer final : public OpusMuxer {
     if (++track.packets % packets_per_chunk == 0) flush(track);
   }
 
-  void finish(std::int64_t frames, const std::optional<MeasuredLoudness>& loudness) override {
+  void finish(std::int64_t frames, const WrittenLoudness& measured) override {
+    const std::optional<MeasuredLoudness>& loudness = measured.binaural;
     const auto length = static_cast<std::uint64_t>(frames);
     for (WrittenTrack& track : tracks_) flush(track);
     file_.overwrite(mdat_offset_ + 8, fields().u64(file_.size() - mdat_offset_).written());

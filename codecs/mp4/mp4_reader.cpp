@@ -126,6 +126,8 @@ class Mp4Reader final : public StreamReader {
     if (description_.seekable) description_.frames = played.frames;
     description_.first_timestamp_seconds = played.first_timestamp_seconds;
     description_.levels = std::move(played.levels);
+    description_.mixes = std::move(played.mixes);
+    description_.tags.insert(description_.tags.end(), played.tags.begin(), played.tags.end());
     description_.parts.push_back(std::move(played.part));
 
     stream_ = std::move(played.stream);
@@ -157,7 +159,7 @@ class Mp4Reader final : public StreamReader {
         open_track(moov, tracks[index],
                    tracks.size() == 1 ? itunes_trim(description_.tags) : std::nullopt, options);
     TrackSummary& summary = description_.tracks[index];
-    summary.codec = track.part.codec;
+    if (!tracks[index].entry.is_iamf()) summary.codec = track.part.codec;
     summary.channels = track.part.to_channels.rows;
     if (track.part.labels.convention) summary.role = "ambisonic";
     summary.played = true;

@@ -1,5 +1,6 @@
 #include "mp4/mp4_track.hpp"
 
+#include "iamf/media.hpp"
 #include "mp4/level_boxes.hpp"
 #include "mp4/sample_index.hpp"
 #include "mp4/track_metadata.hpp"
@@ -153,6 +154,62 @@ std::int64_t lead_in_ticks(const Run& first, ByteView packet, std::uint32_t time
   return frames > 0 && ticks > 1 && ticks < timescale * max_gap_seconds ? ticks : 0;
 }
 
+std::vector<Edit> edits_of(const Box& moov, const Box& trak, const Clock& clock,
+                           std::int64_t media_frames, const Reporter& reporter) {
+  const auto edts = trak.find("edts");
+  const auto elst = edts ? edts->find("elst") : std::nullopt;
+  if (!elst) return {};
+  return read_edits(*elst, read_timescale(moov.require("mvhd")), clock, media_frames, reporter);
+}
+
+void set_stream(OpenTrack& track, std::unique_ptr<PacketSource> packets,
+                std::unique_ptr<Decoder> decoder, std::vector<Edit> edits,
+                const Reporter& reporter) {
+  std::optional<std::int64_t> shift_frames;
+  for (const Edit& edit : edits) {
+    if (edit.media_start && !shift_frames) shift_frames = track.frames - *edit.media_start;
+    track.frames = std::min(track.frames + edit.frames, std::int64_t{1} << 53);
+  }
+  track.stream = apply_edits(std::make_unique<Track>(std::move(packets), std::move(decoder),
+                                                     reporter, shift_frames.value_or(0)),
+                             track.part.to_channels.columns, std::move(edits));
+}
+
+OpenTrack open_iamf_track(const Box& moov, const TrackHeader& header,
+                          std::unique_ptr<SampleIndex> index, const Run& first,
+                          ByteView first_packet, const ReadOptions& options) {
+  ByteSource& source = *moov.source;
+  Clock clock{header.timescale, 0, first.time};
+  std::int64_t stated_frames = 0;
+  const auto open_units = [&](std::size_t rate_hz, std::int64_t /*unit_frames*/) {
+    clock.rate_hz = rate_hz;
+    stated_frames = std::max<std::int64_t>(0, clock.frame_at(index->end_time()));
+    return iamf::Units{
+        std::make_unique<Mp4Packets>(source, std::move(index), clock, false, options.reporter),
+        source.size() ? std::optional(stated_frames) : std::nullopt};
+  };
+  iamf::Media media =
+      iamf::open_samples(header.entry.iamf_configuration(), first_packet, open_units, options);
+  OpenTrack track{{nullptr, media.decoder->part(), clock.rate_hz}};
+  track.levels = std::move(media.levels);
+  track.mixes = std::move(media.mixes);
+  track.tags = std::move(media.tags);
+  track.first_timestamp_seconds = static_cast<double>(first.time) / header.timescale;
+  const std::int64_t end = media.end_frame.value_or(stated_frames);
+  std::vector<Edit> edits = edits_of(moov, header.trak, clock, end, options.reporter);
+  if (edits.empty())
+    edits.push_back({media.start_trim_frames > 0 ? 0 : media.pre_skip_frames, end});
+  // An edit restates the trim, which is not taken off again.
+  for (Edit& edit : edits) {
+    if (!edit.media_start) continue;
+    edit.media_start = std::min(end, std::max(*edit.media_start, media.start_trim_frames));
+    edit.frames = std::min(edit.frames, end - *edit.media_start);
+  }
+  set_stream(track, std::move(media.packets), std::move(media.decoder), std::move(edits),
+             options.reporter);
+  return track;
+}
+
 }  // namespace
 
 std::optional<TrackHeader> read_track_header(const Box& trak) {
@@ -187,9 +244,12 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header,
   index->rewind_before(-1);
   check_packet_size(first.sample_bytes);
   const Bytes first_packet = source.read_up_to(first.offset, first.sample_bytes);
-  auto decoder = header.entry.make_decoder(first_packet, options.for_each);
+  auto decoder =
+      header.entry.is_iamf() ? nullptr : header.entry.make_decoder(first_packet, options.for_each);
   if (first.count == 0 || (source.size() && first.offset >= source.size()))
     fail_malformed("it ends before its first audio");
+  if (!decoder)
+    return open_iamf_track(moov, header, std::move(index), first, first_packet, options);
 
   OpenTrack track{{nullptr, decoder->part(), decoder->sample_rate_hz()}};
   track.part.labels = header.entry.labels(track.part, reporter);
@@ -203,27 +263,17 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header,
   const Clock clock{header.timescale, track.sample_rate_hz, first.time + lead_ticks};
   track.first_timestamp_seconds = static_cast<double>(first.time) / header.timescale;
   const std::int64_t media_frames = std::max<std::int64_t>(0, clock.frame_at(index->end_time()));
-  std::vector<Edit> edits;
-  if (const auto elst = edts ? edts->find("elst") : std::nullopt) {
-    edits = read_edits(*elst, read_timescale(moov.require("mvhd")), clock, media_frames, reporter);
-  }
+  std::vector<Edit> edits = edits_of(moov, header.trak, clock, media_frames, reporter);
   if (edits.empty()) {
     const Edit trim = tagged_trim.value_or(Edit{header.entry.priming_frames(), media_frames});
     const std::int64_t priming = std::min(trim.media_start.value_or(0), media_frames);
     if (lead_ticks > 0) edits.push_back({std::nullopt, -clock.frame_at(first.time)});
     edits.push_back({priming, std::min(trim.frames, media_frames - priming)});
   }
-  std::optional<std::int64_t> shift_frames;
-  for (const Edit& edit : edits) {
-    if (edit.media_start && !shift_frames) shift_frames = track.frames - *edit.media_start;
-    track.frames = std::min(track.frames + edit.frames, std::int64_t{1} << 53);
-  }
-
-  auto packets =
-      std::make_unique<Mp4Packets>(source, std::move(index), clock, pcm_frame_bytes != 0, reporter);
-  track.stream = apply_edits(std::make_unique<Track>(std::move(packets), std::move(decoder),
-                                                     reporter, shift_frames.value_or(0)),
-                             track.part.to_channels.columns, std::move(edits));
+  set_stream(
+      track,
+      std::make_unique<Mp4Packets>(source, std::move(index), clock, pcm_frame_bytes != 0, reporter),
+      std::move(decoder), std::move(edits), reporter);
   return track;
 }
 

@@ -25,6 +25,8 @@ struct OpenTrack : DecodedTrack {
   std::optional<ChannelLayout> layout = std::nullopt;
   LevelMetadata levels = {};
   double first_timestamp_seconds = 0;
+  std::vector<MixSummary> mixes = {};
+  Tags tags = {};
 };
 
 /// `tagged_trim` applies if there is no edit list.

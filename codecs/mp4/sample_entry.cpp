@@ -3,53 +3,13 @@
 #include <bit>
 #include <cmath>
 
+#include "iamf/media.hpp"
+#include "mp4/esds.hpp"
 #include "mp4/sa3d.hpp"
 #include "opus/opus_decoder.hpp"
 #include "pcm/core_audio.hpp"
 
 namespace periphon::codecs {
-namespace {
-
-/// Enters an MPEG-4 descriptor, if the next one has this tag.
-std::optional<ByteReader> descriptor(ByteReader& fields, std::uint8_t tag) {
-  if (fields.remaining() == 0 || fields.u8() != tag) return std::nullopt;
-  std::size_t size = 0;
-  for (int count = 0; count < 4; ++count) {
-    const std::size_t byte = fields.u8();
-    size = size << 7 | (byte & 0x7F);
-    if (byte < 0x80) break;
-  }
-  return ByteReader(fields.bytes(std::min(size, fields.remaining())), Endian::big, "its esds box");
-}
-
-LibavSetup from_esds(const Box& esds) {
-  Fields fields(esds);
-  fields.skip(4);
-  auto stream = descriptor(fields, 3);
-  if (!stream) fail_malformed("its esds box describes no stream");
-  stream->skip(2);
-  const unsigned flags = stream->u8();
-  if ((flags & 0x80) != 0) stream->skip(2);
-  if ((flags & 0x40) != 0) stream->skip(stream->u8());
-  if ((flags & 0x20) != 0) stream->skip(2);
-  auto decoder = descriptor(*stream, 4);
-  if (!decoder) fail_malformed("its esds box describes no decoder");
-  const unsigned object_type = decoder->u8();
-  decoder->skip(12);
-  if (object_type == 0x69 || object_type == 0x6B) return {"mp3float", "MP3", {}, {}};
-  if (object_type != 0x40 && (object_type < 0x66 || object_type > 0x68)) {
-    return {"", fmt::format("MPEG-4 object type 0x{:02X}", object_type), {}, {}};
-  }
-  auto specific = descriptor(*decoder, 5);
-  if (!specific || specific->remaining() < 2)
-    fail_malformed("its esds box has no AAC configuration");
-  const ByteView config = specific->rest();
-  const bool usac = config[0] == 0xF9 && config[1] >> 5 == 2;  // Audio object type 42.
-  return {
-      usac ? "" : "aac", usac ? "xHE-AAC (USAC)" : "AAC", Bytes(config.begin(), config.end()), {}};
-}
-
-}  // namespace
 
 SampleEntry::SampleEntry(const Box& stsd, std::uint32_t timescale) {
   const bool iso_version_1 = Fields(stsd, 1).u8() == 1;
@@ -163,12 +123,13 @@ std::optional<LibavSetup> SampleEntry::libav_setup() const {
 
 std::string SampleEntry::codec_name() const {
   if (type_ == "Opus") return "Opus";
+  if (is_iamf()) return "IAMF";
   if (pcm_format()) return "PCM";
   if (const auto setup = libav_setup()) return setup->display_name;
   for (const auto& [type, name] : {std::pair{"enca", "encrypted audio"},
                                    {"mha1", "MPEG-H 3D Audio"},
                                    {"mhm1", "MPEG-H 3D Audio"},
-                                   {"iamf", "IAMF"},
+
                                    {"apac", "Apple APAC"},
                                    {"ac-4", "AC-4"},
                                    {"dtsc", "DTS"},
@@ -179,13 +140,23 @@ std::string SampleEntry::codec_name() const {
   return fmt::format("'{}'", printable(type_));
 }
 
+Bytes SampleEntry::iamf_configuration() const { return require("iacb").payload(); }
+
+std::optional<Part> SampleEntry::default_iamf_mix() const try {
+  return is_iamf() ? std::optional(iamf::describe_samples(iamf_configuration())) : std::nullopt;
+} catch (const FileError&) {
+  return std::nullopt;  // It is reported if this track is chosen.
+}
+
 bool SampleEntry::is_decodable() const {
+  if (is_iamf()) return default_iamf_mix().has_value();
   if (type_ == "Opus" || pcm_format()) return true;
   const auto setup = libav_setup();
   return setup && !setup->decoder_name.empty();
 }
 
 bool SampleEntry::is_ambisonic() const {
+  if (const auto mix = default_iamf_mix()) return mix->labels.convention.has_value();
   if (child("SA3D")) return true;
   const auto dops = child("dOps");
   const Bytes family = dops ? dops->source->read_up_to(dops->offset + 10, 1) : Bytes{};
@@ -198,6 +169,7 @@ std::size_t SampleEntry::declared_channels() const {
 }
 
 std::size_t SampleEntry::configured_channels() const {
+  if (const auto mix = default_iamf_mix()) return mix->to_channels.rows;
   try {
     return make_decoder({}, {})->part().to_channels.rows;
   } catch (const FileError&) {

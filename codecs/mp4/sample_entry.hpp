@@ -15,6 +15,9 @@ class SampleEntry {
   /// By an SA3D box, or by its Opus mapping family.
   bool is_ambisonic() const;
   bool is_head_locked() const { return child("SAND").has_value(); }
+  /// If so, it is opened by iamf::open_samples, and has no decoder or labels of its own.
+  bool is_iamf() const { return type_ == "iamf"; }
+  Bytes iamf_configuration() const;
   std::string codec_name() const;
   bool is_decodable() const;
   /// What the entry says. A codec's own configuration can say otherwise.
@@ -42,6 +45,7 @@ class SampleEntry {
   Box require(std::string_view type) const;
   std::optional<PcmFormat> pcm_format() const;
   std::optional<LibavSetup> libav_setup() const;
+  std::optional<Part> default_iamf_mix() const;
 
   std::string type_;
   std::size_t channels_ = 0;

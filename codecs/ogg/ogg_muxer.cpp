@@ -56,7 +56,8 @@ class OggMuxer final : public OpusMuxer {
     ++packets_;
   }
 
-  void finish(std::int64_t frames, const std::optional<MeasuredLoudness>& loudness) override {
+  void finish(std::int64_t frames, const WrittenLoudness& measured) override {
+    const std::optional<MeasuredLoudness>& loudness = measured.binaural;
     pages_.submit(held_, head_.pre_skip_frames + frames, true);
     file_.append(pages_.flush());
     const bool tagged = std::any_of(tags_.begin(), tags_.end(),

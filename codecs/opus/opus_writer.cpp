@@ -132,8 +132,9 @@ class Writer final : public OpusWriter {
       streams_.emplace_back(channel, 1, rate);
     if (pair && setup.sand_track) streams_.emplace_back(field, 2, rate);
     for (OpusHead& head : heads_) head.pre_skip_frames = streams_[0].lookahead_frames();
-    muxer_ = setup.mp4 ? make_mp4_muxer(path, heads_, setup.tags)
-                       : make_ogg_muxer(path, heads_[0], setup.tags);
+    muxer_ = setup.container == OpusContainer::mp4    ? make_mp4_muxer(path, heads_, setup.tags)
+             : setup.container == OpusContainer::iamf ? make_iamf_muxer(path, heads_[0], setup.tags)
+                                                      : make_ogg_muxer(path, heads_[0], setup.tags);
   }
 
   void write(Block block) override {
@@ -149,7 +150,7 @@ class Writer final : public OpusWriter {
     }
   }
 
-  void finish(const std::optional<MeasuredLoudness>& loudness) override {
+  void finish(const WrittenLoudness& loudness) override {
     if (frames_ == 0) fail("would hold no audio; give it some");
     const std::size_t packets =
         (gathered_frames_ + static_cast<std::size_t>(heads_[0].pre_skip_frames) +

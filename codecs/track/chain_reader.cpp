@@ -53,6 +53,9 @@ class ChainReader final : public Reader {
     auto& parts = description_.parts;
     if (parts.empty() || parts.back().codec != part.codec ||
         parts.back().to_channels.gains != part.to_channels.gains ||
+        parts.back().sand_channels != part.sand_channels ||
+        parts.back().labels.speakers != part.labels.speakers ||
+        parts.back().labels.speakers_after_field != part.labels.speakers_after_field ||
         parts.back().labels.clues.written_order != part.labels.clues.written_order)
       parts.push_back(part);
     links_.push_back({std::move(open), end_frame_, parts.size() - 1});

@@ -102,6 +102,7 @@ Input with_settings(Input result, const periphon_input& given) {
     result.channel_map.assign(given.channel_map, given.channel_map + given.channel_map_size);
   if (given.format != PERIPHON_FORMAT_AUTO) result.format = static_cast<InputFormat>(given.format);
   if (given.track != 0) result.track = given.track;
+  if (given.mix != nullptr) result.mix = *given.mix;
   if (given.tracks != nullptr) result.tracks.assign(given.tracks, given.tracks + given.track_count);
   for (std::size_t index = 0; given.join_paths != nullptr && index < given.join_count; ++index) {
     if (given.join_paths[index] == nullptr) throw UsageError("one of join_paths is null");

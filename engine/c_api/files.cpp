@@ -38,7 +38,8 @@ EncodeFileOptions to_encode_options(const periphon_options* options,
   const periphon_options common = widened(options);
   const auto given = encode_options != nullptr ? copy_in(encode_options, "periphon_encode_options")
                                                : periphon_encode_options{};
-  if (given.container < PERIPHON_CONTAINER_BY_EXTENSION || given.container > PERIPHON_CONTAINER_MP4)
+  if (given.container < PERIPHON_CONTAINER_BY_EXTENSION ||
+      given.container > PERIPHON_CONTAINER_IAMF)
     throw UsageError("container is not a PERIPHON_CONTAINER_ value");
   EncodeFileOptions result;
   result.container = static_cast<EncodeOptions::Container>(given.container);

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include "c_api/handles.hpp"
@@ -69,7 +70,7 @@ periphon_result periphon_media_get_summary(const periphon_media* media,
               count_of(info.links), count_of(info.tracks), count_of(info.tags),
               count_of(info.levels.downmixes), count_of(info.levels.drc_sets),
               count_of(info.levels.loudness), count_of(media->scene.programmes),
-              count_of(media->scene.objects), 0},
+              count_of(media->scene.objects), 0, count_of(info.mixes), 0},
              to_fill(summary));
   });
 }
@@ -138,6 +139,19 @@ periphon_result periphon_media_get_loudness(const periphon_media* media, uint32_
               one.sample_peak_db.value_or(NAN), one.true_peak_db.value_or(NAN), one.downmix,
               one.drc_set, flag(one.album), 0},
              to_fill(loudness));
+  });
+}
+
+periphon_result periphon_media_get_mix(const periphon_media* media, uint32_t index,
+                                       periphon_media_mix* mix) {
+  return guarded([&] {
+    const auto& one = element(required(media).info.mixes, index);
+    const auto stereo =
+        std::ranges::find(one.loudness, "stereo", &MediaInfo::Mix::Loudness::layout);
+    copy_out({0, one.labels.empty() ? "" : one.labels.front().second.c_str(), one.fault.c_str(),
+              stereo != one.loudness.end() ? stereo->integrated_lufs.value_or(NAN) : NAN, one.id,
+              flag(one.played)},
+             to_fill(mix));
   });
 }
 

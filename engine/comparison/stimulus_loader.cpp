@@ -27,7 +27,7 @@ void check(const Stimulus& stimulus) {
 bool same_samples(const Input& a, const Input& b) {
   const auto settings = [](const Input& input) {
     return std::tie(input.format, input.channel_map, input.track, input.tracks, input.join,
-                    input.start_seconds, input.duration_seconds);
+                    input.start_seconds, input.duration_seconds, input.mix);
   };
   const auto* first = std::get_if<std::filesystem::path>(&a.bytes);
   const auto* second = std::get_if<std::filesystem::path>(&b.bytes);
@@ -76,8 +76,10 @@ std::vector<LoadedStimulus> StimulusLoader::load(const std::vector<Stimulus>& st
   for (const Stimulus& stimulus : stimuli) {
     check(stimulus);
     const auto factory = factory_for(stimulus);
-    auto source = std::make_unique<Source>(stimulus.input, notices_,
-                                           Source::Use{.first_order_only = stimulus.upmix});
+    auto source =
+        std::make_unique<Source>(stimulus.input, notices_,
+                                 Source::Use{.first_order_only = stimulus.upmix,
+                                             .playback = playback_for(factory->options())});
     source->set_layout(factory->choose_layout(source->content(), keep_going_));
     LoadedStimulus next{nullptr, source->content(), factory, gain_of(stimulus.gain_db).value_or(1)};
     for (std::size_t other = 0; other < loaded.size() && !next.content.scene; ++other) {

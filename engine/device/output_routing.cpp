@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "codecs/advice.hpp"
 #include "periphon/error.hpp"
 
 namespace periphon::engine {

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <thread>
 
+#include "codecs/advice.hpp"
 #include "device/cancellable_wait.hpp"
 
 #ifndef _WIN32

@@ -1,5 +1,6 @@
 #include "periphon/encoder.hpp"
 
+#include <algorithm>
 #include <cctype>
 
 #include "base/blocks.hpp"
@@ -23,16 +24,20 @@ constexpr double default_channel_kbps = 64;
 constexpr double min_channel_kbps = 6;
 constexpr double max_channel_kbps = 256;
 
-bool wants_mp4(const std::filesystem::path& output, EncodeOptions::Container container) {
-  if (container != EncodeOptions::Container::by_extension)
-    return container == EncodeOptions::Container::mp4;
-  const std::string extension = codecs::upper_case(path_to_utf8(output.extension()));
-  if (extension == ".MP4" || extension == ".M4A") return true;
-  if (extension == ".OPUS" || extension == ".OGG" || extension == ".OGA" || output == "-")
-    return false;
+codecs::OpusContainer container_for(const std::filesystem::path& output,
+                                    EncodeOptions::Container asked) {
+  using Container = EncodeOptions::Container;
+  const std::string extension =
+      asked == Container::by_extension ? codecs::upper_case(path_to_utf8(output.extension())) : "";
+  if (asked == Container::mp4 || extension == ".MP4" || extension == ".M4A")
+    return codecs::OpusContainer::mp4;
+  if (asked == Container::iamf || extension == ".IAMF") return codecs::OpusContainer::iamf;
+  if (asked == Container::ogg || extension == ".OPUS" || extension == ".OGG" ||
+      extension == ".OGA" || output == "-")
+    return codecs::OpusContainer::ogg;
   throw UsageError(
       path_to_utf8(output) +
-      ": its ending does not say which container to write; use .opus, .ogg, .mp4 or .m4a");
+      ": its ending does not say which container to write; use .opus, .ogg, .mp4, .m4a or .iamf");
 }
 
 codecs::Tags checked_tags(const codecs::Tags& given) {
@@ -56,6 +61,11 @@ codecs::OpusFileSetup checked_setup(const std::filesystem::path& output, const F
                                     const EncodeOptions& options) {
   if (format.sample_rate_hz != 48000)
     throw UsageError("Opus is written at 48000 Hz; resample first, or use encode_file");
+  const codecs::OpusContainer container = container_for(output, options.container);
+  if (container == codecs::OpusContainer::iamf && format.order > codecs::max_iamf_order) {
+    throw UsageError(codecs::advise("IAMF holds order {} at most, not {}; lower it with --order",
+                                    codecs::max_iamf_order, format.order));
+  }
   if (format.order > codecs::max_opus_order) {
     throw UsageError(codecs::advise("Opus holds order {} at most, not {}; lower it with --order",
                                     codecs::max_opus_order, format.order));
@@ -67,24 +77,26 @@ codecs::OpusFileSetup checked_setup(const std::filesystem::path& output, const F
         fmt::format("{} kbit/s is out of range for {} channels; give the total, from {} to {}",
                     kbps, channels, min_channel_kbps * channels, max_channel_kbps * channels));
   }
-  const bool mp4 = wants_mp4(output, options.container);
-  if (options.sand_track && (!mp4 || !format.head_locked)) {
+
+  if (options.sand_track && (container != codecs::OpusContainer::mp4 || !format.head_locked)) {
     throw UsageError(
         "a SAND track needs an MP4 file and head-locked stereo; give both, or leave it out");
   }
-  return {{format.order, format.head_locked}, std::nullopt, 1000 * kbps, mp4, options.sand_track,
-          checked_tags(options.tags)};
+  return {
+      {format.order, format.head_locked}, std::nullopt, 1000 * kbps, container, options.sand_track,
+      checked_tags(options.tags)};
 }
 
 }  // namespace
 
-/// No standard defines the loudness of a field, so we give that of our default output.
+/// No standard defines the loudness of a field, so we give that of our default output. IAMF also
+/// asks for that on two loudspeakers.
 class HeardLoudness {
  public:
-  HeardLoudness(const FieldFormat& format, const CacheFolder& cache_folder)
-      : HeardLoudness(format, std::make_shared<engine::RendererFactory>(quick_options(cache_folder),
-                                                                        format.sample_rate_hz,
-                                                                        engine::NoticeSink())) {}
+  HeardLoudness(const FieldFormat& format, Target target, const CacheFolder& cache_folder)
+      : HeardLoudness(format, std::make_shared<engine::RendererFactory>(
+                                  quick_options(target, cache_folder), format.sample_rate_hz,
+                                  engine::NoticeSink())) {}
 
   /// At most a batch.
   void add(const render::ConstPlanes& in) {
@@ -111,8 +123,10 @@ class HeardLoudness {
         pipeline_(factory, content_, {.any_push_length = true}),
         meter_({{30, 0}, {-30, 0}}, format.sample_rate_hz) {}
 
-  static RenderOptions quick_options(const CacheFolder& cache_folder) {
+  static RenderOptions quick_options(Target target, const CacheFolder& cache_folder) {
     RenderOptions options;
+    options.target = target;
+    if (target == Target::loudspeakers) options.loudspeakers = "0+2+0";
     options.cache_folder = cache_folder;
     options.hrtf.method = BinauralMethod::magls;
     options.max_order = 3;
@@ -143,6 +157,7 @@ struct Encoder::State {
         },
         [&] {
           if (loudness) loudness->add(plain);
+          if (stereo_loudness) stereo_loudness->add(plain);
         });
   }
 
@@ -154,6 +169,7 @@ struct Encoder::State {
   std::size_t gathered_frames = 0;
   render::Buffer coded;
   std::optional<HeardLoudness> loudness;
+  std::optional<HeardLoudness> stereo_loudness;
 };
 
 Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
@@ -161,8 +177,10 @@ Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
     : state_(std::make_unique<State>()) {
   codecs::OpusFileSetup setup = checked_setup(output, format, options);
   engine::check_threads(options.threads);
+  const bool iamf = setup.container == codecs::OpusContainer::iamf;
+  // FFmpeg returns IAMF's substreams without their matrix, so only mono mode is of use there.
   const unsigned family =
-      options.family.value_or(format.order <= codecs::max_family3_order ? 3 : 2);
+      options.family.value_or(!iamf && format.order <= codecs::max_family3_order ? 3 : 2);
   if (family != 2 && family != 3)
     throw UsageError(fmt::format("family {} is not ambisonic; use 2 or 3", family));
   if (family == 3 && format.order > codecs::max_family3_order) {
@@ -180,7 +198,8 @@ Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
   state_->name = path_to_utf8(output);
   const auto notices = engine::NoticeSink(options.on_notice).about(state_->name);
 #ifdef PERIPHON_WITH_EBUR128
-  state_->loudness.emplace(format, options.cache_folder);
+  state_->loudness.emplace(format, Target::binaural, options.cache_folder);
+  if (iamf) state_->stereo_loudness.emplace(format, Target::loudspeakers, options.cache_folder);
 #else
   notices.say(
       NoticeCode::loudness_not_reached,
@@ -199,7 +218,12 @@ Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
     notices.say(NoticeCode::poorly_supported,
                 "FFmpeg refuses files with a SAND track; leave the pair in the field's "
                 "track for other tools");
-  } else if (setup.mp4 && family == 3) {
+  } else if (iamf && std::ranges::any_of(setup.tags, [](const auto& tag) {
+               return tag.first != "TITLE" && tag.first != "ENCODER";
+             })) {
+    notices.say(NoticeCode::metadata_ignored,
+                "IAMF keeps only the TITLE tag, as its mix's label; the others are left out");
+  } else if (setup.container == codecs::OpusContainer::mp4 && family == 3) {
     notices.say(
         NoticeCode::poorly_supported,
         codecs::advise("no standard covers family 3 in MP4; use --family 2 for other players"));
@@ -226,7 +250,10 @@ void Encoder::finish() {
   if (state_->writer) state_->encode_gathered();
   if (const auto writer = std::move(state_->writer))
     engine::naming_file<OutputError>(state_->name, [&] {
-      writer->finish(state_->loudness ? state_->loudness->result() : std::nullopt);
+      const auto result = [](const std::optional<HeardLoudness>& heard) {
+        return heard ? heard->result() : std::nullopt;
+      };
+      writer->finish({result(state_->loudness), result(state_->stereo_loudness)});
     });
 }
 

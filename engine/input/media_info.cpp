@@ -39,6 +39,12 @@ MediaInfo Source::info() const {
   for (const auto& track : description.tracks) {
     info.tracks.push_back({track.number, track.codec, track.channels, track.role, track.played});
   }
+  for (const codecs::MixSummary& mix : description.mixes) {
+    info.mixes.push_back({mix.id, mix.labels, mix.elements, {}, mix.played, mix.fault});
+    for (const auto& one : mix.loudness)
+      info.mixes.back().loudness.push_back(
+          {one.layout, one.integrated_lkfs, one.sample_peak_db, one.true_peak_db});
+  }
   return info;
 }
 

@@ -8,6 +8,7 @@
 #include "base/kernels.hpp"
 #include "base/notice_sink.hpp"
 #include "base/range_checks.hpp"
+#include "codecs/speaker_layout.hpp"
 #include "input/host_scene.hpp"
 #include "render/denormals.hpp"
 #include "scene/public_scene.hpp"
@@ -16,6 +17,8 @@ namespace periphon::engine {
 namespace {
 
 constexpr std::size_t source_piece_frames = 1024;
+/// A field is padded to this order if loudspeakers are placed in it.
+constexpr std::size_t least_order_for_speakers = 3;
 
 std::shared_ptr<codecs::ByteSource> open_bytes(const Input& input,
                                                const std::atomic<bool>* abandoned) {
@@ -44,6 +47,7 @@ std::shared_ptr<codecs::ByteSource> open_bytes(const Input& input,
 codecs::ReadOptions read_options(const Input& input, bool decoded) {
   codecs::ReadOptions options;
   options.track = input.track;
+  options.mix = input.mix;
   options.allow_outside = input.scene.allow_outside;
   if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes);
       path != nullptr && *path != "-")
@@ -96,6 +100,22 @@ void check_selection(const Input& input) {
 
 }  // namespace
 
+codecs::Playback playback_for(const RenderOptions& options) {
+  using Kind = codecs::Playback::Kind;
+  if (options.target == Target::decoded) return {Kind::decoded};
+  if (options.target == Target::mono) return {Kind::loudspeakers, {1}};
+  if (options.target == Target::stereo) return {Kind::loudspeakers, {2}};
+  if (options.target != Target::loudspeakers) return {};
+  codecs::Playback playback{Kind::loudspeakers};
+  const auto layout = codecs::preset_layout(options.loudspeakers).value_or(codecs::SpeakerLayout{});
+  for (const auto& speaker : layout.speakers) {
+    ++(speaker.elevation_degrees > 0   ? playback.speakers.upper
+       : speaker.elevation_degrees < 0 ? playback.speakers.lower
+                                       : playback.speakers.middle);
+  }
+  return playback;
+}
+
 Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
                const std::atomic<bool>* abandoned)
     : name_(input.name == "-" ? "standard input" : input.name),
@@ -116,6 +136,7 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
     const auto* built = std::get_if<Scene>(&input.bytes);
     options.as_it_arrives = use.as_it_arrives;
     options.keep_waiting = use.keep_waiting;
+    options.playback = use.playback;
     reader_ = input.packets ? codecs::open_packets(input.packets, options, !use.never_waits)
               : built != nullptr
                   ? open_host_scene(*built, options)
@@ -125,7 +146,9 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
     if (reader_->description().scene) return open_scene(input, use);
     for (const codecs::Part& part : reader_->description().parts) {
       const render::Layout needed = layout_of(part);
-      if (std::ranges::count(link_layouts_, needed) == 0) link_layouts_.push_back(needed);
+      if (const render::Layout own = own_layout_of(part);
+          std::ranges::count(link_layouts_, own) == 0)
+        link_layouts_.push_back(own);
       layout_.order = std::max(layout_.order, needed.order);
       layout_.head_locked_channels =
           std::max(layout_.head_locked_channels, needed.head_locked_channels);
@@ -133,13 +156,16 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
     const auto& parts = reader_->description().parts;
     if (!decoded_) speakers_ = meaning_of(parts.front()).speakers;
     for (const codecs::Part& part : parts) {
-      if (!speakers_.empty() && meaning_of(part).speakers != speakers_) speakers_.clear();
+      if (!speakers_.empty() && (meaning_of(part).order || meaning_of(part).speakers != speakers_))
+        speakers_.clear();
     }
   });
   if (!reader_->description().scene &&
       !(input.scene.changes.empty() && input.scene.programme.empty()))
     throw UsageError(
         name_ + ": is not played as a scene, so it has no objects or programmes; leave them out");
+  if (input.mix && reader_->description().mixes.empty())
+    throw UsageError(name_ + codecs::advise(": is not IAMF, so it has no mixes; leave out --mix"));
   set_range(input, use.endless);
 }
 
@@ -218,16 +244,24 @@ codecs::Meaning Source::meaning_of(const codecs::Part& part) const {
 }
 
 render::Layout Source::layout_of(const codecs::Part& part) const {
+  render::Layout layout = own_layout_of(part);
+  if (!decoded_ && !part.labels.speakers_after_field.empty() && !first_order_only_)
+    layout.order = std::max(layout.order.value_or(0), least_order_for_speakers);
+  return layout;
+}
+
+render::Layout Source::own_layout_of(const codecs::Part& part) const {
   if (decoded_) return {std::nullopt, part.to_channels.rows};
   const codecs::Meaning meaning = meaning_of(part);
   std::optional<std::size_t> order = meaning.order;
   if (first_order_only_ && order > 1U) order = 1;
-  return {meaning.speakers.empty() ? order : render::source_order, meaning.head_locked ? 2U : 0U};
+  return {meaning.speakers.empty() || order ? order : render::source_order,
+          meaning.head_locked ? 2U : 0U};
 }
 
 std::optional<std::pair<render::Layout, std::size_t>> Source::sub_layout_of(
     const codecs::Part& part) const {
-  render::Layout own = layout_of(part);
+  render::Layout own = own_layout_of(part);
   if (subs_.upmixed && own.order == 1U)
     return std::pair(subs_.layouts.back(), channels() - subs_.layouts.back().channels());
   own.order = std::min(own.order, layout_.order);
@@ -260,14 +294,17 @@ codecs::Matrix Source::channel_matrix(const codecs::Part& part) const {
   const std::size_t kept = first_order_only_ && speakers_.empty()
                                ? std::min<std::size_t>(4, placed_channels())
                                : placed_channels();
+  const std::size_t field = placed - meaning.speakers.size();
+  const bool mixed = field > 0 && field < placed;  // Then only the field has a lower order.
+  const std::size_t speaker_order = (mixed ? layout_ : own).order.value_or(0);
   codecs::Matrix fit(channels(), scene.rows);
   for (std::size_t index = 0; index < placed && fits; ++index) {
-    if (meaning.speakers.empty() || !speakers_.empty()) {
+    if (index < field || !speakers_.empty()) {
       if (index < kept) fit(index, index) = 1;
       continue;
     }
-    const codecs::Speaker& speaker = meaning.speakers[index];
-    const auto order = static_cast<unsigned>(speaker.low_frequency ? 0 : own.order.value_or(0));
+    const codecs::Speaker& speaker = meaning.speakers[index - field];
+    const auto order = static_cast<unsigned>(speaker.low_frequency ? 0 : speaker_order);
     const auto gains = source_gains(order, speaker.azimuth_degrees, speaker.elevation_degrees);
     for (std::size_t acn = 0; acn < gains.size(); ++acn) fit(acn, index) = gains[acn];
   }
@@ -276,7 +313,7 @@ codecs::Matrix Source::channel_matrix(const codecs::Part& part) const {
   }
   for (std::size_t row = 0; sub && row < own.channels(); ++row) {
     const std::size_t in_whole = own.channel_in(layout_, row);
-    for (std::size_t column = 0; column < fit.columns; ++column)
+    for (std::size_t column = 0; column < (mixed ? field : fit.columns); ++column)
       fit(sub->second + row, column) = fit(in_whole, column);
   }
   return fit * scene;

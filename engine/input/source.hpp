@@ -6,12 +6,15 @@
 #include "input/content.hpp"
 #include "input/upmix_reader.hpp"
 #include "periphon/input.hpp"
+#include "periphon/options.hpp"
 #include "render/renderer.hpp"
 
 namespace periphon::engine {
 
 /// With fewer Opus channels than this for each, more threads do not speed up work on a file.
 inline constexpr std::size_t offline_channels_per_thread = 4;
+
+codecs::Playback playback_for(const RenderOptions& options);
 
 /// An input, opened: coded channels go through one matrix and come out as its Content.
 /// For one thread at a time. Throws InputError, and UsageError for a range that is not in it.
@@ -25,6 +28,7 @@ class Source final : public codecs::Stream {
     std::function<bool()> keep_waiting = {};
     bool never_waits = false;       ///< For a host's packets: see codecs::open_packets.
     bool first_order_only = false;  ///< A field is taken to end there.
+    codecs::Playback playback = {};
   };
 
   /// See codecs::open_file for `abandoned`.
@@ -83,6 +87,8 @@ class Source final : public codecs::Stream {
   void set_range(const Input& input, bool endless);
   codecs::Meaning meaning_of(const codecs::Part& part) const;
   render::Layout layout_of(const codecs::Part& part) const;
+  /// The same, but for a field that has loudspeakers beside it, the order is the field's own.
+  render::Layout own_layout_of(const codecs::Part& part) const;
   std::size_t channels() const;
   std::size_t placed_channels() const {
     return speakers_.empty() ? layout_.field_channels() : speakers_.size();

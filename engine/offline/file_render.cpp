@@ -123,7 +123,9 @@ FileRender::FileRender(const Input& input, const RenderFileOptions& options,
     : options_(options),
       resources_(resources),
       source_(input, resources.notices(),
-              {.decoded = options.target == Target::decoded, .as_it_arrives = as_it_arrives}),
+              {.decoded = options.target == Target::decoded,
+               .as_it_arrives = as_it_arrives,
+               .playback = playback_for(options)}),
       factory_(resources.factory_for(source_.sample_rate_hz())) {
   bool abandoned = false;
   const KeepGoing keep_going = [&] {

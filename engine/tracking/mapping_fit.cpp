@@ -6,6 +6,8 @@
 
 // Tries every mapping that could be meant, through the decoder that will use it, and keeps the one
 // that turns the head most nearly about the axes that were asked for.
+#include <algorithm>
+
 namespace periphon::engine {
 namespace {
 

@@ -2,6 +2,7 @@
 
 #include <RtMidi.h>
 
+#include <algorithm>
 #include <condition_variable>
 #include <deque>
 #include <filesystem>

@@ -24,7 +24,8 @@ std::unique_ptr<Source> Playlist::open_source(const Input& input,
       Source::Use{.decoded = options_.target == Target::decoded,
                   .endless = true,
                   .as_it_arrives = true,
-                  .keep_waiting = [this, &abandoned] { return !abandoned && keeps_waiting(); }},
+                  .keep_waiting = [this, &abandoned] { return !abandoned && keeps_waiting(); },
+                  .playback = playback_for(options_)},
       &abandoned);
 }
 

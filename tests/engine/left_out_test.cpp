@@ -39,6 +39,7 @@ TEST_F(LeftOut, Containers) {
   expect_for_input("sndfile", ".snd" + padding);
   expect_for_input("webm", "\x1A\x45\xDF\xA3" + padding);
   expect_for_input("libav", "wvpk" + padding);
+  expect_for_input("iamf", "\xF8\x06iamf" + padding);
   expect_for_input("json", "{}");
   expect_for_input("pugixml", "<MPD/>");
   expect_for_input("pugixml", "<ebuCoreMain/>");

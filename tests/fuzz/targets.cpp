@@ -128,6 +128,10 @@ void webm(const std::string& bytes) {
   if (bytes.starts_with("\x1A\x45\xDF\xA3")) film(bytes);
 }
 
+void iamf(const std::string& bytes) {
+  if (bytes.starts_with("\xF8") || bytes.find("iacb") != std::string::npos) film(bytes);
+}
+
 void wav(const std::string& bytes) {
   if (Words kinds{"RIFF", "RF64", "BW64", "caff"};
       std::ranges::count(kinds, bytes.substr(0, 4)) > 0)
@@ -264,10 +268,10 @@ void packets(const std::string& bytes) {
 
 const std::map<std::string, void (*)(const std::string&)>& targets() {
   static const std::map<std::string, void (*)(const std::string&)> all{
-      {"ogg", ogg},       {"mp4", mp4},           {"webm", webm},          {"wav", wav},
-      {"adm", adm},       {"gltf", gltf},         {"layout", layout},      {"plan", plan},
-      {"pose", pose},     {"tracker", tracker},   {"midi", midi},          {"packets", packets},
-      {"stream", stream}, {"playlist", playlist}, {"equaliser", equaliser}};
+      {"ogg", ogg},       {"mp4", mp4},           {"webm", webm},           {"wav", wav},
+      {"adm", adm},       {"gltf", gltf},         {"layout", layout},       {"plan", plan},
+      {"pose", pose},     {"tracker", tracker},   {"midi", midi},           {"packets", packets},
+      {"stream", stream}, {"playlist", playlist}, {"equaliser", equaliser}, {"iamf", iamf}};
   return all;
 }
 

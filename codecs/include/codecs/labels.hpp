@@ -80,6 +80,8 @@ struct Labels {
   bool deliberate = false;  ///< No editor adds such speakers to a field unasked.
   std::string fault;  ///< Why the labels are unusable: an error, unless the user overrides them.
   Clues clues;
+  /// Loudspeakers that sound together with the field. Their channels follow its own.
+  std::vector<Speaker> speakers_after_field;
 };
 
 inline Labels ambisonic_labels(Convention convention, std::string evidence) {
@@ -125,9 +127,9 @@ struct Overrides {
 /// How a file's channels will be played.
 struct Meaning {
   std::optional<std::size_t> order;
-  std::vector<Speaker> speakers;  ///< Sources fixed in the room, when there is no field.
+  std::vector<Speaker> speakers;  ///< Sources fixed in the room.
   bool head_locked = false;
-  /// From the file's channels to the ACN/SN3D field or the speakers, then the head-locked pair.
+  /// From the file's channels to the ACN/SN3D field, the speakers, and then the head-locked pair.
   Matrix from_channels;
   std::string convention;  ///< As in MediaInfo::Link.
   std::string evidence;

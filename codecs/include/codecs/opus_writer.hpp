@@ -7,9 +7,19 @@ namespace periphon::codecs {
 /// The highest order whose square family 3 matrix fits one Ogg page.
 inline constexpr std::size_t max_family3_order = 12;
 inline constexpr std::size_t max_opus_order = 14;
+/// The highest that fits any profile of IAMF 1.1.
+inline constexpr std::size_t max_iamf_order = 4;
 
 /// Streams are encoded this much at a time, so that threads seldom have to meet.
 inline constexpr std::size_t opus_batch_frames = 9600;
+
+enum class OpusContainer { ogg, mp4, iamf };
+
+/// Each is empty if it was not measured.
+struct WrittenLoudness {
+  std::optional<MeasuredLoudness> binaural;
+  std::optional<MeasuredLoudness> on_two_speakers;  ///< Only IAMF asks for it.
+};
 
 struct OpusFileSetup {
   FieldShape shape;
@@ -17,7 +27,7 @@ struct OpusFileSetup {
   /// Empty for family 2.
   std::optional<Matrix> demixing;
   double bits_per_second = 0;
-  bool mp4 = false;
+  OpusContainer container = OpusContainer::ogg;
   bool sand_track = false;
   Tags tags;
   ForEach for_each = {};  ///< For the streams. Empty means one after another.
@@ -29,7 +39,7 @@ class OpusWriter {
   virtual ~OpusWriter() = default;
   /// Takes the coded field channels, then the head-locked pair.
   virtual void write(Block block) = 0;
-  virtual void finish(const std::optional<MeasuredLoudness>& loudness) = 0;
+  virtual void finish(const WrittenLoudness& loudness) = 0;
 };
 
 std::unique_ptr<OpusWriter> open_opus_writer(const std::filesystem::path& path,

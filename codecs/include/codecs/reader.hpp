@@ -19,7 +19,7 @@ inline constexpr std::size_t max_channels = 1024;
 
 using Tags = std::vector<std::pair<std::string, std::string>>;
 
-/// A stretch of a file with one set of channels. Only a chained Ogg file has more than one.
+/// A stretch of a file with one set of channels. Only a chained file has more than one.
 struct Part {
   std::string codec;
   /// From the coded channels that read() returns to the file's own channels, header gain included.
@@ -46,6 +46,23 @@ struct TrackSummary {
   bool is_default = true;
 };
 
+/// One of an IAMF file's mix presentations. MediaInfo::Mix says what the fields mean.
+struct MixSummary {
+  struct Loudness {
+    std::string layout;
+    std::optional<double> integrated_lkfs;
+    std::optional<double> sample_peak_db;
+    std::optional<double> true_peak_db;
+  };
+
+  std::uint32_t id = 0;
+  Tags labels;
+  std::vector<std::string> elements;
+  std::vector<Loudness> loudness;
+  bool played = false;
+  std::string fault;
+};
+
 struct Description {
   std::string container;
   std::size_t sample_rate_hz = 0;
@@ -59,6 +76,7 @@ struct Description {
   bool endless = false;                ///< Its media loops or waits, and `frames` is one pass.
   double first_timestamp_seconds = 0;  ///< The container's own time for frame 0.
   std::vector<std::filesystem::path> other_files;  ///< Joined files, and a playlist's segments.
+  std::vector<MixSummary> mixes;
 };
 
 class Reader : public Stream {
@@ -104,6 +122,23 @@ struct SceneRequest {
   bool ignore_adm = false;
 };
 
+/// A layout's loudspeakers in each layer, without any LFE.
+struct SpeakerCounts {
+  std::size_t middle = 0;
+  std::size_t upper = 0;
+  std::size_t lower = 0;
+
+  bool operator==(const SpeakerCounts&) const = default;
+};
+
+/// What a file will be played on, for one that holds a choice of mixes or layers.
+struct Playback {
+  enum class Kind { headphones, loudspeakers, decoded };
+
+  Kind kind = Kind::headphones;
+  SpeakerCounts speakers = {};  ///< None unless they are a known layout.
+};
+
 struct ReadOptions {
   Reporter reporter;
   ForEach for_each;  ///< For the streams of an Opus packet. Empty means one after another.
@@ -115,7 +150,9 @@ struct ReadOptions {
   bool track_alone = false;    ///< Leaves out the tracks that hold the rest of its layout.
   /// WebM and fragmented MP4 from a pipe are read as they come, and not first to their end.
   bool as_it_arrives = false;
-  std::function<bool()> keep_waiting = {};  ///< For a host's packets. False ends the wait.
+  std::function<bool()> keep_waiting = {};          ///< For a host's packets. False ends the wait.
+  std::optional<std::uint32_t> mix = std::nullopt;  ///< A MixSummary::id.
+  Playback playback = {};
 };
 
 /// The channels to play side by side.

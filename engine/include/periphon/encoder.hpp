@@ -8,10 +8,11 @@
 namespace periphon {
 
 struct EncodeOptions {
-  enum class Container { by_extension, ogg, mp4 };
+  enum class Container { by_extension, ogg, mp4, iamf };
   Container container = Container::by_extension;
   /// 2 codes each component alone. 3 mixes them first, and sounds better at one bitrate.
-  /// By default 3, as far as its matrix fits a header (order 12), and 2 above.
+  /// By default 3, as far as its matrix fits a header (order 12), and 2 above. In IAMF they
+  /// are mono mode, its default, and projection mode.
   std::optional<unsigned> family;
   std::optional<double> bitrate_kbps;  ///< For all channels together. By default 64 for each.
   /// MP4 only: puts the head-locked pair in a SAND track. FFmpeg refuses such files.

@@ -71,6 +71,8 @@ struct Input {
   std::vector<std::size_t> tracks;
   std::vector<std::filesystem::path> join;       ///< Files whose channels follow these.
   std::shared_ptr<codecs::PacketQueue> packets;  ///< A PacketDecoder's. If set, `bytes` is unused.
+  /// The ID of an IAMF mix presentation. By default, the one that suits the output.
+  std::optional<std::uint32_t> mix;
 };
 
 /// What a file holds and how it will be played.
@@ -88,7 +90,7 @@ struct MediaInfo {
     bool low_frequency = false;
   };
 
-  /// A stretch with one set of channels. Only a chained Ogg file has more than one.
+  /// A stretch with one set of channels. Only a chained Ogg or IAMF file has more than one.
   struct Link {
     std::string codec;
     std::size_t channels = 0;
@@ -100,7 +102,26 @@ struct MediaInfo {
     std::string convention;
     std::string evidence;  ///< How we know.
     double header_gain_db = 0;
-    std::vector<Speaker> speakers;  ///< For the "loudspeakers" convention.
+    std::vector<Speaker> speakers;  ///< For the "loudspeakers" convention, or beside IAMF's field.
+  };
+
+  /// One of an IAMF file's mix presentations.
+  struct Mix {
+    /// As declared for one layout. A value is empty where the file's maker did not measure it.
+    struct Loudness {
+      std::string layout;  ///< Such as "stereo", "5.1" or "binaural".
+      std::optional<double> integrated_lufs;
+      std::optional<double> sample_peak_db;
+      std::optional<double> true_peak_db;
+    };
+
+    std::uint32_t id = 0;
+    /// Each language, and its text as stored: not checked for UTF-8.
+    std::vector<std::pair<std::string, std::string>> labels;
+    std::vector<std::string> elements;  ///< What it mixes, in words.
+    std::vector<Loudness> loudness;
+    bool played = false;
+    std::string fault;  ///< Why it cannot be played, or empty.
   };
 
   std::string container;
@@ -114,6 +135,7 @@ struct MediaInfo {
   /// The container's own time at the start, in Ogg Opus, WebM and MP4. A stream that was joined
   /// late has one.
   double first_timestamp_seconds = 0;
+  std::vector<Mix> mixes = {};
 };
 
 /// Reads the headers. Throws InputError.

@@ -250,9 +250,10 @@ typedef struct periphon_input {
   const char* const* join_paths; /* Files whose channels follow these. */
   size_t join_count;
   periphon_packets* packets;
+  const uint32_t* mix; /* The ID of an IAMF mix presentation. Null for the default. */
 } periphon_input;
 #define PERIPHON_INPUT_INIT \
-  { sizeof(periphon_input), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+  { sizeof(periphon_input), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
 
 /* What to do with a file's downmix, dynamic range and loudness metadata. */
 typedef struct periphon_levels {

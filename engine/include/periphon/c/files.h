@@ -54,7 +54,8 @@ typedef struct periphon_loudness {
 enum {
   PERIPHON_CONTAINER_BY_EXTENSION = 0,
   PERIPHON_CONTAINER_OGG = 1,
-  PERIPHON_CONTAINER_MP4 = 2
+  PERIPHON_CONTAINER_MP4 = 2,
+  PERIPHON_CONTAINER_IAMF = 3
 };
 
 typedef struct periphon_encode_options {

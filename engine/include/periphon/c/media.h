@@ -29,11 +29,13 @@ typedef struct periphon_media_summary {
   uint32_t programme_count;
   uint32_t object_count;
   uint32_t reserved;
+  uint32_t mix_count;
+  uint32_t reserved_2;
 } periphon_media_summary;
 #define PERIPHON_MEDIA_SUMMARY_INIT \
-  { sizeof(periphon_media_summary), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+  { sizeof(periphon_media_summary), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
 
-/* A stretch with one set of channels. Only a chained Ogg file has more than one. */
+/* A stretch with one set of channels. Only a chained Ogg or IAMF file has more than one. */
 typedef struct periphon_media_link {
   size_t struct_size;
   const char* codec;
@@ -116,6 +118,18 @@ typedef struct periphon_media_loudness {
 #define PERIPHON_MEDIA_LOUDNESS_INIT \
   { sizeof(periphon_media_loudness), 0, 0, 0, 0, 0, 0, 0, 0, 0 }
 
+/* One of an IAMF file's mix presentations. */
+typedef struct periphon_media_mix {
+  size_t struct_size;
+  const char* label; /* Its first, or "". */
+  const char* fault; /* Why it cannot be played, or "". */
+  double stereo_lufs;
+  uint32_t id;
+  int32_t played;
+} periphon_media_mix;
+#define PERIPHON_MEDIA_MIX_INIT \
+  { sizeof(periphon_media_mix), 0, 0, 0, 0, 0 }
+
 typedef struct periphon_media_programme {
   size_t struct_size;
   const char* id;
@@ -185,6 +199,8 @@ PERIPHON_API periphon_result periphon_media_get_drc_set(const periphon_media* me
 PERIPHON_API periphon_result periphon_media_get_loudness(const periphon_media* media,
                                                          uint32_t index,
                                                          periphon_media_loudness* loudness);
+PERIPHON_API periphon_result periphon_media_get_mix(const periphon_media* media, uint32_t index,
+                                                    periphon_media_mix* mix);
 PERIPHON_API periphon_result periphon_media_get_programme(const periphon_media* media,
                                                           uint32_t index,
                                                           periphon_media_programme* programme);
