@@ -233,10 +233,10 @@ TEST_F(UpmixSound, RealRecordingsKeepTheirLevelFromMomentToMoment) {
     }
   }
   // Its own coding noise is at -17 dB.
- const Audio castanets =
+  const Audio castanets =
       field_of(range_of(sample("ambix/ambiqual-castanets-az60-el60.wav"), 0, 3 * rate));
-  EXPECT_LT(
-      error_db(from_first_order(castanets), plane_wave(castanets[0], 5, direction(60, 60))), -15);
+  EXPECT_LT(error_db(from_first_order(castanets), plane_wave(castanets[0], 5, direction(60, 60))),
+            -15);
 }
 
 }  // namespace

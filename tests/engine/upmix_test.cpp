@@ -133,7 +133,8 @@ TEST_F(Upmix, ARendererGivesTheFilesSamplesAfterTheDelayThatItReports) {
         renderer.process_interleaved(&in[6 * done], &out[wanted.size() * done],
                                      std::min(piece, frames - done));
       // A file lacks what the waves spread before its first frame.
-      EXPECT_LT(error_db(slice(deinterleave(out, wanted.size()), delay + 600, 28000), slice(wanted, 600, 28000)),
+      EXPECT_LT(error_db(slice(deinterleave(out, wanted.size()), delay + 600, 28000),
+                         slice(wanted, 600, 28000)),
                 -110);
       renderer.reset();
     }
