@@ -129,6 +129,9 @@ TEST_F(Device, AnotherOneTakesOverWithAllElseKeptAndNoClick) {
         {.sound = player.sources().load(tone(200, 4800), 1, periphon::SourceKind::head_locked),
          .loop = true});
     player.play();
+    // The fake device has no clock, and would outrun a decoder that is slow to start.
+    ASSERT_TRUE(eventually([&] { return FakePortAudio::play(96), player.position().seconds > 0; }));
+    std::this_thread::sleep_for(std::chrono::milliseconds(200));
     Signal heard = FakePortAudio::play(9600);
     const Signal before = slice(heard, 4800, 4800);
     FakePortAudio::plug_in({{"fake", "Fake"}, {"headset", "Fake", rate_hz}});
