@@ -147,9 +147,9 @@ void add_substreams(const PlayedElement& played, std::size_t element, std::vecto
 std::size_t index_of_named(const std::vector<MixSummary>& mixes, std::uint32_t id) {
   const auto named = std::ranges::find(mixes, id, &MixSummary::id);
   if (named == mixes.end()) {
-    std::vector<std::uint32_t> ids;
-    for (const MixSummary& mix : mixes) ids.push_back(mix.id);
-    fail("has no mix {}; choose --mix from {}", id, fmt::format("{}", fmt::join(ids, ", ")));
+    std::string ids;
+    for (const MixSummary& mix : mixes) ids += fmt::format("{}{}", ids.empty() ? "" : ", ", mix.id);
+    fail("has no mix {}; choose --mix from {}", id, ids);
   }
   if (!named->fault.empty()) fail("its mix {} cannot be played: {}", id, named->fault);
   return static_cast<std::size_t>(named - mixes.begin());

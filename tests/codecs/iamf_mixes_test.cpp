@@ -11,7 +11,7 @@ namespace {
 using namespace support;
 using periphon::Target;
 
-Signal weighted(const std::vector<std::pair<double, Signal>>& terms) {
+Signal weighted_sum(const std::vector<std::pair<double, Signal>>& terms) {
   Signal total(terms[0].second.size());
   for (const auto& [gain, signal] : terms) {
     for (size_t frame = 0; frame < total.size(); ++frame) total[frame] += gain * signal[frame];
@@ -28,11 +28,11 @@ struct LayerDownmixes {
     const double weight = std::array{0.0,    0.0179, 0.0391, 0.0658, 0.1038, 0.25,
                                      0.3962, 0.4342, 0.4609, 0.4821, 0.5}[weight_index];
     for (const size_t side : {0, 1}) {
-      surround5.push_back(weighted({{alpha, in[6 + side]}, {beta, in[4 + side]}}));
-      front3.push_back(weighted({{1, in[side]}, {gamma, surround5[side]}}));
-      front2.push_back(weighted({{1, front3[side]}, {0.707, in[2]}}));
-      top2.push_back(weighted({{1, in[8 + side]}, {gamma, in[10 + side]}}));
-      top3.push_back(weighted({{1, top2[side]}, {weight * gamma, surround5[side]}}));
+      surround5.push_back(weighted_sum({{alpha, in[6 + side]}, {beta, in[4 + side]}}));
+      front3.push_back(weighted_sum({{1, in[side]}, {gamma, surround5[side]}}));
+      front2.push_back(weighted_sum({{1, front3[side]}, {0.707, in[2]}}));
+      top2.push_back(weighted_sum({{1, in[8 + side]}, {gamma, in[10 + side]}}));
+      top3.push_back(weighted_sum({{1, top2[side]}, {weight * gamma, surround5[side]}}));
     }
   }
 
@@ -47,7 +47,7 @@ struct LayerDownmixes {
   Audio in_wave_order(unsigned layout) const {
     const int around = counts[layout][0];
     if (around <= 2)
-      return around == 2 ? front2 : Audio{weighted({{0.5, front2[0]}, {0.5, front2[1]}})};
+      return around == 2 ? front2 : Audio{weighted_sum({{0.5, front2[0]}, {0.5, front2[1]}})};
     return joined(around == 3   ? joined(front3, own(2))
                   : around == 5 ? joined(own(0, 4), surround5)
                                 : own(0, 8),
@@ -162,8 +162,8 @@ TEST_F(IamfMixes, EveryStackOfLayersGivesItsLastLayout) {
 TEST_F(IamfMixes, AnOutputGainRestoresOnlyTheChannelsThatItFlags) {
   const LayerDownmixes all(bed, 0, 0);
   LayerDownmixes stored = all;
-  stored.front3[1] = weighted({{0.5, all.front3[1]}});
-  stored.top3[0] = weighted({{0.5, all.top3[0]}});
+  stored.front3[1] = weighted_sum({{0.5, all.front3[1]}});
+  stored.top3[0] = weighted_sum({{0.5, all.top3[0]}});
   auto [layers, substreams] = stacked(stored, {8, 7});
   layers[0].more = iamf::bytes({0b010010 << 2}) + iamf::db(6.02);
   EXPECT_LT(error_db(decoded(bare(iamf::layered(1, 0, layers) + iamf::mix(42, {{1}}),
@@ -288,8 +288,8 @@ TEST_F(IamfMixes, HeadphoneMode0IsAHeadLockedDownmixButOnlyOnHeadphones) {
   const std::string file = bare(iamf::layered(1, 0, {{2, 4, 2}}) + iamf::mix(42, {{1, 0}}), units);
   Audio wanted;
   for (const size_t side : {0, 1})
-    wanted.push_back(
-        weighted({{1, wave[side]}, {std::sqrt(0.5), wave[2]}, {std::sqrt(0.5), wave[4 + side]}}));
+    wanted.push_back(weighted_sum(
+        {{1, wave[side]}, {std::sqrt(0.5), wave[2]}, {std::sqrt(0.5), wave[4 + side]}}));
   EXPECT_LT(error_db(rendered(file, Target::binaural, facing(90)), wanted), -110);
   EXPECT_LT(error_db(on_speakers(file, "5.1"), wave), -100);
 

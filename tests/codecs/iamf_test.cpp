@@ -286,7 +286,7 @@ TEST_F(Iamf, BadDescriptorsAreRefusedByCause) {
   const std::string start = iamf::header() + iamf::pcm_codec();
   const std::string mix = iamf::mix(42, {{1}});
   const auto ids = iamf::ids_from(0, 4);
-  for (const auto& [descriptors, cause] : std::vector<std::pair<std::string, std::string>>{
+  for (const auto& bad : std::vector<std::pair<std::string, std::string>>{
            {iamf::header(3) + first_order().substr(8), "profile 3, from a later version"},
            {start + iamf::scene(1, 4), "no mix presentation"},
            {start + iamf::scene(2, 4) + mix, "audio element 1 is missing"},
@@ -306,6 +306,8 @@ TEST_F(Iamf, BadDescriptorsAreRefusedByCause) {
            {start + iamf::layered(1, 0, {{15, 4, 2, iamf::bytes({13})}}) + mix,
             "expanded layout 13"},
            {start + iamf::scene(1, 4) + iamf::mix(42, {{1, 2}}), "headphone mode 2"}}) {
+    const std::string& descriptors = bad.first;
+    const std::string& cause = bad.second;
     EXPECT_REFUSED(field_of(bare(descriptors, units)), InputError, cause);
     EXPECT_REFUSED(field_of(save("a.mp4", mp4_file({iamf::track(descriptors, units)}))), InputError,
                    cause);
