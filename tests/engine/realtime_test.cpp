@@ -76,8 +76,12 @@ class RealTime : public Fixture {
     second.join();
   }
 
+  /// A Renderer designs in the call, and optimising takes minutes under ThreadSanitizer.
   static std::function<void(int)> swapping_hrtf_sets(Listener& listener) {
-    return [&](int swap) { listener.set_hrtf({{}, swap % 2 == 0}); };
+    const bool in_background = dynamic_cast<periphon::Player*>(&listener) != nullptr;
+    const auto method =
+        in_background ? periphon::BinauralMethod::optimised : periphon::BinauralMethod::magls;
+    return [&listener, method](int swap) { listener.set_hrtf({{}, swap % 2 == 0, 0, method}); };
   }
 
   static std::vector<std::function<void(double)>> listener_controls(Listener& listener) {
