@@ -66,6 +66,10 @@ add_dependencies(periphon_tests periphon_cli periphon)
 pkg_check_modules(periphon_vr REQUIRED IMPORTED_TARGET libavformat libavcodec openxr)
 add_executable(periphon_vr_player
   ../examples/vr_player/film.c ../examples/vr_player/headset.c ../examples/vr_player/main.c)
+if(PERIPHON_SANITIZER)
+  # The library needs the sanitizers' C++ run time.
+  set_target_properties(periphon_vr_player PROPERTIES LINKER_LANGUAGE CXX)
+endif()
 target_link_libraries(periphon_vr_player PRIVATE periphon PkgConfig::periphon_vr)
 add_library(periphon_fake_openxr MODULE support/fake_openxr_runtime.cpp)
 set_target_properties(periphon_vr_player periphon_fake_openxr PROPERTIES UNITY_BUILD OFF)
