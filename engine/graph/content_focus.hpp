@@ -16,16 +16,14 @@ class ContentFocus {
     if (content.speakers.empty()) {
       field_.emplace(*content.layout.order, block_frames, kernels());
     }
-    std::size_t first = whole_.channels();
+    std::size_t first = whole_.channels() + content.speakers_beside.size();
     for (const render::Layout& sub : content.subs.layouts) {
       if (sub.order)
         subs_.push_back({first, sub.field_channels(), {*sub.order, block_frames, kernels()}});
       first += sub.channels();
     }
-    for (std::size_t channel = 0; channel < content.speakers.size(); ++channel) {
-      if (!content.speakers[channel].low_frequency)
-        speakers_.push_back({channel, towards(content.speakers[channel])});
-    }
+    add_speakers(content.speakers, 0);
+    add_speakers(content.speakers_beside, whole_.channels());
   }
 
   void process(const render::Planes& block, const render::FocusCone& cone) noexcept {
@@ -64,6 +62,13 @@ class ContentFocus {
     std::size_t channels;
     render::FieldFocus focus;
   };
+
+  void add_speakers(const std::vector<codecs::Speaker>& speakers, std::size_t first_channel) {
+    for (std::size_t index = 0; index < speakers.size(); ++index) {
+      if (!speakers[index].low_frequency)
+        speakers_.push_back({first_channel + index, towards(speakers[index])});
+    }
+  }
 
   render::Layout whole_;
   std::optional<render::FieldFocus> field_;

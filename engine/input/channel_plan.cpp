@@ -162,6 +162,25 @@ Matrix apply_downmix(const codecs::Downmix& downmix, Target target, Content& con
   return matrix;
 }
 
+void place_on_speakers(const std::vector<Speaker>& sources, std::size_t first_input,
+                       std::size_t first_output, const Destination& destination, Matrix& routing,
+                       render::ChannelPlan& plan) {
+  const std::size_t speakers = destination.panner->channels();
+  const std::vector<Speaker> fitted = speakers > 2 ? fitted_to(sources, destination) : sources;
+  std::vector<std::size_t> lfe_outputs;
+  for (std::size_t output = 0; output < speakers; ++output) {
+    if (destination.speakers[output].low_frequency) lfe_outputs.push_back(first_output + output);
+  }
+  plan.speaker_panner = destination.panner;
+  for (std::size_t index = 0, lfes = 0; index < sources.size(); ++index) {
+    if (!fitted[index].low_frequency) {
+      plan.placed.push_back({first_input + index, towards(fitted[index])});
+    } else if (!lfe_outputs.empty()) {
+      routing(lfe_outputs[lfes++ % lfe_outputs.size()], first_input + index) = 1;
+    }
+  }
+}
+
 /// Fills in how `content`, whose own layout was `before` any downmix, becomes a layout.
 render::Layout route(const Content& content, const render::Layout& before,
                      const Destination& destination, Matrix& routing, render::ChannelPlan& plan) {
@@ -184,20 +203,25 @@ render::Layout route(const Content& content, const render::Layout& before,
   } else if (layout.order) {
     routing.place(panned(content.speakers, *render::field_panner(*layout.order)), 0, 0);
   } else if (speakers > 0) {
-    const std::vector<Speaker> fitted =
-        speakers > 2 ? fitted_to(content.speakers, destination) : content.speakers;
-    std::vector<std::size_t> lfe_outputs;
-    for (std::size_t output = 0; output < speakers; ++output) {
-      if (destination.speakers[output].low_frequency) lfe_outputs.push_back(output);
-    }
-    plan.speaker_panner = destination.panner;
-    for (std::size_t channel = 0, lfes = 0; channel < sources; ++channel) {
-      if (!fitted[channel].low_frequency) {
-        plan.placed.push_back({channel, towards(fitted[channel])});
-      } else if (!lfe_outputs.empty()) {
-        routing(pair + lfe_outputs[lfes++ % lfe_outputs.size()], channel) = 1;
-      }
-    }
+    place_on_speakers(content.speakers, 0, pair, destination, routing, plan);
+  }
+  return layout;
+}
+
+/// The same for a field that has loudspeakers beside it. It passes by, with its pair and copies.
+render::Layout route_beside(const Content& content, const Destination& destination, Matrix& routing,
+                            render::ChannelPlan& plan) {
+  render::Layout layout = content.layout;
+  const std::size_t first = layout.channels();
+  const std::size_t copies = content.subs.channels();
+  layout.speaker_channels = destination.panner ? destination.panner->channels() : 0;
+  routing = Matrix(layout.channels() + copies, content.channels());
+  routing.place(Matrix::identity(first), 0, 0);
+  routing.place(Matrix::identity(copies), layout.channels(), content.channels() - copies);
+  if (destination.panner) {
+    place_on_speakers(content.speakers_beside, first, first, destination, routing, plan);
+  } else if (layout.order) {
+    routing.place(panned(content.speakers_beside, *render::field_panner(*layout.order)), 0, first);
   }
   return layout;
 }
@@ -216,7 +240,8 @@ render::ChannelPlan plan_scene(const std::shared_ptr<LiveScene>& scene,
 }  // namespace
 
 bool has_speakers(const Content& content, const LevelSelection& selection) {
-  return content.scene || !content.speakers.empty() || selection.downmix;
+  return content.scene || !content.speakers.empty() || !content.speakers_beside.empty() ||
+         selection.downmix;
 }
 
 render::ChannelPlan plan_channels(const Content& content, const LevelSelection& selection,
@@ -237,7 +262,9 @@ render::ChannelPlan plan_channels(const Content& content, const LevelSelection& 
   }
   if (!has_speakers(content, selection)) return plan;
   Matrix routing;
-  plan.layout = route(downmixed, content.layout, destination, routing, plan);
+  plan.layout = content.speakers_beside.empty()
+                    ? route(downmixed, content.layout, destination, routing, plan)
+                    : route_beside(content, destination, routing, plan);
   plan.routing = mixer_of(std::move(routing));
   return plan;
 }

@@ -57,17 +57,23 @@ struct Content {
   bool takes_levels = true;  ///< Live sources have no downmix or DRC.
   /// Each different layout that the input's links hold, whatever is decoded of them.
   std::vector<render::Layout> link_layouts = {};
+  /// Loudspeakers that sound with a field. Their channels follow the head-locked ones.
+  std::vector<codecs::Speaker> speakers_beside = {};
   SubLayouts subs = {};  ///< Their channels come last.
 
   std::size_t channels() const {
     if (scene) return scene_channels;
-    return layout.channels() + subs.channels() +
+    return layout.channels() + speakers_beside.size() + subs.channels() +
            (speakers.empty() ? 0 : speakers.size() - layout.field_channels());
   }
 
-  bool has_same_channels(const Content& other) const {
+  bool has_same_places(const Content& other) const {
     return layout == other.layout && subs == other.subs && speakers == other.speakers &&
-           scene == other.scene && file_channels == other.file_channels &&
+           speakers_beside == other.speakers_beside;
+  }
+
+  bool has_same_channels(const Content& other) const {
+    return has_same_places(other) && scene == other.scene && file_channels == other.file_channels &&
            field_channels == other.field_channels;
   }
 
@@ -76,8 +82,7 @@ struct Content {
     const auto plain = [](const Content& one) {
       return one.levels->downmixes.empty() && one.levels->drc_sets.empty();
     };
-    return layout == other.layout && subs == other.subs && speakers == other.speakers &&
-           (levels == other.levels || (plain(*this) && plain(other)));
+    return has_same_places(other) && (levels == other.levels || (plain(*this) && plain(other)));
   }
 };
 

@@ -153,12 +153,7 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
       layout_.head_locked_channels =
           std::max(layout_.head_locked_channels, needed.head_locked_channels);
     }
-    const auto& parts = reader_->description().parts;
-    if (!decoded_) speakers_ = meaning_of(parts.front()).speakers;
-    for (const codecs::Part& part : parts) {
-      if (!speakers_.empty() && (meaning_of(part).order || meaning_of(part).speakers != speakers_))
-        speakers_.clear();
-    }
+    if (!decoded_) find_shared_speakers(use.playback);
   });
   if (!reader_->description().scene &&
       !(input.scene.changes.empty() && input.scene.programme.empty()))
@@ -167,6 +162,19 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
   if (input.mix && reader_->description().mixes.empty())
     throw UsageError(name_ + codecs::advise(": is not IAMF, so it has no mixes; leave out --mix"));
   set_range(input, use.endless);
+}
+
+void Source::find_shared_speakers(const codecs::Playback& playback) {
+  const auto& parts = reader_->description().parts;
+  speakers_ = meaning_of(parts.front()).speakers;
+  if (playback.kind == codecs::Playback::Kind::loudspeakers)
+    speakers_beside_ = parts.front().labels.speakers_after_field;
+  for (const codecs::Part& part : parts) {
+    if (speakers_.empty() && speakers_beside_.empty()) return;
+    const codecs::Meaning meaning = meaning_of(part);
+    if (meaning.order || meaning.speakers != speakers_) speakers_.clear();
+    if (!meaning.order || meaning.speakers != speakers_beside_) speakers_beside_.clear();
+  }
 }
 
 void Source::open_scene(const Input& input, const Use& use) {
@@ -196,7 +204,8 @@ void Source::follow(const std::shared_ptr<LiveScene>& scene) {
 
 std::size_t Source::channels() const {
   return scene_ ? scene_->sharing().channels
-                : placed_channels() + layout_.head_locked_channels + subs_.channels();
+                : placed_channels() + layout_.head_locked_channels + speakers_beside_.size() +
+                      subs_.channels();
 }
 
 std::vector<std::filesystem::path> Source::other_files() const {
@@ -303,6 +312,10 @@ codecs::Matrix Source::channel_matrix(const codecs::Part& part) const {
       if (index < kept) fit(index, index) = 1;
       continue;
     }
+    if (!speakers_beside_.empty()) {
+      fit(layout_.channels() + index - field, index) = 1;
+      continue;
+    }
     const codecs::Speaker& speaker = meaning.speakers[index - field];
     const auto order = static_cast<unsigned>(speaker.low_frequency ? 0 : speaker_order);
     const auto gains = source_gains(order, speaker.azimuth_degrees, speaker.elevation_degrees);
@@ -331,6 +344,7 @@ Content Source::content() const {
   Content content{layout_, speakers_,        {},   speakers_.empty() ? layout_.field_channels() : 0,
                   levels_, sample_rate_hz(), name_};
   content.link_layouts = link_layouts_;
+  content.speakers_beside = speakers_beside_;
   content.subs = subs_;
   const codecs::Matrix matrix = channel_matrix(part);
   for (std::size_t row = 0; row < matrix.rows - subs_.channels(); ++row) {

@@ -58,7 +58,10 @@ class Source final : public codecs::Stream {
   /// Drops what does not fit `layout`, and fills the rest with silence.
   void set_layout(const ChosenLayout& chosen);
   /// Gives a loudspeaker track as a field, and not as its own channels.
-  void place_speakers() { speakers_.clear(); }
+  void place_speakers() {
+    speakers_.clear();
+    speakers_beside_.clear();
+  }
   /// Takes over the controls of the same input, opened earlier.
   void follow(const std::shared_ptr<LiveScene>& scene);
 
@@ -84,6 +87,7 @@ class Source final : public codecs::Stream {
 
  private:
   void open_scene(const Input& input, const Use& use);
+  void find_shared_speakers(const codecs::Playback& playback);
   void set_range(const Input& input, bool endless);
   codecs::Meaning meaning_of(const codecs::Part& part) const;
   render::Layout layout_of(const codecs::Part& part) const;
@@ -123,6 +127,7 @@ class Source final : public codecs::Stream {
   std::vector<render::Layout> link_layouts_;
   std::unique_ptr<UpmixReader> upmix_;
   std::vector<codecs::Speaker> speakers_;  ///< If every part has the same, and they pass unplaced.
+  std::vector<codecs::Speaker> speakers_beside_;  ///< The same, of those that come with a field.
   std::shared_ptr<const codecs::LevelMetadata> levels_;
   std::optional<render::Mixer> mixer_;
   std::size_t mixer_part_ = 0;

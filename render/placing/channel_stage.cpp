@@ -24,7 +24,7 @@ ChannelStage::ChannelStage(ChannelPlan plan, std::size_t sample_rate_hz, std::si
       plan_(std::move(plan)),
       sample_rate_hz_(sample_rate_hz),
       mixed_(plan_.downmix ? plan_.downmix->outputs() : 0, block_frames),
-      routed_(plan_.routing ? plan_.layout.channels() : 0, block_frames),
+      routed_(plan_.routing ? plan_.routing->outputs() : 0, block_frames),
       gains_(plan_.placed.size(), plan_.speaker_panner ? plan_.speaker_panner->channels() : 0),
       last_gains_(gains_) {
   for (const CompressorSetup& setup : plan_.before) before_.emplace_back(setup, sample_rate_hz);
@@ -42,7 +42,7 @@ Planes ChannelStage::process(Planes in, const Quaternion& head, float applied_ga
   if (!plan_.routing) return in;
   const Planes out = routed_.planes();
   plan_.routing->process(in, out);
-  place(in, head, out.channel_range(out.channels - gains_.frames(), gains_.frames()));
+  place(in, head, out.channel_range(plan_.layout.channels() - gains_.frames(), gains_.frames()));
   return out;
 }
 
