@@ -126,8 +126,10 @@ void print_other_bounds(const Figures& figures) {
   const double floor = cpu("libopus_streams");
   target("libopus's demixing, against ours",
          (cpu("libopus_projection") - floor) / kernel(figures, "demix"), Bound::at_least, 20);
-  target("Opus file to WAV on one thread: CPU against libopus's streams",
-         cpu("whole_file/threads:1") / floor, Bound::at_most, 1.12);
+  target("Opus file to WAV on one thread: CPU against libopus's streams", cpu("whole_file") / floor,
+         Bound::at_most, 1.12);
+  target("The same for IAMF, against libopus's substreams",
+         cpu("iamf_file") / cpu("libopus_substreams"), Bound::at_most, 1.1);
 }
 
 }  // namespace
@@ -190,7 +192,7 @@ void print_stages(const Figures& figures) {
   stage_heading("Renderer, order 3");
   for (const Stage& stage : renderer_stages(figures)) row(stage, renderer);
 
-  const double file = least_cpu_of(figures, "whole_file/threads:1");
+  const double file = least_cpu_of(figures, "whole_file");
   const double streams = least_cpu_of(figures, "libopus_streams");
   const double demix = kernel(figures, "demix");
   stage_heading("File to WAV, one thread");

@@ -120,7 +120,8 @@ periphon_codec_feature(webm webm/webm_packets.cpp webm/webm_picture.cpp webm/web
 periphon_codec_feature(libav libav/libav_input.cpp libav/libav_packets.cpp libav/libav_reader.cpp
   LOOPS libav/libav_decoder.cpp)
 periphon_codec_feature(iamf iamf/bare_reader.cpp iamf/channel_layouts.cpp iamf/descriptors.cpp
-  iamf/element_places.cpp iamf/iamf_muxer.cpp iamf/media.cpp iamf/mix_choice.cpp iamf/substream_decoders.cpp
+  iamf/element_places.cpp iamf/even_units.cpp iamf/iamf_muxer.cpp iamf/layer_downmix.cpp iamf/media.cpp iamf/mix_choice.cpp
+  iamf/parameter_follower.cpp iamf/substream_decoders.cpp
   LOOPS iamf/gain_curve.cpp iamf/mix_parameters.cpp iamf/unit_decoder.cpp iamf/unit_finder.cpp)
 periphon_codec_feature(soxr track/soxr_resampler.cpp)
 periphon_codec_feature(netcdf sofa/netcdf_sofa.cpp)

@@ -26,10 +26,11 @@ bool is_mp4(std::string_view head) {
          std::count(first_boxes.begin(), first_boxes.end(), head.substr(4, 4)) > 0;
 }
 
-/// A sequence header, whose size may take up to eight bytes.
+/// A sequence header. Its size may take up to eight bytes, and its last flag adds an extension.
 bool is_iamf(std::string_view head) {
   return !head.empty() && (head[0] & 0xF8) == 0xF8 &&
-         head.substr(0, 24).find("iamf", 2) != std::string_view::npos;
+         head.substr(0, (head[0] & 1) != 0 ? head.size() : 24).find("iamf", 2) !=
+             std::string_view::npos;
 }
 
 /// At a low bitrate, a live stream would take long to give pipe_head_bytes.

@@ -404,7 +404,7 @@ void declare_info(CLI::App& app, Arguments& arguments) {
 }
 
 void declare_encode(CLI::App& app, Arguments& arguments) {
-  Command command(app, arguments, encode, "encode", "Write ambisonic Ogg Opus or MP4",
+  Command command(app, arguments, encode, "encode", "Write ambisonic Opus in Ogg, MP4 or IAMF",
                   " field.wav --head-locked music.wav -o scene.opus");
   add_files(command, arguments, Files::one);
   command.text("-o,--output", "OUT", "A .opus, .ogg, .mp4, .m4a or .iamf file", arguments.output)

@@ -20,6 +20,7 @@ constexpr std::int64_t units_per_mark = 64;
 struct Mark {
   std::int64_t unit;
   std::uint64_t offset;
+  std::uint64_t unit_bytes = 0;  ///< If the units up to the next mark were not looked at.
 };
 
 struct Sequence {
@@ -33,11 +34,12 @@ struct Sequence {
 Bytes descriptors_at(ByteSource& source, std::uint64_t offset) {
   UnitFinder file(source, {});
   std::size_t size = 0;
-  for (;;) {
-    const auto header = read_obu_header(file.bytes_at(offset + size, 64));
+  for (bool has_mix = false;;) {
+    const auto header = file.header_at(offset + size);
     if (!header || (header->type >= parameter_block_obu && header->type <= last_numbered_frame) ||
-        (size > 0 && header->type == sequence_header_obu && !header->redundant))
+        (has_mix && header->type == sequence_header_obu && !header->redundant))
       return source.read_up_to(offset, size);
+    has_mix = has_mix || header->type == mix_presentation_obu;
     size += header->size_bytes;
     if (size > max_descriptor_bytes)
       fail("its descriptors take over {} MB, which is the limit; export fewer mixes",
@@ -63,6 +65,7 @@ void index_units(ByteSource& source, std::uint64_t first_offset, Sequence& seque
       sequence.marks.push_back({units, offset});
       if (sequence.mix.codec().codec == "ipcm" &&
           repeats_until_next_mark(finder, offset, unit_bytes)) {
+        sequence.marks.back().unit_bytes = unit_bytes;
         offset += units_per_mark * unit_bytes;
         units += units_per_mark;
         continue;
@@ -113,16 +116,20 @@ class BareUnits final : public PacketSource {
         next_(sequence_->marks.front()) {}
 
   std::optional<Packet> next() override {
-    while (next_.unit < sequence_->units) {
+    for (bool follows_loss = false; next_.unit < sequence_->units; follows_loss = true) {
       const Mark at = next_;
       if (const auto [found, end] = finder_.unit_at(at.offset); found == Found::unit) {
         next_ = {at.unit + 1, end};
         return Packet{.bytes = finder_.bytes_at(at.offset, end - at.offset),
-                      .start = at.unit * unit_frames_};
+                      .start = at.unit * unit_frames_,
+                      .follows_loss = follows_loss};
       }
       const auto resumed = std::ranges::upper_bound(sequence_->marks, at.offset, {}, &Mark::offset);
       if (resumed == sequence_->marks.end()) break;
-      next_ = *resumed;
+      const std::uint64_t unit_bytes = (resumed - 1)->unit_bytes;
+      next_ = unit_bytes > 0 && at.offset + unit_bytes < resumed->offset
+                  ? Mark{at.unit + 1, at.offset + unit_bytes}
+                  : *resumed;
     }
     return std::nullopt;
   }
@@ -157,8 +164,7 @@ class SequenceReader final : public StreamReader {
                        sequence->units * unit_frames};
         },
         options);
-    const std::int64_t start =
-        media.start_trim_frames > 0 ? media.start_trim_frames : media.pre_skip_frames;
+    const std::int64_t start = media.first_played_frame;
     const std::int64_t frames = media.end_frame.value_or(0) - start;
     if (frames <= 0) fail_malformed("its trims leave no audio");
     const Part part = media.decoder->part();

@@ -158,18 +158,7 @@ class LayerStack {
  public:
   using Sum = std::array<double, recon_gain_channels>;
 
-  explicit LayerStack(const Demixing& demixing) {
-    constexpr std::array<std::array<double, 4>, 3> modes{
-        {{1, 1, 0.707, 0.707}, {0.707, 0.707, 0.707, 0.707}, {1, 0.866, 0.866, 0.866}}};
-    constexpr std::array<double, max_weight_index + 1> weights{
-        0, 0.0179, 0.0391, 0.0658, 0.1038, 0.25, 0.3962, 0.4342, 0.4609, 0.4821, 0.5};
-    const auto& mode = modes.at(demixing.mode % 4);
-    alpha_ = mode[0];
-    beta_ = mode[1];
-    gamma_ = mode[2];
-    delta_ = mode[3];
-    weight_ = weights.at(demixing.weight_index);
-  }
+  explicit LayerStack(const Demixing& demixing) : gains_(gains_of(demixing)) {}
 
   void add(const Layer& layer) {
     const SpeakerCounts now = plain_layouts.at(layer.layout).second;
@@ -250,27 +239,23 @@ class LayerStack {
     const Slot top_back = on_side(left_top_back, side);
     if (crosses(counts_, now, 5)) {
       const Sum surround = combined(1, sums_[front], -1, carried[front]);
-      recover(beside, combined(1 / delta_, surround, 0, {}));
-      if (counts_.upper > 0) recover(top, combined(1, sums_[top], -weight_, surround));
+      recover(beside, combined(1 / gains_.delta, surround, 0, {}));
+      if (counts_.upper > 0) recover(top, combined(1, sums_[top], -gains_.weight, surround));
       carry(front, carried[front]);
     }
     if (crosses(counts_, now, 7)) {
-      recover(on_side(left_rear, side),
-              combined(1 / beta_, sums_[beside], -alpha_ / beta_, carried[beside]));
+      recover(on_side(left_rear, side), combined(1 / gains_.beta, sums_[beside],
+                                                 -gains_.alpha / gains_.beta, carried[beside]));
       carry(beside, carried[beside]);
     }
     if (now.upper == counts_.upper) return;
-    counts_.upper == 0
-        ? carry(top_back, carried[top_back])
-        : recover(top_back, combined(1 / gamma_, sums_[top], -1 / gamma_, carried[top]));
+    counts_.upper == 0 ? carry(top_back, carried[top_back])
+                       : recover(top_back, combined(1 / gains_.gamma, sums_[top], -1 / gains_.gamma,
+                                                    carried[top]));
     carry(top, carried[top]);
   }
 
-  double alpha_;
-  double beta_;
-  double gamma_;
-  double delta_;
-  double weight_;
+  DemixingGains gains_;
   SpeakerCounts counts_;
   std::size_t coded_ = 0;
   std::array<Sum, recon_gain_channels> sums_{};
@@ -286,40 +271,48 @@ void check_substreams(const Layer& layer, std::size_t pairs, std::size_t singles
 
 }  // namespace
 
-std::size_t check_layers(const AudioElement& element) {
+void check_layers(const AudioElement& element) {
   const std::vector<Layer>& layers = element.layers;
   std::size_t substreams = 0;
   for (const Layer& layer : layers) substreams += layer.substreams;
-  if (substreams != element.substream_ids.size())
+  if (substreams > element.substream_ids.size() ||
+      (substreams < element.substream_ids.size() && !element.has_unknown_layers))
     fail_malformed("its layers have {} substreams, and their element has {}", substreams,
                    element.substream_ids.size());
   const Layer& first = layers.front();
   if (first.layout == expanded_layouts) {
     if (first.expanded_layout >= known_expanded_layouts().size())
       fail_later_version(fmt::format("expanded layout {}", first.expanded_layout));
+    if (layers.size() > 1) fail_malformed("its expanded layout has further layers");
     const ExpandedLayout& layout = known_expanded_layouts()[first.expanded_layout];
-    check_substreams(first, layout.pairs.size(), layout.singles.size());
-    return 1;
+    return check_substreams(first, layout.pairs.size(), layout.singles.size());
   }
   if (first.layout > binaural_layout) fail_later_version(fmt::format("layout {}", first.layout));
   SpeakerCounts before;
-  std::size_t usable = 0;
-  for (; usable < layers.size() && layers[usable].layout <= binaural_layout; ++usable) {
-    const SpeakerCounts now = plain_layouts[layers[usable].layout].second;
-    const bool binaural =
-        first.layout == binaural_layout || layers[usable].layout == binaural_layout;
+  for (std::size_t index = 0; index < layers.size(); ++index) {
+    const Layer& layer = layers[index];
+    const SpeakerCounts now = plain_layouts.at(layer.layout).second;
+    const bool binaural = first.layout == binaural_layout || layer.layout == binaural_layout;
     if (now.middle < before.middle || now.upper < before.upper || now == before ||
-        (binaural && usable > 0))
-      fail_malformed("its layer of {} cannot follow one of {}", layout_of(layers[usable]).name,
-                     layout_of(layers[usable - 1]).name);
+        (binaural && index > 0))
+      fail_malformed("its layer of {} cannot follow one of {}", layout_of(layer).name,
+                     layout_of(layers[index - 1]).name);
     const ChannelGroup group = group_between(before, now);
-    check_substreams(layers[usable], group.pairs.size(), group.singles.size());
+    check_substreams(layer, group.pairs.size(), group.singles.size());
     before = now;
   }
-  if (usable > 1 &&
-      (!is_known_mode(element.default_mode) || element.default_weight > max_weight_index))
+  if (layers.size() > 1 && !has_known_demixing(element))
     fail_later_version("another way of demixing");
-  return usable;
+}
+
+DemixingGains gains_of(const Demixing& demixing) {
+  constexpr std::array<DemixingGains, 3> modes{
+      {{1, 1, 0.707, 0.707, 0}, {0.707, 0.707, 0.707, 0.707, 0}, {1, 0.866, 0.866, 0.866, 0}}};
+  constexpr std::array<double, max_weight_index + 1> weights{
+      0, 0.0179, 0.0391, 0.0658, 0.1038, 0.25, 0.3962, 0.4342, 0.4609, 0.4821, 0.5};
+  DemixingGains gains = modes.at(demixing.mode % 4);
+  gains.weight = weights.at(demixing.weight_index);
+  return gains;
 }
 
 ChannelLayout layout_of(const Layer& layer) {

@@ -18,8 +18,8 @@ struct ChannelLayout {
   SpeakerCounts counts;
 };
 
-/// Returns how many layers are of a known layout. Fails if none is, or if they do not fit together.
-std::size_t check_layers(const AudioElement& element);
+/// Fails if the first is of an unknown layout, or if they do not fit together.
+void check_layers(const AudioElement& element);
 
 ChannelLayout layout_of(const Layer& layer);
 
@@ -31,6 +31,21 @@ struct Demixing {
 };
 
 inline bool is_known_mode(unsigned mode) { return mode % 4 != 3; }
+
+inline bool has_known_demixing(const AudioElement& element) {
+  return is_known_mode(element.default_mode) && element.default_weight <= max_weight_index;
+}
+
+/// By their names in the specification.
+struct DemixingGains {
+  double alpha;
+  double beta;
+  double gamma;
+  double delta;
+  double weight;
+};
+
+DemixingGains gains_of(const Demixing& demixing);
 
 struct Demixer {
   Matrix gains;  ///< From the layers' coded channels to the last one's loudspeakers.

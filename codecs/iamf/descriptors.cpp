@@ -56,6 +56,11 @@ void read_layers(ObuFields& fields, AudioElement& element) {
   for (int left = fields.u8() >> 5; left > 0; --left) {
     const unsigned flags = fields.u8();
     Layer layer{.layout = flags >> 4, .has_recon_gain = (flags & 4) != 0};
+    // Its syntax is unknown too, and later layers build on it.
+    if (!element.layers.empty() && layer.layout > binaural_layout) {
+      element.has_unknown_layers = true;
+      break;
+    }
     layer.substreams = fields.u8();
     layer.coupled_substreams = fields.u8();
     if ((flags & 8) != 0) {
@@ -66,7 +71,7 @@ void read_layers(ObuFields& fields, AudioElement& element) {
       layer.expanded_layout = fields.u8();
     element.layers.push_back(layer);
   }
-  element.usable_layers = check_layers(element);
+  check_layers(element);
 }
 
 void read_element(ObuFields& fields, AudioElement& element) {
@@ -143,7 +148,7 @@ MixElement read_mix_element(ObuFields& fields, std::size_t labels) {
   const unsigned mode = fields.u8() >> 6U;
   if (mode > 1) fail_later_version(fmt::format("headphone mode {}", mode));
   element.world_locked = mode == 1;
-  // Version 2 puts an offset to the element's gain here. A mix that needs it has a later profile.
+  // Version 1.1 has readers skip this, though version 2 can offset the element's gain in it.
   fields.skip(fields.leb128());
   element.gain = read_mix_gain(fields);
   return element;

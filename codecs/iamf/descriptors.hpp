@@ -52,9 +52,9 @@ struct AudioElement {
   std::optional<Matrix> to_field;
   std::size_t coupled_substreams = 0;
 
-  /// For channels. Those from `usable_layers` on are of a later version.
+  /// For channels.
   std::vector<Layer> layers;
-  std::size_t usable_layers = 0;
+  bool has_unknown_layers = false;  ///< After those, of a later version.
   std::optional<Parameter> demixing;
   unsigned default_mode = 0;
   unsigned default_weight = 0;

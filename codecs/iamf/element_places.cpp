@@ -9,13 +9,13 @@ namespace {
 
 constexpr const char* evidence = "its IAMF audio elements";
 
-bool goes_to_pair(const PlayedElement& played, const Playback& playback, bool beside_field) {
+bool goes_to_pair(const PlayedElement& played, const Playback& playback, bool field_and_stereo) {
   if (played.element.to_field) return false;
-  const Layer& layer = played.layers().back();
+  const Layer& layer = played.heard_layer();
   if (layer.layout == binaural_layout) return true;
   if (playback.kind != Playback::Kind::loudspeakers) return !played.world_locked;
-  // Loudspeakers ignore the headphone mode. The pair reaches the front ones without crosstalk.
-  return beside_field && layout_of(layer).counts == SpeakerCounts{2};
+  // Loudspeakers ignore the headphone mode. A field with stereo is mixed as it is in Opus.
+  return field_and_stereo;
 }
 
 /// Into the left and the right, as ITU-R BS.2127 maps these loudspeakers to 0+2+0.
@@ -45,7 +45,7 @@ Part side_by_side(const std::vector<PlayedElement>& elements, std::size_t coded_
     column += block.columns;
   }
   if (elements.size() == 1 && !elements.front().element.to_field) {
-    const ChannelLayout layout = layout_of(elements.front().layers().back());
+    const ChannelLayout layout = layout_of(elements.front().heard_layer());
     part.labels.speakers = layout.speakers;
     part.labels.wave_mask = layout.wave_mask;
     part.labels.deliberate = true;
@@ -64,14 +64,19 @@ Part place_elements(const std::vector<PlayedElement>& elements, const Playback& 
   }
   if (playback.kind == Playback::Kind::decoded) return side_by_side(elements, coded_channels);
 
+  const bool field_and_stereo =
+      field > 0 && std::ranges::all_of(elements, [](const PlayedElement& played) {
+        return played.element.to_field ||
+               layout_of(played.heard_layer()).counts == SpeakerCounts{2};
+      });
   std::vector<Speaker> speakers;
   std::uint32_t wave_mask = 0;
   std::size_t pair = 0;
   for (const PlayedElement& played : elements) {
-    if (goes_to_pair(played, playback, field > 0)) {
+    if (goes_to_pair(played, playback, field_and_stereo)) {
       pair = 2;
     } else if (!played.element.to_field) {
-      const ChannelLayout layout = layout_of(played.layers().back());
+      const ChannelLayout layout = layout_of(played.heard_layer());
       for (const Speaker& speaker : layout.speakers) {
         if (std::ranges::count(speakers, speaker) == 0) speakers.push_back(speaker);
       }
@@ -87,8 +92,8 @@ Part place_elements(const std::vector<PlayedElement>& elements, const Playback& 
       column += played.channels();
       continue;
     }
-    const bool locked = goes_to_pair(played, playback, field > 0);
-    for (const Speaker& speaker : layout_of(played.layers().back()).speakers) {
+    const bool locked = goes_to_pair(played, playback, field_and_stereo);
+    for (const Speaker& speaker : layout_of(played.heard_layer()).speakers) {
       if (locked) {
         for (const std::size_t side : {0U, 1U})
           matrix(matrix.rows - 2 + side, column) = stereo_gains(speaker)[side];

@@ -20,6 +20,12 @@ GainCurve::GainCurve(const Parameter& parameter, std::size_t sample_rate_hz)
       tick_rate_hz_(parameter.rate_hz > 0 ? parameter.rate_hz : sample_rate_hz),
       earlier_db_(parameter.default_db) {}
 
+std::int64_t GainCurve::frame_at(std::int64_t tick) const {
+  const double frame = static_cast<double>(tick) * static_cast<double>(sample_rate_hz_) /
+                       static_cast<double>(tick_rate_hz_);
+  return static_cast<std::int64_t>(std::min(frame, static_cast<double>(last_tick)));
+}
+
 double GainCurve::Subblock::at(std::int64_t frame) const {
   const auto time = static_cast<double>(frame - first_frame);
   const auto length = static_cast<double>(frames);

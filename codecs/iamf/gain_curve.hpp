@@ -36,9 +36,7 @@ class GainCurve {
   };
   using Subblocks = std::vector<Subblock>;
 
-  std::int64_t frame_at(std::int64_t tick) const {
-    return rescale(tick, tick_rate_hz_, sample_rate_hz_);
-  }
+  std::int64_t frame_at(std::int64_t tick) const;
   Subblock read_subblock(ObuFields& fields, std::int64_t first_tick, std::uint32_t ticks) const;
   template <class Visit>
   void for_each_stretch(std::int64_t first, std::int64_t end, const Visit& visit) const;

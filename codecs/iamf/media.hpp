@@ -17,7 +17,8 @@ struct Media {
   std::unique_ptr<Decoder> decoder;
   std::unique_ptr<PacketSource> packets;
   std::int64_t start_trim_frames = 0;
-  std::int64_t pre_skip_frames = 0;  ///< For a file that states no other trim.
+  std::int64_t first_played_frame =
+      0;  ///< With no edit list: after the trim, or else the pre-skip.
   std::optional<std::int64_t> end_frame;
   LevelMetadata levels;
   Tags tags;

@@ -3,7 +3,7 @@
 #include <set>
 #include <tuple>
 
-#include "iamf/channel_layouts.hpp"
+#include "iamf/layer_downmix.hpp"
 #include "iamf/played_mix.hpp"
 #include "iamf/substream_decoders.hpp"
 
@@ -42,8 +42,8 @@ std::string element_in_words(const AudioElement& element, bool world_locked) {
     return fmt::format("order {} ambisonics",
                        field_shape(element.to_field->rows).value_or(FieldShape{}).order);
   std::vector<std::string> names;
-  for (std::size_t layer = 0; layer < element.usable_layers; ++layer)
-    names.push_back(layout_of(element.layers[layer]).name);
+  names.reserve(element.layers.size());
+  for (const Layer& layer : element.layers) names.push_back(layout_of(layer).name);
   const bool turns = world_locked && element.layers.front().layout != binaural_layout;
   return fmt::format("{}{}, {}", names.size() > 1 ? "layers " : "", fmt::join(names, " / "),
                      turns ? "fixed in the room" : "head-locked");
@@ -76,9 +76,21 @@ bool is_output(const MeasuredLayout& layout, const Playback& playback) {
              : layout.is_binaural();
 }
 
+/// A larger mix is meant for a later version's players, though we can play it.
+bool fits_a_profile(const Descriptors& all, const Mix& mix) {
+  constexpr std::size_t most_channels = 28;
+  std::size_t channels = 0;
+  for (const MixElement& mixed : mix.elements) {
+    const AudioElement& element = all.elements.at(mixed.id);
+    channels += element.to_field ? element.to_field->columns
+                                 : layout_of(element.layers.back()).speakers.size();
+  }
+  return channels <= most_channels;
+}
+
 /// Higher is better. Of the mixes that suit the output, the first is taken.
-std::pair<int, std::size_t> preference(const Descriptors& all, const Mix& mix,
-                                       const Playback& playback) {
+std::pair<int, std::size_t> suitability(const Descriptors& all, const Mix& mix,
+                                        const Playback& playback) {
   const bool binaural = std::ranges::any_of(mix.elements, [&](const MixElement& mixed) {
     const std::vector<Layer>& layers = all.elements.at(mixed.id).layers;
     return !layers.empty() && layers.front().layout == binaural_layout;
@@ -120,17 +132,17 @@ LevelMetadata levels_of(const Mix& mix, const Playback& playback) {
   return levels;
 }
 
-/// Up to the first that has as many loudspeakers as the output, by section 7.3.2.1.
-std::size_t layers_to_play(const AudioElement& element, bool world_locked,
-                           const Playback& playback) {
-  const SpeakerCounts output = playback.kind == Playback::Kind::headphones && !world_locked
+/// Up to the first layer that has as many loudspeakers as the output, by section 7.3.2.1.
+void fit_to_output(PlayedElement& played, const Playback& playback) {
+  const SpeakerCounts output = playback.kind == Playback::Kind::headphones && !played.world_locked
                                    ? SpeakerCounts{2}
                                    : playback.speakers;
-  for (std::size_t count = 1; output.middle > 0 && count < element.usable_layers; ++count) {
-    const SpeakerCounts own = layout_of(element.layers[count - 1]).counts;
-    if (own.middle >= output.middle && own.upper >= output.upper) return count;
+  for (const Layer& layer : played.element.layers) {
+    ++played.layer_count;
+    const SpeakerCounts own = layout_of(layer).counts;
+    if (output.middle > 0 && own.middle >= output.middle && own.upper >= output.upper) break;
   }
-  return element.usable_layers;
+  played.downmix = downmix_target(played.element, played.layers().back(), output);
 }
 
 void add_substreams(const PlayedElement& played, std::size_t element, std::vector<Substream>& all) {
@@ -157,11 +169,13 @@ std::size_t index_of_named(const std::vector<MixSummary>& mixes, std::uint32_t i
 
 std::size_t index_of_default(const Descriptors& all, const std::vector<MixSummary>& mixes,
                              const ReadOptions& options) {
+  const auto preference = [&](std::size_t index) {
+    const Mix& mix = all.mixes[index];
+    return std::pair(fits_a_profile(all, mix), suitability(all, mix, options.playback));
+  };
   std::optional<std::size_t> best;
   for (std::size_t index = 0; index < mixes.size(); ++index) {
-    if (mixes[index].fault.empty() &&
-        (!best || preference(all, all.mixes[index], options.playback) >
-                      preference(all, all.mixes[*best], options.playback)))
+    if (mixes[index].fault.empty() && (!best || preference(index) > preference(*best)))
       best = index;
   }
   if (!best)
@@ -180,7 +194,7 @@ std::size_t index_of_default(const Descriptors& all, const std::vector<MixSummar
 }  // namespace
 
 std::size_t PlayedElement::channels() const {
-  return element.to_field ? element.to_field->columns : layout_of(layers().back()).speakers.size();
+  return element.to_field ? element.to_field->columns : layout_of(heard_layer()).speakers.size();
 }
 
 PlayedMix choose_mix(const Descriptors& descriptors, const ReadOptions& options) {
@@ -192,9 +206,9 @@ PlayedMix choose_mix(const Descriptors& descriptors, const ReadOptions& options)
   const Mix& mix = descriptors.mixes[index];
   for (const MixElement& mixed : mix.elements) {
     const AudioElement& element = descriptors.elements.at(mixed.id);
-    played.elements.push_back({element, descriptors.codecs.at(element.codec_id), mixed.gain,
-                               mixed.world_locked,
-                               layers_to_play(element, mixed.world_locked, options.playback)});
+    played.elements.push_back(
+        {element, descriptors.codecs.at(element.codec_id), mixed.gain, mixed.world_locked});
+    if (!element.to_field) fit_to_output(played.elements.back(), options.playback);
     add_substreams(played.elements.back(), played.elements.size() - 1, played.substreams);
   }
 

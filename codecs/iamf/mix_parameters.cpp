@@ -55,7 +55,7 @@ void take_block(const PlayedMix& mix, ByteView payload, bool redundant, MixParam
   for (std::size_t index = 0; index < all.elements.size(); ++index) {
     const PlayedElement& played = mix.elements[index];
     take_gain(all.elements[index].gain);
-    if (redundant || played.layer_count < 2) continue;
+    if (redundant || (played.layer_count < 2 && !played.downmix)) continue;
     if (const auto& demixing = played.element.demixing; demixing && demixing->id == id) {
       all.has_blocks = true;
       take_demixing(fields, *demixing, all.elements[index]);
@@ -84,6 +84,7 @@ void MixParameters::take_unit(const PlayedMix& mix, ByteView unit, std::int64_t 
   output_gain.forget_before(frame);
   for (Element& element : elements) {
     element.gain.forget_before(frame);
+    if (frame > 0) element.earlier_demixing = element.demixing;
     element.earlier_recon_gains = element.recon_gains;
     for (float& gain : element.recon_gains)
       gain = newest_recon_share + (1 - newest_recon_share) * gain;

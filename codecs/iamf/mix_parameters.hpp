@@ -15,6 +15,7 @@ struct MixParameters {
   struct Element {
     GainCurve gain;
     Demixing demixing;
+    std::optional<Demixing> earlier_demixing = std::nullopt;  ///< That of the unit before.
     bool has_demixing_blocks = false;
     /// Smoothed from unit to unit: this one's, and the one's before.
     ReconGains recon_gains{};

@@ -9,10 +9,12 @@ struct PlayedElement {
   CodecConfig codec;
   Parameter gain;
   bool world_locked = false;
-  std::size_t layer_count = 0;  ///< Those that the output has a use for.
+  std::size_t layer_count = 0;                  ///< Those that the output has a use for.
+  std::optional<Layer> downmix = std::nullopt;  ///< Of the last of them, for a smaller output.
 
   std::span<const Layer> layers() const { return std::span(element.layers).first(layer_count); }
-  /// A scene's coded channels, or the loudspeakers of the last layer.
+  const Layer& heard_layer() const { return downmix ? *downmix : layers().back(); }
+  /// A scene's coded channels, or the loudspeakers of the layer that is heard.
   std::size_t channels() const;
 };
 

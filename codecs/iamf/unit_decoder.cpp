@@ -4,12 +4,15 @@
 #include <numbers>
 #include <utility>
 
+#include "iamf/layer_downmix.hpp"
 #include "iamf/substream_decoders.hpp"
 
 namespace periphon::codecs::iamf {
 namespace {
 
 constexpr std::size_t max_unit_samples = std::size_t{1} << 24;
+/// A downmix whose gains changed at once would click.
+constexpr std::size_t downmix_glide_frames = 256;
 
 /// Two gains at their greatest would come near to overflowing what follows.
 float amplitude(float decibels) {
@@ -120,13 +123,13 @@ class UnitDecoder final : public Decoder {
           coded_.push_back(decoded.frames > 0 ? decoded[channel] : nullptr);
       }
       set_gains(element, frames, concealing);
+      const PlayedElement& played = mix_.elements[element];
+      if (played.downmix) mix_down(element, first, frames, concealing);
       for (std::size_t channel = 0; channel < elements_[element].channels; ++channel) {
         float* const out = samples_[first++];
-        const float* in = coded_[channel];
-        if (!mix_.elements[element].element.to_field) {
+        const float* in = played.element.to_field ? coded_[channel] : out;
+        if (!played.element.to_field && !played.downmix)
           demix(element, channel, {out, frames}, concealing);
-          in = out;
-        }
         for (std::size_t frame = 0; in != nullptr && frame < frames; ++frame)
           out[frame] = in[frame] * gains_[frame];
       }
@@ -169,6 +172,31 @@ class UnitDecoder final : public Decoder {
       apply_recon_gain(now.earlier_recon_gains[*bit], now.recon_gains[*bit], out, concealing);
   }
 
+  void mix_down(std::size_t element, std::size_t first, std::size_t frames, bool concealing) {
+    const PlayedElement& played = mix_.elements[element];
+    const MixParameters::Element& now = state_->parameters.elements[element];
+    const auto gains_for = [&](const Demixing& demixing) {
+      return downmix_gains(played.layers().back(), played.heard_layer(), demixing);
+    };
+    const Matrix to = gains_for(now.demixing);
+    const Matrix from = now.earlier_demixing && !concealing ? gains_for(*now.earlier_demixing) : to;
+    const auto glide = static_cast<float>(std::min(frames, downmix_glide_frames));
+    for (std::size_t row = 0; row < to.rows; ++row)
+      std::fill_n(samples_[first + row], frames, 0.0F);
+    demixed_.resize(frames);
+    for (std::size_t column = 0; column < to.columns; ++column) {
+      demix(element, column, demixed_, concealing);
+      for (std::size_t row = 0; row < to.rows; ++row) {
+        float* const out = samples_[first + row];
+        const float gain = to(row, column);
+        const float slope = (from(row, column) - gain) / glide;
+        for (std::size_t frame = 0; (gain != 0 || slope != 0) && frame < frames; ++frame)
+          out[frame] += demixed_[frame] *
+                        (gain + slope * std::max(0.0F, glide - static_cast<float>(frame + 1)));
+      }
+    }
+  }
+
   /// Section 7.2.3's two halves of a Hann window, which do not quite add up to 1.
   void apply_recon_gain(float earlier, float gain, std::span<float> out, bool concealing) const {
     if (earlier == 1 && gain == 1) return;
@@ -191,6 +219,7 @@ class UnitDecoder final : public Decoder {
   std::vector<Element> elements_;
   std::vector<const float*> coded_;  ///< One element's channels. Null for those that are not used.
   std::vector<float> gains_;
+  std::vector<float> demixed_;  ///< One loudspeaker, on its way into a downmix.
 };
 
 }  // namespace

@@ -34,6 +34,11 @@ ByteView UnitFinder::bytes_at(std::uint64_t offset, std::size_t count) {
   return rest.first(std::min(count, rest.size()));
 }
 
+std::optional<ObuHeader> UnitFinder::header_at(std::uint64_t offset) {
+  const auto header = read_obu_header(bytes_at(offset, usual_header_bytes));
+  return header ? header : read_obu_header(bytes_at(offset, max_obu_bytes));
+}
+
 UnitFinder::Result UnitFinder::unit_at(std::uint64_t offset) { return walk(offset, false); }
 
 /// `strictly`, it gives up sooner on what a real unit is unlikely to hold.
@@ -44,7 +49,7 @@ UnitFinder::Result UnitFinder::walk(std::uint64_t offset, bool strictly) {
   std::size_t others = 0;
   for (std::uint64_t at = offset; at < size_bytes_;) {
     auto header = read_obu_header(bytes_at(at, usual_header_bytes));
-    if (!header && !strictly) header = read_obu_header(bytes_at(at, max_obu_bytes));
+    if (!header && !strictly) header = header_at(at);
     if (!header) return {at + usual_header_bytes > size_bytes_ ? Found::cut_short : Found::damage};
     if (header->type == sequence_header_obu) {
       if (as_text(bytes_at(at + header->payload_offset, 4)) != "iamf") return {Found::damage};

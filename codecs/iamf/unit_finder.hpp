@@ -22,6 +22,7 @@ class UnitFinder {
   std::optional<std::uint64_t> find_after_damage(std::uint64_t offset);
   /// Valid until the next call. It is short only at the end of the file.
   ByteView bytes_at(std::uint64_t offset, std::size_t count);
+  std::optional<ObuHeader> header_at(std::uint64_t offset);
 
  private:
   Result walk(std::uint64_t offset, bool strictly);

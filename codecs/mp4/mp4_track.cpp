@@ -197,8 +197,7 @@ OpenTrack open_iamf_track(const Box& moov, const TrackHeader& header,
   track.first_timestamp_seconds = static_cast<double>(first.time) / header.timescale;
   const std::int64_t end = media.end_frame.value_or(stated_frames);
   std::vector<Edit> edits = edits_of(moov, header.trak, clock, end, options.reporter);
-  if (edits.empty())
-    edits.push_back({media.start_trim_frames > 0 ? 0 : media.pre_skip_frames, end});
+  if (edits.empty()) edits.push_back({media.first_played_frame, end});
   // An edit restates the trim, which is not taken off again.
   for (Edit& edit : edits) {
     if (!edit.media_start) continue;
@@ -248,6 +247,10 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header,
       header.entry.is_iamf() ? nullptr : header.entry.make_decoder(first_packet, options.for_each);
   if (first.count == 0 || (source.size() && first.offset >= source.size()))
     fail_malformed("it ends before its first audio");
+  if (header.entry.has_other_entries())
+    reporter.notice(NoticeKind::value_assumed,
+                    "its audio has several sample descriptions, and only the first is used, so "
+                    "later parts may be wrong or silent; save each part as a file of its own");
   if (!decoder)
     return open_iamf_track(moov, header, std::move(index), first, first_packet, options);
 

@@ -10,12 +10,29 @@
 #include "pcm/core_audio.hpp"
 
 namespace periphon::codecs {
+namespace {
+
+bool differs_later(const Box& stsd, const Box& first) try {
+  constexpr std::uint64_t most_compared = 16;
+  std::optional<Box> entry = first;
+  const std::uint64_t count = Fields(stsd, 8).u64() & 0xFFFFFFFF;
+  for (std::uint64_t number = 2; number <= count && (entry = stsd.child_at(entry->end)); ++number) {
+    if (number > most_compared || entry->type != first.type || entry->payload() != first.payload())
+      return true;
+  }
+  return false;
+} catch (const FileError&) {
+  return true;
+}
+
+}  // namespace
 
 SampleEntry::SampleEntry(const Box& stsd, std::uint32_t timescale) {
   const bool iso_version_1 = Fields(stsd, 1).u8() == 1;
   const auto entry = stsd.child_at(stsd.offset + 8);
   if (!entry) fail_malformed("its stsd box is empty");
   type_ = entry->type;
+  has_other_entries_ = differs_later(stsd, *entry);
   Fields fields(*entry, 64);
   fields.skip(8);
   const unsigned version = fields.u16();
@@ -42,6 +59,7 @@ SampleEntry::SampleEntry(const Box& stsd, std::uint32_t timescale) {
   }
   read_children(*entry, fields_bytes);
   if (const auto wave = child("wave")) read_children(*wave, 0);
+  if (is_iamf()) read_default_iamf_mix();
   if (const auto srat = child("srat")) {
     const std::size_t rate_hz = srat->size() >= 8 ? Fields(*srat, 8).u64() & 0xFFFFFFFF : 0;
     const bool usable = rate_hz >= min_sample_rate_hz && rate_hz <= max_sample_rate_hz;
@@ -129,7 +147,6 @@ std::string SampleEntry::codec_name() const {
   for (const auto& [type, name] : {std::pair{"enca", "encrypted audio"},
                                    {"mha1", "MPEG-H 3D Audio"},
                                    {"mhm1", "MPEG-H 3D Audio"},
-
                                    {"apac", "Apple APAC"},
                                    {"ac-4", "AC-4"},
                                    {"dtsc", "DTS"},
@@ -142,21 +159,21 @@ std::string SampleEntry::codec_name() const {
 
 Bytes SampleEntry::iamf_configuration() const { return require("iacb").payload(); }
 
-std::optional<Part> SampleEntry::default_iamf_mix() const try {
-  return is_iamf() ? std::optional(iamf::describe_samples(iamf_configuration())) : std::nullopt;
+void SampleEntry::read_default_iamf_mix() try {
+  default_iamf_mix_ = iamf::describe_samples(iamf_configuration());
 } catch (const FileError&) {
-  return std::nullopt;  // It is reported if this track is chosen.
+  return;  // It is reported if this track is chosen.
 }
 
 bool SampleEntry::is_decodable() const {
-  if (is_iamf()) return default_iamf_mix().has_value();
+  if (is_iamf()) return default_iamf_mix_.has_value();
   if (type_ == "Opus" || pcm_format()) return true;
   const auto setup = libav_setup();
   return setup && !setup->decoder_name.empty();
 }
 
 bool SampleEntry::is_ambisonic() const {
-  if (const auto mix = default_iamf_mix()) return mix->labels.convention.has_value();
+  if (default_iamf_mix_) return default_iamf_mix_->labels.convention.has_value();
   if (child("SA3D")) return true;
   const auto dops = child("dOps");
   const Bytes family = dops ? dops->source->read_up_to(dops->offset + 10, 1) : Bytes{};
@@ -169,7 +186,7 @@ std::size_t SampleEntry::declared_channels() const {
 }
 
 std::size_t SampleEntry::configured_channels() const {
-  if (const auto mix = default_iamf_mix()) return mix->to_channels.rows;
+  if (default_iamf_mix_) return default_iamf_mix_->to_channels.rows;
   try {
     return make_decoder({}, {})->part().to_channels.rows;
   } catch (const FileError&) {

@@ -35,6 +35,8 @@ class SampleEntry {
   /// The codec's labels, replaced by those of an SA3D or chan box.
   Labels labels(const Part& part, const Reporter& reporter) const;
 
+  /// Whether the stsd box goes on with one that says something else.
+  bool has_other_entries() const { return has_other_entries_; }
   std::optional<Box> child(std::string_view type) const;
   const std::vector<Box>& children() const { return children_; }
   /// Why the children ended early, if they did.
@@ -45,7 +47,7 @@ class SampleEntry {
   Box require(std::string_view type) const;
   std::optional<PcmFormat> pcm_format() const;
   std::optional<LibavSetup> libav_setup() const;
-  std::optional<Part> default_iamf_mix() const;
+  void read_default_iamf_mix();
 
   std::string type_;
   std::size_t channels_ = 0;
@@ -54,6 +56,8 @@ class SampleEntry {
   std::uint32_t lpcm_flags_ = 0;
   std::vector<Box> children_;
   std::string fault_;
+  bool has_other_entries_ = false;
+  std::optional<Part> default_iamf_mix_;
 };
 
 }  // namespace periphon::codecs

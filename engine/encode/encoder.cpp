@@ -106,6 +106,20 @@ class HeardLoudness {
     const std::size_t frames = in.frames;
     pipeline_.push(input_, {.planar = channels.data()}, {.planar = out.data()}, frames);
     meter_.add(heard_.planes().frame_range(0, frames));
+    frames_ += frames;
+  }
+
+  /// For IAMF, which has no way to leave it out. A short clip is measured with silence after it,
+  /// and what stays under the measure's gate is given that level.
+  codecs::MeasuredLoudness compulsory_result() {
+    constexpr std::size_t window_frames = 19200;  // 0.4 s
+    constexpr double gate_lkfs = -70;
+    render::Buffer silence(2, window_frames - std::min(frames_, window_frames));
+    if (frames_ < window_frames) meter_.add(silence.planes());
+    const Loudness heard = meter_.result();
+    return result().value_or(codecs::MeasuredLoudness{.programme_lkfs = gate_lkfs,
+                                                      .sample_peak_db = heard.sample_peak_db,
+                                                      .true_peak_db = heard.true_peak_db});
   }
 
   std::optional<codecs::MeasuredLoudness> result() const {
@@ -138,6 +152,7 @@ class HeardLoudness {
   engine::SingleInputPipeline pipeline_;
   engine::LoudnessMeter meter_;
   render::Buffer heard_{2, codecs::opus_batch_frames};
+  std::size_t frames_ = 0;
 };
 
 struct Encoder::State {
@@ -250,9 +265,10 @@ void Encoder::finish() {
   if (state_->writer) state_->encode_gathered();
   if (const auto writer = std::move(state_->writer))
     engine::naming_file<OutputError>(state_->name, [&] {
-      const auto result = [](const std::optional<HeardLoudness>& heard) {
-        return heard ? heard->result() : std::nullopt;
-      };
+      const auto result =
+          [iamf = state_->stereo_loudness.has_value()](std::optional<HeardLoudness>& heard) {
+            return !heard ? std::nullopt : iamf ? heard->compulsory_result() : heard->result();
+          };
       writer->finish({result(state_->loudness), result(state_->stereo_loudness)});
     });
 }

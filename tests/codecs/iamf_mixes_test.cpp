@@ -183,6 +183,46 @@ TEST_F(IamfMixes, TheOutputTakesTheFirstLayerThatIsLargeEnough) {
   EXPECT_LT(error_db(on_speakers(file, "7.1.4"), bed), -100);
 }
 
+TEST_F(IamfMixes, ASmallerOutputTakesTheDownmixThatTheDemixingModeGives) {
+  const auto single = [&](const LayerDownmixes& all, unsigned layout, unsigned mode) {
+    const auto [layers, substreams] = stacked(all, {layout});
+    return bare(iamf::layered(1, 0, layers, mode) + iamf::mix(42, {{1, 0}}),
+                iamf::units_of(substreams));
+  };
+  for (const unsigned mode : {1, 2, 4}) {
+    const LayerDownmixes all(bed, mode, 0);
+    std::string file = single(all, 5, mode);
+    EXPECT_LT(error_db(on_speakers(file, "5.1"), all.in_wave_order(2)), -100);
+    EXPECT_LT(error_db(rendered(file, Target::stereo), all.front2), -100);
+    EXPECT_LT(error_db(rendered(file, Target::binaural), all.front2), -100);
+    EXPECT_LT(error_db(rendered(file, Target::mono), all.in_wave_order(0)), -100);
+    EXPECT_LT(error_db(decoded(file), all.in_wave_order(5)), -100);
+    file = single(all, 7, mode);
+    EXPECT_LT(error_db(on_speakers(file, "2+5+0"), all.in_wave_order(3)), -100);
+    EXPECT_LT(error_db(on_speakers(file, "4+5+0"), all.in_wave_order(4)), -100);
+    // The modes have no rule for the top loudspeakers, which must still be heard.
+    EXPECT_GT(error_db(rendered(file, Target::stereo), all.front2), -10);
+  }
+}
+
+TEST_F(IamfMixes, ADownmixGlidesFromModeToModeAlsoAfterASeek) {
+  const Audio steady(12, Signal(iamf::unit_frames, 0.1F));
+  const auto [layers, substreams] = stacked({steady, 0, 0}, {5});
+  Words units;
+  for (const unsigned mode : {0, 1, 2, 0})
+    units.push_back(iamf::block(iamf::demixing_id, iamf::bytes({mode << 5})) +
+                    iamf::units_of(substreams)[0]);
+  const std::string file = bare(iamf::layered(1, 0, layers, 1) + iamf::mix(42, {{1}}), units);
+  const Audio heard = on_speakers(file, "5.1");
+  const Signal& surround = heard[4];
+  for (size_t unit = 0; const double wanted : {0.2, 0.1414, 0.1866, 0.2})
+    EXPECT_NEAR(surround[++unit * iamf::unit_frames - 1], wanted, 1e-5);
+  EXPECT_NEAR(surround[0], 0.2, 1e-5);
+  for (size_t frame = 1; frame < surround.size(); ++frame)
+    ASSERT_NEAR(surround[frame], surround[frame - 1], 3e-4) << frame;
+  EXPECT_LT(error_db(on_speakers(range_of(file, 970, 600), "5.1"), slice(heard, 970, 600)), -120);
+}
+
 TEST_F(IamfMixes, DemixingFollowsItsBlocksAlsoAfterASeek) {
   const Audio audio = noises(12, 40 * iamf::unit_frames);
   Words units;
@@ -328,6 +368,40 @@ TEST_F(IamfMixes, AFieldLoudspeakersAndAPairSoundTogetherAsEachDoesAlone) {
   }
 }
 
+TEST_F(IamfMixes, LoudspeakersBesideAFieldAreRenderedToTheOutputAsTheyAreAlone) {
+  auto substreams = iamf::pcm_substreams(field);
+  for (const Words& more : iamf::pcm_substreams(channels(bed, 0, 8), 3)) substreams.push_back(more);
+  const std::string file =
+      bare(iamf::scene(1, 4) + iamf::layered(2, 4, {{1, 1, 1}}) + iamf::layered(3, 5, {{2, 4, 2}}) +
+               iamf::mix(9, {{1}, {2}, {3}}) + iamf::mix(10, {{1}}) + iamf::mix(11, {{2}, {3}}),
+           iamf::units_of(substreams));
+  EXPECT_LT(error_db(channels(on_speakers(file, "5.1"), 3, 1), channels(bed, 7, 1)), -110);
+  const std::string decoder = save("decoder.json", std::string(R"({"Decoder": {"Weights": "none",
+      "ExpectedInputNormalization": "sn3d", "Matrix": [[1, 1, 0, 0], [1, 0, 0, 1]], "Routing": [1, 2]}})"));
+  for (const std::string& layout : Words{"5.1", "7.1.4", decoder, ""}) {
+    for (const bool upmix : {false, true}) {
+      auto options = facing(upmix ? 0 : 40);
+      options.loudspeakers = layout;
+      options.upmix = upmix;
+      const auto heard = [&](uint32_t id) {
+        return rendered(with_mix(file, id), layout.empty() ? Target::stereo : Target::loudspeakers,
+                        options);
+      };
+      EXPECT_LT(error_db(heard(9), sum(heard(10), heard(11))), -90) << layout << upmix;
+    }
+  }
+  const auto focused = [&](uint32_t id) {
+    auto options = offline(Target::loudspeakers);
+    options.loudspeakers = "5.1";
+    periphon::Player player(with_mix(file, id), options);
+    player.set_focus({-12, 60});
+    player.play();
+    return Tape(player).pull(896);
+  };
+  EXPECT_LT(error_db(channels(focused(9), 3, 1), channels(focused(11), 3, 1)), -90);
+  EXPECT_LT(error_db(focused(9), sum(focused(10), focused(11))), -90);
+}
+
 TEST_F(IamfMixes, GainsFollowStepsLinesAndCurvesOnTheUntrimmedClock) {
   constexpr size_t frames = 1500 * iamf::unit_frames;
   const auto line = [](double from, double to) {
@@ -461,6 +535,16 @@ TEST_F(IamfMixes, TheDefaultMixSuitsTheOutputAndAnyCanBeNamed) {
                        std::string(third.label)),
             std::tuple(7, 3, 1, -20, "Mix 3"));
   periphon_media_destroy(media);
+}
+
+TEST_F(IamfMixes, AMixWithMoreChannelsThanAnyProfileIsTheLastChoice) {
+  const Audio wide = plane_wave(bed[0], 5, direction(10, 0));
+  const std::string large = iamf::scene(1, 36) + iamf::mix(1, {{1}}, {iamf::on_binaural(-20)});
+  const Words units = iamf::units_of(iamf::pcm_substreams(joined(wide, field)));
+  EXPECT_LT(error_db(field_of(bare(large, units)), wide), -120);
+  EXPECT_LT(
+      error_db(field_of(bare(iamf::scene(2, 4, 36) + large + iamf::mix(2, {{2}}), units)), field),
+      -120);
 }
 
 TEST_F(IamfMixes, LoudnessIsThatDeclaredForTheOutput) {

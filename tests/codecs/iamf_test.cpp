@@ -231,6 +231,33 @@ TEST_F(Iamf, WhatItDoesNotNeedIsSkipped) {
   EXPECT_THAT(notices(), IsEmpty());
 }
 
+TEST_F(Iamf, TheSequenceHeaderCanBeRepeatedAndExtended) {
+  const std::string redundant = iamf::obu(31, "iamf" + iamf::bytes({2, 2}), 4);
+  const std::string extended =
+      iamf::obu(31, iamf::leb(40) + std::string(40, 'x') + "iamf" + iamf::bytes({2, 2}), 1);
+  for (const std::string& descriptors :
+       {redundant + first_order(), extended + first_order().substr(8)})
+    EXPECT_LT(error_db(field_of(strictly(bare(descriptors, units))), field), -120);
+}
+
+TEST_F(Iamf, LayersFromAnUnknownOneOnAreNotRead) {
+  const std::string layers = iamf::bytes({0, 3 << 5, 1 << 4, 1, 1, 12 << 4});
+  const std::string descriptors = iamf::header() + iamf::pcm_codec() +
+                                  iamf::element(1, 0, {0, 1, 2}, layers) + iamf::mix(42, {{1}});
+  EXPECT_LT(error_db(decoded(bare(descriptors, iamf::units_of(iamf::pcm_substreams(field, 1)))),
+                     channels(field, 0, 2)),
+            -120);
+}
+
+TEST_F(Iamf, ASecondSampleDescriptionIsReportedIfItDiffers) {
+  Mp4Track track = iamf::track(first_order(), units);
+  track.second_entry_children = track.children;
+  EXPECT_LT(error_db(field_of(strictly(save("a.mp4", mp4_file({track})))), field), -120);
+  track.second_entry_children = iamf::track(first_order(iamf::opus_codec(312)), units).children;
+  field_of(save("a.mp4", mp4_file({track})));
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("has several sample descriptions")));
+}
+
 TEST_F(Iamf, AWrongFrameSizeAndAShortLastFrameArePlayedAsTheyAre) {
   EXPECT_LT(error_db(field_of(bare(first_order(iamf::pcm_codec(0)), units)), field), -120);
   EXPECT_THAT(notices(), ElementsAre(HasSubstr("declares frames of 0 samples, and has 480")));
@@ -269,6 +296,19 @@ TEST_F(Iamf, DamageIsConcealedAndWhatFollowsKeepsItsTime) {
     EXPECT_LT(error_db(field_of(range_of(file, 14000, 700)), slice(long_field, 14000, 700)), -120);
 
     EXPECT_REFUSED(field_of(strictly(file)), InputError, "--strict");
+  }
+}
+
+TEST_F(Iamf, OneLostUnitMovesNothing) {
+  for (const size_t lost : {1, 2, 3, 4, 100}) {
+    Words damaged = long_units;
+    damaged[lost].assign(damaged[lost].size(), '\xFF');
+    const std::string file = bare(first_order(), damaged);
+    const Audio heard = field_of(file);
+    ASSERT_EQ(heard[0].size(), long_field[0].size());
+    const size_t after = (lost + 1) * iamf::unit_frames + 240;
+    EXPECT_LT(error_db(slice(heard, after, 4000), slice(long_field, after, 4000)), -120) << lost;
+    EXPECT_LT(error_db(field_of(range_of(file, after, 700)), slice(long_field, after, 700)), -120);
   }
 }
 

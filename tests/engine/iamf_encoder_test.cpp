@@ -59,6 +59,16 @@ TEST_F(IamfEncoder, ItDeclaresTheLoudnessOnTwoLoudspeakersAndOnHeadphones) {
   }
 }
 
+TEST_F(IamfEncoder, AShortClipAndSilenceDeclareALoudnessToo) {
+  const auto declared = [&](size_t frames, double amplitude) {
+    const std::string file = encode(plane_wave(tone(1000, frames, amplitude), 1, direction(30, 0)));
+    return periphon::inspect(file).mixes.at(0).loudness.at(0).integrated_lufs.value_or(0);
+  };
+  // A quarter of the measure's window.
+  EXPECT_NEAR(declared(rate / 10, 0.1), declared(rate, 0.1) - 6.02, 0.2);
+  EXPECT_EQ(declared(rate, 0), -70);
+}
+
 TEST_F(IamfEncoder, AHigherOrderIsRefusedAndLeavesNoFile) {
   const Audio fifth = plane_wave(tone(700, 2000), 5, direction(0, 0));
   EXPECT_REFUSED(encode(fifth), periphon::UsageError,

@@ -68,10 +68,11 @@ struct Layer {
 inline constexpr unsigned demixing_id = 998;
 inline constexpr unsigned recon_gain_id = 999;
 
+/// A single layer has no demixing parameters in mode 0.
 inline std::string layered(unsigned id, unsigned first_substream, const std::vector<Layer>& layers,
                            unsigned mode = 0, unsigned weight = 0) {
   const std::string timing = leb(rate) + bytes({0}) + leb(unit_frames) + leb(unit_frames);
-  std::string rest = layers.size() == 1
+  std::string rest = layers.size() == 1 && mode == 0
                          ? bytes({0})
                          : bytes({2, 1}) + leb(demixing_id) + timing +
                                bytes({mode << 5, weight << 4, 2}) + leb(recon_gain_id) + timing;

@@ -22,11 +22,15 @@ std::string trak(const Mp4Track& track, size_t id, const std::vector<size_t>& of
   std::string edits = zeros(4) + big(track.edits.size(), 4);
   for (const auto& [duration, time] : track.edits)
     edits += big(duration, 4) + big(time, 4) + big(0x10000, 4);
-  const std::string entry =
-      box(track.type, zeros(6) + big(1, 2) + big(track.iso_version_1 ? 1 : 0, 2) + zeros(6) +
-                          big(track.channels, 2) + big(track.bits, 2) + zeros(4) +
-                          big(track.sample_rate << 16, 4) + track.children);
-  const std::string table = box("stsd", big(track.iso_version_1 ? 1 : 0, 1) + big(1, 7) + entry) +
+  const auto entry = [&](const std::string& children) {
+    return box(track.type, zeros(6) + big(1, 2) + big(track.iso_version_1 ? 1 : 0, 2) + zeros(6) +
+                               big(track.channels, 2) + big(track.bits, 2) + zeros(4) +
+                               big(track.sample_rate << 16, 4) + children);
+  };
+  const auto& second = track.second_entry_children;
+  const std::string entries =
+      big(second ? 2 : 1, 7) + entry(track.children) + (second ? entry(*second) : "");
+  const std::string table = box("stsd", big(track.iso_version_1 ? 1 : 0, 1) + entries) +
                             box("stts", durations) +
                             box("stsc", big(1, 8) + big(1, 4) + big(1, 4) + big(1, 4)) +
                             box("stsz", sizes) + box(wide ? "co64" : "stco", chunks);

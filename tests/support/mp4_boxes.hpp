@@ -23,6 +23,7 @@ struct Mp4Track {
   std::vector<std::pair<size_t, int>> edits;
   std::string track_boxes = {};
   bool iso_version_1 = false;
+  std::optional<std::string> second_entry_children = {};
 };
 
 /// 16-bit little-endian, in samples of 1000 frames.

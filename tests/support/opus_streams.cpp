@@ -73,7 +73,8 @@ std::string big(uint64_t value, size_t bytes) {
 std::string OpusStream::head() const { return "OpusHead\1" + fields(*this, little); }
 std::string OpusStream::dops() const { return big(0, 1) + fields(*this, big); }
 
-OpusStream encode_streams(const Audio& audio, int coupled, int packet_frames, bool variable_rate) {
+OpusStream encode_streams(const Audio& audio, int coupled, int packet_frames, bool variable_rate,
+                          int bits_per_channel_second) {
   const int count = static_cast<int>(audio.size());
   OpusStream stream{count,        2, count - coupled, coupled, 0, 0, identity_table(count), {},
                     packet_frames};
@@ -81,7 +82,7 @@ OpusStream encode_streams(const Audio& audio, int coupled, int packet_frames, bo
   OpusMSEncoder* encoder = opus_multistream_encoder_create(
       48000, count, stream.streams, coupled, raw(stream.table), OPUS_APPLICATION_AUDIO, &error);
   checked(error);
-  opus_multistream_encoder_ctl(encoder, OPUS_SET_BITRATE(96000 * count));
+  opus_multistream_encoder_ctl(encoder, OPUS_SET_BITRATE(bits_per_channel_second * count));
   opus_multistream_encoder_ctl(encoder, OPUS_SET_COMPLEXITY(2));
   opus_multistream_encoder_ctl(encoder, OPUS_SET_VBR(variable_rate));
   opus_multistream_encoder_ctl(encoder, OPUS_GET_LOOKAHEAD(&stream.pre_skip));

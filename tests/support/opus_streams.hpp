@@ -30,7 +30,7 @@ struct OpusStream {
 
 /// Family 2 with each channel in its own place.
 OpusStream encode_streams(const Audio& audio, int coupled = 0, int packet_frames = 960,
-                          bool variable_rate = true);
+                          bool variable_rate = true, int bits_per_channel_second = 96000);
 /// Family 3 with libopus's own matrices.
 OpusStream encode_projection(const Audio& audio, int bits_per_channel_second = 64000);
 /// Replaces the mapping with a matrix, given by rows.
