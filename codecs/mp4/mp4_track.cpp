@@ -181,15 +181,23 @@ OpenTrack open_iamf_track(const Box& moov, const TrackHeader& header,
   ByteSource& source = *moov.source;
   Clock clock{header.timescale, 0, first.time};
   std::int64_t stated_frames = 0;
+  // Opening looks at the last unit, but a file that is cut short says so where its audio ends.
+  const auto opened = std::make_shared<bool>(false);
+  const Reporter once_opened{
+      [opened, given = options.reporter](NoticeKind kind, const std::string& text) {
+        if (*opened) given.notice(kind, text);
+      },
+      options.reporter.strict};
   const auto open_units = [&](std::size_t rate_hz, std::int64_t /*unit_frames*/) {
     clock.rate_hz = rate_hz;
     stated_frames = std::max<std::int64_t>(0, clock.frame_at(index->end_time()));
     return iamf::Units{
-        std::make_unique<Mp4Packets>(source, std::move(index), clock, false, options.reporter),
+        std::make_unique<Mp4Packets>(source, std::move(index), clock, false, once_opened),
         source.size() ? std::optional(stated_frames) : std::nullopt};
   };
   iamf::Media media =
       iamf::open_samples(header.entry.iamf_configuration(), first_packet, open_units, options);
+  *opened = true;
   OpenTrack track{{nullptr, media.decoder->part(), clock.rate_hz}};
   track.levels = std::move(media.levels);
   track.mixes = std::move(media.mixes);

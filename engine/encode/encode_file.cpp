@@ -4,6 +4,7 @@
 #include "base/file_errors.hpp"
 #include "base/frames.hpp"
 #include "base/progress.hpp"
+#include "encode/container.hpp"
 #include "graph/single_input_pipeline.hpp"
 #include "input/source.hpp"
 #include "periphon/encoder.hpp"
@@ -115,10 +116,36 @@ void inherit_tags(const codecs::Tags& old_tags, codecs::Tags& tags) {
   }
 }
 
-ChosenLayout layout_to_encode(const Source& source, const EncodeFileOptions& options,
-                              const NoticeSink& notices) {
+/// Where the order is ours to choose, IAMF gets the highest that all its profiles hold.
+std::optional<unsigned> order_limit(const Source& source, const std::filesystem::path& output,
+                                    const EncodeFileOptions& options) {
+  constexpr unsigned simple_profile_order = 3;
+  if (options.max_order || container_for(output, options.container) != codecs::OpusContainer::iamf)
+    return options.max_order;
+  const Content content = source.content();
+  const bool placed = content.scene ? !content.scene->has_field() : !content.speakers.empty();
+  return placed || (options.upmix && content.layout.order == 1U)
+             ? std::optional(simple_profile_order)
+             : std::nullopt;
+}
+
+/// Its label becomes the title.
+void inherit_played_mix(const MediaInfo& info, bool named, const NoticeSink& notices,
+                        codecs::Tags& tags) {
+  for (const auto& mix : info.mixes) {
+    if (!mix.played) continue;
+    if (!mix.labels.empty()) inherit_tags({{"TITLE", mix.labels.front().second}}, tags);
+    if (info.mixes.size() > 1 && !named)
+      notices.say(NoticeCode::channels_left_out,
+                  codecs::advise("has {} mixes, and only mix {} is written; --mix chooses another",
+                                 info.mixes.size(), mix.id));
+  }
+}
+
+ChosenLayout layout_to_encode(const Source& source, const std::filesystem::path& output,
+                              const EncodeFileOptions& options, const NoticeSink& notices) {
   RenderOptions asked;
-  asked.max_order = options.max_order;
+  asked.max_order = order_limit(source, output, options);
   asked.upmix = options.upmix;
   const auto factory = field_factory(source.sample_rate_hz(), asked, notices);
   ChosenLayout chosen = options.upmix && !source.content().scene
@@ -126,7 +153,7 @@ ChosenLayout layout_to_encode(const Source& source, const EncodeFileOptions& opt
                             : ChosenLayout{};
   if (!chosen.subs.upmixed)
     chosen.whole.order = std::min<std::size_t>(source.layout().order.value_or(0),
-                                               options.max_order.value_or(render::max_order));
+                                               asked.max_order.value_or(render::max_order));
   chosen.whole.head_locked_channels =
       options.head_locked ? 2 : source.layout().head_locked_channels;
   chosen.subs = factory->sub_layouts_for(source.content(), chosen.whole);
@@ -159,11 +186,13 @@ std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem
         .say(NoticeCode::format_assumed,
              "has no sound field, so it is written as head-locked stereo beside a silent one");
   }
-  const ChosenLayout chosen = layout_to_encode(*source, options, notices);
+  const ChosenLayout chosen = layout_to_encode(*source, output, options, notices);
   const FieldFormat format{static_cast<unsigned>(chosen.whole.order.value_or(0)),
                            chosen.whole.head_locked_channels > 0, opus_rate_hz};
   EncodeOptions settings = static_cast<const EncodeOptions&>(options);
-  inherit_tags(source->info().tags, settings.tags);
+  const MediaInfo info = source->info();
+  inherit_tags(info.tags, settings.tags);
+  inherit_played_mix(info, input.mix.has_value(), notices.about(source->name()), settings.tags);
   Encoder encoder(output, format, settings);
 
   source->use_threads(std::min(options.threads > 0 ? options.threads : usable_cores(),

@@ -12,6 +12,7 @@
 #include "codecs/left_out.hpp"
 #include "codecs/letter_case.hpp"
 #include "codecs/opus_writer.hpp"
+#include "encode/container.hpp"
 #include "graph/loudness_meter.hpp"
 #include "graph/single_input_pipeline.hpp"
 #include "periphon/paths.hpp"
@@ -23,22 +24,6 @@ namespace {
 constexpr double default_channel_kbps = 64;
 constexpr double min_channel_kbps = 6;
 constexpr double max_channel_kbps = 256;
-
-codecs::OpusContainer container_for(const std::filesystem::path& output,
-                                    EncodeOptions::Container asked) {
-  using Container = EncodeOptions::Container;
-  const std::string extension =
-      asked == Container::by_extension ? codecs::upper_case(path_to_utf8(output.extension())) : "";
-  if (asked == Container::mp4 || extension == ".MP4" || extension == ".M4A")
-    return codecs::OpusContainer::mp4;
-  if (asked == Container::iamf || extension == ".IAMF") return codecs::OpusContainer::iamf;
-  if (asked == Container::ogg || extension == ".OPUS" || extension == ".OGG" ||
-      extension == ".OGA" || output == "-")
-    return codecs::OpusContainer::ogg;
-  throw UsageError(
-      path_to_utf8(output) +
-      ": its ending does not say which container to write; use .opus, .ogg, .mp4, .m4a or .iamf");
-}
 
 codecs::Tags checked_tags(const codecs::Tags& given) {
   codecs::Tags tags;
@@ -61,7 +46,7 @@ codecs::OpusFileSetup checked_setup(const std::filesystem::path& output, const F
                                     const EncodeOptions& options) {
   if (format.sample_rate_hz != 48000)
     throw UsageError("Opus is written at 48000 Hz; resample first, or use encode_file");
-  const codecs::OpusContainer container = container_for(output, options.container);
+  const codecs::OpusContainer container = engine::container_for(output, options.container);
   if (container == codecs::OpusContainer::iamf && format.order > codecs::max_iamf_order) {
     throw UsageError(codecs::advise("IAMF holds order {} at most, not {}; lower it with --order",
                                     codecs::max_iamf_order, format.order));

@@ -322,6 +322,13 @@ TEST_F(Iamf, AFileThatIsCutShortPlaysThatFarOrSaysWhyNot) {
     EXPECT_REFUSED(field_of(save("a.iamf", whole.substr(0, size))), InputError, "a.iamf: ") << size;
 }
 
+TEST_F(Iamf, AnMp4ThatIsCutShortSaysWhereItsAudioEnds) {
+  const std::string whole = mp4_file({iamf::track(first_order(), long_units)}, true);
+  const std::string file = save("a.mp4", whole.substr(0, whole.size() - 150 * units[0].size() + 9));
+  EXPECT_LT(error_db(field_of(file), slice(long_field, 0, 24000)), -120);
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("cut short at 0.500 s")));
+}
+
 TEST_F(Iamf, BadDescriptorsAreRefusedByCause) {
   const std::string start = iamf::header() + iamf::pcm_codec();
   const std::string mix = iamf::mix(42, {{1}});

@@ -1,4 +1,5 @@
 #include "support/fixture.hpp"
+#include "support/iamf_files.hpp"
 
 // .ci/extended also has FFmpeg read these files.
 namespace {
@@ -67,6 +68,37 @@ TEST_F(IamfEncoder, AShortClipAndSilenceDeclareALoudnessToo) {
   // A quarter of the measure's window.
   EXPECT_NEAR(declared(rate / 10, 0.1), declared(rate, 0.1) - 6.02, 0.2);
   EXPECT_EQ(declared(rate, 0), -70);
+}
+
+TEST_F(IamfEncoder, AnOrderThatWeChooseFitsEveryProfile) {
+  periphon::EncodeFileOptions options;
+  options.upmix = true;
+  const std::string upmixed = encode(plane_wave(noise(4800, 1), 1, direction(30, 0)), options);
+  EXPECT_EQ(field_of(upmixed).size(), 16);
+  periphon::Input speakers(save("5.1.wav", tones(6, 4800)));
+  speakers.format = periphon::InputFormat::loudspeakers;
+  periphon::encode_file(speakers, folder / "placed.iamf");
+  EXPECT_EQ(field_of(folder / "placed.iamf").size(), 16);
+}
+
+TEST_F(IamfEncoder, OfSeveralMixesOneIsWrittenWithItsLabel) {
+  const auto mix = [](unsigned id, const std::string& label) {
+    return iamf::mix(id, {{1}}, {iamf::on_system(0)}, iamf::gain(101), label);
+  };
+  periphon::Input input(
+      save("two.iamf", iamf::header() + iamf::pcm_codec() + iamf::scene(1, 4) + mix(7, "Talk") +
+                           mix(8, "Quiet") +
+                           concatenated(iamf::units_of(iamf::pcm_substreams(tones(4, 960))))));
+  periphon::EncodeFileOptions options;
+  options.on_notice = collect_notices();
+  const auto written_label = [&] {
+    periphon::encode_file(input, folder / "out.iamf", options);
+    return periphon::inspect(folder / "out.iamf").mixes.at(0).labels.at(0).second;
+  };
+  EXPECT_EQ(written_label(), "Talk");
+  input.mix = 8;
+  EXPECT_EQ(written_label(), "Quiet");
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("has 2 mixes, and only mix 7 is written")));
 }
 
 TEST_F(IamfEncoder, AHigherOrderIsRefusedAndLeavesNoFile) {
