@@ -102,7 +102,9 @@ TEST_P(LiveStream, BuffersThroughAStallWithNoClickAndCatchesUp) {
     player.play();
     Tape tape(player);
     const auto pull_until = [&](const auto& done) {
-      return eventually([&] { return tape.pull(960), done(player.status()); });
+      // No faster than real time while it waits for its decoder, or a slow one would put it behind.
+      return eventually(
+          [&] { return tape.pull(player.status().buffering ? 64 : 960), done(player.status()); });
     };
     EXPECT_TRUE(
         pull_until([](const auto& now) { return now.buffering && now.position.seconds > 0.5; }));
