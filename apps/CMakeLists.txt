@@ -67,7 +67,16 @@ if(periphon_with_json AND periphon_with_httplib)
   add_library(periphon_web STATIC web/browser.cpp web/server.cpp)
   periphon_app_target(periphon_web)
   target_link_libraries(periphon_web PRIVATE periphon_pages periphon::httplib)
-  target_sources(periphon_cli PRIVATE cli/view.cpp viewer/session.cpp viewer/session_json.cpp)
+  target_sources(periphon_cli PRIVATE
+    cli/view.cpp
+    viewer/item.cpp
+    viewer/media_folders.cpp
+    viewer/menus.cpp
+    viewer/session.cpp
+    viewer/session_commands.cpp
+    viewer/session_json.cpp
+    viewer/sound_peaks.cpp
+    viewer/stored_settings.cpp)
   target_link_libraries(periphon_cli PRIVATE periphon_web)
   target_compile_definitions(periphon_cli PRIVATE PERIPHON_HAS_VIEWER)
 endif()

@@ -36,6 +36,7 @@ set(periphon_how_rtmidi PACKAGE RtMidi TARGETS RtMidi::rtmidi MODULE rtmidi HEAD
 set(periphon_how_sndfile PACKAGE SndFile TARGETS SndFile::sndfile MODULE sndfile HEADER sndfile.h NAMES sndfile)
 set(periphon_how_soxr MODULE soxr HEADER soxr.h NAMES soxr)
 set(periphon_how_webm MODULE libwebm HEADER webm/webm_parser.h NAMES webm libwebm)
+set(periphon_how_zlib MODULE zlib HEADER zlib.h NAMES z zlib)
 
 # These are loaded on first use, so their targets hold only the headers.
 set(periphon_how_libav LOADED MODULE libavcodec libavformat libavutil VERSION 59

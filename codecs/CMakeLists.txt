@@ -24,12 +24,12 @@ add_library(periphon_codecs STATIC
   mp4/joined_tracks.cpp
   mp4/loudness_boxes.cpp
   mp4/mp4_muxer.cpp
+  mp4/mp4_picture.cpp
   mp4/mp4_reader.cpp
   mp4/mp4_track.cpp
   mp4/sa3d.cpp
   mp4/sample_entry.cpp
   mp4/sample_table.cpp
-  mp4/spherical.cpp
   mp4/track_metadata.cpp
   ogg/ogg_chain.cpp
   ogg/ogg_link.cpp
@@ -51,6 +51,8 @@ add_library(periphon_codecs STATIC
   pcm/core_audio.cpp
   pcm/wave_reader.cpp
   pcm/wave_scene.cpp
+  picture/mesh.cpp
+  picture/spherical.cpp
   playlist/hls.cpp
   playlist/playlist_files.cpp
   playlist/segment_source.cpp
@@ -124,6 +126,7 @@ periphon_codec_feature(iamf iamf/bare_reader.cpp iamf/channel_layouts.cpp iamf/d
   iamf/parameter_follower.cpp iamf/substream_decoders.cpp
   LOOPS iamf/gain_curve.cpp iamf/mix_parameters.cpp iamf/unit_decoder.cpp iamf/unit_finder.cpp)
 periphon_codec_feature(soxr track/soxr_resampler.cpp)
+periphon_codec_feature(zlib picture/inflate.cpp)
 periphon_codec_feature(netcdf sofa/netcdf_sofa.cpp)
 periphon_codec_feature(mysofa sofa/libmysofa_sofa.cpp)
 periphon_codec_feature(pugixml adm/adm.cpp adm/channels.cpp adm/objects.cpp adm/xml.cpp playlist/dash.cpp

@@ -12,6 +12,7 @@
 #include "libav/libav_reader.hpp"
 #include "opus/opus_muxer.hpp"
 #include "pcm/writers.hpp"
+#include "picture/inflate.hpp"
 #include "sofa/sofa_arrays.hpp"
 #include "speakers/layout_files.hpp"
 #include "text/xml_labels.hpp"
@@ -91,8 +92,15 @@ std::unique_ptr<Reader> open_webm(const std::shared_ptr<ByteSource>& /*source*/,
   throw LibraryLeftOut("WebM or Matroska", webm_library);
 }
 
-std::optional<Picture> read_webm_picture(ByteSource& /*source*/) {
+std::optional<Picture> read_webm_picture(ByteSource& /*source*/, const Reporter& /*reporter*/) {
   throw LibraryLeftOut("WebM or Matroska", webm_library);
+}
+#endif
+
+#ifndef PERIPHON_WITH_ZLIB
+Bytes inflate_mesh(ByteView /*deflated*/, std::size_t /*max_bytes*/) {
+  fail("its compressed mesh needs {}, which this build leaves out (-D{}=ON)", zlib_library.title,
+       zlib_library.option);
 }
 #endif
 

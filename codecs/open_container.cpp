@@ -116,7 +116,7 @@ void fail_unknown_format() {
 std::optional<Picture> read_picture(ByteSource& source, const Reporter& reporter) {
   const Bytes head = source.read_up_to(0, 8);
   if (is_mp4(as_text(head))) return read_mp4_picture(source, reporter);
-  return is_webm(as_text(head)) ? read_webm_picture(source) : std::nullopt;
+  return is_webm(as_text(head)) ? read_webm_picture(source, reporter) : std::nullopt;
 }
 
 bool plays_from_a_pipe(ByteSource& source, const ReadOptions& options) {

@@ -115,7 +115,7 @@ add_test(NAME Listen.statistics
 set_tests_properties(Listen.statistics PROPERTIES ENVIRONMENT "PERIPHON_PROGRAM=$<TARGET_FILE:periphon_cli>")
 
 # In Chromium and against mpv, with `npm ci` done first.
-foreach(name viewer server mpv listen)
+foreach(name viewer projections headset files state timeline controls server mpv listen)
   add_test(NAME Browser.${name} COMMAND node --test "${CMAKE_CURRENT_SOURCE_DIR}/browser/${name}.test.js")
   set_tests_properties(Browser.${name} PROPERTIES TIMEOUT 300 RUN_SERIAL ON ENVIRONMENT
     "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache;PERIPHON_PROGRAM=$<TARGET_FILE:periphon_cli>")

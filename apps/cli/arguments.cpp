@@ -45,14 +45,17 @@ void add_scene(Command& command, SceneOptions& scene) {
                scene.allow_outside);
 }
 
-enum class Files { optional, one, many };
+enum class Files { optional, one, many, any };
 
 void add_files(Command& command, Arguments& arguments, Files count) {
-  auto* files = command.text(
-      "FILE", "", "Ogg, MP4, IAMF, Matroska, WAV, FLAC, glTF and more; - for standard input",
-      [&arguments](const std::string& file) { arguments.files.push_back(file); });
-  files->required(count != Files::optional);
-  if (count == Files::many) files->expected(1, -1)->allow_extra_args();
+  auto* files =
+      command.text("FILE", "",
+                   count == Files::any
+                       ? "Videos, sounds or folders of them (default: choose on the page)"
+                       : "Ogg, MP4, IAMF, Matroska, WAV, FLAC, glTF and more; - for standard input",
+                   [&arguments](const std::string& file) { arguments.files.push_back(file); });
+  files->required(count == Files::one || count == Files::many);
+  if (count == Files::many || count == Files::any) files->expected(1, -1)->allow_extra_args();
   command.choice<InputFormat>("--input-format", "Override what the file says its channels are",
                               {{"ambix", InputFormat::ambix},
                                {"n3d", InputFormat::n3d},
@@ -168,8 +171,10 @@ void add_output(Command& command, Arguments& arguments) {
 }
 
 void add_gain(Command& command, Arguments& arguments) {
-  command.number("--gain", "DB", "Gain in decibels", -200, 60,
-                 [&arguments](double value) { arguments.gain_db = value; });
+  command.number("--gain", "DB", "Gain in decibels", -200, 60, [&arguments](double value) {
+    arguments.gain_db = value;
+    arguments.gain_given = true;
+  });
 }
 
 void add_rendering(Command& command, Arguments& arguments) {
@@ -222,14 +227,22 @@ void add_page(Command& command, Arguments& arguments) {
 
 void add_viewing(Command& command, Arguments& arguments) {
   using Packing = PictureInfo::Packing;
-  add_files(command, arguments, Files::one);
+  add_files(command, arguments, Files::any);
   command.text("--audio", "FILE", "Take the sound from this file", arguments.sound_file);
+  command.choice<Projection>("--projection",
+                             "How the picture is drawn (default: as the file says, or a guess)",
+                             {{"equirect", Projection::equirectangular},
+                              {"180", Projection::half_equirectangular},
+                              {"cubemap", Projection::cubemap},
+                              {"eac", Projection::equi_angular_cubemap},
+                              {"flat", Projection::flat}},
+                             arguments.picture.projection);
   command.choice<std::optional<Packing>>("--stereo",
                                          "How the eyes are packed (default: as the file says)",
                                          {{"mono", Packing::mono},
                                           {"top-bottom", Packing::top_bottom},
                                           {"left-right", Packing::left_right}},
-                                         arguments.packing);
+                                         arguments.picture.packing);
   add_page(command, arguments);
   command.flag("--loop", "Start again at the end", arguments.loop);
   add_order(command, arguments);

@@ -46,6 +46,7 @@ struct Arguments {
   std::string head_file;
   TrackerOptions tracker;
   double gain_db = 0;
+  bool gain_given = false;
   std::size_t bits = 32;
   std::size_t threads = 0;
 
@@ -55,7 +56,7 @@ struct Arguments {
   std::string mpv_socket;
 
   std::string sound_file;
-  std::optional<PictureInfo::Packing> packing;
+  PictureOptions picture;
   unsigned port = 0;
   bool no_browser = false;
 

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "arguments.hpp"
 #include "serve.hpp"
 #include "terminal.hpp"
@@ -8,44 +10,45 @@
 namespace periphon::cli {
 namespace {
 
-std::optional<PictureInfo> picture_of(const Arguments& arguments) {
-  const std::string& file = arguments.files.front();
-  auto picture = inspect_picture(path_from_utf8(file), notice);
-  if (!picture && !arguments.sound_file.empty())
-    throw InputError(file +
-                     ": has no MP4 or WebM video to go with --audio; view the sound by itself");
-  if (!picture) return picture;
-  if (picture->projection.empty() && !arguments.packing)
-    notice(
-        file +
-        ": has no spherical metadata, and is shown as equirectangular; --stereo gives its packing");
-  picture->packing = arguments.packing.value_or(picture->packing);
-  return picture;
+viewer::Setup viewer_setup(const Arguments& arguments) {
+  if (std::ranges::count(arguments.files, "-") > 0 || arguments.sound_file == "-")
+    throw UsageError("the viewer seeks, which a pipe cannot; save it as a file");
+  viewer::Setup setup;
+  for (const std::string& file : arguments.files) setup.paths.push_back(path_from_utf8(file));
+  std::error_code error;
+  if ((!arguments.sound_file.empty() || !arguments.joined_files.empty()) &&
+      (setup.paths.size() != 1 || std::filesystem::is_directory(setup.paths.front(), error)))
+    throw UsageError(
+        "--audio and --join go with one file; name just that, or choose the sound on the page");
+  setup.sound_file = path_from_utf8(arguments.sound_file);
+  setup.sound = arguments.input("-");
+  setup.picture = arguments.picture;
+  setup.options = arguments.player_options();
+  if (!arguments.tracker.source.empty()) setup.tracker = arguments.tracker;
+  if (arguments.gain_given) setup.gain_db = arguments.gain_db;
+  setup.loop = arguments.loop;
+  return setup;
 }
 
 }  // namespace
 
 int view(const Arguments& arguments) {
-  if (arguments.files.front() == "-" || arguments.sound_file == "-")
-    throw UsageError("the viewer seeks, which a pipe cannot; save it as a file");
+  const viewer::Setup setup = viewer_setup(arguments);
   if (!arguments.device.verbose) hide_library_chatter();
-  viewer::Setup setup{path_from_utf8(arguments.files.front()),
-                      picture_of(arguments),
-                      arguments.input(arguments.sound_file.empty() ? arguments.files.front()
-                                                                   : arguments.sound_file),
-                      arguments.player_options(),
-                      std::nullopt,
-                      arguments.gain_db,
-                      arguments.loop};
-  if (!arguments.tracker.source.empty()) setup.tracker = arguments.tracker;
   viewer::Session session(setup);
 
   web::Server server("viewer");
   server.get("description", [&] { return session.description(); });
   server.get("sound-map", [&] { return session.sound_map(); });
+  server.get("now", [&] { return session.status(); });
   // A tracker's poses reach the picture this way, so then it is as quick as a screen.
   server.stream("status", std::chrono::milliseconds(setup.tracker ? 8 : 30),
                 [&] { return session.status(); });
+  server.query("files", "application/json",
+               [&](const web::Form& form) { return session.files(form); });
+  server.query("mesh", "application/octet-stream",
+               [&](const web::Form& form) { return session.mesh(form); });
+  server.file("video", [&](const web::Form& form) { return session.video(form); });
   server.post("command", [&](const web::Form& form) {
     session.command(form);
     return session.description();
@@ -54,14 +57,8 @@ int view(const Arguments& arguments) {
     session.look({form.number("w"), form.number("x"), form.number("y"), form.number("z")});
     return fmt::format(R"({{"clockMs":{:.2f}}})", viewer::clock_ms());
   });
-  if (setup.picture) {
-    web::Patches without_sound;
-    for (const std::uint64_t offset : setup.picture->sound_track_offsets)
-      without_sound[offset] = "free";
-    server.file("video", setup.file, setup.picture->media_type, without_sound);
-  }
 
-  serve(server, arguments, [] {});
+  serve(server, arguments, [&] { session.tick(); });
   result(fmt::format("underruns: {}", session.underruns()));
   return 0;
 }

@@ -13,8 +13,6 @@
 #include <thread>
 #include <utility>
 
-#include "periphon/error.hpp"
-
 namespace periphon::web {
 namespace {
 
@@ -22,7 +20,7 @@ using httplib::Request;
 using httplib::Response;
 
 constexpr const char* loopback = "127.0.0.1";
-constexpr std::size_t thread_count = 24;
+constexpr std::size_t thread_count = 64;
 /// Each holds a thread, and some must be left for commands.
 constexpr int max_streams = 8;
 constexpr std::size_t piece_bytes = 64 << 10;
@@ -57,12 +55,14 @@ void refuse(Response& response, int status, const std::string& why) {
 
 /// Leaves at most one range, inside the file: older versions of the library do not check. Returns
 /// false if there is none such.
-bool fit_range(httplib::Ranges& ranges, std::uintmax_t size_bytes) {
+bool fit_range(httplib::Ranges& ranges, std::uintmax_t size_bytes, std::size_t max_bytes) {
   if (ranges.empty()) return true;
   const auto size = static_cast<ssize_t>(size_bytes);
   auto [first, last] = ranges.front();
   if (first < 0) first = std::max<ssize_t>(0, size - std::exchange(last, -1));
   if (last < 0 || last >= size) last = size - 1;
+  if (max_bytes > 0 && first <= last)
+    last = first + std::min(last - first, static_cast<ssize_t>(max_bytes) - 1);
   ranges.assign(first <= last ? 1 : 0, {first, last});
   return !ranges.empty();
 }
@@ -82,6 +82,17 @@ bool send_piece(std::istream& file, const Patches& patches, std::size_t offset, 
   return sink.write(piece.data(), piece.size());
 }
 
+Form form_of(const Request& request) { return {{request.params.begin(), request.params.end()}}; }
+
+/// Lets the port be used again as soon as the program has ended. The library's default would also
+/// share it with any other program, as SO_REUSEADDR itself would on Windows.
+void allow_restart([[maybe_unused]] socket_t socket) {
+#ifndef _WIN32
+  const int on = 1;
+  setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
+#endif
+}
+
 }  // namespace
 
 const std::string& Form::text(const std::string& name) const {
@@ -96,6 +107,14 @@ double Form::number(const std::string& name) const {
   if (text(name).empty() || *end != '\0' || !std::isfinite(value))
     throw UsageError("the request's " + name + " is not a number");
   return value;
+}
+
+std::size_t Form::index(const std::string& name, std::size_t count) const {
+  const double value = number(name);
+  if (value < 0 || value >= static_cast<double>(count) || value != std::floor(value))
+    throw UsageError(
+        fmt::format("the request's {} is {}, and there is no such entry", name, value));
+  return static_cast<std::size_t>(value);
 }
 
 struct Server::State {
@@ -120,7 +139,8 @@ struct Server::State {
     try {
       route->second(request, response);
     } catch (const Error& error) {
-      refuse(response, 400, error.what());
+      request.ranges.clear();
+      refuse(response, dynamic_cast<const Forbidden*>(&error) != nullptr ? 403 : 400, error.what());
     }
   }
 
@@ -146,8 +166,7 @@ Server::Server(const std::string& app) : state_(std::make_unique<State>()) {
   }
   httplib::Server& http = state.http;
   http.new_task_queue = [] { return new httplib::ThreadPool(thread_count); };
-  http.set_socket_options(
-      [](socket_t) {});  // By default it would share the port with any other program.
+  http.set_socket_options(allow_restart);
   http.set_tcp_nodelay(true)
       .set_keep_alive_max_count(1'000'000)
       .set_keep_alive_timeout(1)
@@ -194,8 +213,15 @@ void Server::get(const std::string& name, std::function<std::string()> answer) {
 void Server::post(const std::string& name, std::function<std::string(const Form&)> answer) {
   state_->posts[name] = [answer = std::move(answer)](Request& request, Response& response) {
     if (request.params.empty()) httplib::detail::parse_query_text(request.body, request.params);
-    response.set_content(answer(Form{{request.params.begin(), request.params.end()}}),
-                         "application/json");
+    response.set_content(answer(form_of(request)), "application/json");
+  };
+}
+
+void Server::query(const std::string& name, const std::string& media_type,
+                   std::function<std::string(const Form&)> answer) {
+  state_->gets[name] = [media_type, answer = std::move(answer)](Request& request,
+                                                                Response& response) {
+    response.set_content(answer(form_of(request)), media_type);
   };
 }
 
@@ -219,26 +245,26 @@ void Server::stream(const std::string& name, std::chrono::milliseconds interval,
   };
 }
 
-void Server::file(const std::string& name, const std::filesystem::path& path,
-                  const std::string& media_type, Patches patches) {
+void Server::file(const std::string& name, std::function<ServedFile(const Form&)> choose) {
   state_->files.insert(name);
-  state_->gets[name] = [path, media_type, patches = std::move(patches)](Request& request,
-                                                                        Response& response) {
+  state_->gets[name] = [choose = std::move(choose)](Request& request, Response& response) {
+    const ServedFile served = choose(form_of(request));
     std::error_code error;
-    const std::uintmax_t size = std::filesystem::file_size(path, error);
+    const std::uintmax_t size = std::filesystem::file_size(served.path, error);
     if (error || size == 0) {
       request.ranges.clear();
       return refuse(response, 404, "The file has gone.");
     }
-    if (!fit_range(request.ranges, size)) {
+    if (!fit_range(request.ranges, size, served.max_range_bytes)) {
       response.set_header("Content-Range", fmt::format("bytes */{}", size));
       return refuse(response, 416, "That is beyond the file.");
     }
     response.set_header("Accept-Ranges", "bytes");
     response.set_content_provider(
-        size, media_type,
-        [file = std::make_shared<std::ifstream>(path, std::ios::binary), &patches](
-            std::size_t offset, std::size_t length, httplib::DataSink& sink) {
+        size, served.media_type,
+        [file = std::make_shared<std::ifstream>(served.path, std::ios::binary),
+         patches = served.patches](std::size_t offset, std::size_t length,
+                                   httplib::DataSink& sink) {
           return send_piece(*file, patches, offset, length, sink);
         });
   };

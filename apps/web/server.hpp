@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "periphon/error.hpp"
+
 namespace periphon::web {
 
 /// The pages' files, by their paths under apps/.
@@ -21,12 +23,28 @@ Assets assets();
 struct Form {
   std::map<std::string, std::string> fields;
 
+  bool has(const std::string& name) const { return fields.contains(name); }
   const std::string& text(const std::string& name) const;
   double number(const std::string& name) const;
+  /// A whole number from 0, and below `count`.
+  std::size_t index(const std::string& name, std::size_t count) const;
 };
 
 /// Bytes that replace a file's own as it is served.
 using Patches = std::map<std::uint64_t, std::string>;
+
+struct ServedFile {
+  std::filesystem::path path;
+  std::string media_type;
+  Patches patches;
+  std::size_t max_range_bytes = 0;  ///< A longer range is cut to this, unless it is 0.
+};
+
+/// Answered with status 403.
+class Forbidden : public Error {
+ public:
+  using Error::Error;
+};
 
 /// Serves a page to this machine's browser. It listens on loopback, and answers only under a path
 /// that is made up for each run, to its own Host and Origin. Handlers run on its threads, several
@@ -43,12 +61,14 @@ class Server {
   /// Both answer with the JSON returned. An Error becomes status 400, with its text.
   void get(const std::string& name, std::function<std::string()> answer);
   void post(const std::string& name, std::function<std::string(const Form&)> answer);
+  /// A GET that has fields, or answers with something else than JSON.
+  void query(const std::string& name, const std::string& media_type,
+             std::function<std::string(const Form&)> answer);
   /// Server-sent events, each a line of JSON.
   void stream(const std::string& name, std::chrono::milliseconds interval,
               std::function<std::string()> next);
   /// By byte ranges, and never held in memory.
-  void file(const std::string& name, const std::filesystem::path& path,
-            const std::string& media_type, Patches patches);
+  void file(const std::string& name, std::function<ServedFile(const Form&)> choose);
 
   /// Port 0 takes any free one. Returns the page's address. Throws DeviceError.
   std::string start(std::uint16_t port);

@@ -111,6 +111,7 @@ Input with_settings(Input result, const periphon_input& given) {
   result.strict = result.strict || given.strict != 0;
   if (given.scene != nullptr) result.scene = to_scene_options(given.scene);
   result.start_seconds = given.start_seconds;
+  result.pad_to_seconds = given.pad_to_seconds;
   if (given.duration_seconds != 0) result.duration_seconds = given.duration_seconds;
   return result;
 }

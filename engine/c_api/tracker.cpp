@@ -44,6 +44,13 @@ periphon_result periphon_tracker_create_coded(periphon_listener* listener, const
 
 void periphon_tracker_destroy(periphon_tracker* tracker) { delete tracker; }
 
+periphon_result periphon_tracker_set_listener(periphon_tracker* tracker,
+                                              periphon_listener* listener) {
+  return guarded([&] {
+    required(tracker).tracker.set_listener(listener != nullptr ? &listener->listener : nullptr);
+  });
+}
+
 uint32_t periphon_tracker_port(const periphon_tracker* tracker) {
   return tracker != nullptr ? tracker->tracker.port() : 0;
 }

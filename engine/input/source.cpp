@@ -235,6 +235,12 @@ void Source::set_range(const Input& input, bool endless) {
     reader_->run_on();
     end_frame_.reset();
   }
+  if (!(input.pad_to_seconds >= 0 && input.pad_to_seconds <= max_seconds))
+    throw UsageError(name_ + ": the time to pad to is out of range; give seconds from 0");
+  if (const auto padded =
+          static_cast<std::int64_t>(frames_in(input.pad_to_seconds, sample_rate_hz()));
+      end_frame_ && padded > *end_frame_)
+    end_frame_ = padded_frames_ = padded;
   if (end_frame_ && start_frame_ > 0 && start_frame_ >= *end_frame_) {
     throw InputError(fmt::format("{}: is only {:.3f} s long; choose a start before that", name_,
                                  seconds_in(*end_frame_, sample_rate_hz())));
@@ -416,11 +422,19 @@ void Source::follow_part() {
   mixer_part_ = reader_->part();
 }
 
+std::size_t Source::pad(render::Planes out) {
+  const auto frames = std::clamp<std::int64_t>(padded_frames_ - position_, 0,
+                                               static_cast<std::int64_t>(out.frames));
+  silence(out.frame_range(0, static_cast<std::size_t>(frames)));
+  position_ += frames;
+  return static_cast<std::size_t>(frames);
+}
+
 std::size_t Source::decode_piece(render::Planes out) {
   return naming_file<InputError>(name_, [&] {
     follow_part();
     const codecs::Block coded = reader_->read(out.frames);
-    if (coded.frames == 0) return coded.frames;
+    if (coded.frames == 0) return pad(out);
     position_ += static_cast<std::int64_t>(coded.frames);
     follow_part();  // The read may have crossed into another link.
     const render::FlushDenormals flush;
@@ -455,7 +469,10 @@ codecs::Block Source::read(std::size_t max_frames) {
 std::int64_t Source::seek_near(std::int64_t frame) {
   const auto seek_reader = [this](std::int64_t to) {
     if (!seekable()) to = std::max(to, position_);
-    return position_ = naming_file<InputError>(name_, [&] { return reader_->seek_near(to); });
+    const std::int64_t in_file =
+        padded_frames_ > 0 ? std::min(to, reader_->description().frames.value_or(to)) : to;
+    return position_ = to - in_file +
+                       naming_file<InputError>(name_, [&] { return reader_->seek_near(in_file); });
   };
   return upmix_ ? upmix_->seek_near(frame, seek_reader) : seek_reader(frame);
 }

@@ -105,6 +105,7 @@ class Source final : public codecs::Stream {
   codecs::Matrix input_matrix(const codecs::Part& part) const;
   void say_how_link_is_fitted(const codecs::Part& part) const;
   void follow_part();
+  std::size_t pad(render::Planes out);
   std::size_t decode_piece(render::Planes out);
   std::size_t read_piece(render::Planes out);
 
@@ -118,6 +119,7 @@ class Source final : public codecs::Stream {
   std::unique_ptr<codecs::Reader> reader_;
   std::int64_t start_frame_ = 0;
   std::optional<std::int64_t> end_frame_;
+  std::int64_t padded_frames_ = 0;  ///< Its length with Input::pad_to_seconds, if that adds any.
   bool ends_early_ = false;
   bool was_cut_short_ = false;
   std::int64_t position_ = 0;  ///< Since the last seek_near.

@@ -42,9 +42,17 @@ class Tracker::State {
   std::uint16_t port() const { return port_; }
   const std::string& description() const { return description_; }
 
+  void set_listener(Listener* listener) {
+    const std::lock_guard lock(mutex_);
+    listener_ = listener;
+    if (listener != nullptr && place_) listener->set_place(*place_);
+    if (listener != nullptr && status_.poses > 0) listener->set_pose(status_.head);
+  }
+
   TrackerStatus status() const {
     const std::lock_guard lock(mutex_);
     TrackerStatus status = status_;
+    status.place = place_;
     if (arrivals_.empty()) return status;
     status.silent_seconds = engine::steady_seconds() - arrivals_.back();
     if (arrivals_.back() > arrivals_.front() && status.silent_seconds < silence_seconds) {
@@ -78,7 +86,7 @@ class Tracker::State {
       if (!arrived) break;
       const auto result = decoder_.decode(*arrived);
       for (const std::string& reason : result.ignored) ignore(reason);
-      if (result.place && listener_ != nullptr) listener_->set_place(*result.place);
+      if (result.place) deliver(*result.place);
       if (result.head) std::tie(head, assumed) = std::tie(result.head, result.assumed);
       if (!result.partial) break;
     }
@@ -94,11 +102,17 @@ class Tracker::State {
     status_.last_ignored = reason;
   }
 
+  void deliver(const Place& place) {
+    const std::lock_guard lock(mutex_);
+    place_ = place;
+    if (listener_ != nullptr) listener_->set_place(place);
+  }
+
   void deliver(const Pose& head) {
-    if (listener_ != nullptr) listener_->set_pose(head);
     if (std::exchange(said_silent_, false))
       notices_.say(NoticeCode::tracker_back, "poses are arriving");
     const std::lock_guard lock(mutex_);
+    if (listener_ != nullptr) listener_->set_pose(head);
     status_.head = head;
     ++status_.poses;
     arrivals_.push_back(engine::steady_seconds());
@@ -115,6 +129,7 @@ class Tracker::State {
   bool said_silent_ = false;
   mutable std::mutex mutex_;
   TrackerStatus status_;
+  std::optional<Place> place_;
   std::deque<double> arrivals_;  ///< The last second's.
   std::atomic<bool> stopping_{false};
   std::thread thread_;
@@ -126,6 +141,7 @@ Tracker::Tracker(const TrackerOptions& options, Listener* listener, NoticeHandle
 
 Tracker::~Tracker() = default;
 
+void Tracker::set_listener(Listener* listener) { state_->set_listener(listener); }
 std::uint16_t Tracker::port() const { return state_->port(); }
 std::string Tracker::description() const { return state_->description(); }
 TrackerStatus Tracker::status() const { return state_->status(); }

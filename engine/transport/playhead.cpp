@@ -131,7 +131,7 @@ bool Playhead::render(const render::ListenerState& given, const render::Planes& 
   const std::size_t played = play_active(listener);
   const bool sources_play = sources_ && sources_->feed(listener);
   const bool sounded = transport_->graph.render(listener, out);
-  if (mapper_) mapper_->finish_block(listener.head);
+  if (mapper_ && (played > 0 || sources_play)) mapper_->finish_block(listener.head);
 
   if (played > 0) media_end_frame_ = rendered_frames_ + played;
   rendered_frames_ += out.frames;

@@ -26,7 +26,7 @@ export function offsets(recording, flashesMs) {
 }
 
 export async function inViewer(rig, { film, sound }) {
-  const viewer = await rig.serve(['view', film, '--audio', sound]);
+  const viewer = await rig.serve(['view', film, ...(sound ? ['--audio', sound] : [])]);
   const page = await rig.open(viewer.address, { width: 480, height: 400 });
   await page.waitForFunction(() => document.getElementById('video').readyState >= 2);
   await page.evaluate(() => {
@@ -43,7 +43,7 @@ export async function inViewer(rig, { film, sound }) {
   });
   await page.click('#play');
   const command = (fields) => page.evaluate((body) => fetch('command', { method: 'POST', body: new URLSearchParams(body) }).then(() => {}), fields);
-  return { page, flashesMs: () => page.evaluate(() => window.flashesMs), seek: (value) => command({ do: 'seek', value }) };
+  return { page, command, flashesMs: () => page.evaluate(() => window.flashesMs), seek: (value) => command({ do: 'seek', value }) };
 }
 
 /** mpv draws to its standard output, as coloured text. */

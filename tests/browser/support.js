@@ -24,6 +24,12 @@ export async function eventually(check, what, seconds = 20) {
   throw new Error(`timed out waiting for ${typeof what === 'function' ? what() : what}`);
 }
 
+/** As a unit vector: front, left and up. */
+export function direction(azimuthDegrees, elevationDegrees) {
+  const [azimuth, elevation] = [azimuthDegrees, elevationDegrees].map((degrees) => (degrees * Math.PI) / 180);
+  return [Math.cos(elevation) * Math.cos(azimuth), Math.cos(elevation) * Math.sin(azimuth), Math.sin(elevation)];
+}
+
 export const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1];
 
 export class Rig {
@@ -43,7 +49,7 @@ export class Rig {
   static async with(work) {
     const rig = new Rig();
     try {
-      await rig.#startPulse();
+      await rig.startPulse();
       return await work(rig);
     } finally {
       for (const cleanup of rig.#cleanups.reverse()) await cleanup();
@@ -51,9 +57,9 @@ export class Rig {
     }
   }
 
-  async #startPulse() {
-    fs.writeFileSync(this.path('alsa.conf'), 'pcm.default { type pulse }\nctl.default { type pulse }\n');
-    this.start('pulseaudio', [
+  async startPulse() {
+    fs.writeFileSync(this.path('alsa.conf'), 'pcm.default { type pulse }\nctl.default { type pulse }\npcm.second { type pulse }\n');
+    this.pulse = this.start('pulseaudio', [
       ...['-n', '--daemonize=no', '--exit-idle-time=-1', '--use-pid-file=no', '--disable-shm=yes'],
       ...['-L', `module-null-sink sink_name=test format=float32le rate=${RATE} channels=2 norewinds=1`],
       ...['-L', `module-native-protocol-unix auth-anonymous=1 socket=${this.path('socket')}`],
@@ -84,10 +90,10 @@ export class Rig {
     return this.path(name);
   }
 
-  /** A first-order source in the horizontal plane. `signal` is an FFmpeg source of one channel. */
-  field(signal, azimuthDegrees, name) {
-    const [left, front] = [Math.sin, Math.cos].map((part) => part((azimuthDegrees * Math.PI) / 180).toFixed(6));
-    return this.ffmpeg(['-f', 'lavfi', '-i', signal, '-af', `pan=4c|c0=c0|c1=${left}*c0|c2=0*c0|c3=${front}*c0`, '-c:a', 'pcm_f32le'], name);
+  /** A first-order source. `signal` is an FFmpeg source of one channel. */
+  field(signal, azimuthDegrees, name, elevationDegrees = 0) {
+    const [front, left, up] = direction(azimuthDegrees, elevationDegrees).map((part) => part.toFixed(6));
+    return this.ffmpeg(['-f', 'lavfi', '-i', signal, '-af', `pan=4c|c0=c0|c1=${left}*c0|c2=${up}*c0|c3=${front}*c0`, '-c:a', 'pcm_f32le'], name);
   }
 
   /** Starts a command that serves a page. */
@@ -98,14 +104,18 @@ export class Rig {
     return child;
   }
 
-  /** Any error in the page, or anything that its policy blocks, lands in `errors`. */
-  async open(address, viewport = { width: 800, height: 500 }) {
+  /**
+   * Any error in the page, or anything that its policy blocks, lands in `errors`. A page `beside` another is a tab of the same
+   * browser. `prepare` runs before it loads.
+   */
+  async open(address, viewport = { width: 800, height: 500 }, { beside, prepare } = {}) {
     if (!this.browser) {
       const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
       this.browser = await chromium.launch({ executablePath, args: ['--enable-unsafe-swiftshader'] });
       this.#cleanups.push(() => this.browser.close());
     }
-    const page = await this.browser.newPage({ viewport });
+    const page = await (beside?.context() ?? (await this.browser.newContext({ viewport }))).newPage();
+    await prepare?.(page);
     page.errors = [];
     page.on('pageerror', (error) => page.errors.push(error.message));
     page.on('console', (line) => line.text().includes('Content Security') && page.errors.push(line.text()));

@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import test from 'node:test';
 import { inViewer, makeClapper, offsets } from './clapper.js';
+import { makeAdm } from './scenes.js';
 import { Rig, SAMPLES, eventually, leftOverRightDb, levelDb, median, nowMs, post, sleep } from './support.js';
+import { playLooped } from './viewing.js';
 
 const CASTANETS = `${SAMPLES}/made/castanets-order1-sa3d-aac.mp4`;
 const NOISE = 'anoisesrc=d=3:r=48000:a=0.2:seed=1';
@@ -45,14 +47,6 @@ function placeOf(grid, strength, aspect) {
   const mean = (key) => best.reduce((sum, cell) => sum + cell[key], 0) / best.length;
   assert.ok(top > 100);
   return [(20 - mean('column')) / 20.5, (10 - mean('row')) / 10.5 / aspect].map((slope) => (Math.atan(slope) * 180) / Math.PI);
-}
-
-async function playLooped(rig, words) {
-  const viewer = await rig.serve(['view', ...words, '--loop']);
-  const page = await rig.open(viewer.address);
-  await page.locator('#time', { hasText: '/' }).waitFor();
-  await page.click('#play');
-  return { viewer, page };
 }
 
 test('dragging the view moves the castanets to the other ear', { skip: !fs.existsSync(CASTANETS) }, () =>
@@ -120,7 +114,7 @@ test('sound alone shows the map, follows a tracker and the keys, and names its f
     rig.tracker(Number(viewer.err.match(/loopback port (\d+)/)[1])).yaw = 70;
     const becomes = (check, what) => eventually(async () => check(await recording.next(0.3)), what);
     await becomes((ears) => leftOverRightDb(ears) < -5, 'the tracker');
-    await page.locator('#loudest', { hasText: /Loudest at 3° \w+, 3°/ }).waitFor();
+    await page.locator('#loudest', { hasText: /^Loudest straight ahead$/ }).waitFor();
     await page.keyboard.press('r');
     await becomes((ears) => Math.abs(leftOverRightDb(ears)) < 1, 'recentring');
     for (let press = 0; press < 14; ++press) await page.keyboard.press('ArrowRight');
@@ -142,19 +136,14 @@ test('a picture that the browser cannot decode leaves the sound playing', () =>
     const film = rig.ffmpeg(['-f', 'lavfi', '-i', 'testsrc=d=3:s=64x32', '-c:v', 'mjpeg'], 'film.mp4');
     const { page } = await playLooped(rig, [film, '--audio', rig.field(NOISE, 90, 'a.wav')]);
     await page.locator('#problem', { hasText: 'cannot decode' }).waitFor();
-    await page.locator('#loudest', { hasText: /Loudest at (88|93)° left/ }).waitFor();
+    await page.locator('#loudest', { hasText: /^Loudest at 90° left$/ }).waitFor();
     assert.ok(leftOverRightDb(await recording.next(0.5)) > 5);
   }));
-
-const INTERACTIVE = new URL('interactive.xml', import.meta.url);
 
 test('an ADM programme offers the controls that it allows', () =>
   Rig.with(async (rig) => {
     const recording = await rig.record();
-    const chunk = (id, bytes) => Buffer.concat([Buffer.from(id), Buffer.from(Uint32Array.of(bytes.length).buffer), bytes, Buffer.alloc(bytes.length % 2)]);
-    const plain = fs.readFileSync(rig.ffmpeg(['-f', 'lavfi', '-i', NOISE], 'plain.wav'));
-    const chna = Buffer.from('\x01\0\x01\0\x01\0ATU_00000001AC_00031001_00AP_00031001\0');
-    fs.writeFileSync(rig.path('adm.wav'), chunk('RIFF', Buffer.concat([plain.subarray(8), chunk('chna', chna), chunk('axml', fs.readFileSync(INTERACTIVE))])));
+    makeAdm(rig, 'interactive.xml', NOISE, 1);
     const { page } = await playLooped(rig, ['adm.wav']);
     await page.click('#show-settings');
     assert.equal(await page.textContent('#objects legend'), '<b>Voice</b>');

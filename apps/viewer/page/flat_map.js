@@ -1,8 +1,6 @@
 import { facing } from './pose.js';
 
 const MARGIN = 20;
-/** Room for the title, which lies over the top of the stage. */
-const TOP = 84;
 
 /** The whole sphere laid flat, with the sound and the listener's nose on it. */
 export class FlatMap {
@@ -17,12 +15,12 @@ export class FlatMap {
   /** In CSS pixels. */
   width() {
     const { clientWidth, clientHeight } = this.#canvas;
-    return Math.max(60, Math.min(clientWidth - 2 * MARGIN, 2 * (clientHeight - TOP - 2 * MARGIN)));
+    return Math.max(60, Math.min(clientWidth - 2 * MARGIN, 2 * (clientHeight - 2 * MARGIN)));
   }
 
-  /** @param {ImageData | null} image */
+  /** @param {ImageData | null} image From heatImage. */
   setHeat(image) {
-    this.#heat.width = image?.width ?? 1;
+    this.#heat.width = image?.width ?? 3;
     this.#heat.height = image?.height ?? 1;
     if (image) this.#heat.getContext('2d')?.putImageData(image, 0, 0);
   }
@@ -37,11 +35,11 @@ export class FlatMap {
     const scale = canvas.width / canvas.clientWidth;
     pen.reset();
     pen.scale(scale, scale);
-    pen.translate(Math.round((canvas.clientWidth - width) / 2), Math.round((canvas.clientHeight + TOP - MARGIN - height) / 2));
+    pen.translate(Math.round((canvas.clientWidth - width) / 2), Math.round((canvas.clientHeight - MARGIN / 2 - height) / 2));
     pen.fillStyle = '#191c21';
     pen.fillRect(0, 0, width, height);
     pen.imageSmoothingQuality = 'high';
-    pen.drawImage(this.#heat, 0, 0, width, height);
+    pen.drawImage(this.#heat, 1, 0, this.#heat.width - 2, this.#heat.height, 0, 0, width, height);
 
     for (let line = 0; line <= 12; ++line) {
       pen.fillStyle = line % 3 === 0 ? '#ffffff38' : '#ffffff14';

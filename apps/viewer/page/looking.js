@@ -1,5 +1,5 @@
 import * as engine from './engine.js';
-import { clamp, facing, fromAngles } from './pose.js';
+import { clamp, conjugate, facing, fromAngles, multiply } from './pose.js';
 
 /** @typedef {import('./pose.js').Pose} Pose */
 
@@ -7,24 +7,21 @@ const KEY_DEGREES = 5;
 /** Long enough for the engine to have taken a pose and reported it back. */
 const OWN_POSE_MS = 300;
 
-/** Turns the mouse and the keys into a pose, and holds the one that picture and sound share. */
+/** Turns the mouse and the keys into a pose, and gives the one that picture and sound share. */
 export class Looking {
-  /** Across the view's width. */
-  fieldDegrees = 90;
-  /** @type {Pose} */
-  #own;
-  #movedAtMs = -Infinity;
-  #tracked;
+  #state;
+  /** The last that this page sent. @type {Pose} */
+  #sent = [1, 0, 0, 0];
+  #sentAtMs = -Infinity;
   #send = engine.newestOnly(engine.look);
 
   /**
    * @param {HTMLElement} stage
-   * @param {import('./engine.js').Description} description
+   * @param {import('./state.js').State} state
    * @param {() => number} degreesPerPixel Negative where a drag pulls the picture along.
    */
-  constructor(stage, description, degreesPerPixel) {
-    this.#own = description.look;
-    this.#tracked = description.tracked;
+  constructor(stage, state, degreesPerPixel) {
+    this.#state = state;
     /** @type {PointerEvent | null} */
     let last = null;
     stage.onpointerdown = (event) => {
@@ -38,7 +35,16 @@ export class Looking {
       last = event;
     };
     stage.onlostpointercapture = () => (last = null);
-    stage.addEventListener('wheel', (event) => this.zoom(Math.sign(event.deltaY)), { passive: true });
+  }
+
+  /** The engine's, unless ours is newer and on its way there. */
+  #look() {
+    return performance.now() - this.#sentAtMs < OWN_POSE_MS ? this.#sent : this.#state.status.look;
+  }
+
+  /** With a tracker, the engine adds the head's own turn. */
+  head() {
+    return this.#state.description.tracked ? this.#state.status.head : this.#look();
   }
 
   /**
@@ -46,21 +52,25 @@ export class Looking {
    * @param {number} upDegrees
    */
   turn(leftDegrees, upDegrees) {
-    const { yaw, pitch } = facing(this.#own);
-    // A tracked head keeps its own horizon.
-    this.set(fromAngles(yaw + leftDegrees, this.#tracked ? 0 : clamp(pitch + upDegrees, -89, 89)));
+    const { tracked, offers } = this.#state.description;
+    if (!offers.look || this.#state.stopped) return;
+    const { yaw, pitch } = facing(this.#look());
+    // A file's initial view may have a roll, and a tracked head keeps its own horizon.
+    const roll = multiply(conjugate(fromAngles(yaw, pitch)), this.#look());
+    this.set(multiply(fromAngles(yaw + leftDegrees, tracked ? pitch : clamp(pitch + upDegrees, -89, 89)), roll));
   }
 
   /** @param {Pose} pose */
   set(pose) {
-    this.#own = pose;
-    this.#movedAtMs = performance.now();
-    this.#send(pose);
+    this.#sent = pose;
+    this.#sentAtMs = Infinity;
+    this.#send(pose).then(() => (this.#sentAtMs = performance.now()));
   }
 
-  /** @param {number} steps Outwards. */
-  zoom(steps) {
-    this.fieldDegrees = clamp(this.fieldDegrees + 5 * steps, 40, 120);
+  recentre() {
+    // This also replaces any pose that is still waiting to be sent.
+    this.set(this.#state.description.picture?.initialView ?? [1, 0, 0, 0]);
+    if (this.#state.description.tracked) this.#state.command('recentre');
   }
 
   /** @returns {Record<string, () => void>} */
@@ -70,19 +80,6 @@ export class Looking {
       arrowright: () => this.turn(-KEY_DEGREES, 0),
       arrowup: () => this.turn(0, KEY_DEGREES),
       arrowdown: () => this.turn(0, -KEY_DEGREES),
-      '+': () => this.zoom(-1),
-      '=': () => this.zoom(-1),
-      '-': () => this.zoom(1),
     };
-  }
-
-  /**
-   * The engine's pose, unless ours is newer and on its way there.
-   * @param {import('./engine.js').Status} status
-   */
-  head(status) {
-    if (this.#tracked) return status.head;
-    if (performance.now() - this.#movedAtMs > OWN_POSE_MS) this.#own = status.head;
-    return this.#own;
   }
 }

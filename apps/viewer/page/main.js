@@ -1,86 +1,101 @@
-import { Controls, command } from './controls.js';
 import { element, reasonOf, showProblem } from '../../web/page/dom.js';
+import { SEEK_SECONDS, wireBar } from './bar.js';
 import * as engine from './engine.js';
+import { Files } from './files.js';
+import { wireHeader } from './header.js';
 import { headsetOffered, showInHeadset } from './headset.js';
+import { offer } from './inputs.js';
+import { listenForKeys } from './keys.js';
 import { Looking } from './looking.js';
+import { showPanel } from './panels.js';
 import { facing, fromAngles } from './pose.js';
+import { wireSettings } from './settings.js';
 import { Stage } from './stage.js';
+import { State } from './state.js';
+import { watchStatus } from './status_feed.js';
 
-/** @param {Record<string, () => unknown>} actions By key, in lower case. */
-function listenForKeys(actions) {
-  document.onkeydown = (event) => {
-    const key = event.key.toLowerCase();
-    const target = event.target instanceof HTMLElement ? event.target : document.body;
-    const controlsOwn = key === ' ' ? 'button, select, input:not([type=range])' : key.startsWith('arrow') ? 'select, input' : 'select';
-    if (!Object.hasOwn(actions, key) || event.ctrlKey || event.metaKey || event.altKey || target.matches(controlsOwn)) return;
-    event.preventDefault();
-    actions[key]();
-  };
-}
+const VOLUME_KEY_DB = 2;
 
-function showLost() {
-  showProblem('engine', 'Periphon has stopped. Run “periphon view” again, and open the address that it prints.');
-  element('play', HTMLButtonElement).disabled = true;
-}
+const toggleFullScreen = () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()).catch(() => {});
 
-async function start() {
-  const description = await engine.describe();
-  const controls = new Controls(description);
-  const stage = new Stage(description.picture);
-  /** @type {Looking} */
-  const looking = new Looking(element('stage', HTMLElement), description, () => stage.degreesPerPixel(looking.fieldDegrees));
-  /** @type {engine.Status | null} */
-  let status = null;
+/**
+ * Draws on the page, or in a headset while one is in use.
+ * @param {State} state
+ * @param {Stage} stage
+ * @param {Looking} looking
+ */
+function keepDrawing(state, stage, looking) {
   let inHeadset = false;
-
-  const recentre = () => {
-    looking.set(fromAngles(0, 0));
-    command('recentre');
-  };
-  element('recentre', HTMLElement).onclick = recentre;
-  listenForKeys({
-    ...controls.keys(),
-    ...looking.keys(),
-    r: recentre,
-    m: () => stage.toggleMap(),
-    f: () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()),
-  });
-
-  engine.watch(
-    (fresh) => {
-      status = fresh;
-      stage.follow(engine.secondsNow(fresh), fresh.state === 'playing');
-      showProblem('engine', '');
-      element('play', HTMLButtonElement).disabled = false;
-      controls.show(fresh);
-    },
-    () => {
-      if (status) stage.follow(status.seconds, false);
-      showLost();
-    },
-  );
   const drawFrame = () => {
-    if (status && !inHeadset) stage.draw(looking.head(status), looking.fieldDegrees);
+    if (!inHeadset) stage.draw(looking.head());
     requestAnimationFrame(drawFrame);
   };
   drawFrame();
 
+  let present = false;
+  const lookForHeadset = async () => (present = await headsetOffered());
+  lookForHeadset();
+  navigator.xr?.addEventListener('devicechange', lookForHeadset);
   // A headset is a tracker, and there can be only one.
-  const headset = element('headset', HTMLElement);
-  headset.hidden = !stage.sphere || description.tracked || !(await headsetOffered());
-  headset.onclick = async () => {
-    if (!stage.sphere || !status || inHeadset) return;
+  state.onStatus(() => offer('headset', present && stage.showsPicture() && !state.description.tracked));
+
+  element('headset', HTMLElement).onclick = async () => {
+    if (!stage.sphere || inHeadset) return;
     inHeadset = true;
-    const follow = (/** @type {import('./pose.js').Pose} */ head) => {
-      looking.set(head);
-      stage.takeFrame();
-    };
-    await showInHeadset(stage.sphere, fromAngles(facing(looking.head(status)).yaw, 0), follow, () => controls.playOrPause()).catch((error) =>
-      showProblem('command', `The headset did not start: ${reasonOf(error)}.`),
-    );
+    await showInHeadset(stage.sphere, facing(looking.head()).yaw, {
+      onFrame: (head) => {
+        looking.set(head);
+        stage.takeFrame();
+      },
+      frontDegrees: () => facing(state.description.picture?.initialView ?? [1, 0, 0, 0]).yaw,
+      playOrPause: () => state.command('play-pause'),
+      skip: (steps) => state.command('skip', { value: SEEK_SECONDS * steps }),
+    }).catch((error) => showProblem('command', `The headset did not start: ${reasonOf(error)}.`));
     inHeadset = false;
-    looking.turn(0, 0);
+    looking.set(fromAngles(facing(looking.head()).yaw, 0));
+    stage.redraw();
   };
 }
 
-start().catch(showLost);
+async function start() {
+  const state = new State(await engine.describe(), await engine.status());
+  wireBar(state);
+  wireHeader(state);
+  wireSettings(state);
+  const files = new Files(state);
+  const stage = new Stage(state);
+  const view = element('stage', HTMLElement);
+  const looking = new Looking(view, state, () => stage.degreesPerPixel());
+  view.addEventListener('wheel', (event) => stage.zoom(Math.sign(event.deltaY)), { passive: true });
+  element('full-screen', HTMLElement).onclick = toggleFullScreen;
+  element('recentre', HTMLElement).onclick = () => looking.recentre();
+
+  /** @type {(name: string, value?: number) => () => unknown} */
+  const withFile = (name, value = 0) => () => state.description.item !== null && state.command(name, { value });
+  listenForKeys({
+    ...looking.keys(),
+    ' ': withFile('play-pause'),
+    k: withFile('play-pause'),
+    j: withFile('skip', -SEEK_SECONDS),
+    l: withFile('skip', SEEK_SECONDS),
+    p: withFile('previous'),
+    n: withFile('next'),
+    9: () => state.command('volume-by', { value: -VOLUME_KEY_DB }),
+    0: () => state.command('volume-by', { value: VOLUME_KEY_DB }),
+    '+': () => stage.zoom(-1),
+    '=': () => stage.zoom(-1),
+    '-': () => stage.zoom(1),
+    r: () => looking.recentre(),
+    m: () => stage.toggleMap(),
+    f: toggleFullScreen,
+    o: () => state.stopped || files.toggle(),
+    escape: () => showPanel(null),
+  });
+  keepDrawing(state, stage, looking);
+  watchStatus(
+    (status) => state.takeStatus(status),
+    () => state.takeLoss(),
+  );
+}
+
+start().catch((error) => showProblem('engine', `The page could not start: ${reasonOf(error)}. Check that “periphon view” is still running.`));

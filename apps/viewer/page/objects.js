@@ -1,9 +1,10 @@
 import { element, make } from '../../web/page/dom.js';
-import { newestOnly } from './engine.js';
+import { Slider, showChildren } from './inputs.js';
 
 /** @typedef {import('./engine.js').SceneObject} SceneObject */
 /** @typedef {import('./engine.js').Control} Control */
 /** @typedef {(id: string, key: string, value: number) => Promise<unknown>} Change */
+/** @typedef {{node: HTMLElement, show: (value: number | null) => void}} Shown */
 
 /**
  * The label, the unit, and the ends of a slider that the file leaves open.
@@ -23,53 +24,57 @@ const SLIDERS = {
  * @param {SceneObject} object
  * @param {Control} control
  * @param {Change} change
+ * @returns {Shown}
  */
-function slider(object, control, change) {
+function sliderFor(object, control, change) {
   const [name, unit, low, high] = SLIDERS[control.key];
   const metres = object.metres && !unit;
   const reach = metres ? 10 : 1;
   const [min, max] = [control.min ?? reach * low, control.max ?? reach * high];
-  const input = make('input', { type: 'range', min: String(min), max: String(max), step: 'any', value: String(control.value ?? min) });
+  const input = make('input', { type: 'range', min: String(min), max: String(max), step: 'any', ariaLabel: name });
   const output = make('output', {});
-  const show = (/** @type {number} */ value) => (output.value = value.toFixed(max - min > 5 ? 1 : 2) + (metres ? ' m' : unit));
-  const send = newestOnly((/** @type {number} */ value) => change(object.id, control.key, value));
-  input.oninput = () => {
-    show(input.valueAsNumber);
-    send(input.valueAsNumber);
+  const slider = new Slider(input, (value) => change(object.id, control.key, value));
+  const show = (/** @type {number | null} */ value) => {
+    slider.show(value ?? min);
+    output.value = value === null ? 'Off' : value.toFixed(max - min > 5 ? 1 : 2) + (metres ? ' m' : unit);
   };
-  input.ariaLabel = name;
-  show(control.value ?? min);
-  return make('label', {}, name, output, input);
+  return { node: make('label', {}, name, output, input), show };
 }
 
 /**
  * @param {SceneObject} object
  * @param {Control} control
  * @param {Change} change
+ * @returns {Shown}
  */
 function controlFor(object, control, change) {
-  if (control.key === 'start') return make('button', { onclick: () => change(object.id, 'start', 0) }, 'Start');
-  if (control.key !== 'on') return slider(object, control, change);
-  // One of a group that may also be off is a box, which its group then clears.
-  const input = make('input', { type: control.min === 1 ? 'radio' : 'checkbox', name: object.group, checked: control.value === 1 });
-  input.onchange = () => {
-    for (const other of document.getElementsByName(object.group)) {
-      if (object.group && input.checked && other !== input && other instanceof HTMLInputElement) other.checked = false;
-    }
-    change(object.id, 'on', input.checked ? 1 : 0);
-  };
-  return make('label', {}, input, object.group ? 'Play this one' : 'On');
+  if (control.key === 'start') return { node: make('button', { onclick: () => change(object.id, 'start', 0) }, 'Start'), show: () => {} };
+  if (control.key !== 'on') return sliderFor(object, control, change);
+  // One of a group that may also be off is a box.
+  const input = make('input', { type: control.min === 1 ? 'radio' : 'checkbox', name: object.group });
+  input.onchange = () => change(object.id, 'on', Number(input.checked));
+  return { node: make('label', {}, input, object.group ? 'Play this one' : 'On'), show: (value) => (input.checked = value === 1) };
 }
 
-/**
- * The controls that the file allows.
- * @param {SceneObject[]} objects
- * @param {Change} change
- */
-export function showObjects(objects, change) {
-  const unique = new Map(objects.map((object) => [object.id, object]));
-  const groups = [...unique.values()].map((object) =>
-    make('fieldset', {}, make('legend', {}, object.name || object.id), ...object.controls.map((control) => controlFor(object, control, change))),
-  );
-  element('objects', HTMLElement).replaceChildren(...groups);
+/** The controls that a scene allows. */
+export class SceneObjects {
+  #change;
+  /** @type {Shown[][]} */
+  #shown = [];
+
+  /** @param {Change} change */
+  constructor(change) {
+    this.#change = change;
+  }
+
+  /** @param {SceneObject[]} all */
+  show(all) {
+    const objects = [...new Map(all.map((object) => [object.id, object])).values()];
+    const withoutValues = objects.map((object) => ({ ...object, controls: object.controls.map((control) => ({ ...control, value: null })) }));
+    showChildren(element('objects', HTMLElement), withoutValues, () => {
+      this.#shown = objects.map((object) => object.controls.map((control) => controlFor(object, control, this.#change)));
+      return objects.map((object, index) => make('fieldset', {}, make('legend', {}, object.name || object.id), ...this.#shown[index].map(({ node }) => node)));
+    });
+    objects.forEach((object, index) => object.controls.forEach(({ value }, place) => this.#shown[index][place].show(value)));
+  }
 }

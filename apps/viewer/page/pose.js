@@ -39,6 +39,13 @@ export function multiply([aw, ax, ay, az], [bw, bx, by, bz]) {
 }
 
 /**
+ * The opposite turn.
+ * @param {Pose} pose
+ * @returns {Pose}
+ */
+export const conjugate = ([w, x, y, z]) => [w, -x, -y, -z];
+
+/**
  * @param {{x: number, y: number, z: number, w: number}} orientation WebXR's: x right, y up, z back.
  * @returns {Pose}
  */

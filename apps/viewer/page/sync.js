@@ -13,6 +13,9 @@ export class PictureSync {
   /** How far ahead to aim, since the clock runs on during a seek. It is learnt. */
   #leadSeconds = 0.05;
   #soughtAtMs = NaN;
+  /** The first frame's time, by the container and by the browser. */
+  #startSeconds = 0;
+  #browsersStartSeconds = NaN;
 
   /** @param {HTMLVideoElement} video */
   constructor(video) {
@@ -22,33 +25,49 @@ export class PictureSync {
       if (tookSeconds >= 0) this.#leadSeconds = Math.min(tookSeconds, 2);
       this.#soughtAtMs = NaN;
     });
+    video.addEventListener('loadeddata', () => (this.#browsersStartSeconds = video.currentTime));
   }
 
   /**
-   * @param {number} seconds
-   * @param {boolean} playing
+   * @param {string | null} address
+   * @param {number} startSeconds The container's time for the first frame.
    */
-  follow(seconds, playing) {
+  load(address, startSeconds) {
+    this.#startSeconds = startSeconds;
+    this.#browsersStartSeconds = this.#soughtAtMs = NaN;
+    if (address) this.#video.src = address;
+    else this.#video.removeAttribute('src');
+    this.#video.load();
+  }
+
+  /**
+   * @param {number} containerSeconds
+   * @param {number} speed 0 in a pause.
+   */
+  follow(containerSeconds, speed) {
     const video = this.#video;
-    if (video.readyState < video.HAVE_METADATA || video.seeking) return;
-    if (!playing || seconds >= video.duration - 0.02) {
+    const start = this.#browsersStartSeconds;
+    if (Number.isNaN(start) || video.seeking) return;
+    // Chromium keeps the container's times, and a browser may instead count from the first frame.
+    const seconds = containerSeconds - Math.max(0, this.#startSeconds - start);
+    if (speed === 0 || seconds < start || seconds >= video.duration - 0.02) {
       video.pause();
-      const wanted = Math.min(seconds, video.duration);
+      const wanted = clamp(seconds, start, video.duration);
       if (Math.abs(video.currentTime - wanted) > 0.02) video.currentTime = wanted;
       return;
     }
-    const error = video.currentTime - seconds - DRAWING_SECONDS;
+    const error = (video.currentTime - seconds) / speed - DRAWING_SECONDS;
     // After aiming too far ahead, it waits for the clock rather than seek again.
-    const waiting = error > LOST_SECONDS && error < this.#leadSeconds + 1;
+    const waiting = error > LOST_SECONDS && error < this.#leadSeconds + 1 && !video.ended;
     if (Math.abs(error) > LOST_SECONDS && !waiting) {
       this.#soughtAtMs = performance.now();
-      video.currentTime = seconds + this.#leadSeconds;
+      video.currentTime = seconds + speed * this.#leadSeconds;
       return;
     }
     if (waiting || video.ended) return video.pause();
     // It is refused only if a pause overtakes it, or in a hidden tab; the next call tries again.
     if (video.paused) video.play().catch(() => {});
-    const rate = Math.abs(error) < CLOSE_SECONDS ? 1 : clamp(1 - error / CATCH_UP_SECONDS, 0.25, 2);
-    if (rate !== video.playbackRate && (rate === 1 || Math.abs(rate - video.playbackRate) > 0.02)) video.playbackRate = rate;
+    const rate = speed * (Math.abs(error) < CLOSE_SECONDS ? 1 : clamp(1 - error / CATCH_UP_SECONDS, 0.25, 2));
+    if (rate !== video.playbackRate && (rate === speed || Math.abs(rate - video.playbackRate) > 0.02)) video.playbackRate = rate;
   }
 }

@@ -22,6 +22,7 @@ inline constexpr OptionalLibrary pugixml_library{"pugixml", "PERIPHON_WITH_PUGIX
 inline constexpr OptionalLibrary sndfile_library{"libsndfile", "PERIPHON_WITH_SNDFILE"};
 inline constexpr OptionalLibrary soxr_library{"soxr", "PERIPHON_WITH_SOXR"};
 inline constexpr OptionalLibrary webm_library{"libwebm", "PERIPHON_WITH_WEBM"};
+inline constexpr OptionalLibrary zlib_library{"zlib", "PERIPHON_WITH_ZLIB"};
 
 inline std::string needs_library(std::string_view what, const OptionalLibrary& library) {
   return fmt::format("{} needs {}, which this build leaves out; build with -D{}=ON", what,

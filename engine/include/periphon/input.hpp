@@ -73,6 +73,9 @@ struct Input {
   std::shared_ptr<codecs::PacketQueue> packets;  ///< A PacketDecoder's. If set, `bytes` is unused.
   /// The ID of an IAMF mix presentation. By default, the one that suits the output.
   std::optional<std::uint32_t> mix;
+  /// A file that is shorter goes on in silence until this time, as when its video is longer.
+  /// It does nothing for a stream of unknown length.
+  double pad_to_seconds = 0;
 };
 
 /// What a file holds and how it will be played.

@@ -2,7 +2,8 @@
 #define PERIPHON_PERIPHON_H
 
 /* Periphon's stable C interface. It mirrors the C++ headers beside it, which say more. Include
- * only this file: it brings in those under c/, for live sources, packets, media and files.
+ * only this file: it brings in those under c/, for live sources, packets, media, pictures and
+ * files.
  *
  * Errors    A function that can fail returns a code, and periphon_last_error has the text.
  *           Nothing has changed after a failure, and no handle is made.
@@ -15,7 +16,7 @@
  * Axes      x front, y left, z up. A pose describes the head.
  *
  * It leaves out:
- * - Comparison, report_on_hrtf, inspect_picture, render_files, write_whole_file, source_gains and
+ * - Comparison, report_on_hrtf, render_files, write_whole_file, source_gains and
  *   advise_command_line_options;
  * - a Trajectory from keys, rather than a CSV file, and SceneOptions::changes;
  * - from MediaInfo, a downmix's gains, a DRC set's groups, a scene's reverbs and media, and a
@@ -250,10 +251,11 @@ typedef struct periphon_input {
   const char* const* join_paths; /* Files whose channels follow these. */
   size_t join_count;
   periphon_packets* packets;
-  const uint32_t* mix; /* The ID of an IAMF mix presentation. Null for the default. */
+  const uint32_t* mix;   /* The ID of an IAMF mix presentation. Null for the default. */
+  double pad_to_seconds; /* A shorter file goes on in silence until then. */
 } periphon_input;
 #define PERIPHON_INPUT_INIT \
-  { sizeof(periphon_input), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+  { sizeof(periphon_input), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
 
 /* What to do with a file's downmix, dynamic range and loudness metadata. */
 typedef struct periphon_levels {
@@ -636,6 +638,9 @@ PERIPHON_API periphon_result periphon_tracker_create_coded(periphon_listener* li
                                                            void* notice_user,
                                                            periphon_tracker** tracker);
 PERIPHON_API void periphon_tracker_destroy(periphon_tracker* tracker);
+/* Moves it to another listener, or to none. The old one may then be destroyed. */
+PERIPHON_API periphon_result periphon_tracker_set_listener(periphon_tracker* tracker,
+                                                           periphon_listener* listener);
 PERIPHON_API uint32_t periphon_tracker_port(const periphon_tracker* tracker);
 /* Where it listens and for what. Valid for as long as the tracker is. */
 PERIPHON_API const char* periphon_tracker_description(const periphon_tracker* tracker);
@@ -667,6 +672,7 @@ PERIPHON_API periphon_result periphon_calibration_fit(periphon_calibration* cali
 #include "periphon/c/files.h"
 #include "periphon/c/media.h"
 #include "periphon/c/packets.h"
+#include "periphon/c/picture.h"
 #include "periphon/c/sources.h"
 
 #endif

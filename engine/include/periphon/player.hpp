@@ -167,9 +167,9 @@ class PERIPHON_API Player final : public Listener {
   void throw_if_failed() const;
 
   /// Where the last quarter second's sound came from, in the scene and so whatever the head did. It
-  /// sees up to order 3, and nothing that is head-locked or panned straight to loudspeakers. Call
-  /// it several times a second. Throws UsageError unless the options asked for it and `width` is 4
-  /// to 720.
+  /// sees up to order 3, and nothing that is head-locked or panned straight to loudspeakers. It
+  /// holds during a pause. Call it several times a second. Throws UsageError unless the options
+  /// asked for it and `width` is 4 to 720.
   SoundMap sound_map(std::size_t width) const;
 
   LiveSources& sources() override;

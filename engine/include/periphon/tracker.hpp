@@ -24,7 +24,8 @@ struct TrackerStatus {
   std::uint64_t ignored = 0;
   std::string last_ignored;  ///< What it was, and why.
   double rate_hz = 0;
-  std::optional<double> silent_seconds;  ///< Since the last pose, if there was one.
+  std::optional<double> silent_seconds;       ///< Since the last pose, if there was one.
+  std::optional<Place> place = std::nullopt;  ///< From a tracker that sends one.
 };
 
 /// Receives head poses on a thread of its own. When they stop, the last one holds, and a headset or
@@ -37,6 +38,10 @@ class PERIPHON_API Tracker {
   ~Tracker();
   Tracker(const Tracker&) = delete;
   Tracker& operator=(const Tracker&) = delete;
+
+  /// Passes the newest pose and place, and all that follow, to another listener, or to none. The
+  /// old one may be destroyed once this returns. From any thread but the audio thread.
+  void set_listener(Listener* listener);
 
   /// 0 for MIDI and OpenXR.
   std::uint16_t port() const;
