@@ -109,7 +109,7 @@ test('the bar fits, and the timeline stays put whatever the page says', () =>
     const { viewer, page } = await view(rig, [films[0]], undefined, { prepare: withHeadset });
     const layouts = async () => {
       const found = {};
-      for (const width of [1280, 1081, 900, 859, 700, 561, 360]) {
+      for (const width of [1280, 1121, 900, 860, 859, 700, 561, 360]) {
         await page.setViewportSize({ width, height: 640 });
         const boxes = await page.locator('footer :is(button, input, output, #time):visible').evaluateAll((all) => all.map((one) => one.getBoundingClientRect().toJSON()));
         const overlap = (a, b) => a !== b && a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom - 1 && b.top < a.bottom - 1;

@@ -3,6 +3,7 @@
 
 #include "support/fixture.hpp"
 #include "support/osc.hpp"
+#include "support/pulling.hpp"
 #include "support/trackers.hpp"
 #include "tracking/pose_decoder.hpp"
 
@@ -199,6 +200,27 @@ TEST_F(Tracker, ListensOnLoopbackAndSaysWhenItFallsSilent) {
   EXPECT_REFUSED(periphon::Tracker({"osc:99999"}, nullptr), periphon::UsageError, "port");
   EXPECT_REFUSED(periphon::Tracker({"kinect"}, nullptr), periphon::UsageError,
                  "not a tracker profile");
+}
+
+TEST_F(Tracker, ItMovesToAnotherListenerWithItsNewestPose) {
+  const std::string file = save("a.wav", tones(4, rate));
+  periphon::Player first(file, offline(periphon::Target::field));
+  periphon::Player second(file, offline(periphon::Target::field));
+  const auto yaw_of = [](periphon::Player& player) {
+    Tape(player).pull(rate / 2);
+    return player.status().head.angles().yaw;
+  };
+  periphon::Tracker tracker({"osc:0"}, &first);
+  const auto turn_to = [&](double yaw, uint64_t count) {
+    send_to_loopback(tracker.port(), osc("/ypr", "fff", {yaw, 0, 0}));
+    ASSERT_TRUE(eventually([&] { return tracker.status().poses == count; }));
+  };
+  turn_to(40, 1);
+  tracker.set_listener(&second);
+  EXPECT_NEAR(yaw_of(second), 40, 0.01);
+  turn_to(-20, 2);
+  EXPECT_NEAR(yaw_of(second), -20, 0.01);
+  EXPECT_NEAR(yaw_of(first), 40, 0.01);
 }
 
 }  // namespace

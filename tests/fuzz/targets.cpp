@@ -114,10 +114,23 @@ void ogg(const std::string& given) {
   play_as_it_arrives(bytes);
 }
 
+/// Only the video's metadata, which is many times quicker than to play the sound too.
+void picture(const std::string& bytes) {
+  accepted([&] {
+    const PictureInfo shown =
+        choose_projection(inspect_picture(as_file(bytes)).value_or(PictureInfo{}), "film");
+    require(shown.crop[0] + shown.crop[1] < 1 && shown.crop[2] + shown.crop[3] < 1 &&
+                std::isfinite(shown.aspect + shown.start_seconds + shown.end_seconds +
+                              shown.initial_view.yaw) &&
+                (shown.projection == "mesh") == !shown.meshes.empty(),
+            "a picture cannot be drawn");
+  });
+}
+
 void film(const std::string& bytes) {
   play(bytes_of(bytes));
   play_as_it_arrives(bytes);
-  accepted([&] { inspect_picture(as_file(bytes)); });
+  picture(bytes);
 }
 
 void mp4(const std::string& bytes) {
@@ -268,10 +281,11 @@ void packets(const std::string& bytes) {
 
 const std::map<std::string, void (*)(const std::string&)>& targets() {
   static const std::map<std::string, void (*)(const std::string&)> all{
-      {"ogg", ogg},       {"mp4", mp4},           {"webm", webm},           {"wav", wav},
-      {"adm", adm},       {"gltf", gltf},         {"layout", layout},       {"plan", plan},
-      {"pose", pose},     {"tracker", tracker},   {"midi", midi},           {"packets", packets},
-      {"stream", stream}, {"playlist", playlist}, {"equaliser", equaliser}, {"iamf", iamf}};
+      {"ogg", ogg},        {"mp4", mp4},           {"webm", webm},           {"wav", wav},
+      {"adm", adm},        {"gltf", gltf},         {"layout", layout},       {"plan", plan},
+      {"pose", pose},      {"tracker", tracker},   {"midi", midi},           {"packets", packets},
+      {"stream", stream},  {"playlist", playlist}, {"equaliser", equaliser}, {"iamf", iamf},
+      {"picture", picture}};
   return all;
 }
 

@@ -19,12 +19,14 @@ export function listenForKeys(actions) {
   /** @type {Element | null} */
   let clicked = null;
   let clicking = false;
+  let timer = 0;
   const onPointer = () => {
     clicking = true;
     // The focus moves after this event, as it may again when the click is handled.
-    setTimeout(() => {
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      if (clicking) clicked = document.activeElement;
       clicking = false;
-      clicked = document.activeElement;
     });
   };
   for (const type of ['pointerdown', 'pointerup']) addEventListener(type, onPointer, true);
