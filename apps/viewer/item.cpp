@@ -74,7 +74,8 @@ void Item::note_change(const ObjectChange& change) {
 
 PictureInfo picture_for(const Item& item, PictureInfo stored) {
   // The page has a menu for each, so there the packing must not change the guess.
-  if (item.picture_is_from_page && item.picture.projection == Projection::automatic)
+  if (item.picture_is_from_page && item.picture.packing &&
+      item.picture.projection == Projection::automatic)
     stored = choose_projection(std::move(stored), item.file);
   return choose_projection(std::move(stored), item.file, item.picture);
 }

@@ -140,7 +140,8 @@ fs::path MediaFolders::file(const std::string& text) const {
     if (text_for_page(named) == text) return named;
   }
   fs::path path = find(text);
-  if (!is_media(path)) refuse_path(text);
+  // A scene or a playlist finds its files from the folder that it is named in.
+  if (!is_media(path) || !contains(path.parent_path())) refuse_path(text);
   return path;
 }
 

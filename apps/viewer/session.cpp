@@ -130,8 +130,19 @@ PlayerStatus Session::player_status() const {
 
 DeviceOptions Session::device_options(const std::string& device) const {
   DeviceOptions options = setup_.options.device.value_or(DeviceOptions{});
-  options.device = device;
+  // Opening one numbers them all afresh, so the name is safer, if it is the only one.
+  const std::string name = device_named(devices_, device).name;
+  options.device = std::ranges::count(devices_, name, &DeviceInfo::name) == 1 ? name : device;
   return options;
+}
+
+/// Devices that have come or gone are seen only while none is open.
+void Session::list_devices() {
+  const StoredSettings::Device chosen = device_named(devices_, choices_.device);
+  auto devices = output_devices(device_options("").verbose, setup_.options.keep_going);
+  const std::unique_lock lock(mutex_);
+  devices_ = std::move(devices);
+  choices_.device = find_device(devices_, chosen).value_or(chosen.name);
 }
 
 std::unique_ptr<Player> Session::make_player(const Input& sound) {
@@ -244,6 +255,7 @@ void Session::open(std::size_t index, Item item, double seconds, bool playing) {
   if (media_ && another_file && names_drc_set) set(choices_.levels.drc, setup_.options.levels.drc);
   const std::vector<std::string> notices = media.notices;
   try {
+    if (media_) list_devices();
     start_player(index, std::move(item), std::move(media), seconds);
   } catch (const Error&) {
     set(choices_.levels, levels);

@@ -95,6 +95,7 @@ class Session {
   std::unique_ptr<Player> make_player(const Input& sound);
   std::unique_ptr<Player> make_player_despite_stored_settings(const Input& sound);
   DeviceOptions device_options(const std::string& device) const;
+  void list_devices();
   void apply_choices(Player& player) const;
   bool apply_look(Player& player, const Pose& pose) const;
 

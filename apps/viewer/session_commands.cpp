@@ -81,6 +81,7 @@ Session::Commands Session::output_commands() {
          choose(choices_.focus.width_degrees, value_within(form, 1, 360));
        }},
       {"device", [this](const Form& form) { change_device(form.text("value")); }},
+      {"find-devices", [this](const Form&) { media_ ? reopen(item()) : list_devices(); }},
       {"ears",
        [this](const Form& form) { change_hrtf_set(form.index("value", hrtf_sets_.size())); }},
       {"upmix", [this](const Form& form) { change_upmix(form.number("value") != 0); }},
@@ -173,20 +174,14 @@ void Session::seek(double seconds) {
 
 /// Tries again after a lost device, or a file that could not be read.
 void Session::recover() {
-  const StoredSettings::Device wanted = device_named(devices_, choices_.device);
-  auto devices = output_devices(device_options("").verbose, setup_.options.keep_going);
-  const auto found = find_device(devices, wanted);
-  set(devices_, std::move(devices));
-  set(choices_.device, found.value_or(wanted.name));
   try {
-    if (player_) player_->throw_if_failed();
-  } catch (const DeviceError&) {
+    player().throw_if_failed();
+  } catch (const Error& error) {
+    if (!player_ || dynamic_cast<const DeviceError*>(&error) == nullptr)
+      return open(current_, item(), player_status().position.seconds, false);
+    list_devices();
     player_->set_device(device_options(choices_.device));
-    return;
-  } catch (const InputError&) {
-    close_player();
   }
-  if (!player_) open(current_, item(), resting_seconds_, false);
 }
 
 void Session::recentre() {

@@ -40,7 +40,9 @@ NamedFiles::NamedFiles(const std::optional<fs::path>& folder, bool allow_outside
 fs::path NamedFiles::locate(const std::string& uri, const fs::path& base) const {
   const bool file_scheme = uri.starts_with("file:///");
   const std::size_t colon = uri.find(':');
-  if (uri.starts_with("//") || (!file_scheme && colon != 1 && colon < uri.find('/')))
+  // Even to look at a network path on Windows would send the user's credentials there.
+  if (unescaped(uri.substr(file_scheme ? 7 : 0)).starts_with("//") ||
+      (!file_scheme && colon != 1 && colon < uri.find('/')))
     fail("is not a local file, and we fetch nothing; download it beside the {} and correct its URI",
          document_);
   if (folder_.empty())

@@ -76,30 +76,36 @@ void read_times(const Box& moov, const Box& trak, const Box& stbl, Picture& pict
   picture.end_seconds = static_cast<double>(index->end_time()) / rate;
 }
 
+void read_boxes_in(const Box& parent, std::size_t skip_bytes, const Reporter& reporter,
+                   Picture& picture) {
+  for (auto next = parent.child_at(parent.offset + skip_bytes); next;
+       next = parent.child_at(next->end)) {
+    const Box& box = *next;
+    read_spherical_part(reporter, [&] {
+      if (box.type == "uuid" && as_text(Fields(box, v1_uuid.size()).peek()) == v1_uuid)
+        read_spherical_v1(as_text(box.payload()), picture);
+      if (box.type == "st3d") read_stereo_mode(box, picture);
+      if (box.type == "sv3d") read_proj(box.require("proj"), picture);
+    });
+  }
+}
+
 Picture read_video_track(const Box& moov, const Box& trak, const Reporter& reporter) {
   Picture picture;
   picture.media_type = "video/mp4";
-  std::vector<Box> in_entry;
+  std::optional<Box> entry;
   read_spherical_part(reporter, [&] {
     const Box stbl = trak.require("mdia").require("minf").require("stbl");
     const Box stsd = stbl.require("stsd");
-    if (const auto entry = stsd.child_at(stsd.offset + 8)) {
-      in_entry = entry->children(visual_entry_bytes);
-      read_frame_size(*entry, trak.require("tkhd"), picture);
-    }
+    entry = stsd.child_at(stsd.offset + 8);
+    if (entry) read_frame_size(*entry, trak.require("tkhd"), picture);
     read_times(moov, trak, stbl, picture);
   });
   // V2 comes last, since it wins.
-  for (const std::vector<Box>& boxes : {trak.children(), in_entry}) {
-    for (const Box& box : boxes) {
-      read_spherical_part(reporter, [&] {
-        if (box.type == "uuid" && as_text(Fields(box, v1_uuid.size()).peek()) == v1_uuid)
-          read_spherical_v1(as_text(box.payload()), picture);
-        if (box.type == "st3d") read_stereo_mode(box, picture);
-        if (box.type == "sv3d") read_proj(box.require("proj"), picture);
-      });
-    }
-  }
+  read_spherical_part(reporter, [&] { read_boxes_in(trak, 0, reporter, picture); });
+  if (entry)
+    read_spherical_part(reporter,
+                        [&] { read_boxes_in(*entry, visual_entry_bytes, reporter, picture); });
   return picture;
 }
 

@@ -12,17 +12,20 @@ struct VideoSurvey final : webm::Callback {
   explicit VideoSurvey(ByteSource& source) {
     WebmWalker walker(std::shared_ptr<ByteSource>(std::shared_ptr<void>(), &source));
     step_through(walker);
-    if (!track || last_cluster == 0) return;
+    // The sound may go on long after the last frame, so each look goes twice as far back.
     reads_blocks = true;
-    walker.go_to(last_cluster);
-    walker.walk(*this);
+    for (std::size_t back = 1; first_ticks != no_ticks && !found_last && back < 2 * clusters.size();
+         back *= 2) {
+      walker.go_to(clusters[clusters.size() - std::min(back, clusters.size())]);
+      walker.walk(*this);
+    }
   }
 
   /// From cluster to cluster, since tags may come after them.
   void step_through(WebmWalker& walker) {
     using Stop = WebmWalker::Stop;
     for (Stop stop = walker.walk(*this);
-         (stop == Stop::skipped_damage || stop == Stop::paused) && (track || last_cluster == 0);
+         (stop == Stop::skipped_damage || stop == Stop::paused) && (track || clusters.empty());
          stop = walker.walk(*this)) {
       if (stop == Stop::paused) walker.go_to(std::min(cluster_end, walker.size()));
     }
@@ -63,7 +66,7 @@ struct VideoSurvey final : webm::Callback {
   }
   webm::Status OnClusterBegin(const webm::ElementMetadata& metadata, const webm::Cluster& cluster,
                               webm::Action* action) override {
-    last_cluster = metadata.position;
+    if (!reads_blocks) clusters.push_back(metadata.position);
     cluster_ticks = ticks_of(cluster);
     const bool reads = reads_blocks || (track && first_ticks == no_ticks);
     *action = reads ? webm::Action::kRead : webm::Action::kSkip;
@@ -82,6 +85,7 @@ struct VideoSurvey final : webm::Callback {
   webm::Status note_frame(const webm::Block& block, webm::Action* action) {
     if (track && block.track_number == track->track_number.value()) {
       first_ticks = std::min(first_ticks, cluster_ticks + block.timecode);
+      found_last = reads_blocks;
       last_ticks = std::max(last_ticks, cluster_ticks + block.timecode);
     }
     *action = webm::Action::kSkip;
@@ -96,7 +100,8 @@ struct VideoSurvey final : webm::Callback {
   std::vector<std::uint64_t> sound_type_offsets;
   double tick_seconds = 1e-3;
   bool reads_blocks = false;
-  std::uint64_t last_cluster = 0;
+  bool found_last = false;
+  std::vector<std::uint64_t> clusters;
   std::uint64_t cluster_end = 0;
   std::int64_t cluster_ticks = 0;
   std::int64_t first_ticks = no_ticks;
@@ -156,6 +161,10 @@ std::optional<Picture> read_webm_picture(ByteSource& source, const Reporter& rep
                      static_cast<double>(video.display_height.value());
   if (!survey.v1_xml.empty())
     read_spherical_part(reporter, [&] { read_spherical_v1(survey.v1_xml, picture); });
+  // Beside V2's Projection, the element outranks V1's word for it.
+  if (video.projection.value().type.value() != webm::ProjectionType::kRectangular &&
+      !survey.v1_xml.empty())
+    read_spherical_part(reporter, [&] { read_matroska_stereo_mode(video, picture); });
   if (video.projection.is_present())
     read_spherical_part(reporter,
                         [&] { read_matroska_projection(video.projection.value(), picture); });

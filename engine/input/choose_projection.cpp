@@ -167,7 +167,9 @@ PictureInfo choose_projection(PictureInfo picture, const std::filesystem::path& 
                      : guess_projection(name, knows_packing, options.packing.has_value(), picture);
     set_projection(projection, picture);
   }
-  if (!knows_packing) picture.packing = packing_of_shape(picture.aspect, projection);
+  if (!knows_packing && projection != Projection::automatic)
+    picture.packing = packing_of_shape(picture.aspect, projection);
+  picture.states_packing = true;
   if (picture.guessed && !packing_word.empty())
     picture.evidence += fmt::format(", and \"{}\" in its name", packing_word);
   return picture;

@@ -59,7 +59,7 @@ test('the keys', (context) =>
 
     await context.test('enter Settings by Tab, and leave it by Escape from anywhere', async () => {
       await page.keyboard.press('Escape');
-      for (const [tabs, id] of [[1, 'device'], [2, 'ears'], [5, 'focus']]) {
+      for (const [tabs, id] of [[1, 'device'], [3, 'ears'], [6, 'focus']]) {
         await page.click('#show-settings');
         for (let count = 0; count < tabs; ++count) await page.keyboard.press('Tab');
         assert.equal(await focused(page), id);

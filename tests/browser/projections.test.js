@@ -122,4 +122,6 @@ test('a wrong guess is put right on the page', () =>
     await eventually(async () => (await error()) < MAX_COLOUR_ERROR, 'the new projection');
     assert.equal(await page.textContent('#picture-words'), 'Equi-angular cube map, top-bottom 3D');
     assert.doesNotMatch(await page.textContent('#notices'), /spherical metadata/);
+    for (const menu of ['#projection', '#stereo']) await page.selectOption(menu, '');
+    await page.locator('#picture-words', { hasText: 'Guessed: flat video, from' }).waitFor();
   }));

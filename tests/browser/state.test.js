@@ -118,6 +118,33 @@ test('Play goes on from where it was after a lost device returns', () =>
     await page.locator('#problem').waitFor({ state: 'hidden' });
   }));
 
+test('Play goes on after a file that could not be read is back', () =>
+  Rig.with(async (rig) => {
+    const file = rig.field(noise(60), 90, 'a.wav');
+    const { viewer, page } = await playLooped(rig, [file, '--strict']);
+    const bytes = fs.readFileSync(file);
+    fs.truncateSync(file, 0);
+    await viewer.command('seek', 30);
+    await shows(page, '#problem', 'The sound has stopped');
+    await page.click('#play');
+    await shows(page, '#problem', 'That did not work');
+    fs.writeFileSync(file, bytes);
+    await page.click('#play');
+    await shows(page, '#time', /^0:3[1-9]/);
+  }));
+
+test('a new output is found, and the chosen one is kept though the numbers change', () =>
+  Rig.with(async (rig) => {
+    const { viewer, page } = await playLooped(rig, [rig.field(noise(60), 90, 'a.wav')]);
+    const before = await chooseSecondDevice(page, viewer);
+    fs.writeFileSync(rig.path('alsa.conf'), `pcm.plugged { type pulse }\n${fs.readFileSync(rig.path('alsa.conf'))}`);
+    await page.click('#find-devices');
+    await page.locator('#device option', { hasText: 'plugged' }).waitFor({ state: 'attached' });
+    assert.match(await page.textContent('#device option:checked'), /^second/);
+    assert.notEqual(await page.inputValue('#device'), before);
+    await viewer.reaches('playing');
+  }));
+
 test('the output, the HRTF set and the volume are remembered', (context) =>
   Rig.with(async (rig) => {
     const settings = rig.path('periphon/viewer.json');

@@ -211,6 +211,22 @@ TEST_F(Pictures, MatroskaGivesMeshesTimesAndATagAfterItsFrames) {
   EXPECT_THAT(notices(), IsEmpty());
 }
 
+TEST_F(Pictures, AWebmsPictureMayEndManyClustersBeforeItsSound) {
+  const auto found =
+      picture(ffmpeg({"-f", "lavfi", "-i", "testsrc=d=3:s=32x32", "-f", "lavfi", "-i",
+                      "sine=d=9:r=48000", "-c:v", "libvpx", "-cluster_time_limit", "400"},
+                     "a.webm"));
+  EXPECT_NEAR(found.end_seconds - found.start_seconds, 3, 0.002);
+}
+
+TEST_F(Pictures, ABoxOfImpossibleSizeCostsOnlyWhatFollowsIt) {
+  const std::string broken = big(999, 4) + "udta";
+  EXPECT_EQ(picture(film(box("st3d", big(2, 5)) + broken, v1_box({}) + broken)).evidence,
+            "Spherical Video V1");
+  EXPECT_EQ(picture(film(box("st3d", big(2, 5)) + broken)).packing, Packing::left_right);
+  EXPECT_THAT(notices(), Contains(HasSubstr("is ignored")));
+}
+
 TEST_F(Pictures, AnMp4GivesItsLengthAndDisplayedShapeEvenInFragments) {
   for (const char* flags : {"faststart", "frag_keyframe+empty_moov"}) {
     const auto found = picture(ffmpeg({"-f", "lavfi", "-i", "testsrc=d=2:s=48x32,setsar=4/3",
@@ -264,6 +280,7 @@ TEST_F(Pictures, WithNoMetadataTheNameAndThenTheShapeDecide) {
                   (shown.right_eye_first ? " swapped" : ""),
               one.wanted)
         << one.name << " " << one.aspect;
+    EXPECT_EQ(periphon::choose_projection(shown, "a_TB.mp4").packing, shown.packing);
     EXPECT_EQ(shown.guessed, one.options.projection == Projection::automatic);
   }
 }

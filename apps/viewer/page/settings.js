@@ -84,6 +84,7 @@ export function wireSettings(state) {
   const [headLocked, focus, focusWidth] = ['head-locked', 'focus', 'focus-width'].map((id) => new Slider(element(id, HTMLInputElement), (value) => state.command(id, { value })));
   const upmix = element('upmix', HTMLInputElement);
   upmix.onchange = () => state.command('upmix', { value: Number(upmix.checked) });
+  element('find-devices', HTMLElement).onclick = () => state.command('find-devices');
   element('own-sound', HTMLElement).onclick = () => state.command('sound-file', { value: '' });
   element('show-settings', HTMLElement).onclick = () => showPanel(panelIsOpen('settings') ? null : 'settings');
   element('change-picture', HTMLElement).onclick = () => showSetting('picture-section');

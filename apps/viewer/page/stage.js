@@ -72,11 +72,14 @@ export class Stage {
     const given = (this.#given = JSON.stringify(picture));
     try {
       if (picture) this.sphere ??= new Sphere(this.#canvas);
-      const meshes = await Promise.all(Array.from({ length: picture?.meshes ?? 0 }, (_, index) => engine.mesh(index)));
-      if (given === this.#given) this.sphere?.setPicture(picture, meshes);
+      // A mesh is refused only if the picture has changed again, and then a new description follows.
+      const meshes = await Promise.all(Array.from({ length: picture?.meshes ?? 0 }, (_, index) => engine.mesh(index))).catch(() => null);
+      if (given !== this.#given) return;
+      if (meshes) this.sphere?.setPicture(picture, meshes);
+      else this.#given = '';
       this.#drawn = '';
     } catch (error) {
-      if (given === this.#given) this.#giveUp(reasonOf(error));
+      this.#giveUp(reasonOf(error));
     }
   }
 

@@ -32,7 +32,8 @@ struct PictureInfo {
   /// The same for Matroska, where the byte 0x20 replaces each sound track's type.
   std::vector<std::uint64_t> sound_type_offsets = {};
 
-  bool states_packing = false;   ///< If not, `packing` is only a default.
+  bool states_packing =
+      false;  ///< If not, `packing` is a default, for choose_projection to settle.
   bool right_eye_first = false;  ///< The eyes have changed places.
   bool guessed = false;          ///< choose_projection had only the name and shape to go by.
   Angles initial_view = {};      ///< Where the head should face at first.
