@@ -23,6 +23,11 @@ bool asks_for_nothing(const Input& sound) {
          sound.tracks.empty() && sound.join.empty() && !sound.mix && !sound.strict;
 }
 
+bool is_streaming_format(const std::filesystem::path& file) {
+  constexpr std::array endings{".ts", ".m2ts", ".mts", ".m3u8", ".mpd"};
+  return std::ranges::count(endings, lower_case_extension(file)) > 0;
+}
+
 void inspect_sound(const Item& item, Media& media) {
   media.sound = item.sound;
   try {
@@ -35,6 +40,8 @@ void inspect_sound(const Item& item, Media& media) {
     media.sound = silent_input();
     media.info = inspect(media.sound);
     media.silent = true;
+    media.needs_format =
+        std::string_view(error.what()).find("--input-format") != std::string_view::npos;
   }
 }
 
@@ -98,6 +105,10 @@ Media inspect_item(const Item& item) {
                      ": has no MP4 or WebM video to go with --audio; view the sound by itself");
   }
   inspect_sound(item, media);
+  if (!media.picture && is_streaming_format(item.file))
+    media.notices.push_back(name +
+                            ": any picture in it is not shown; for that, copy it to MP4 with "
+                            "`ffmpeg -i IN -c copy OUT.mp4`");
   fit_lengths(item, media);
   return media;
 }

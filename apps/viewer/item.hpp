@@ -28,9 +28,10 @@ struct Media {
   Input sound{"-"};                    ///< At least as long as the picture.
   MediaInfo info;
   double seconds = 0;
-  double zero_seconds = 0;  ///< The video's own time when the sound begins.
-  bool silent = false;      ///< It has only a picture.
-  bool endless = false;     ///< A scene that waits to be triggered.
+  double zero_seconds = 0;    ///< The video's own time when the sound begins.
+  bool silent = false;        ///< It has only a picture.
+  bool needs_format = false;  ///< It is silent until it is told what its channels are.
+  bool endless = false;       ///< A scene that waits to be triggered.
   std::vector<std::string> notices;
   std::string guess_notice;  ///< The one of those that says how the picture was guessed.
 };

@@ -32,7 +32,7 @@ bool is_media(const fs::path& path) {
       ".opus", ".rf64", ".tbe", ".ts",   ".w64",  ".wav",  ".weba", ".webm",  ".wv"};
   std::error_code error;
   const auto has_ending = [](const fs::path& name) {
-    return endings.contains(ascii_lower_case(path_to_utf8(name.extension())));
+    return endings.contains(lower_case_extension(name));
   };
   return has_ending(path) && has_ending(real_path(path)) && fs::is_regular_file(path, error);
 }
@@ -74,12 +74,17 @@ std::string unescaped(const std::string& text) {
 }
 
 [[noreturn]] void refuse_path(const std::string& text) {
-  throw web::Forbidden(text +
-                       ": is not among the media in the viewer's folders; name its folder when you "
-                       "start `periphon view`");
+  throw web::Forbidden(
+      text +
+      ": has gone, or is not among the media in the viewer's folders; name its folder when you "
+      "start `periphon view`");
 }
 
 }  // namespace
+
+std::string lower_case_extension(const fs::path& file) {
+  return ascii_lower_case(path_to_utf8(file.extension()));
+}
 
 fs::path real_path(const fs::path& path) {
   std::error_code error;
@@ -166,9 +171,12 @@ MediaFolders::Listing MediaFolders::list(const std::string& folder) const {
     const fs::path& path = entry->path();
     std::error_code unreadable;
     const bool is_folder = entry->is_directory(unreadable);
-    if ((is_folder || is_media(path)) && !path_to_utf8(path.filename()).starts_with('.') &&
-        contains(path))
+    if ((!is_folder && !is_media(path)) || path_to_utf8(path.filename()).starts_with('.')) continue;
+    if (contains(path)) {
       (is_folder ? listing.folders : listing.files).push_back(path);
+    } else {
+      listing.links_left_out = true;
+    }
   }
   sort_by_name(listing.folders);
   sort_by_name(listing.files);

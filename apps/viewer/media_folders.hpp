@@ -17,6 +17,7 @@ class MediaFolders {
     std::vector<std::filesystem::path> folders;
     std::vector<std::filesystem::path> files;
     bool cut_short = false;
+    bool links_left_out = false;  ///< They lead out of the allowed folders.
   };
 
   /// With no folders, the current one is allowed.
@@ -41,6 +42,9 @@ class MediaFolders {
 
 /// The path in UTF-8. If its name is not valid as that, the bytes are escaped as in a URL.
 std::string text_for_page(const std::filesystem::path& path);
+
+/// With its dot.
+std::string lower_case_extension(const std::filesystem::path& file);
 
 /// Absolute and with no links in it, or empty if there is no such file.
 std::filesystem::path real_path(const std::filesystem::path& path);

@@ -250,7 +250,7 @@ void Session::open(std::size_t index, Item item, double seconds, bool playing) {
   const Levels levels = choices_.levels;
   // The old player goes first, as it may hold the very hardware.
   close_player();
-  if (another_file) notices_.forget_the_file();
+  notices_.forget_the_file();
   const bool names_drc_set = levels.drc.find_first_of("0123456789") == 0;
   if (media_ && another_file && names_drc_set) set(choices_.levels.drc, setup_.options.levels.drc);
   const std::vector<std::string> notices = media.notices;
@@ -273,6 +273,7 @@ void Session::restore_player() {
   if (!media_) return;
   try {
     start_player(current_, item(), *media_, resting_seconds_);
+    for (const auto& line : media_->notices) notices_about(NoticeLog::About::the_file)(line);
     if (playing_) player_->play();
   } catch (const Error& error) {
     set(failure_, std::string(error.what()));

@@ -229,6 +229,7 @@ void Session::change_picture(const PictureOptions& options) {
   if (!media_ || !media_->stored_picture) throw UsageError("there is no video");
   notices_.forget(media_->guess_notice);
   const std::unique_lock lock(mutex_);
+  std::erase(media_->notices, media_->guess_notice);
   Item& changed = items_[current_];
   changed.picture = options;
   changed.picture_is_from_page = true;

@@ -122,8 +122,9 @@ Json offers_for(const std::optional<Media>& media, const RenderOptions& options)
           {"focus", has_directions},
           {"upmix", is_field && link.order == 1U && options.max_order.value_or(2) > 1 &&
                         (keeps_field || target == Target::loudspeakers)},
-          {"format", sounds && target != Target::decoded && media->info.mixes.empty() &&
-                         !media->info.scene && link.channels > 2},
+          {"format", (media && media->needs_format) ||
+                         (sounds && target != Target::decoded && media->info.mixes.empty() &&
+                          !media->info.scene && link.channels > 2)},
           {"levels", sounds},
           {"loudness", sounds && !media->info.levels.loudness.empty()},
           {"rightMeter", target != Target::mono}};
@@ -282,7 +283,8 @@ std::string Session::files(const web::Form& form) const {
                {"parent", listing.parent ? Json(text_for_page(*listing.parent)) : Json()},
                {"folders", entries(listing.folders)},
                {"files", entries(listing.files)},
-               {"cutShort", listing.cut_short}});
+               {"cutShort", listing.cut_short},
+               {"linksLeftOut", listing.links_left_out}});
 }
 
 }  // namespace periphon::viewer

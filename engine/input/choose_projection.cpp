@@ -13,20 +13,26 @@ namespace {
 using Packing = PictureInfo::Packing;
 
 /// Of a file's name, in lower case, and each pair of neighbours joined: "Top-Bottom" is also
-/// "topbottom".
+/// "topbottom", and "tour360" is also "360".
 class NameWords {
  public:
   explicit NameWords(const std::filesystem::path& file) {
-    std::string last;
     std::string word;
     for (const char letter : codecs::lower_case(path_to_utf8(file.stem())) + " ") {
       if ((letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9')) {
         word += letter;
       } else if (!word.empty()) {
-        words_.insert({word, last + word});
-        last = std::exchange(word, "");
+        words_.insert({word, last_ + word});
+        const std::size_t digit = word.find_first_of("0123456789");
+        if (digit > 1 && digit < word.size()) words_.insert(word.substr(digit));
+        last_ = std::exchange(word, "");
       }
     }
+  }
+
+  /// "ou" is a word of French and Portuguese, unless it is last or comes with others of ours.
+  std::string over_under() const {
+    return last_ == "ou" || !any_of({"3d", "360", "180", "eac"}).empty() ? any_of({"ou"}) : "";
   }
 
   /// The first of these that it has, or nothing.
@@ -38,6 +44,7 @@ class NameWords {
 
  private:
   std::set<std::string> words_;
+  std::string last_;
 };
 
 bool has_shape(double aspect, double wanted) { return std::abs(aspect / wanted - 1) < 0.04; }
@@ -58,8 +65,9 @@ std::string take_packing_from_name(const NameWords& name, PictureInfo& picture) 
   for (const Rule& rule :
        {Rule{name.any_of({"sbs", "hsbs", "fsbs", "lr", "3dh", "leftright", "sidebyside", "byside"}),
              Packing::left_right},
-        Rule{name.any_of({"tb", "ou", "hou", "htab", "3dv", "topbottom", "overunder"}),
+        Rule{name.any_of({"tb", "hou", "htab", "3dv", "topbottom", "overunder"}),
              Packing::top_bottom},
+        Rule{name.over_under(), Packing::top_bottom},
         Rule{name.any_of({"rl"}), Packing::left_right, true},
         Rule{name.any_of({"2d", "monoscopic"}), Packing::mono}}) {
     if (rule.word.empty()) continue;
@@ -71,15 +79,19 @@ std::string take_packing_from_name(const NameWords& name, PictureInfo& picture) 
 }
 
 /// With the word that said so.
-std::pair<Projection, std::string> projection_in_name(const NameWords& name) {
+std::pair<Projection, std::string> projection_in_name(const NameWords& name,
+                                                      const PictureInfo& picture) {
   using enum Projection;
+  // A bare 180 may be a camera's count of its files.
+  const bool may_be_half = picture.packing != Packing::mono || picture.aspect == 0 ||
+                           has_shape(picture.aspect, 1) || has_shape(picture.aspect, 2);
   for (const auto& rule :
        {std::pair(equi_angular_cubemap, name.any_of({"eac", "equiangular"})),
         std::pair(cubemap, name.any_of({"cubemap", "c3x2"})),
         std::pair(half_equirectangular, name.any_of({"vr180", "180vr", "180x180", "hequirect"})),
         std::pair(equirectangular,
                   name.any_of({"equirect", "equirectangular", "vr360", "360vr", "360x180", "360"})),
-        std::pair(half_equirectangular, name.any_of({"180"})),
+        std::pair(half_equirectangular, may_be_half ? name.any_of({"180"}) : ""),
         std::pair(flat, name.any_of({"flat"}))}) {
     if (!rule.second.empty()) return rule;
   }
@@ -93,8 +105,9 @@ Projection projection_of_shape(const PictureInfo& picture, bool knows_packing) {
   if (picture.packing != Packing::mono && has_shape(aspect, 1))
     return Projection::half_equirectangular;
   const bool two_eyes = !knows_packing && (has_shape(aspect, 1) || has_shape(aspect, 4));
-  return aspect == 0 || has_shape(aspect, 2) || two_eyes ? Projection::equirectangular
-                                                         : Projection::flat;
+  const bool squeezed = has_shape(picture.aspect, 2);
+  return aspect == 0 || has_shape(aspect, 2) || two_eyes || squeezed ? Projection::equirectangular
+                                                                     : Projection::flat;
 }
 
 /// Two eyes make a frame about twice as wide, or half as wide, as one would.
@@ -124,7 +137,7 @@ void set_projection(Projection projection, PictureInfo& picture) {
 Projection guess_projection(const NameWords& name, bool knows_packing, bool packing_is_users,
                             PictureInfo& picture) {
   picture.guessed = true;
-  if (const auto [projection, word] = projection_in_name(name); !word.empty()) {
+  if (const auto [projection, word] = projection_in_name(name, picture); !word.empty()) {
     picture.evidence = fmt::format("\"{}\" in its name", word);
     return projection;
   }
@@ -134,6 +147,10 @@ Projection guess_projection(const NameWords& name, bool knows_packing, bool pack
   }
   picture.evidence =
       fmt::format("its shape, {} by {}", picture.width_pixels, picture.height_pixels);
+  if (picture.height_pixels > 0 &&
+      !has_shape(picture.aspect, static_cast<double>(picture.width_pixels) /
+                                     static_cast<double>(picture.height_pixels)))
+    picture.evidence += fmt::format(" displayed at {:.3g}:1", picture.aspect);
   return projection_of_shape(picture, knows_packing);
 }
 

@@ -69,7 +69,7 @@ void Playhead::choose_pace() PERIPHON_NONBLOCKING {
   const bool in_item = active_ && active_->item() != no_item;
   pace_ = pace_control_.next_block(
       {.epoch = active_ ? active_->epoch() : 0,
-       .sounding = rendered_frames_ > 0 && media_end_frame_ == rendered_frames_,
+       .sounding = media_is_sounding(),
        .live = in_item && transport_->playlist.states()[active_->item()].live && !active_->at_end(),
        .well_supplied = in_item && active_->well_supplied()},
       seconds_in(pipeline_.block_frames(), sample_rate_hz_));
@@ -98,7 +98,11 @@ double Playhead::latency_seconds() const PERIPHON_NONBLOCKING {
 /// Returns how many frames of the block came from the media.
 std::size_t Playhead::play_active(const render::ListenerState& listener) PERIPHON_NONBLOCKING {
   if (!active_) return 0;
-  const bool playing = transport_->playing && !transport_->held;
+  const bool wants_to_play = transport_->playing && !transport_->held;
+  // Sound goes on until a seek has landed, but must not start at the place that is being left.
+  const bool waits_for_seek =
+      !media_is_sounding() && transport_->seek.load().epoch > active_->epoch();
+  const bool playing = wants_to_play && !waits_for_seek;
   // The very start of the list has nothing before it to click against.
   if (playing && played_frames_ == 0 && active_->epoch() == 1) active_->start_at_full_level();
   std::size_t done = 0;

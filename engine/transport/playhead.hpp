@@ -72,6 +72,9 @@ class Playhead final : private BlockSource {
   void wait_until_supplied() PERIPHON_NONBLOCKING;
   void play_leaving(const render::ListenerState& listener) PERIPHON_NONBLOCKING;
   std::size_t play_active(const render::ListenerState& listener) PERIPHON_NONBLOCKING;
+  bool media_is_sounding() const noexcept {
+    return rendered_frames_ > 0 && media_end_frame_ == rendered_frames_;
+  }
   void choose_pace() PERIPHON_NONBLOCKING;
   void note_item(std::size_t done_frames) PERIPHON_NONBLOCKING;
   Heard heard_in(const Snapshot& snapshot) const PERIPHON_NONBLOCKING;

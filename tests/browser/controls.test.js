@@ -16,6 +16,12 @@ test('the keys', (context) =>
       return Math.round((360 * Math.atan2(z, w)) / Math.PI);
     };
 
+    await context.test('play after a key has opened and closed a panel', async () => {
+      for (const key of ['o', 'Escape', 'Space']) await page.keyboard.press(key);
+      await viewer.reaches('playing');
+      await viewer.command('pause');
+    });
+
     await context.test('do what the manual says after a click on any control', async () => {
       const inSettings = async () => (await page.click('#show-settings'), await page.click('#focus'));
       for (const click of [...['#seek', '#volume', '#loop', '#map', '#recentre', '#notice-count'].map((id) => () => page.click(id)), inSettings]) {

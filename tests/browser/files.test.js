@@ -79,6 +79,7 @@ test('nothing outside the folders is listed, opened or served', () =>
 
     assert.deepEqual(names(await viewer.get('files')), ['media', 'other']);
     assert.deepEqual(names(await (await list(rig.path('media'))).json()), ['film.mp4', 'same.mp4', 'then.mp4']);
+    for (const [folder, wanted] of [['media', true], ['other', false]]) assert.equal((await (await list(rig.path(folder))).json()).linksLeftOut, wanted);
     assert.deepEqual((await viewer.get('description')).ears, ['MIT KEMAR']);
     for (const folder of ['..', '/', rig.folder, 'out', 'out/media-too', '.private', '../media-too', '%2e%2e', 'film.mp4', 'missing']) assert.equal((await list(folder)).status, 403, folder);
     for (const file of [outside, '../outside.mp4', '%2e%2e/outside.mp4', 'out.mp4', 'out/outside.mp4', '../media-too/a.mp4', 'film.txt', 'text.mp4', '.private/a.mp4', 'film.mp4\0.mp4', 'pipe.wav', '-', '.']) {
@@ -94,6 +95,20 @@ test('nothing outside the folders is listed, opened or served', () =>
     }
     assert.equal((await fetch(`${viewer.address}video`)).status, 403);
     assert.equal((await send('item', 2)).status, 403);
+  }));
+
+test('a film whose channels cannot be guessed is silent only until the page is told what they are', () =>
+  Rig.with(async (rig) => {
+    const recording = await rig.record();
+    const seven = ['-f', 'lavfi', '-i', noise(20), '-af', 'pan=7c|c0=c0|c2=c0', '-c:a', 'pcm_s16le'];
+    const { page } = await playLooped(rig, [plainFilm(rig, 'film.mkv', 20, seven)], { width: 400, height: 700 });
+    await shows(page, '#notices', 'plays in silence');
+    await page.click('#change-sound');
+    await page.selectOption('#input-format', 'fuma');
+    await hears(recording, (ears) => leftOverRightDb(ears) > 3, 'the source on the left');
+    await page.click('#close-settings');
+    await page.locator('#notices', { hasText: 'plays in silence' }).waitFor({ state: 'detached' });
+    assert.equal(await page.isVisible('#settings'), false);
   }));
 
 test('the page chooses how the sound is taken', (context) =>

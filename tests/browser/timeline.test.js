@@ -16,16 +16,21 @@ async function expectInStep(recording, { flashesMs }, seconds) {
   assert.ok(median(late.map(({ lateMs }) => Math.abs(lateMs))) < 80, JSON.stringify(late));
 }
 
-for (const [what, pictureSeconds, soundSeconds] of [['sound starts late', 0, 0.75], ['picture starts late, by a clock that is not at 0', 20.75, 20]]) {
-  test(`a WebM whose ${what} stays in step`, () =>
+const VP8 = ['-c:v', 'libvpx', '-deadline', 'realtime'];
+for (const [name, codec, what, pictureSeconds, soundSeconds] of [
+  ['late.webm', VP8, 'sound starts late', 0, 0.75],
+  ['late.webm', VP8, 'picture starts late, by a clock that is not at 0', 20.75, 20],
+  ['h264.mkv', ['-c:v', 'libx264'], 'picture starts late, by a clock that is not at 0', 10.95, 10.2],
+]) {
+  test(`${name}, whose ${what}, stays in step`, () =>
     Rig.with(async (rig) => {
       const { film, sound } = makeClapper(rig, 12);
       // The later track loses its start, so flashes and clicks still coincide in the file's own time.
       const zero = Math.min(pictureSeconds, soundSeconds);
       const filters = ['-vf', `trim=${pictureSeconds - zero},setpts=PTS+${zero}/TB`, '-af', `atrim=${soundSeconds - zero},asetpts=PTS+${zero}/TB`];
-      const codecs = ['-c:v', 'libvpx', '-deadline', 'realtime', '-g', '30', '-vsync', 'passthrough', '-c:a', 'libopus', '-mapping_family', '2', '-b:a', '512k'];
+      const codecs = [...codec, '-g', '30', '-vsync', 'passthrough', '-c:a', 'libopus', '-mapping_family', '2', '-b:a', '512k'];
       const recording = await rig.record();
-      await expectInStep(recording, await inViewer(rig, { film: rig.ffmpeg(['-i', film, '-i', sound, ...filters, ...codecs], 'late.webm') }), 3);
+      await expectInStep(recording, await inViewer(rig, { film: rig.ffmpeg(['-i', film, '-i', sound, ...filters, ...codecs], name) }), 3);
     }));
 }
 

@@ -292,8 +292,11 @@ TEST_F(Gltf, UrisStayInTheFolderUnlessAllowedOutAndNothingIsFetched) {
     input.scene.allow_outside = true;
     EXPECT_EQ(field_of(input)[0], signal);
   }
-  media = file_media("https://example.invalid/a.wav");
-  EXPECT_REFUSED(field_of(scene("{" + source() + "}")), InputError, "we fetch nothing");
+  for (const char* uri : {"https://example.invalid/a.wav", "//example.invalid/a.wav",
+                          "%5C%5Cexample.invalid/a.wav", "file:////example.invalid/a.wav"}) {
+    media = file_media(uri);
+    EXPECT_REFUSED(field_of(scene("{" + source() + "}")), InputError, "we fetch nothing");
+  }
   media = file_media("scene.gltf");
   EXPECT_REFUSED(field_of(scene("{" + source() + "}")), InputError, "not an audio file");
 }

@@ -256,6 +256,28 @@ TEST_F(Playing, AStarvedRingFadesOutAndBackIn) {
   EXPECT_LT(worst_click(slice(tape.all()[0], 1000, 23000)), inaudible_click);
 }
 
+TEST_F(Playing, PlayStraightAfterASlowSeekWaitsForTheNewPlace) {
+  const std::string bytes = read_file(save("hum.wav", hum));
+  std::atomic<bool> seek_may_end = false;
+  std::atomic<size_t> reached = 0;
+  Player player(periphon::ReadCallbacks{[&](uint64_t offset, std::span<uint8_t> out) {
+                                          if (out.size() > 4096) reached = offset + out.size();
+                                          if (out.size() > 4096 && offset > bytes.size() * 2 / 3)
+                                            eventually([&] { return seek_may_end.load(); });
+                                          return bytes.copy(reinterpret_cast<char*>(out.data()),
+                                                            out.size(), offset);
+                                        },
+                                        bytes.size()});
+  Tape tape(player);
+  ASSERT_TRUE(eventually([&] { return reached > bytes.size() / 8; }));
+  player.seek(1.5);
+  player.play();
+  EXPECT_EQ(tape.pull(2400)[0], Signal(2400));
+  seek_may_end = true;
+  EXPECT_TRUE(eventually([&] { return level_db(tape.pull(480)[0]) > -30; }));
+  EXPECT_GE(player.position().seconds, 1.5);
+}
+
 TEST_F(Playing, ADecodingFailureEndsInAStateThatSaysWhy) {
   Words pages = ogg_pages(encode_streams(tones(4, 48000)));
   pages[8].clear();

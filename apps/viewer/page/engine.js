@@ -79,7 +79,7 @@ import { ask } from '../../web/page/requests.js';
  * @property {string[]} notices
  */
 /** @typedef {{width: number, height: number, shares: number[], glow: number[], levelDb: number, azimuth: number, elevation: number}} SoundMap */
-/** @typedef {{folder: string, parent: string | null, folders: Entry[], files: Entry[], cutShort: boolean}} Listing */
+/** @typedef {{folder: string, parent: string | null, folders: Entry[], files: Entry[], cutShort: boolean, linksLeftOut: boolean}} Listing */
 
 /** @returns {Promise<Description>} */
 export const describe = () => ask('description');

@@ -67,7 +67,7 @@ export class Files {
 
   /** @param {engine.Listing} listing */
   #showListing(listing) {
-    const { folder, parent, folders, files, cutShort } = listing;
+    const { folder, parent, folders, files, cutShort, linksLeftOut } = listing;
     const folderRow = (/** @type {string} */ name, /** @type {string} */ path) => make('li', {}, make('button', { className: 'folder', onclick: () => this.#browse(path) }, name));
     setText('folder', folder);
     showChildren(element('entries', HTMLElement), listing, () => [
@@ -76,7 +76,8 @@ export class Files {
       ...files.map(({ name, value }) => make('li', {}, make('button', { onclick: () => this.#choose(value) }, name))),
     ]);
     const empty = folders.length + files.length === 0 ? 'There is no video or sound here. For other folders, run “periphon view FOLDER”.' : '';
-    setText('folder-note', cutShort ? 'This folder has too many files to show them all.' : empty);
+    const links = linksLeftOut ? 'Links that lead to other folders are left out. ' : '';
+    setText('folder-note', cutShort ? 'This folder has too many files to show them all.' : links + empty);
   }
 
   /** @param {string} value */

@@ -1,6 +1,8 @@
 import { facing } from './pose.js';
 
 const MARGIN = 20;
+/** A narrower map has room for only some of its labels. */
+const ROOMY_PIXELS = 280;
 
 /** The whole sphere laid flat, with the sound and the listener's nose on it. */
 export class FlatMap {
@@ -48,13 +50,14 @@ export class FlatMap {
     }
     pen.font = '12px system-ui, sans-serif';
     pen.fillStyle = '#a4abb6';
-    ['Behind', 'Left', 'Front', 'Right', 'Behind'].forEach((name, quarter) => {
+    const roomy = width >= ROOMY_PIXELS;
+    (roomy ? ['Behind', 'Left', 'Front', 'Right', 'Behind'] : ['', 'L', 'Front', 'R', '']).forEach((name, quarter) => {
       pen.textAlign = quarter === 0 ? 'left' : quarter === 4 ? 'right' : 'center';
       pen.fillText(name, (quarter * width) / 4, height + 17);
     });
     pen.textAlign = 'left';
-    pen.fillText('Above', 6, 16);
-    pen.fillText('Below', 6, height - 7);
+    if (roomy) pen.fillText('Above', 6, 16);
+    if (roomy) pen.fillText('Below', 6, height - 7);
 
     const { yaw, pitch } = facing(head);
     const [x, y] = [width * (0.5 - yaw / 360), height * (0.5 - pitch / 180)];
@@ -63,6 +66,6 @@ export class FlatMap {
     pen.arc(x, y, 8, 0, 2 * Math.PI);
     pen.stroke();
     pen.textAlign = 'center';
-    pen.fillText('You face', x, y + 24);
+    if (roomy) pen.fillText('You face', x, y + 24);
   }
 }

@@ -51,11 +51,14 @@ function showDescription(description) {
 /** @param {Description} description */
 export const hasSoundChoices = ({ offers, picture, sound }) => offers.format || Boolean(picture) || (sound !== null && Math.max(sound.tracks.length, sound.mixes.length) > 1);
 
-/** @param {Status} status */
-function healthText({ opening, tracker, underruns }) {
+/**
+ * @param {Status} status
+ * @param {boolean} newUnderrun
+ */
+function healthText({ opening, tracker }, newUnderrun) {
   if (opening) return 'Opening…';
   if (tracker && (tracker.silentSeconds ?? Infinity) > TRACKER_LOST_SECONDS) return 'No head tracking';
-  return underruns > 0 ? `Underruns: ${underruns}` : '';
+  return newUnderrun ? 'The sound broke up: the computer is too busy' : '';
 }
 
 /**
@@ -101,9 +104,13 @@ export function wireHeader(state) {
     showDescription(description);
     stayFor(IDLE_MS);
   });
+  let [underruns, underrunAtMs] = [Infinity, -Infinity];
   state.onStatus((status) => {
-    if (healthText(status) !== element('health', HTMLElement).textContent || status.state !== 'playing') stayFor(IDLE_MS);
-    setText('health', healthText(status));
+    if (status.underruns > underruns) underrunAtMs = performance.now();
+    underruns = status.underruns;
+    const health = healthText(status, performance.now() < underrunAtMs + READING_MS);
+    if (health !== element('health', HTMLElement).textContent || status.state !== 'playing') stayFor(IDLE_MS);
+    setText('health', health);
     showProblem('sound', status.failure && `The sound has stopped: ${status.failure}. Play tries again.`);
     document.body.classList.toggle('idle', performance.now() > idleAtMs);
   });

@@ -22,6 +22,7 @@ export function listenForKeys(actions) {
   let timer = 0;
   const onPointer = () => {
     clicking = true;
+    document.body.classList.remove('has-tabbed');
     // The focus moves after this event, as it may again when the click is handled.
     clearTimeout(timer);
     timer = setTimeout(() => {
@@ -36,6 +37,7 @@ export function listenForKeys(actions) {
     const target = event.target instanceof Element ? event.target : document.body;
     const byPointer = clicking || target === clicked;
     if (key === 'tab') [clicked, clicking] = [null, false];
+    if (key === 'tab') document.body.classList.add('has-tabbed');
     document.body.classList.toggle('tabbing', key === 'tab');
     if (!Object.hasOwn(actions, key) || event.ctrlKey || event.metaKey || event.altKey || (!byPointer && needs(target, key))) return;
     event.preventDefault();

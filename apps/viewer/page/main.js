@@ -7,7 +7,7 @@ import { headsetOffered, showInHeadset } from './headset.js';
 import { offer } from './inputs.js';
 import { listenForKeys } from './keys.js';
 import { Looking } from './looking.js';
-import { showPanel } from './panels.js';
+import { showPanel, wirePanels } from './panels.js';
 import { facing, fromAngles } from './pose.js';
 import { wireSettings } from './settings.js';
 import { Stage } from './stage.js';
@@ -61,6 +61,7 @@ async function start() {
   const state = new State(await engine.describe(), await engine.status());
   wireBar(state);
   wireHeader(state);
+  wirePanels();
   wireSettings(state);
   const files = new Files(state);
   const stage = new Stage(state);

@@ -9,10 +9,16 @@ const NAMES = ['files', 'settings'];
 export function showPanel(name) {
   for (const one of NAMES) {
     const [panel, button] = [one, `show-${one}`].map((id) => element(id, HTMLElement));
-    if (one !== name && panel.contains(document.activeElement)) button.focus();
+    // On the button, Space would open the panel again: only those who move by Tab expect that.
+    if (one !== name && panel.contains(document.activeElement)) (document.body.classList.contains('has-tabbed') ? button : element('stage', HTMLElement)).focus();
     panel.hidden = one !== name;
     button.ariaExpanded = String(one === name);
   }
+}
+
+/** On a phone a panel covers the view, and there is no Escape key. */
+export function wirePanels() {
+  for (const name of NAMES) element(`close-${name}`, HTMLElement).onclick = () => showPanel(null);
 }
 
 /** @param {string} name */

@@ -25,7 +25,9 @@ export class PictureSync {
       if (tookSeconds >= 0) this.#leadSeconds = Math.min(tookSeconds, 2);
       this.#soughtAtMs = NaN;
     });
-    video.addEventListener('loadeddata', () => (this.#browsersStartSeconds = video.currentTime));
+    // Firefox counts from the first frame. Chromium keeps the container's times, though it may say 0 at first.
+    const countsFromFirstFrame = 'mozDecodedFrames' in video;
+    video.addEventListener('loadeddata', () => (this.#browsersStartSeconds = Math.max(video.currentTime, countsFromFirstFrame ? 0 : this.#startSeconds)));
   }
 
   /**
@@ -48,7 +50,6 @@ export class PictureSync {
     const video = this.#video;
     const start = this.#browsersStartSeconds;
     if (Number.isNaN(start) || video.seeking) return;
-    // Chromium keeps the container's times, and a browser may instead count from the first frame.
     const seconds = containerSeconds - Math.max(0, this.#startSeconds - start);
     if (speed === 0 || seconds < start || seconds >= video.duration - 0.02) {
       video.pause();
