@@ -172,12 +172,19 @@ int DeviceSupervisor::callback(const void* /*input*/, void* output, unsigned lon
   if (cut) {
     std::fill_n(static_cast<float*>(output), stream.channels * frames, 0.0F);
   } else {
-    const bool gap =
-        stream.underrun_timer &&
-        stream.underrun_timer->follows_gap(time->currentTime, time->outputBufferDacTime, frames);
-    supervisor.fill(static_cast<float*>(output), frames,
-                    time->outputBufferDacTime - time->currentTime,
-                    gap || (flags & paOutputUnderflow) != 0);
+    const double queued_seconds = time->outputBufferDacTime - time->currentTime;
+    const bool reported = (flags & paOutputUnderflow) != 0;
+    const bool underran =
+        stream.underrun_timer
+            ? stream.underrun_timer->follows_gap(time->currentTime, time->outputBufferDacTime,
+                                                 frames) ||
+                  reported
+            : stream.stall_detector.follows_underrun(
+                  time->currentTime, std::max(queued_seconds, supervisor.latency_seconds()),
+                  static_cast<double>(frames) /
+                      static_cast<double>(supervisor.feed_->sample_rate_hz()),
+                  reported);
+    supervisor.fill(static_cast<float*>(output), frames, queued_seconds, underran);
   }
   --supervisor.callbacks_running_;
   return cut ? paAbort : paContinue;

@@ -10,6 +10,7 @@
 #include "device/device_feed.hpp"
 #include "device/portaudio_session.hpp"
 #include "device/pulse_output.hpp"
+#include "device/stall_detector.hpp"
 #include "device/underrun_timer.hpp"
 #include "render/nonblocking.hpp"
 
@@ -41,7 +42,7 @@ class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
   /// For any thread. It changes if the default device does.
   std::string name() const;
   std::size_t sample_rate_hz() const { return sample_rate_hz_; }
-  double latency_seconds() const { return latency_seconds_; }
+  double latency_seconds() const noexcept { return latency_seconds_; }
   bool lost() const PERIPHON_NONBLOCKING;
 
  private:
@@ -50,6 +51,7 @@ class DeviceSupervisor : public std::enable_shared_from_this<DeviceSupervisor> {
     std::shared_ptr<DeviceSupervisor> supervisor;
     std::size_t channels = 0;
     std::optional<UnderrunTimer> underrun_timer;  ///< Where the system reports none.
+    StallDetector stall_detector;                 ///< Elsewhere.
     std::atomic<bool> cut{false};
   };
 

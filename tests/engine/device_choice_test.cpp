@@ -125,4 +125,22 @@ TEST_F(DeviceChoice, AMixerThatIsLateWithSoundInHandIsNoUnderrun) {
   EXPECT_EQ(player->status().device_underruns, 1);
 }
 
+TEST_F(DeviceChoice, AStallCountsOnceWhetherOrNotTheSystemReportsIt) {
+  const auto player = playing_on("", {{"pulse", "ALSA"}});
+  double now = 100;
+  const auto underruns_after = [&](double stall_seconds, int reported_in_call) {
+    now += stall_seconds;
+    for (int call = 0; call < 20; ++call, now += 0.01)
+      FakePortAudio::play(480, now, 0.02, call == reported_in_call);
+    return player->status().device_underruns;
+  };
+  constexpr int never = -1;
+  EXPECT_EQ(underruns_after(2, never), 0);  // The server wakes slowly.
+  EXPECT_EQ(underruns_after(0.02, never), 0);
+  EXPECT_EQ(underruns_after(0.05, never), 1);
+  EXPECT_EQ(underruns_after(0.3, 0), 2);
+  EXPECT_EQ(underruns_after(0.3, 2), 3);
+  EXPECT_EQ(underruns_after(0, 0), 4);
+}
+
 }  // namespace

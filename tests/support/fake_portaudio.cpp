@@ -58,12 +58,14 @@ std::string FakePortAudio::playing_on() {
   return fake_stream.running ? fake_stream.device : "";
 }
 
-Signal FakePortAudio::play(size_t frames, double now_seconds, double queued_seconds) {
+Signal FakePortAudio::play(size_t frames, double now_seconds, double queued_seconds,
+                           bool reports_underrun) {
   const std::lock_guard lock(stream_mutex);
   if (!fake_stream.running) return {};
   Signal samples(2 * frames);
   const PaStreamCallbackTimeInfo times{0, now_seconds, now_seconds + queued_seconds};
-  fake_stream.callback(nullptr, samples.data(), frames, &times, 0, fake_stream.context);
+  fake_stream.callback(nullptr, samples.data(), frames, &times,
+                       reports_underrun ? paOutputUnderflow : 0, fake_stream.context);
   return deinterleave(samples, 2)[0];
 }
 

@@ -27,7 +27,8 @@ class FakePortAudio {
 
   /// Calls the callback of the stream that is running, and returns the left channel. Empty if
   /// there is none.
-  static Signal play(size_t frames, double now_seconds = 0, double queued_seconds = 0);
+  static Signal play(size_t frames, double now_seconds = 0, double queued_seconds = 0,
+                     bool reports_underrun = false);
   /// What PortAudio finds when it next starts. The first is its default.
   static void plug_in(std::vector<Output> outputs);
   /// "system: name", or empty.
