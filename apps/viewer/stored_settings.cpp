@@ -62,7 +62,8 @@ nlohmann::json read_settings(const fs::path& file) {
   if (fs::file_size(file, error) > max_settings_bytes) throw unusable("is not a small text file");
   try {
     nlohmann::json json = nlohmann::json::parse(read_text_file(file));
-    if (json.at("version") != settings_version) throw unusable("is from a later Periphon");
+    if (json.at("version").get<int>() != settings_version)
+      throw unusable("is from a later Periphon");
     settings_in(json);
     return json;
   } catch (const nlohmann::json::exception&) {
