@@ -62,8 +62,10 @@ nlohmann::json read_settings(const fs::path& file) {
   if (fs::file_size(file, error) > max_settings_bytes) throw unusable("is not a small text file");
   try {
     nlohmann::json json = nlohmann::json::parse(read_text_file(file));
-    if (json.at("version").get<int>() != settings_version)
-      throw unusable("is from a later Periphon");
+    if (const nlohmann::json& version = json.at("version"); version != settings_version) {
+      const bool later = version.is_number_integer() && version > settings_version;
+      throw unusable(later ? "is from a later Periphon" : "is damaged");
+    }
     settings_in(json);
     return json;
   } catch (const nlohmann::json::exception&) {

@@ -184,7 +184,7 @@ test('the output, the HRTF set and the volume are remembered', (context) =>
     });
 
     await context.test('and a file that is not understood is never replaced', async () => {
-      for (const [text, why] of [['{"version": 2, "volume_db": -9}', /later Periphon/], ['{"version": 1, "volume_db": "loud"}', /damaged/], ['{"version": "1"}', /damaged/], ['[', /damaged/]]) {
+      for (const [text, why] of [['{"version": 2, "volume_db": -9}', /later Periphon/], ['{"version": 1, "volume_db": "loud"}', /damaged/], ['{"version": "1"}', /damaged/], ['{"version": 1.5}', /damaged/], ['{"version": true}', /damaged/], ['{"version": 0}', /damaged/], ['[', /damaged/]]) {
         fs.writeFileSync(settings, text);
         const next = await startViewer(rig, words);
         assert.equal((await next.command('volume-by', -3)).volumeDb, -3);
