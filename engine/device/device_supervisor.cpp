@@ -173,17 +173,17 @@ int DeviceSupervisor::callback(const void* /*input*/, void* output, unsigned lon
     std::fill_n(static_cast<float*>(output), stream.channels * frames, 0.0F);
   } else {
     const double queued_seconds = time->outputBufferDacTime - time->currentTime;
-    const bool reported = (flags & paOutputUnderflow) != 0;
-    const bool underran =
-        stream.underrun_timer
-            ? stream.underrun_timer->follows_gap(time->currentTime, time->outputBufferDacTime,
-                                                 frames) ||
-                  reported
-            : stream.stall_detector.follows_underrun(
-                  time->currentTime, std::max(queued_seconds, supervisor.latency_seconds()),
-                  static_cast<double>(frames) /
-                      static_cast<double>(supervisor.feed_->sample_rate_hz()),
-                  reported);
+    bool underran = (flags & paOutputUnderflow) != 0;
+    if (stream.underrun_timer) {
+      underran |=
+          stream.underrun_timer->follows_gap(time->currentTime, time->outputBufferDacTime, frames);
+    } else {
+      const double length_seconds =
+          static_cast<double>(frames) / static_cast<double>(supervisor.feed_->sample_rate_hz());
+      underran = stream.stall_detector.follows_underrun(
+          time->currentTime, std::max(queued_seconds, supervisor.latency_seconds()), length_seconds,
+          underran);
+    }
     supervisor.fill(static_cast<float*>(output), frames, queued_seconds, underran);
   }
   --supervisor.callbacks_running_;

@@ -2,7 +2,7 @@
 
 namespace periphon::engine {
 
-/// Adds to a system's own reports of underruns, since ALSA's PulseAudio plug-in loses about half.
+/// Adds to a system's own reports of underruns, as most go missing through ALSA to PulseAudio.
 /// A callback that comes after all the queued sound must have ended follows an underrun.
 class StallDetector {
  public:
