@@ -173,7 +173,8 @@ TEST_F(RealTime, APlayersAudioThreadIsCleanWhileEveryControlIsHammered) {
                   {[&](double r) { r < 0.2 ? player.pause() : player.play(); },
                    [&](double r) { player.set_loop(r < 0.8); },
                    [&](double r) {
-                     if (r < 0.5) player.seek({static_cast<size_t>(8 * r), r / 5});
+                     // In bursts, or under ThreadSanitizer a seek comes before nearly every block.
+                     if (audio.calls % 128 < 64) player.seek({static_cast<size_t>(4 * r), r / 10});
                    },
                    [&](double r) {
                      if (r < 0.03) player.enqueue(files[static_cast<size_t>(100 * r)]);
