@@ -18,11 +18,12 @@ constexpr std::uintmax_t max_settings_bytes = 16 << 10;
 
 fs::path folder_in_environment(const std::string& variable) {
 #ifdef _WIN32
-  const wchar_t* value = _wgetenv(fs::path(variable).c_str());
+  const wchar_t* value = _wgetenv(path_from_utf8(variable).c_str());
+  return value != nullptr ? value : L"";
 #else
   const char* value = std::getenv(variable.c_str());
+  return path_from_utf8(value != nullptr ? value : "");
 #endif
-  return value != nullptr ? fs::path(value) : fs::path();
 }
 
 /// Empty if the user has no home.
