@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "codecs/letter_case.hpp"
 #include "periphon/paths.hpp"

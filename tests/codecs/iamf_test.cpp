@@ -1,3 +1,4 @@
+#include <random>
 #include <sstream>
 
 #include "support/iamf_files.hpp"
