@@ -210,7 +210,7 @@ bool Playlist::keeps_waiting() const {
   return !seek_pending && (starting_after_ == no_item || starting_edits_ == states_.edits);
 }
 
-bool Playlist::waits_for_packets() const noexcept {
+bool Playlist::waits_for_packets() const PERIPHON_NONBLOCKING {
   const codecs::PacketQueue* packets = current_packets_;
   return packets != nullptr && packets->starved();
 }

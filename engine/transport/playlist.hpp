@@ -5,6 +5,7 @@
 #include "graph/part_registry.hpp"
 #include "input/source.hpp"
 #include "periphon/player.hpp"
+#include "render/nonblocking.hpp"
 #include "transport/play_order.hpp"
 #include "transport/triggered_media.hpp"
 
@@ -84,7 +85,7 @@ class Playlist {
   /// The item that it last asked for.
   ItemId being_decoded() const { return current_id_; }
   /// Whether it is waiting for a host's packets. Real-time safe.
-  bool waits_for_packets() const noexcept;
+  bool waits_for_packets() const PERIPHON_NONBLOCKING;
   /// While this is set, such a wait ends at once. Call nudge_packets() after setting it.
   std::atomic<bool> seek_pending{false};
   void nudge_packets() const;
