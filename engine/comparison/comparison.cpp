@@ -81,6 +81,8 @@ void Comparison::set_loop(double from_seconds, double to_seconds) {
                                 engine::frames_in(to_seconds, sample_rate_hz())});
 }
 
+void Comparison::set_repeating(bool on) PERIPHON_NONBLOCKING { state_->switcher->repeating = on; }
+
 void Comparison::pull_interleaved(float* samples, std::size_t frames) PERIPHON_NONBLOCKING {
   const engine::HostAudio<float> out{.interleaved = samples};
   state_->device ? out.write_silence(2, frames) : state_->switcher->pull(out, frames, 0);

@@ -39,6 +39,15 @@ bool same(render::ConstPlanes first, render::ConstPlanes second) {
   });
 }
 
+/// By more than rounding would make them.
+bool differ(render::ConstPlanes first, render::ConstPlanes second) {
+  const float least = 1e-4F * peak_of(first);
+  return !std::ranges::all_of(std::array<std::size_t, 2>{0, 1}, [&](std::size_t ear) {
+    return std::equal(first[ear], first[ear] + first.frames, second[ear],
+                      [&](float one, float other) { return std::abs(one - other) <= least; });
+  });
+}
+
 double correlation_at(std::span<const float> signal, std::span<const float> reference,
                       std::ptrdiff_t lag_frames) {
   const auto dot = [](std::span<const float> first, std::span<const float> second) {
@@ -116,6 +125,7 @@ std::vector<StimulusReport> examine_stimuli_with(const std::vector<Stimulus>& st
     const bool same_as_first =
         !reports.empty() && asked.gain_db == stimuli.front().gain_db && middle == first_middle &&
         same((follows_at_once ? std::as_const(turned) : ears).planes(), first_turned.planes());
+    const bool follows_head = asked.tracked && differ(ears.planes(), turned.planes());
     if (reports.empty()) {
       first_middle = middle;
       first_turned = std::move(turned);
@@ -127,7 +137,7 @@ std::vector<StimulusReport> examine_stimuli_with(const std::vector<Stimulus>& st
         {seconds_in(ears.frames(), sample_rate_hz), meter.result().integrated_lufs + gain_db,
          20 * std::log10(static_cast<double>(peak)) + gain_db,
          seconds_in(lag_frames, sample_rate_hz), correlation_at(middle, first_middle, lag_frames),
-         same_as_first, is_clipped(stimulus.audio->planes())});
+         same_as_first, is_clipped(stimulus.audio->planes()), follows_head});
   }
   return reports;
 }

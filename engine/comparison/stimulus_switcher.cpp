@@ -31,7 +31,11 @@ StimulusSwitcher::StimulusSwitcher(std::size_t sample_rate_hz, double fade_secon
       listeners_(blocks_in(max_tracker_delay_seconds, sample_rate_hz) + 1) {}
 
 /// Jumps are faded ahead of the filters, so that nothing abrupt rings in them.
-void StimulusSwitcher::advance(bool running) PERIPHON_NONBLOCKING {
+void StimulusSwitcher::advance(Choice wanted_choice) PERIPHON_NONBLOCKING {
+  const bool once = !repeating;
+  // A single pass waits for the switch, which would otherwise cut into its start.
+  const bool running = once ? heard_.stimulus != nothing && heard_ == wanted_choice
+                            : wanted_choice.stimulus != nothing || heard_.stimulus != nothing;
   const std::size_t seam_frames = seam_curve_.size() - 1;
   const Loop wanted = loop.try_load().value_or(loop_);
   const bool fits = wanted.first_frame < wanted.end_frame && wanted.end_frame <= set_->frames;
@@ -39,6 +43,8 @@ void StimulusSwitcher::advance(bool running) PERIPHON_NONBLOCKING {
   if (moved || !running) run_.end_frame = std::min(run_.end_frame, position_ + seam_frames);
   for (std::size_t frame = 0; frame < comparison_block_frames; ++frame) {
     if (position_ == run_.end_frame || position_ == run_.first_frame) {
+      if (position_ != run_.first_frame) finished_choice_ = run_choice_;
+      run_choice_ = heard_;
       run_ = loop_;
       position_ = run_.first_frame;
       now_.runs.begin({0, seconds_in(position_, sample_rate_hz_)});
@@ -46,7 +52,7 @@ void StimulusSwitcher::advance(bool running) PERIPHON_NONBLOCKING {
     positions_[frame] = position_;
     seam_gains_[frame] = seam_curve_[std::min(
         {seam_frames, position_ - run_.first_frame, run_.end_frame - position_})];
-    if (!running && position_ == run_.first_frame) {
+    if ((!running || (once && finished_choice_ == heard_)) && position_ == run_.first_frame) {
       ++frames_since_sound_;
       continue;
     }
@@ -115,7 +121,7 @@ bool StimulusSwitcher::render(const render::ListenerState& listener, const rende
   now_.head = listener.head;
   silence(out);
   if (set_) {
-    advance(wanted.stimulus != nothing || heard_.stimulus != nothing);
+    advance(wanted);
     for (StimulusSet::Stimulus& stimulus : set_->stimuli) render_stimulus(stimulus);
     switch_towards(wanted, out);
   }

@@ -36,6 +36,7 @@ class StimulusSwitcher final : public DeviceFeed, private BlockSource {
   Handoff<StimulusSet> sets;
 
   AtomicSnapshot<Loop> loop;
+  std::atomic<bool> repeating{true};
 
  private:
   static constexpr std::uint32_t nothing = std::numeric_limits<std::uint32_t>::max();
@@ -61,7 +62,7 @@ class StimulusSwitcher final : public DeviceFeed, private BlockSource {
   std::int64_t planned_frame() const PERIPHON_NONBLOCKING override { return 0; }
   bool render(const render::ListenerState& listener, const render::Planes& out)
       PERIPHON_NONBLOCKING override;
-  void advance(bool running) PERIPHON_NONBLOCKING;
+  void advance(Choice wanted) PERIPHON_NONBLOCKING;
   void render_stimulus(StimulusSet::Stimulus& stimulus) PERIPHON_NONBLOCKING;
   void switch_towards(Choice wanted, const render::Planes& out) PERIPHON_NONBLOCKING;
 
@@ -81,6 +82,8 @@ class StimulusSwitcher final : public DeviceFeed, private BlockSource {
   std::array<std::size_t, comparison_block_frames> positions_{};
   std::array<float, comparison_block_frames> seam_gains_{};
   Choice heard_ = silent;
+  Choice run_choice_ = silent;       ///< What this pass began with.
+  Choice finished_choice_ = silent;  ///< The last that has had a pass.
   bool rising_ = false;
   std::size_t fade_step_ = 0;
   std::size_t frames_since_sound_ = 0;

@@ -45,6 +45,7 @@ MediaInfo Source::info() const {
       info.mixes.back().loudness.push_back(
           {one.layout, one.integrated_lkfs, one.sample_peak_db, one.true_peak_db});
   }
+  info.other_files = other_files();
   return info;
 }
 

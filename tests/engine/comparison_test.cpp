@@ -135,6 +135,44 @@ TEST_F(Comparing, LoopsRepeatAndNothingClicks) {
                  "c.wav: is under half a second");
 }
 
+TEST_F(Comparing, WithRepeatingOffEachChoicePlaysOnceFromTheStart) {
+  Comparison comparison;
+  comparison.load({{save("a.wav", Audio(2, signal))}});
+  comparison.set_repeating(false);
+  // From silence, after a whole pass, and in the middle of one.
+  for (const size_t lead_in : {0, 0, 9000}) {
+    if (lead_in > 0) comparison.choose(0);
+    pull(comparison, lead_in);
+    comparison.choose(0);
+    const Signal left = pull(comparison, 40000)[0];
+    const auto late = static_cast<size_t>(lag(left, signal));
+    ASSERT_LT(late, 1000);
+    EXPECT_LT(error_db({slice(left, late + 240, 29500)}, {slice(signal, 240, 29500)}), -100);
+    EXPECT_EQ(slice(left, late + 30001, 8000), Signal(8000));
+  }
+  comparison.load({{save("b.wav", Audio(2, tone(101, rate / 2, 0.2)))}});
+  Signal all;
+  for (const size_t frames : {130, 700, 30000, 3000, 100, 5000}) {
+    comparison.choose(frames == 100 ? 9 : 0);
+    const Signal left = pull(comparison, frames)[0];
+    all.insert(all.end(), left.begin(), left.end());
+  }
+  EXPECT_GT(level_db(all), -30);
+  EXPECT_LT(worst_click(all), 1e-4);
+}
+
+TEST_F(Comparing, AReportSaysWhetherASoundFollowsTheHead) {
+  const std::string field = save("a.wav", plane_wave(signal, 1, direction(40, 10)));
+  std::vector<bool> follows;
+  for (const auto& report : periphon::examine_stimuli({{field},
+                                                       {save("b.wav", Audio(2, signal))},
+                                                       {.input = field, .max_order = 0},
+                                                       {.input = field, .tracked = false}},
+                                                      rate))
+    follows.push_back(report.follows_head);
+  EXPECT_EQ(follows, (std::vector{true, false, false, false}));
+}
+
 TEST_F(Comparing, AStimulusSoundsAsItsRenderDoesAndStereoIsAlignedWithIt) {
   const periphon::Input input =
       range_of(save("a.wav", plane_wave(signal, 3, direction(40, 10))), 1000, 25000);

@@ -64,6 +64,9 @@ class PERIPHON_API Comparison final : public Listener {
   /// The sound dips for 5 ms on each side of the loop's seam. Throws UsageError if it is too short
   /// or not inside the stimuli.
   void set_loop(double from_seconds, double to_seconds);
+  /// It starts on. While it is off, each choice plays the loop once, from its start. Real-time
+  /// safe.
+  void set_repeating(bool on) PERIPHON_NONBLOCKING;
 
   /// Two channels, limited. Real-time safe. With a device of ours, it writes only silence.
   void pull_interleaved(float* samples, std::size_t frames) PERIPHON_NONBLOCKING;
@@ -89,6 +92,8 @@ struct StimulusReport {
   double correlation = 1;      ///< With the first stimulus at that lag, from 0 to 1.
   bool same_as_first = false;  ///< To the sample, also just after the head has turned.
   bool clipped = false;        ///< The file itself is flat at full scale somewhere.
+  /// Whether a turn of the head changes it. Not so for stereo, order 0, or with `tracked` off.
+  bool follows_head = false;
 };
 
 /// Throws as Comparison::load does.

@@ -139,6 +139,9 @@ struct MediaInfo {
   /// late has one.
   double first_timestamp_seconds = 0;
   std::vector<Mix> mixes = {};
+  /// What is read beside the input itself: a scene's media and buffers, joined files, and the
+  /// segments that a playlist opened.
+  std::vector<std::filesystem::path> other_files = {};
 };
 
 /// Reads the headers. Throws InputError.
