@@ -81,25 +81,46 @@ if(periphon_with_json AND periphon_with_httplib)
   target_compile_definitions(periphon_cli PRIVATE PERIPHON_HAS_VIEWER)
 endif()
 
-if(TARGET periphon_web AND periphon_with_boost AND periphon_with_crypto)
+if(TARGET periphon_web AND periphon_with_boost AND periphon_with_crypto AND periphon_with_utf8proc)
   add_library(periphon_listen STATIC
     listen/analysis.cpp
     listen/answers.cpp
-    listen/test_runner.cpp
+    listen/changes.cpp
     listen/charts.cpp
     listen/design.cpp
     listen/draft_plan.cpp
     listen/exports.cpp
+    listen/file_hashes.cpp
     listen/generated_sounds.cpp
+    listen/grades.cpp
+    listen/html.cpp
+    listen/material_checks.cpp
     listen/materials.cpp
+    listen/method_paragraph.cpp
+    listen/page_text.cpp
     listen/plan.cpp
+    listen/plan_methods.cpp
+    listen/psychometrics.cpp
+    listen/read_plan.cpp
+    listen/repeated_measures.cpp
     listen/report.cpp
+    listen/report_json.cpp
+    listen/report_results.cpp
     listen/results.cpp
+    listen/schedule.cpp
+    listen/screening.cpp
+    listen/staircase.cpp
     listen/statistics.cpp
+    listen/summaries.cpp
+    listen/test_runner.cpp
+    listen/test_runner_json.cpp
+    listen/test_runner_setup.cpp
+    listen/test_runner_sound.cpp
+    listen/unicode.cpp
     listen/written_json.cpp)
   periphon_app_target(periphon_listen)
-  target_link_libraries(periphon_listen PRIVATE periphon_web periphon::boost periphon::crypto)
-  target_sources(periphon_cli PRIVATE cli/listen.cpp)
+  target_link_libraries(periphon_listen PRIVATE periphon_web periphon::boost periphon::crypto periphon::utf8proc)
+  target_sources(periphon_cli PRIVATE cli/listen.cpp cli/listen_results.cpp)
   target_link_libraries(periphon_cli PRIVATE periphon_listen)
   target_compile_definitions(periphon_cli PRIVATE PERIPHON_HAS_LISTENING_TEST)
 endif()

@@ -104,6 +104,7 @@ if(PERIPHON_BUILD_APPS)
   periphon_feature(httplib cpp-httplib "The viewer and the listening test")
   periphon_feature(boost Boost.Math "The listening test's statistics")
   periphon_feature(crypto libcrypto "The listening test's hashes")
+  periphon_feature(utf8proc utf8proc "The listening test's comparison of codes and file names")
 endif()
 set(periphon_app_features ${periphon_features})
 

@@ -35,6 +35,8 @@ set(periphon_how_pugixml PACKAGE pugixml TARGETS pugixml::pugixml pugixml MODULE
 set(periphon_how_rtmidi PACKAGE RtMidi TARGETS RtMidi::rtmidi MODULE rtmidi HEADER RtMidi.h FOLDER rtmidi NAMES rtmidi)
 set(periphon_how_sndfile PACKAGE SndFile TARGETS SndFile::sndfile MODULE sndfile HEADER sndfile.h NAMES sndfile)
 set(periphon_how_soxr MODULE soxr HEADER soxr.h NAMES soxr)
+set(periphon_how_utf8proc PACKAGE utf8proc TARGETS utf8proc::utf8proc MODULE libutf8proc
+  HEADER utf8proc.h NAMES utf8proc)
 set(periphon_how_webm MODULE libwebm HEADER webm/webm_parser.h NAMES webm libwebm)
 set(periphon_how_zlib MODULE zlib HEADER zlib.h NAMES z zlib)
 

@@ -110,12 +110,14 @@ add_test(NAME Layers.NoneCanIncludeALaterOne COMMAND "${CMAKE_COMMAND}"
 
 # Debian's own Python is the one that has its SciPy.
 find_program(PERIPHON_PYTHON python3 HINTS /usr/bin REQUIRED)
-add_test(NAME Listen.statistics
-  COMMAND "${PERIPHON_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/apps/statistics_test.py")
-set_tests_properties(Listen.statistics PROPERTIES ENVIRONMENT "PERIPHON_PROGRAM=$<TARGET_FILE:periphon_cli>")
+foreach(name statistics method_statistics)
+  add_test(NAME Listen.${name} COMMAND "${PERIPHON_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/apps/${name}_test.py")
+  set_tests_properties(Listen.${name} PROPERTIES ENVIRONMENT "PERIPHON_PROGRAM=$<TARGET_FILE:periphon_cli>")
+endforeach()
 
 # In Chromium and against mpv, with `npm ci` done first.
-foreach(name viewer projections headset files state timeline controls server mpv listen)
+foreach(name viewer projections headset files state timeline controls server mpv listen listen-faults
+    listen-design listen-methods listen-version-1)
   add_test(NAME Browser.${name} COMMAND node --test "${CMAKE_CURRENT_SOURCE_DIR}/browser/${name}.test.js")
   set_tests_properties(Browser.${name} PROPERTIES TIMEOUT 300 RUN_SERIAL ON ENVIRONMENT
     "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache;PERIPHON_PROGRAM=$<TARGET_FILE:periphon_cli>")

@@ -292,11 +292,16 @@ void declare_listen(CLI::App& parent, Arguments& arguments) {
         ->required();
   };
   const auto add_method = [&](Command& command) {
-    using listen::Method;
-    command.choice<Method>(
-        "--method", "The kind of test (default: mushra)",
-        {{"mushra", Method::mushra}, {"bs1116", Method::bs1116}, {"abx", Method::abx}},
-        arguments.method);
+    std::vector<std::pair<std::string, listen::Method>> methods;
+    methods.reserve(listen::method_names.size());
+    for (const std::string& name : listen::method_names)
+      methods.emplace_back(name, static_cast<listen::Method>(methods.size()));
+    command.choice("--method", "The kind of test (default: mushra)", methods, arguments.method);
+  };
+  const auto add_screening = [&](Command& command) {
+    command.choice<std::optional<bool>>(
+        "--screening", "Whether to drop listeners who fail the MUSHRA or BS.1116 screening",
+        {{"on", true}, {"off", false}}, arguments.screening);
   };
   const auto add_results = [&](Command& command) {
     command.text("--results", "FOLDER", "Where the results are kept (default: PLAN-results)",
@@ -326,11 +331,22 @@ void declare_listen(CLI::App& parent, Arguments& arguments) {
   init_command.text("-o,--output", "PLAN.json", "The plan (default: FOLDER/plan.json)",
                     arguments.output);
 
+  Command text_command(app, arguments, listen_text, "text",
+                       "Write the listener's text, for you to translate", " -o sounds/de.json");
+  text_command.text("-o,--output", "TEXT.json", "The file (default: text.json)", arguments.output);
+
   Command check_command(app, arguments, listen_check, "check",
                         "Find faults in a plan and its sounds", " sounds/plan.json");
   add_path(check_command, "PLAN", "A plan, as from `listen init`");
   add_results(check_command);
   check_command.flag("--strict", "Exit with 1 for warnings too", arguments.strict);
+
+  Command calibrate_command(app, arguments, listen_calibrate, "calibrate",
+                            "Play pink noise at the test's level, for you to measure",
+                            " sounds/plan.json");
+  add_path(calibrate_command, "PLAN", "A plan, as from `listen init`");
+  add_results(calibrate_command);
+  add_device(calibrate_command, arguments);
 
   Command run_command(app, arguments, listen_run, "run",
                       "Run the test, for one listener after another",
@@ -346,6 +362,8 @@ void declare_listen(CLI::App& parent, Arguments& arguments) {
                           "The page (default: report.html in the results)", arguments.output);
   report_command.flag("--json", "Print the statistics as JSON instead", arguments.json)
       ->excludes(page);
+  report_command.text("--svg", "FOLDER", "Also save each plot there, as SVG", arguments.plots);
+  add_screening(report_command);
 
   Command export_command(app, arguments, listen_export, "export", "Write the grades as CSV",
                          " sounds/plan.json --webmushra");
@@ -353,6 +371,7 @@ void declare_listen(CLI::App& parent, Arguments& arguments) {
   export_command.text("-o,--output", "OUT.csv", "The table (default: in the results)",
                       arguments.output);
   export_command.flag("--webmushra", "Use webMUSHRA's columns", arguments.webmushra);
+  add_screening(export_command);
 }
 
 void declare_demo(CLI::App& app, Arguments& arguments) {

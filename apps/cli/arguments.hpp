@@ -64,6 +64,8 @@ struct Arguments {
   std::string results;
   bool simulated = false;
   bool webmushra = false;
+  std::optional<bool> screening;
+  std::string plots;
 
   EncodeOptions encoding;
   std::string head_locked_file;
@@ -95,6 +97,8 @@ int bench(const Arguments& arguments);
 int view(const Arguments& arguments);
 int listen_init(const Arguments& arguments);
 int listen_check(const Arguments& arguments);
+int listen_text(const Arguments& arguments);
+int listen_calibrate(const Arguments& arguments);
 int listen_run(const Arguments& arguments);
 int listen_demo(const Arguments& arguments);
 int listen_report(const Arguments& arguments);

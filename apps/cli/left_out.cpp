@@ -30,11 +30,13 @@ int view(const Arguments& /*arguments*/) {
 
 #ifndef PERIPHON_HAS_LISTENING_TEST
 int listen_run(const Arguments& /*arguments*/) {
-  require_features("the listening test", {"httplib", "json", "boost", "crypto"});
+  require_features("the listening test", {"httplib", "json", "boost", "crypto", "utf8proc"});
   return 1;
 }
 int listen_init(const Arguments& arguments) { return listen_run(arguments); }
 int listen_check(const Arguments& arguments) { return listen_run(arguments); }
+int listen_calibrate(const Arguments& arguments) { return listen_run(arguments); }
+int listen_text(const Arguments& arguments) { return listen_run(arguments); }
 int listen_demo(const Arguments& arguments) { return listen_run(arguments); }
 int listen_report(const Arguments& arguments) { return listen_run(arguments); }
 int listen_export(const Arguments& arguments) { return listen_run(arguments); }

@@ -1,10 +1,16 @@
+// The commands that prepare and run a listening test.
+#include "listen.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <thread>
 
-#include "arguments.hpp"
-#include "listen/analysis.hpp"
+#include "listen/changes.hpp"
 #include "listen/generated_sounds.hpp"
+#include "listen/schedule.hpp"
 #include "listen/test_runner.hpp"
 #include "periphon/paths.hpp"
 #include "periphon/whole_file.hpp"
@@ -28,43 +34,64 @@ std::string in_a_plans_words(std::string line) {
 /// A file is opened again for each of its conditions and trials.
 void notice_about_sound(const std::string& line) { notice_once(in_a_plans_words(line)); }
 
-fs::path results_beside(const fs::path& plan_file, const Arguments& arguments) {
-  return arguments.results.empty() ? plan_file.parent_path() / (plan_file.stem() += "-results")
-                                   : path_from_utf8(arguments.results);
+PreparationOptions preparation_for(const Plan& plan, const Arguments& arguments) {
+  return {results_beside(plan.file, arguments) / "encoded", notice_about_sound, not_interrupted,
+          [](const std::string& /*item*/) {}};
 }
 
-/// Reports every fault before it throws for them.
-Materials checked_materials(const Plan& plan, const Arguments& arguments) {
-  Materials materials = prepare(
-      plan, results_beside(plan.file, arguments) / "encoded", notice_about_sound, not_interrupted,
-      [](const std::string& item) { show_status("preparing " + harmless(item)); });
+/// Says every warning and fault, each after `whose`.
+Materials prepare_aloud(const Plan& plan, const FileHashes& hashes, const Arguments& arguments,
+                        const std::string& whose) {
+  PreparationOptions options = preparation_for(plan, arguments);
+  options.on_progress = [&](const std::string& item) {
+    show_status(harmless(whose + "preparing " + item));
+  };
+  Materials materials = prepare(plan, hashes, options);
   show_status("");
-  for (const std::string& warning : materials.warnings) notice("warning: " + warning);
-  for (const std::string& fault : materials.faults) notice(in_a_plans_words(fault));
-  if (!materials.faults.empty())
-    throw InputError(path_to_utf8(plan.file) + ": cannot be run until the above is put right");
+  for (const std::string& warning : materials.warnings)
+    notice(fmt::format("warning: {}{}", whose, warning));
+  for (const std::string& fault : materials.faults) notice(whose + in_a_plans_words(fault));
   return materials;
+}
+
+[[noreturn]] void refuse_for_faults(const Plan& plan) {
+  throw InputError(path_to_utf8(plan.file) + ": cannot be run until the above is put right");
+}
+
+Materials checked_materials(const Plan& plan, const FileHashes& hashes,
+                            const Arguments& arguments) {
+  Materials materials = prepare_aloud(plan, hashes, arguments, "");
+  if (!materials.faults.empty()) refuse_for_faults(plan);
+  return materials;
+}
+
+void require_tracker_if_needed(const Plan& plan, bool tracked) {
+  if (tracked) return;
+  const auto refuse = [&](const std::string& what) {
+    throw UsageError(
+        fmt::format("{}: {} head tracking; give --tracker", path_to_utf8(plan.file), what));
+  };
+  if (plan.head_pointing) refuse("pointing with the head needs");
+  if (plan.staircase.key == "latency_ms") refuse("the staircase is about");
+  for (const auto* list : {&plan.anchors, &plan.conditions}) {
+    for (const Condition& condition : *list) {
+      if (!condition.tracked || condition.latency_ms > 0)
+        refuse("the condition \"" + condition.name + "\" is about");
+    }
+  }
+  notice("with no --tracker, the sound does not follow the head");
 }
 
 int run_plan(const fs::path& file, const Arguments& arguments) {
   const Plan plan = read_plan(file);
-  TestRunnerOptions options{results_beside(file, arguments),
-                            arguments.device,
-                            std::nullopt,
-                            arguments.simulated,
-                            notice,
-                            notice_about_sound,
-                            not_interrupted};
+  TestRunnerOptions options{
+      results_beside(file, arguments), arguments.device, std::nullopt, arguments.simulated, notice,
+      preparation_for(plan, arguments)};
   if (!arguments.tracker.source.empty()) options.tracker = arguments.tracker;
-  for (const Condition& condition : plan.conditions) {
-    if (!options.tracker && (!condition.tracked || condition.latency_ms > 0))
-      throw UsageError(
-          fmt::format("{}: the condition \"{}\" is about head tracking; give --tracker",
-                      path_to_utf8(file), condition.name));
-  }
-  if (!options.tracker) notice("with no --tracker, the sound does not follow the head");
+  require_tracker_if_needed(plan, options.tracker.has_value());
   if (!arguments.device.verbose) hide_library_chatter();
-  TestRunner runner(plan, checked_materials(plan, arguments), options);
+  const FileHashes hashes(plan);
+  TestRunner runner(plan, hashes, checked_materials(plan, hashes, arguments), options);
 
   web::Server server("listen");
   server.get("page", [&] { return runner.page(); });
@@ -73,66 +100,106 @@ int run_plan(const fs::path& file, const Arguments& arguments) {
     runner.command(form);
     return runner.page();
   });
-  serve(server, arguments, [&] { runner.observe(); });
+  serve(server, arguments, [&] { runner.observe(server.open_streams() > 0); });
   notice(fmt::format("the results are in {0}; next, try `periphon listen report {0}`",
                      path_to_utf8(options.results)));
   return 0;
 }
 
-/// A plan stands for the results beside it.
-fs::path results_named(const Arguments& arguments) {
-  const fs::path given = path_from_utf8(arguments.files.front());
-  return fs::is_directory(given) ? given : results_beside(given, arguments);
-}
-
-std::vector<Record> records_in(const fs::path& results) {
-  std::vector<Record> records = Record::read_all(results);
-  if (records.empty())
-    throw InputError(path_to_utf8(results) +
-                     ": has no results; run the test first, or name the folder that has them");
-  return records;
-}
-
-void write_output(const Arguments& arguments, const fs::path& usual, const std::string& text) {
-  const fs::path path = arguments.output.empty() ? usual : path_from_utf8(arguments.output);
-  if (path.extension() == ".json")
-    throw UsageError(path_to_utf8(path) +
-                     ": could be a plan or an answer; give the output another ending");
-  write_whole_file(path, text);
-  result("wrote " + path_to_utf8(path));
+void write_new_file(const fs::path& file, const std::string& text) {
+  if (fs::exists(file))
+    throw OutputError(path_to_utf8(file) + ": is there already; edit it, or give -o another name");
+  write_whole_file(file, text);
+  result("wrote " + path_to_utf8(file));
 }
 
 }  // namespace
+
+fs::path results_beside(const fs::path& plan_file, const Arguments& arguments) {
+  return arguments.results.empty() ? plan_file.parent_path() / (plan_file.stem() += "-results")
+                                   : path_from_utf8(arguments.results);
+}
 
 int listen_init(const Arguments& arguments) {
   const fs::path folder = path_from_utf8(arguments.files.front());
   const fs::path file =
       arguments.output.empty() ? folder / "plan.json" : path_from_utf8(arguments.output);
-  if (fs::exists(file))
-    throw OutputError(path_to_utf8(file) + ": is there already; edit it, or give -o another name");
   const std::string text = draft_plan(folder, file, arguments.method, notice);
-  write_whole_file(file, text);
-  result("wrote " + path_to_utf8(file));
   const Plan plan = parse_plan(text, file);
+  write_new_file(file, text);
   notice(fmt::format("items: {}, conditions: {}; edit it, then try `periphon listen check {}`",
                      plan.items.size(), plan.conditions.size(), path_to_utf8(file)));
   return 0;
 }
 
+int listen_text(const Arguments& arguments) {
+  write_new_file(path_from_utf8(arguments.output.empty() ? "text.json" : arguments.output),
+                 page_text_template());
+  notice("translate the values, keep each {name}, and name the file in the plan's \"text\"");
+  return 0;
+}
+
 int listen_check(const Arguments& arguments) {
   const Plan plan = read_plan(path_from_utf8(arguments.files.front()));
-  const Materials materials = checked_materials(plan, arguments);
-  records_of(design_of(plan, materials.hashes), results_beside(plan.file, arguments));
+  const FileHashes hashes(plan);
+  const Materials materials = checked_materials(plan, hashes, arguments);
+  std::size_t warnings = materials.warnings.size();
+  std::size_t faults = 0;
+  for (const ListedListener& listener : plan.listeners) {
+    if (hashes.own(listener.code).empty()) continue;
+    const Materials own = prepare_aloud(plan.heard_by(listener), hashes, arguments,
+                                        "listener " + listener.code + ": ");
+    warnings += own.warnings.size();
+    faults += own.faults.size();
+  }
+  if (faults > 0) refuse_for_faults(plan);
+  records_of(plan, hashes, results_beside(plan.file, arguments));
   result("  Seconds     LUFS  Gain dB  Peak dB   Lag ms");
   for (const Item& item : plan.items) {
-    for (const auto& [signal, stimulus, report] : materials.items.at(item.name))
-      result(fmt::format("{:9.3f}{:9.1f}{:9.1f}{:9.1f}{:9.1f}  {}: {}", report.seconds,
-                         report.loudness_lufs, stimulus.gain_db, report.peak_db,
-                         1000 * report.lag_seconds, item.name, signal));
+    for (const Materials::Row& row : materials.items.at(item.name))
+      result(fmt::format("{:9.3f}{:9.1f}{:9.1f}{:9.1f}{:9.1f}  {}: {}", row.report.seconds,
+                         row.report.loudness_lufs, row.stimulus.gain_db, row.report.peak_db,
+                         1000 * row.report.lag_seconds, item.name, row.label));
   }
-  result(fmt::format("trials for each listener: {}; warnings: {}", schedule(plan, 0).size(),
-                     materials.warnings.size()));
-  return arguments.strict && !materials.warnings.empty() ? 1 : 0;
+  if (plan.order == TrialOrder::latin)
+    result(fmt::format("the Latin square is balanced for a multiple of {} listeners",
+                       latin_rows(plan)));
+  result(fmt::format("trials for each listener: {}{}; warnings: {}",
+                     plan.method == Method::staircase ? "at most " : "", most_trials(plan),
+                     warnings));
+  return arguments.strict && warnings > 0 ? 1 : 0;
+}
+
+int listen_calibrate(const Arguments& arguments) {
+  Plan plan = read_plan(path_from_utf8(arguments.files.front()));
+  if (!arguments.device.verbose) hide_library_chatter();
+  const Materials materials = checked_materials(plan, FileHashes(plan), arguments);
+  const double level_db =
+      plan.locked_level_db.value_or(std::min(-12.0, materials.loudest_level_db()));
+  const std::string wav = calibration_sound();
+  const std::vector<Stimulus> noise{stimulus_in_memory(wav, false, plan.hrtf)};
+  const double noise_lufs = examine_stimuli(noise, materials.sample_rate_hz).front().loudness_lufs;
+  for (const Item& item : plan.items)
+    result(fmt::format("{:+6.1f} LU from the noise: {}",
+                       materials.items.at(item.name).front().report.loudness_lufs - noise_lufs,
+                       item.name));
+
+  Comparison sound(
+      {arguments.device, materials.sample_rate_hz, 0.02, notice_about_sound, not_interrupted});
+  sound.set_gain(Listener::Gain::master, level_db);
+  sound.load(noise);
+  sound.choose(0);
+  result(fmt::format(R"("level": {{"gain_db": {}, "measured_db_spl": YOUR READING}})", level_db));
+  std::fflush(stdout);
+  notice(fmt::format(
+      "playing pink noise at {} dB RMS, with the test's gain of {} dB. Set the amplifier, "
+      "measure one ear, and put that line in the plan. Ctrl-C stops",
+      calibration_rms_db, level_db));
+  for (; !interrupted(); std::this_thread::sleep_for(std::chrono::milliseconds(50))) {
+    if (sound.status().device_lost)
+      throw DeviceError(sound.device_name() + ": was lost; connect it again");
+  }
+  return 0;
 }
 
 int listen_run(const Arguments& arguments) {
@@ -142,32 +209,9 @@ int listen_run(const Arguments& arguments) {
 int listen_demo(const Arguments& arguments) {
   const fs::path file = write_demo(
       path_from_utf8(arguments.output.empty() ? "periphon-listening-demo" : arguments.output),
-      method_names[static_cast<std::size_t>(arguments.method)], !arguments.tracker.source.empty());
+      arguments.method, !arguments.tracker.source.empty());
   notice("the demo's plan is " + path_to_utf8(file));
   return run_plan(file, arguments);
-}
-
-int listen_report(const Arguments& arguments) {
-  const fs::path results = results_named(arguments);
-  const auto records = records_in(results);
-  const Analysis analysis = analyse(records);
-  if (arguments.json) {
-    result(report_json(analysis));
-  } else {
-    write_output(arguments, results / "report.html", report_html(analysis, records));
-  }
-  return 0;
-}
-
-int listen_export(const Arguments& arguments) {
-  const fs::path results = results_named(arguments);
-  const auto records = records_in(results);
-  const Analysis analysis = analyse(records);
-  write_output(arguments,
-               results / path_from_utf8(arguments.webmushra ? analysis.design.method + ".csv"
-                                                            : "grades.csv"),
-               (arguments.webmushra ? webmushra_csv : tidy_csv)(analysis, records));
-  return 0;
 }
 
 }  // namespace periphon::cli

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "listen/plan.hpp"
+#include "listen/unicode.hpp"
 #include "listen/written_json.hpp"
 #include "periphon/input.hpp"
 #include "periphon/paths.hpp"
@@ -36,7 +37,7 @@ std::vector<fs::path> entries_of(const fs::path& folder) {
   return paths;
 }
 
-/// By their names without the ending.
+/// By their names without the ending, which may be in either Unicode form.
 Sounds sounds_in(const fs::path& folder, const NoticeHandler& on_notice) {
   const std::set<std::string> not_sound{".json", ".txt",  ".md",  ".csv",
                                         ".html", ".sofa", ".pdf", ".bin"};
@@ -46,7 +47,7 @@ Sounds sounds_in(const fs::path& folder, const NoticeHandler& on_notice) {
                                  not_sound.contains(lower_case(path_to_utf8(path.extension()))))
       continue;
     try {
-      if (!sounds.emplace(path_to_utf8(path.stem()), Sound{path, inspect(path)}).second)
+      if (!sounds.emplace(composed(path_to_utf8(path.stem())), Sound{path, inspect(path)}).second)
         on_notice(path_to_utf8(path) + ": is left out, as another file has the same name");
     } catch (const InputError& error) {
       on_notice(fmt::format("left out {}", error.what()));
@@ -69,13 +70,18 @@ std::string json_path(const fs::path& path, const fs::path& plan_file) {
   return json_text({name.begin(), name.end()});
 }
 
-std::string item_line(const std::string& name, const Sound& sound,
+std::string item_line(Method method, const std::string& name, const Sound& sound,
                       const std::map<std::string, Sounds>& versions, const fs::path& plan_file) {
   std::string line = fmt::format(R"({{"name": {}, "reference": {})", json_text(name),
                                  json_path(sound.path, plan_file));
   if (static_cast<double>(sound.info.frames.value_or(0)) >
       longest_item_seconds * static_cast<double>(sound.info.sample_rate_hz))
     line += R"(, "start": 0, "duration": 10)";
+  if (method == Method::localisation)
+    line +=
+        sound.info.links.front().channels == 1
+            ? R"(, "directions": [[0, 0], [45, 0], [90, 0], [135, 0], [180, 0], [-135, 0], [-90, 0], [-45, 0], [45, 45], [-135, 45]])"
+            : R"(, "direction": [0, 0])";
   std::string files;
   for (const auto& [condition, sounds] : versions)
     files += fmt::format("{}{}: {}", files.empty() ? "" : ", ", json_text(condition),
@@ -83,7 +89,9 @@ std::string item_line(const std::string& name, const Sound& sound,
   return line + (files.empty() ? "}" : ", \"files\": {" + files + "}}");
 }
 
-std::vector<std::string> derived_conditions(const Sounds& references) {
+std::vector<std::string> derived_conditions(const Sounds& references, Method method) {
+  if (method == Method::staircase) return {R"({"name": "Low-pass"})"};
+  if (method == Method::localisation) return {R"({"name": "First order", "order": 1})"};
   unsigned order = 1;
   for (const auto& entry : references)
     order = std::max(order, entry.second.info.links.front().order.value_or(0));
@@ -101,6 +109,24 @@ std::string list_of(const std::vector<std::string>& lines) {
   return "[" + text + "\n  ]";
 }
 
+/// Says in the folder's terms what a plan could not hold.
+template <class Entry>
+void require_room(const std::map<std::string, Entry>& entries, std::size_t most,
+                  const fs::path& folder, const std::string& what, const std::string& remedy) {
+  if (entries.size() > most)
+    throw InputError(fmt::format("{}: has {} {}, and this test can have at most {}; {}",
+                                 path_to_utf8(folder), entries.size(), what, most, remedy));
+  std::map<std::string, std::string> names;
+  for (const auto& entry : entries) {
+    const auto [other, is_new] = names.emplace(lower_case(entry.first), entry.first);
+    if (!is_new || entry.first.size() > 200)
+      throw InputError(fmt::format("{}: the name \"{}\" {}; rename it", path_to_utf8(folder),
+                                   entry.first,
+                                   is_new ? "is over 200 bytes long"
+                                          : "differs from \"" + other->second + "\" only in case"));
+  }
+}
+
 }  // namespace
 
 std::string draft_plan(const fs::path& folder, const fs::path& file, Method method,
@@ -108,9 +134,15 @@ std::string draft_plan(const fs::path& folder, const fs::path& file, Method meth
   Sounds references = sounds_in(folder, on_notice);
   std::map<std::string, Sounds> versions;
   for (const fs::path& path : entries_of(folder)) {
-    const std::string name = path_to_utf8(path.filename());
+    const std::string name = composed(path_to_utf8(path.filename()));
     if (std::error_code unknown; !fs::is_directory(path, unknown) || name.ends_with("-results"))
       continue;
+    if (lower_case(name) == low_anchor_name || lower_case(name) == mid_anchor_name) {
+      on_notice(
+          path_to_utf8(path) +
+          ": is not made a condition, as that is the name of an anchor that MUSHRA adds itself");
+      continue;
+    }
     (lower_case(name) == reference_name ? references : versions[name])
         .merge(sounds_in(path, on_notice));
   }
@@ -127,19 +159,32 @@ std::string draft_plan(const fs::path& folder, const fs::path& file, Method meth
     return lacking != references.end();
   });
 
+  require_room(references, max_items, folder, "references", "move some to another test's folder");
+  const bool mushra = method == Method::mushra;
+  require_room(versions, mushra ? max_mushra_conditions_and_anchors - 2 : max_conditions, folder,
+               "subfolders of conditions",
+               mushra ? fmt::format("move some to another test's folder, or give --method rating, "
+                                    "which takes {}",
+                                    max_conditions)
+                      : "move some to another test's folder");
+  if (method == Method::localisation && std::ranges::any_of(references, [](const auto& entry) {
+        return entry.second.info.links.front().channels > 1;
+      }))
+    on_notice(
+        "only you know where each recording's source is; correct every \"direction\" in the plan");
+
   std::vector<std::string> items;
   for (const auto& [name, sound] : references)
-    items.push_back(item_line(name, sound, versions, file));
+    items.push_back(item_line(method, name, sound, versions, file));
   std::vector<std::string> conditions =
-      versions.empty() ? derived_conditions(references) : std::vector<std::string>{};
+      versions.empty() ? derived_conditions(references, method) : std::vector<std::string>{};
   for (const auto& version : versions)
     conditions.push_back("{\"name\": " + json_text(version.first) + "}");
   return fmt::format(R"({{
-  "version": 1,
+  "version": {},
   "title": "Listening test",
   "method": "{}",
-  "instructions": "Judge the overall quality of the sound, including where it comes from. You may turn your head.",
-  "match_loudness": false,
+{}  "match_loudness": false,
   "training": 1,
   "repetitions": {},
   "items": {},
@@ -150,8 +195,8 @@ std::string draft_plan(const fs::path& folder, const fs::path& file, Method meth
   ]
 }}
 )",
-                     method_names[static_cast<std::size_t>(method)], method == Method::abx ? 4 : 1,
-                     list_of(items), list_of(conditions));
+                     newest_plan_version, name_of(method), draft_method_keys(method),
+                     method == Method::abx ? 4 : 1, list_of(items), list_of(conditions));
 }
 
 }  // namespace periphon::listen

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 #include <set>
 
-#include "listen/analysis.hpp"
+#include "listen/outputs.hpp"
 
 namespace periphon::listen {
 namespace {
@@ -60,68 +59,107 @@ double yaw_range_degrees(const TrialLog& log) {
   return std::round(high[1] - low[1]);
 }
 
-nlohmann::json estimate_json(const Estimate& estimate) {
-  return {{"value", estimate.value}, {"low", estimate.low}, {"high", estimate.high}};
+/// What a row says of the answer, after its condition and button.
+const char* answer_columns(Method method) {
+  switch (method) {
+    case Method::mushra:
+      return "grade";
+    case Method::bs1116:
+      return "difference_grade";
+    case Method::abx:
+      return "correct";
+    case Method::localisation:
+      return "target_azimuth,target_elevation,azimuth,elevation,great_circle_error,azimuth_error,"
+             "resolved_azimuth_error,elevation_error,front_back_confusion";
+    case Method::preference:
+      return "against,preferred";
+    case Method::rating:
+      return "attribute,rating";
+    case Method::staircase:
+      break;
+  }
+  return "run,value,answer,correct";
 }
 
-nlohmann::json summaries_json(const std::vector<Summary>& summaries, bool tested) {
-  auto list = nlohmann::json::array();
-  for (const Summary& summary : summaries) {
-    list.push_back({{"group", summary.group},
-                    {"condition", summary.signal},
-                    {"count", summary.grades.size()},
-                    {"listeners", summary.listeners},
-                    {"quartiles", summary.quartiles},
-                    {"mean", estimate_json(summary.mean)}});
-    if (tested) list.back().update({{"p", summary.mean.p}, {"corrected_p", summary.corrected_p}});
+void add_answer(Csv& csv, const Record& record, const Grade& grade, std::size_t quantity) {
+  const Design& design = record.start.design;
+  const Trial& trial = record.start.trials[grade.trial];
+  const Answer& answer = record.answers.at(grade.trial);
+  if (design.method == Method::localisation) {
+    const Direction& target = design.directions.at(trial.item);
+    const PointingError error = pointing_error(target, {answer.grades[0], answer.grades[1]});
+    for (const double value :
+         {target[0], target[1], answer.grades[0], answer.grades[1], error.great_circle,
+          error.azimuth, error.resolved_azimuth, error.elevation, error.front_back_confusion})
+      csv.add(std::isnan(value) ? "" : fmt::to_string(std::round(1e4 * value) / 1e4 + 0));
+    return;
   }
-  return list;
+  if (design.method == Method::preference) csv.text(trial.signals[1 - grade.button]);
+  if (design.method == Method::rating) csv.text(design.attributes[quantity].name);
+  if (design.method == Method::staircase)
+    csv.number(trial.run)
+        .number(design.staircase.values[answer.step])
+        .number("ABC"[static_cast<std::size_t>(answer.grades[0])]);
+  csv.number(grade.value);
+}
+
+void add_log(Csv& csv, const Answer& answer, std::size_t button) {
+  const TrialLog& log = answer.log;
+  csv.number(log.listening_seconds[button]).number(log.seconds).number(log.switches.size());
+  csv.number(yaw_range_degrees(log)).number(log.underruns).number(log.tracker_dropouts);
+  csv.number(log.dropout_seconds).number(log.glitched).text(answer.time).text(answer.comment);
 }
 
 }  // namespace
 
 std::string tidy_csv(const Analysis& analysis, const std::vector<Record>& records) {
+  const Design& design = analysis.design;
   const auto names = question_names(records);
   Csv csv;
   csv.add("listener,simulated,dropped,trial,training,item,condition,button");
-  csv.add(analysis.design.method == "mushra" ? "grade"
-          : analysis.design.method == "abx"  ? "correct"
-                                             : "difference_grade");
+  csv.add(answer_columns(design.method));
   csv.add(
       "listening_seconds,trial_seconds,switches,yaw_range_degrees,underruns,tracker_dropouts,"
       "dropout_seconds,glitched,time,comment");
   for (const std::string& name : names) csv.text("q_" + name);
+  // Last, so that the released columns keep their places.
+  if (design.method == Method::abx) csv.add("x,x_condition,answer");
   csv.end_row();
-  for (const Grade& grade : analysis.grades) {
-    const Record& record = records[grade.listener];
-    const Answer& answer = record.answers.at(grade.trial);
-    const TrialLog& log = answer.log;
-    csv.text(record.start.listener)
-        .number(record.start.simulated)
-        .text(analysis.listeners[grade.listener].dropped);
-    csv.number(grade.trial + 1).number(grade.training).text(grade.item).text(grade.signal);
-    csv.number(static_cast<char>('A' + grade.button - (analysis.design.method == "mushra" ? 1 : 0)))
-        .number(grade.value);
-    csv.number(log.listening_seconds[grade.button])
-        .number(log.seconds)
-        .number(log.switches.size())
-        .number(yaw_range_degrees(log));
-    csv.number(log.underruns)
-        .number(log.tracker_dropouts)
-        .number(log.dropout_seconds)
-        .number(log.glitched)
-        .text(answer.time)
-        .text(answer.comment);
-    add_replies(csv, record, names);
-    csv.end_row();
+  for (std::size_t listener = 0; listener < records.size(); ++listener) {
+    const Record& record = records[listener];
+    std::size_t answered = 0;
+    for (const auto& [index, answer] : record.answers) {
+      const Trial& trial = record.start.trials[index];
+      auto grades = grades_of(record, listener, index);
+      if (design.method == Method::localisation) grades.resize(1);
+      // A staircase leaves gaps in the numbers of its files.
+      const std::size_t number = design.method == Method::staircase ? ++answered : index + 1;
+      for (std::size_t quantity = 0; quantity < grades.size(); ++quantity) {
+        for (const Grade& grade : grades[quantity]) {
+          csv.text(record.start.listener).number(record.start.simulated);
+          csv.text(analysis.listeners[listener].dropped).number(number).number(trial.training);
+          csv.text(trial.item)
+              .text(grade.signal)
+              .number(button_letters(design, trial)[grade.button]);
+          add_answer(csv, record, grade, quantity);
+          add_log(csv, answer, grade.button);
+          add_replies(csv, record, names);
+          if (design.method == Method::abx)
+            csv.number(grade.x_was_a ? 'A' : 'B')
+                .text(trial.signals[2])
+                .number(answer.grades[0] == 0 ? 'A' : 'B');
+          csv.end_row();
+        }
+      }
+    }
   }
   return csv.lines;
 }
 
 std::string webmushra_csv(const Analysis& analysis, const std::vector<Record>& records) {
-  if (analysis.design.method == "abx")
-    throw UsageError("webMUSHRA has no table for ABX; leave --webmushra out");
-  const bool mushra = analysis.design.method == "mushra";
+  const bool mushra = analysis.design.method == Method::mushra;
+  if (!mushra && analysis.design.method != Method::bs1116)
+    throw UsageError("--webmushra is for MUSHRA and BS.1116 tests; leave it out");
   const auto names = question_names(records);
   Csv csv;
   csv.add("session_test_id");
@@ -130,8 +168,8 @@ std::string webmushra_csv(const Analysis& analysis, const std::vector<Record>& r
                  : "session_uuid,trial_id,rating_reference,rating_non_reference,rating_reference_"
                    "score,rating_non_reference_score,rating_time,choice_comment");
   csv.end_row();
-  for (const Grade& grade : analysis.grades) {
-    if (grade.training) continue;
+  for (const Grade& grade : analysis.measures.front().grades) {
+    if (grade.training || !analysis.listeners[grade.listener].finished) continue;
     const Record& record = records[grade.listener];
     const Answer& answer = record.answers.at(grade.trial);
     csv.text(analysis.title + (record.start.simulated ? " (simulated)" : ""));
@@ -146,27 +184,6 @@ std::string webmushra_csv(const Analysis& analysis, const std::vector<Record>& r
         .end_row();
   }
   return csv.lines;
-}
-
-std::string report_json(const Analysis& analysis) {
-  const bool abx = analysis.design.method == "abx";
-  nlohmann::json json{{"version", 1},
-                      {"method", analysis.design.method},
-                      {"simulated", analysis.simulated},
-                      {"easy_anchor_items", analysis.easy_anchor_items},
-                      {"overall", summaries_json(analysis.overall, abx)},
-                      {"by_item", summaries_json(analysis.by_item, abx)},
-                      {"by_listener", summaries_json(analysis.by_listener, abx)},
-                      {"pairs", nlohmann::json::array()}};
-  for (const Conduct& conduct : analysis.listeners)
-    json["listeners"].push_back({{"listener", conduct.listener}, {"dropped", conduct.dropped}});
-  for (const PairedTest& test : analysis.pairs)
-    json["pairs"].push_back({{"first", test.first},
-                             {"second", test.second},
-                             {"difference", estimate_json(test.difference)},
-                             {"p", test.difference.p},
-                             {"corrected_p", test.corrected_p}});
-  return json.dump(-1, ' ', true);
 }
 
 }  // namespace periphon::listen

@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <numbers>
 #include <random>
+#include <span>
 
 #include "listen/results.hpp"
 #include "periphon/paths.hpp"
@@ -86,38 +88,80 @@ std::string tracker_check_sound() {
   return wav_of({{bursts(0.25, 0.1, 0.1), source_gains(3, 0, 0)}}, 1);
 }
 
-std::filesystem::path write_demo(const std::filesystem::path& folder, const std::string& method,
-                                 bool tracked) {
-  auto plan = folder / path_from_utf8(fmt::format("{}{}.json", method, tracked ? "-tracked" : ""));
+std::string calibration_sound() {
+  // Sines of random phase that fit the loop exactly, with the same power in each octave.
+  constexpr std::size_t seconds = 10;
+  constexpr double per_octave = 24;
+  std::minstd_rand random(1);
+  std::vector<std::array<double, 2>> sines;
+  for (int index = 0; 50 * std::exp2(index / per_octave) <= 16000; ++index)
+    sines.push_back({std::round(seconds * 50 * std::exp2(index / per_octave)) / seconds,
+                     static_cast<double>(random()) / std::minstd_rand::max()});
+  const double amplitude =
+      std::pow(10, calibration_rms_db / 20) * std::sqrt(2 / static_cast<double>(sines.size()));
+  const auto noise = [&](double time) {
+    double sum = 0;
+    for (const auto& [hz, turns] : sines)
+      sum += std::sin(2 * std::numbers::pi * (hz * time + turns));
+    return amplitude * sum;
+  };
+  return wav_of({{noise, {1.0F, 1.0F}}}, seconds);
+}
+
+Stimulus stimulus_in_memory(const std::string& wav, bool field, const Hrtf& hrtf) {
+  Input input(std::span(reinterpret_cast<const std::uint8_t*>(wav.data()), wav.size()));
+  if (field) input.format = InputFormat::ambix;
+  return {input, hrtf};
+}
+
+std::filesystem::path write_demo(const std::filesystem::path& folder, Method method, bool tracked) {
+  auto plan =
+      folder / path_from_utf8(fmt::format("{}{}.json", name_of(method), tracked ? "-tracked" : ""));
   if (std::filesystem::exists(plan)) return plan;
   make_folder(folder);
-  const auto write = [&](const std::filesystem::path& name, const std::vector<Part>& parts) {
-    if (!std::filesystem::exists(folder / name)) write_whole_file(folder / name, wav_of(parts, 6));
+  const auto write = [&](const std::filesystem::path& name, const std::vector<Part>& parts,
+                         std::size_t seconds) {
+    if (!std::filesystem::exists(folder / name))
+      write_whole_file(folder / name, wav_of(parts, seconds));
   };
-  write("strings.wav", {{plucks(262, 0.5), source_gains(3, 35, 0)},
-                        {plucks(523, 0.375), source_gains(3, -70, 20)}});
-  write("shakers.wav", {{bursts(0.25, 0.03, 0.25), source_gains(3, -20, 0)},
-                        {bursts(0.75, 0.15, 0.12), source_gains(3, 120, 10)}});
-  write_whole_file(
-      plan, fmt::format(R"({{
-  "version": 1,
+  write(
+      "strings.wav",
+      {{plucks(262, 0.5), source_gains(3, 35, 0)}, {plucks(523, 0.375), source_gains(3, -70, 20)}},
+      6);
+  write("shakers.wav",
+        {{bursts(0.25, 0.03, 0.25), source_gains(3, -20, 0)},
+         {bursts(0.75, 0.15, 0.12), source_gains(3, 120, 10)}},
+        6);
+  std::string items = R"({"name": "Strings", "reference": "strings.wav"},
+    {"name": "Shakers", "reference": "shakers.wav"})";
+  std::string conditions = R"({"name": "Opus 256k", "opus": {"family": 3, "kbps": 256}},
+    {"name": "First order", "order": 1})";
+  if (tracked) conditions += ",\n    {\"name\": \"Late tracker\", \"latency_ms\": 200}";
+  if (method == Method::localisation) {
+    write("bursts.wav", {{bursts(0.25, 0.1, 0.2), {1.0F}}}, 1);
+    items =
+        R"({"name": "Bursts", "reference": "bursts.wav", "directions": [[30, 0], [-60, 30], [120, 0], [-150, -20]]})";
+    conditions = R"({"name": "First order", "order": 1})";
+  } else if (method == Method::staircase) {
+    items = R"({"name": "Shakers", "reference": "shakers.wav"})";
+    conditions = R"({"name": "Low-pass"})";
+  }
+  write_whole_file(plan, fmt::format(R"({{
+  "version": {},
   "title": "Periphon demo",
   "method": "{}",
-  "instructions": "Judge the overall quality of the sound, including where it comes from.",
-  "match_loudness": true,
+{}  "match_loudness": true,
   "items": [
-    {{"name": "Strings", "reference": "strings.wav"}},
-    {{"name": "Shakers", "reference": "shakers.wav"}}
+    {}
   ],
   "conditions": [
-    {{"name": "Opus 256k", "opus": {{"family": 3, "kbps": 256}}}},
-    {{"name": "First order", "order": 1}}{}
+    {}
   ],
   "questionnaire": [{{"name": "remarks", "question": "Is there anything that you would like to add?"}}]
 }}
 )",
-                        method,
-                        tracked ? ",\n    {\"name\": \"Late tracker\", \"latency_ms\": 200}" : ""));
+                                     newest_plan_version, name_of(method),
+                                     draft_method_keys(method), items, conditions));
   return plan;
 }
 

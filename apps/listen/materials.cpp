@@ -1,148 +1,146 @@
 #include "listen/materials.hpp"
 
 #include <fmt/format.h>
-#include <openssl/evp.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <fstream>
-#include <sstream>
 
 #include "listen/results.hpp"
 #include "periphon/encoder.hpp"
 #include "periphon/paths.hpp"
+#include "periphon/pose.hpp"
+#include "periphon/render_file.hpp"
 
 namespace periphon::listen {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr double length_tolerance_seconds = 0.01;
-constexpr double lag_tolerance_seconds = 0.001;
-constexpr double level_tolerance_lu = 1;
-constexpr double least_correlation = 0.15;
+/// For the directions of the head that were not tried.
+constexpr double headroom_db = 1;
 
-std::string sha256(std::istream&& bytes) {
-  const std::unique_ptr<EVP_MD_CTX, void (*)(EVP_MD_CTX*)> context(EVP_MD_CTX_new(),
-                                                                   EVP_MD_CTX_free);
-  bool good = context && EVP_DigestInit_ex(context.get(), EVP_sha256(), nullptr) == 1;
-  for (std::string piece(1 << 16, '\0');
-       good && bytes.read(piece.data(), std::ssize(piece)).gcount() > 0;)
-    good = EVP_DigestUpdate(context.get(), piece.data(),
-                            static_cast<std::size_t>(bytes.gcount())) == 1;
-  std::array<unsigned char, 32> digest{};
-  if (!good || !bytes.eof() || EVP_DigestFinal_ex(context.get(), digest.data(), nullptr) != 1)
-    return "";
-  std::string text;
-  for (const unsigned char byte : digest) text += fmt::format("{:02x}", byte);
-  return text;
+Input placed_in_direction(const fs::path& file, const Direction& direction) {
+  if (const std::size_t channels = inspect(file).links.front().channels; channels != 1)
+    throw InputError(fmt::format(
+        "{}: has {} channels, and \"directions\" places only mono sounds; give a mono file, or the "
+        "\"direction\" that this one already has",
+        path_to_utf8(file), channels));
+  const std::vector<float> wyzx = source_gains(1, direction[0], direction[1]);
+  Scene::Source source;
+  source.media = file;
+  source.place = {static_cast<double>(wyzx[3]), static_cast<double>(wyzx[1]),
+                  static_cast<double>(wyzx[2])};
+  source.attenuation = Scene::Attenuation::none;
+  Input input(Scene{{source}});
+  input.name = path_to_utf8(file);
+  return input;
+}
+
+Input excerpt(const Item& item, const fs::path& file) {
+  Input input =
+      item.placed && item.direction ? placed_in_direction(file, *item.direction) : Input(file);
+  input.start_seconds = item.start_seconds;
+  input.duration_seconds = item.duration_seconds;
+  input.format = item.format;
+  input.strict = true;
+  return input;
 }
 
 class Preparer {
  public:
-  Preparer(const Plan& plan, const fs::path& cache, const NoticeHandler& on_notice,
-           const KeepGoing& keep_going)
-      : plan_(plan), cache_(cache), on_notice_(on_notice), keep_going_(keep_going) {}
-
-  void hash_files() {
-    hash("ears", plan_.hrtf.sofa);
-    hash("headphones", plan_.hrtf.headphone_filter);
-    for (const Condition& condition : plan_.conditions) {
-      if (condition.hrtf.sofa != plan_.hrtf.sofa)
-        hash("ears of " + condition.name, condition.hrtf.sofa);
-    }
-    for (const Item& item : plan_.items) {
-      hash(item.name + ": " + reference_name, item.reference);
-      for (const auto& [condition, path] : item.files) hash(item.name + ": " + condition, path);
-    }
-  }
+  Preparer(const Plan& plan, const FileHashes& hashes, const PreparationOptions& options)
+      : plan_(plan), hashes_(hashes), options_(options) {}
 
   void add(const Item& item) {
     if (materials.items.empty())
       materials.sample_rate_hz =
           std::max<std::size_t>(44100, inspect(excerpt(item, item.reference)).sample_rate_hz);
-    std::vector<Stimulus> stimuli{{excerpt(item, item.reference), plan_.hrtf}};
-    for (const double hz :
-         plan_.method == Method::mushra ? std::vector{3500.0, 7000.0} : std::vector<double>{}) {
-      stimuli.push_back(stimuli.front());
-      stimuli.back().low_pass_hz = hz;
+    std::vector<Materials::Row> rows{row_for(item, {.name = reference_name, .hrtf = plan_.hrtf})};
+    for (const Condition& anchor : plan_.anchors) rows.push_back(row_for(item, anchor));
+    for (const Condition& condition : plan_.conditions) {
+      if (plan_.method != Method::staircase) rows.push_back(row_for(item, condition));
+      for (std::size_t step = 0; step < plan_.staircase.values.size(); ++step)
+        rows.push_back(row_for(item, plan_.at_step(condition, step), step));
     }
-    const std::size_t first_condition = stimuli.size();
-    for (const Condition& condition : plan_.conditions)
-      stimuli.push_back(stimulus_for(item, condition));
-    const auto reports =
-        examine_stimuli(stimuli, materials.sample_rate_hz, on_notice_, keep_going_);
-    const auto names = plan_.signal_names();
-    for (std::size_t index = 0; index < stimuli.size(); ++index) {
-      Materials::Row row{names[index], stimuli[index], reports[index]};
-      // Anchors keep the reference's gain, or their passband would be louder than it.
-      const double difference_lu = row.report.loudness_lufs - reports.front().loudness_lufs;
-      if (plan_.match_loudness && index >= first_condition && std::abs(difference_lu) < 60)
-        row.stimulus.gain_db = -difference_lu;
-      if (index == 0 || index >= first_condition) judge(item, row, reports.front());
-      materials.items[item.name].push_back(std::move(row));
-    }
+    measure(rows);
+    materials.items[item.name] = std::move(rows);
+    check_item(plan_, item, materials);
   }
 
   Materials materials;
 
  private:
-  void hash(const std::string& role, const fs::path& path) {
-    if (path.empty()) return;
-    std::error_code unknown;
-    std::string& hash = materials.hashes[role];
-    const auto written = fs::last_write_time(path, unknown);
-    if (fs::is_regular_file(path, unknown)) hash = sha256(std::ifstream(path, std::ios::binary));
-    materials.sources.push_back({path, hash, written});
-    if (hash.empty())
-      materials.faults.push_back(
-          fmt::format("{}: {} is missing or cannot be read; correct its path in the plan", role,
-                      path_to_utf8(path)));
+  void measure(std::vector<Materials::Row>& rows) const {
+    std::vector<Stimulus> stimuli;
+    stimuli.reserve(rows.size());
+    for (const Materials::Row& row : rows) stimuli.push_back(row.stimulus);
+    const auto reports =
+        examine_stimuli(stimuli, materials.sample_rate_hz, options_.on_notice, options_.keep_going);
+    for (std::size_t index = 0; index < rows.size(); ++index) {
+      Materials::Row& row = rows[index];
+      row.report = reports[index];
+      // A low-passed anchor keeps the reference's gain, or its passband would be louder than it.
+      const bool keeps_gain = index <= plan_.anchors.size() && row.condition.low_pass_hz;
+      const double difference_lu = reports.front().loudness_lufs - row.report.loudness_lufs;
+      if (plan_.match_loudness && !keeps_gain && std::abs(difference_lu) < 60)
+        row.matching_gain_db = difference_lu;
+      row.stimulus.gain_db = row.matching_gain_db + row.condition.gain_db;
+    }
   }
 
-  static Input excerpt(const Item& item, const fs::path& file) {
-    Input input(file);
-    input.start_seconds = item.start_seconds;
-    input.duration_seconds = item.duration_seconds;
-    input.format = item.format;
-    input.strict = true;
-    return input;
-  }
-
-  Stimulus stimulus_for(const Item& item, const Condition& condition) {
+  Materials::Row row_for(const Item& item, const Condition& condition,
+                         std::optional<std::size_t> step = std::nullopt) {
+    const std::string label =
+        step ? fmt::format("{} at {}", condition.name, plan_.staircase.values[*step])
+             : condition.name;
     const bool own_file = item.files.contains(condition.name);
     Stimulus stimulus{excerpt(item, own_file ? item.files.at(condition.name) : item.reference),
                       condition.hrtf, condition.order};
+    stimulus.low_pass_hz = condition.low_pass_hz;
     stimulus.tracked = condition.tracked;
     stimulus.tracker_delay_seconds = condition.latency_ms / 1000;
     stimulus.upmix = condition.upmix;
-    if (!condition.opus) return stimulus;
-    // As in streaming, the upmix comes after the codec.
-    const std::optional<unsigned> coded_order = condition.upmix ? 1 : condition.order;
-    if (condition.order && !condition.upmix && !own_file)
-      warn_if_order_is_idle(item, condition.name, *condition.order);
-
-    const std::string recipe = fmt::format(
-        "{} {} {} {} {} {} {}",
-        materials.hashes.at(item.name + ": " + (own_file ? condition.name : reference_name)),
-        static_cast<int>(item.format), item.start_seconds, item.duration_seconds.value_or(0),
-        coded_order.value_or(99), condition.opus->family, condition.opus->kbps);
-    const fs::path encoded =
-        cache_ / path_from_utf8(sha256(std::istringstream(recipe)).substr(0, 16) + ".opus");
-    if (!fs::exists(encoded)) {
-      make_folder(cache_);
-      EncodeFileOptions options;
-      options.family = condition.opus->family;
-      options.bitrate_kbps = condition.opus->kbps;
-      options.max_order = coded_order;
-      options.on_progress = [this](double, std::optional<double>) { return keep_going_(); };
-      if (!encode_file(stimulus.input, encoded, options)) throw Cancelled();
+    // A placed sound becomes a first-order field before it can be upmixed.
+    if (condition.opus || (condition.upmix && item.placed)) {
+      const fs::path file = encoded(item, condition, stimulus.input);
+      if (condition.opus) materials.encoded_hashes[item.name + ": " + label] = sha256_of_file(file);
+      stimulus.input = file;
+      if (!condition.opus) stimulus.input.format = InputFormat::ambix;
     }
-    materials.encoded_hashes[item.name + ": " + condition.name] =
-        sha256(std::ifstream(encoded, std::ios::binary));
-    stimulus.input = encoded;
-    return stimulus;
+    return {condition, step.value_or(0), label, stimulus, {}, 0};
+  }
+
+  fs::path encoded(const Item& item, const Condition& condition, const Input& input) {
+    const bool own_file = item.files.contains(condition.name);
+    // As in streaming, the upmix comes after the codec.
+    const std::optional<unsigned> order = condition.upmix ? 1 : condition.order;
+    if (condition.order && !condition.upmix && !own_file && !item.placed)
+      warn_if_order_is_idle(item, condition.name, *condition.order);
+    const Condition::Opus opus = condition.opus.value_or(Condition::Opus{});
+    std::string recipe = fmt::format(
+        "{} {} {} {} {} {} {}", hashes_.of_sound(item, own_file ? condition.name : reference_name),
+        static_cast<int>(item.format), item.start_seconds, item.duration_seconds.value_or(0),
+        order.value_or(99), opus.family, opus.kbps);
+    if (item.placed && item.direction)
+      recipe += fmt::format(" at {} {}", (*item.direction)[0], (*item.direction)[1]);
+    fs::path file = options_.cache / path_from_utf8(sha256_of_text(recipe).substr(0, 16) +
+                                                    (condition.opus ? ".opus" : ".wav"));
+    if (fs::exists(file)) return file;
+
+    make_folder(options_.cache);
+    const auto keep_going = [this](double, std::optional<double>) { return options_.keep_going(); };
+    EncodeFileOptions coding;
+    coding.family = opus.family;
+    coding.bitrate_kbps = opus.kbps;
+    coding.max_order = order;
+    coding.on_progress = keep_going;
+    RenderFileOptions field;
+    field.target = Target::field;
+    field.max_order = order;
+    field.on_progress = keep_going;
+    if (!(condition.opus ? encode_file(input, file, coding) : render_file(input, file, field)))
+      throw Cancelled();
+    return file;
   }
 
   void warn_if_order_is_idle(const Item& item, const std::string& name, unsigned order) {
@@ -153,76 +151,29 @@ class Preparer {
           item.name, name, order));
   }
 
-  void judge(const Item& item, const Materials::Row& row, const StimulusReport& reference) {
-    const StimulusReport& report = row.report;
-    const auto add_to = [&](std::vector<std::string>& list, const std::string& text) {
-      list.push_back(fmt::format("{}: {}: {}", item.name, row.signal, text));
-    };
-    const bool own_file = item.files.contains(row.signal);
-    if (report.seconds < Comparison::shortest_loop_seconds)
-      return add_to(materials.faults, "is under half a second long; give a longer sound");
-    if (!std::isfinite(report.loudness_lufs))
-      return add_to(materials.faults, "is silent; check the file and the item's start");
-    if (std::abs(report.seconds - reference.seconds) > length_tolerance_seconds)
-      add_to(
-          materials.warnings,
-          fmt::format("is {:.3f} s long, and the reference {:.3f} s; all are cut to the shortest",
-                      report.seconds, reference.seconds));
-    if (row.signal == reference_name &&
-        report.seconds < item.duration_seconds.value_or(0) - length_tolerance_seconds)
-      add_to(materials.warnings,
-             fmt::format("ends after {:.3f} s, short of the item's duration", report.seconds));
-    if (report.same_as_first)
-      add_to(materials.warnings,
-             "is the same as the reference at the ears; check its file and settings");
-    if (own_file && report.correlation < least_correlation)
-      add_to(materials.warnings,
-             "does not resemble the reference; check that it is the right file");
-    else if (own_file && std::abs(report.lag_seconds) > lag_tolerance_seconds)
-      add_to(materials.warnings,
-             fmt::format("is {:.1f} ms {}, which a switch would give away; align the file",
-                         1000 * std::abs(report.lag_seconds),
-                         report.lag_seconds > 0 ? "late" : "early"));
-    if (const double lu = report.loudness_lufs + row.stimulus.gain_db - reference.loudness_lufs;
-        std::abs(lu) > level_tolerance_lu)
-      add_to(
-          materials.warnings,
-          fmt::format(
-              "is {:+.1f} LU from the reference; set \"match_loudness\" unless that is meant", lu));
-    if (report.clipped && (own_file || row.signal == reference_name))
-      add_to(materials.warnings, "is clipped in its file; export it at a lower level");
-    if (const double peak_db = report.peak_db + row.stimulus.gain_db; peak_db > 0)
-      add_to(materials.warnings, fmt::format("peaks at {:+.1f} dB at the ears, so listeners are "
-                                             "kept from full level; turn the amplifier up instead",
-                                             peak_db));
-  }
-
   const Plan& plan_;
-  const fs::path& cache_;
-  const NoticeHandler& on_notice_;
-  const KeepGoing& keep_going_;
+  const FileHashes& hashes_;
+  const PreparationOptions& options_;
 };
 
 }  // namespace
 
-void Materials::check_unchanged() const {
-  for (const Source& source : sources) {
-    if (std::error_code unknown;
-        fs::last_write_time(source.path, unknown) != source.written &&
-        sha256(std::ifstream(source.path, std::ios::binary)) != source.hash)
-      throw InputError(path_to_utf8(source.path) +
-                       ": has changed since the test was started; put it back");
+double Materials::loudest_level_db() const {
+  double level_db = 12;
+  for (const auto& item : items) {
+    for (const Row& row : item.second)
+      level_db = std::min(level_db, -headroom_db - row.report.peak_db - row.stimulus.gain_db);
   }
+  return std::floor(level_db);
 }
 
-Materials prepare(const Plan& plan, const fs::path& cache, const NoticeHandler& on_notice,
-                  const KeepGoing& keep_going,
-                  const std::function<void(const std::string&)>& on_progress) {
-  Preparer preparer(plan, cache, on_notice, keep_going);
-  preparer.hash_files();
-  if (!preparer.materials.faults.empty()) return std::move(preparer.materials);
+Materials prepare(const Plan& plan, const FileHashes& hashes, const PreparationOptions& options) {
+  Preparer preparer(plan, hashes, options);
+  Materials& materials = preparer.materials;
+  materials.faults = hashes.faults;
+  if (!materials.faults.empty()) return std::move(materials);
   for (const Item& item : plan.items) {
-    on_progress(item.name);
+    options.on_progress(item.name);
     try {
       preparer.add(item);
     } catch (const OutputError&) {
@@ -230,10 +181,11 @@ Materials prepare(const Plan& plan, const fs::path& cache, const NoticeHandler& 
     } catch (const Cancelled&) {
       throw;
     } catch (const Error& error) {
-      preparer.materials.faults.push_back(item.name + ": " + error.what());
+      materials.faults.push_back(item.name + ": " + error.what());
     }
   }
-  return std::move(preparer.materials);
+  check_plan(plan, materials);
+  return std::move(materials);
 }
 
 }  // namespace periphon::listen

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "listen/plan.hpp"
+#include "listen/file_hashes.hpp"
 #include "periphon/comparison.hpp"
 
 namespace periphon::listen {
@@ -8,34 +8,37 @@ namespace periphon::listen {
 /// A plan's sounds, ready to play.
 struct Materials {
   struct Row {
-    std::string signal;
+    Condition condition;  ///< The reference has one too. A staircase has a row for each step.
+    std::size_t step = 0;
+    std::string label;  ///< For the experimenter.
     Stimulus stimulus;
-    StimulusReport report;  ///< Before any loudness matching.
+    StimulusReport report;  ///< Before any gain.
+    double matching_gain_db = 0;
   };
 
-  struct Source {
-    std::filesystem::path path;
-    std::string hash;
-    std::filesystem::file_time_type written;
-  };
+  /// The highest that keeps every sound from clipping, in whole decibels.
+  double loudest_level_db() const;
 
-  /// Throws InputError if a file no longer has the hash that the results record.
-  void check_unchanged() const;
-
-  std::vector<Source> sources;
   std::size_t sample_rate_hz = 48000;
   std::map<std::string, std::vector<Row>> items;  ///< Each in the order of Plan::signal_names.
-  /// SHA-256 by what the file is for, such as "Castanets: reference".
-  std::map<std::string, std::string> hashes;
-  std::map<std::string, std::string> encoded_hashes;
+  TextByKey encoded_hashes;
   std::vector<std::string> faults;  ///< With any, the test cannot run, and the rest is incomplete.
   std::vector<std::string> warnings;
 };
 
-/// Opus conditions are encoded into `cache`, once. `on_progress` is told the item.
+struct PreparationOptions {
+  std::filesystem::path cache;  ///< Opus conditions are encoded into it, once.
+  NoticeHandler on_notice;
+  KeepGoing keep_going;
+  std::function<void(const std::string& item)> on_progress;
+};
+
 /// Throws OutputError or Cancelled.
-Materials prepare(const Plan& plan, const std::filesystem::path& cache,
-                  const NoticeHandler& on_notice, const KeepGoing& keep_going,
-                  const std::function<void(const std::string&)>& on_progress);
+Materials prepare(const Plan& plan, const FileHashes& hashes, const PreparationOptions& options);
+
+/// Adds the faults and warnings of an item's rows.
+void check_item(const Plan& plan, const Item& item, Materials& materials);
+/// Adds those of the plan as a whole, once its items are in.
+void check_plan(const Plan& plan, Materials& materials);
 
 }  // namespace periphon::listen

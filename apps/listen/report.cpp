@@ -2,76 +2,59 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
 
+#include "listen/changes.hpp"
 #include "listen/charts.hpp"
+#include "listen/html.hpp"
+#include "listen/report_results.hpp"
 
 namespace periphon::listen {
 namespace {
-
-using Row = std::vector<std::string>;
 
 constexpr const char* page_start = R"(<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <style>
 body { max-width: 860px; margin: 32px auto; padding: 0 16px; color: #1c2026; background: #fff; font: 15px/1.5 system-ui, sans-serif; }
-h1, h3, p { overflow-wrap: anywhere; } h2 { margin-top: 40px; border-bottom: 1px solid #d9dde3; font-size: 19px; } h3 { margin-bottom: 0; font-size: 16px; }
+h1, h2, h3, p { overflow-wrap: anywhere; } h2 { margin-top: 40px; border-bottom: 1px solid #d9dde3; font-size: 19px; } h3 { margin-bottom: 0; font-size: 16px; }
 .table { overflow-x: auto; margin: 12px 0; } table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
-th, td { padding: 4px 20px 4px 0; border-bottom: 1px solid #e8ebef; text-align: left; vertical-align: top; } td { white-space: pre-line; }
+th, td { padding: 4px 16px 4px 0; border-bottom: 1px solid #e8ebef; text-align: left; vertical-align: top; }
+td { white-space: pre; } td.long { min-width: 8em; white-space: pre-line; overflow-wrap: anywhere; }
 .warning { padding: 8px 12px; border-left: 4px solid #c8500a; background: #fdf1e7; }
-svg { width: 100%; font-size: 13px; } text { fill: #444b55; } .rule { stroke: #d9dde3; } .box { fill: #cfe3f3; } .bar { fill: #0072b2; }
-.raw { fill: #1c2026; opacity: .35; } .median { stroke: #0072b2; stroke-width: 3; } .mean { fill: #c8500a; stroke: #c8500a; stroke-width: 2; }
+svg { width: 100%; height: auto; } summary { margin: 8px 0; cursor: pointer; }
 </style>
 )";
 
-std::string element(const char* name, const std::string& text) {
-  return fmt::format("<{0}>{1}</{0}>", name, html_text(text));
-}
-std::string warning(const std::string& text) {
-  return "<p class='warning'>" + html_text(text) + "</p>\n";
+constexpr std::array method_titles{"MUSHRA (ITU-R BS.1534)", "ITU-R BS.1116",     "ABX",
+                                   "Localisation",           "Paired preference", "Rating scales",
+                                   "Adaptive staircase"};
+
+std::string as_sentence(std::string text) {
+  if (!text.empty() && text[0] >= 'a' && text[0] <= 'z')
+    text[0] = static_cast<char>(text[0] - 'a' + 'A');
+  return text + ".";
 }
 
-/// The first row is the heading.
-std::string table(const std::vector<Row>& rows) {
-  std::string html = "<div class='table'><table>";
-  for (const Row& row : rows) {
-    html += "<tr>";
-    for (const std::string& cell : row) html += element(&row == rows.data() ? "th" : "td", cell);
-    html += "</tr>\n";
-  }
-  return html + "</table></div>\n";
-}
-
-std::string p_text(double p) {
-  return std::isnan(p) ? "–" : p < 0.001 ? "< 0.001" : fmt::format("{:.3f}", p);
-}
-std::string verdict(double p) {
-  return std::isnan(p) ? "cannot be tested" : p < 0.05 ? "yes" : "not shown";
-}
-
-class Report {
+class ReportWriter {
  public:
-  Report(const Analysis& analysis, const std::vector<Record>& records)
+  ReportWriter(const Analysis& analysis, const std::vector<Record>& records)
       : analysis_(analysis), records_(records), method_(analysis.design.method) {}
 
-  std::string html() const {
-    return page_start + element("title", analysis_.title) + element("h1", analysis_.title) +
-           opening() + results() + listeners() + head_movement() + items() + remarks() + setup() +
-           "</html>\n";
+  /// In steps, since the plots are numbered as they are made.
+  Report write() {
+    std::string html =
+        page_start + element("title", analysis_.title) + element("h1", analysis_.title);
+    html += opening() + results_html(analysis_, records_, plots_) + listeners();
+    html += head_movement();
+    html += items_html(analysis_, plots_) + remarks() + setup();
+    html += element("h2", "Method") + element("p", method_paragraph(analysis_, records_));
+    return {html + "</html>\n", plots_};
   }
 
  private:
-  std::string grade_text(double value) const {
-    return method_ == "abx" ? fmt::format("{:.0f}%", 100 * value)
-                            : fmt::format("{:.{}f}", value, method_ == "mushra" ? 1 : 2);
-  }
-  std::string interval_text(const Estimate& estimate) const {
-    return std::isnan(estimate.low) ? "–"
-                                    : grade_text(estimate.low) + " to " + grade_text(estimate.high);
-  }
-
   std::string opening() const {
     const auto kept = std::ranges::count(analysis_.listeners, "", &Conduct::dropped);
     std::size_t glitched = 0;
@@ -83,111 +66,86 @@ class Report {
       untracked_seconds += conduct.untracked_seconds;
       any_tracked = any_tracked || !conduct.yaws.empty() || conduct.tracker_dropouts > 0;
     }
+    std::set<std::string> items;
+    for (const Trial& trial : records_.front().start.trials) {
+      if (!trial.training) items.insert(trial.item);
+    }
     std::string html =
         element("p", fmt::format("{}. Items: {}. Listeners kept: {} of {}. Training is left out.",
-                                 method_ == "mushra" ? "MUSHRA (ITU-R BS.1534)"
-                                 : method_ == "abx"  ? "ABX"
-                                                     : "ITU-R BS.1116",
-                                 analysis_.design.items.size(), kept, analysis_.listeners.size()));
+                                 method_titles.at(static_cast<std::size_t>(method_)), items.size(),
+                                 kept, analysis_.listeners.size()));
     if (analysis_.simulated)
-      html += warning(
+      html += warning_box(
           "These results include simulated listeners. They say nothing of how anything sounds.");
+    for (const std::string& warning : analysis_.all_warnings())
+      html += warning_box(as_sentence(warning));
     if (kept == 0)
-      html += warning(
+      html += warning_box(
           "No listener has both finished and passed the screening, so there are no statistics.");
     if (glitched > 0)
       html +=
-          warning(fmt::format("Trials in which the sound glitched: {}. They are included here, and "
-                              "marked in the exported table.",
-                              glitched));
+          warning_box(fmt::format("Trials in which the sound glitched: {}. They are included here, "
+                                  "and marked in the exported table.",
+                                  glitched));
     if (any_tracked && untracked_seconds > 0)
-      html +=
-          warning(fmt::format("For {:.1f} s of the listening, the sound did not follow the head. "
-                              "The table of listeners says whose.",
-                              untracked_seconds));
+      html += warning_box(
+          fmt::format("For {:.1f} s of the listening, the sound did not follow the head. "
+                      "The table of listeners says whose.",
+                      untracked_seconds));
     return html;
   }
 
-  std::string summary_table(std::span<const Summary> summaries, const char* group = nullptr) const {
-    std::vector<Row> rows{
-        method_ == "abx"
-            ? Row{"Condition", "Correct", "Share", "95% interval", "p", "Corrected p", "Audible"}
-            : Row{"Condition", "Grades", "Median", "Quartiles", "Mean", "95% interval"}};
-    if (group != nullptr) rows[0].insert(rows[0].begin(), group);
-    for (const Summary& one : summaries) {
-      rows.push_back(
-          method_ == "abx"
-              ? Row{one.signal,
-                    fmt::format("{} of {}", std::ranges::count(one.grades, 1), one.grades.size()),
-                    grade_text(one.mean.value), interval_text(one.mean), p_text(one.mean.p),
-                    p_text(one.corrected_p), verdict(one.corrected_p)}
-              : Row{one.signal, std::to_string(one.grades.size()), grade_text(one.quartiles[1]),
-                    grade_text(one.quartiles[0]) + " to " + grade_text(one.quartiles[2]),
-                    grade_text(one.mean.value), interval_text(one.mean)});
-      if (group != nullptr) rows.back().insert(rows.back().begin(), one.group);
-    }
-    return table(rows);
-  }
-
-  std::string results() const {
-    if (analysis_.overall.empty()) return "";
-    const std::string html = element("h2", "All items") + grade_chart(analysis_.overall, method_);
-    if (method_ == "abx")
-      return html +
-             element("p",
-                     "Tests are exact, binomial and one-sided, with Holm's correction over the "
-                     "conditions. Intervals are Clopper-Pearson. Pooling treats all answers as "
-                     "independent. A difference that is not shown may still exist.") +
-             summary_table(analysis_.overall) + element("h2", "Each listener") +
-             summary_table(analysis_.by_listener, "Listener");
-    std::vector<Row> rows{
-        {"First", "Second", "Difference", "95% interval", "p", "Corrected p", "They differ"}};
-    for (const PairedTest& test : analysis_.pairs)
-      rows.push_back({test.first, test.second, grade_text(test.difference.value),
-                      interval_text(test.difference), p_text(test.difference.p),
-                      p_text(test.corrected_p), verdict(test.corrected_p)});
-    return html +
-           element("p",
-                   "Dots are grades, the box spans the quartiles, and the blue line is the median. "
-                   "Orange is the mean, with its 95% interval over the listeners' own means.") +
-           summary_table(analysis_.overall) + element("h2", "Paired comparisons") +
-           element("p",
-                   "Two-sided paired t-tests on each listener's means, with Holm's correction. The "
-                   "intervals are not corrected.") +
-           table(rows);
+  std::string screening_rule() const {
+    const bool mushra = method_ == Method::mushra;
+    if (!mushra && method_ != Method::bs1116) return "Everyone who finished is kept.";
+    std::string rule =
+        mushra ? fmt::format(
+                     "A listener fails the screening who grades the hidden reference under 90{} on "
+                     "more than 15% of the items.",
+                     analysis_.design.mid_anchor.empty() ? "" : ", or the mid anchor over 90,")
+               : "A listener fails the screening unless a one-sided t-test at 5% shows their "
+                 "difference "
+                 "grades to be under 0. With fewer than two grades to test, they pass.";
+    if (!analysis_.easy_items.empty())
+      rule += fmt::format(
+          mushra ? fmt::runtime(" The anchor rule leaves out these items, where over 25% of "
+                                "listeners put it over 90: {}.")
+                 : fmt::runtime(" The test leaves out these, whose mean is -2 or lower: {}."),
+          fmt::join(analysis_.easy_items, ", "));
+    return rule + (analysis_.screened
+                       ? " Those who fail are dropped; --screening off keeps them."
+                       : " Those who fail are kept here; --screening on drops them.");
   }
 
   std::string listeners() const {
-    std::vector<Row> rows{{"Listener", "Outcome", "Trials", "Listening, s", "Switches",
-                           "Glitched trials", "Tracker dropouts", "Untracked, s"}};
-    for (const Conduct& one : analysis_.listeners)
-      rows.push_back({one.listener, one.dropped.empty() ? "Kept" : "Dropped: " + one.dropped,
-                      std::to_string(one.answered), fmt::format("{:.0f}", one.listening_seconds),
+    std::vector<TableRow> rows{{"Listener", "Outcome", "Trials", "Listening, s", "Switches",
+                                "Glitched trials", "Tracker dropouts", "Untracked, s",
+                                "Wrong ears"}};
+    if (method_ == Method::bs1116) rows[0].emplace_back("Screening p");
+    for (const Conduct& one : analysis_.listeners) {
+      rows.push_back({one.listener,
+                      !one.dropped.empty()          ? "Dropped: " + one.dropped
+                      : one.fails_screening.empty() ? "Kept"
+                                                    : "Kept, but " + one.fails_screening,
+                      std::to_string(one.answered), figure_text(one.listening_seconds, 0),
                       std::to_string(one.switches), std::to_string(one.glitched),
-                      std::to_string(one.tracker_dropouts),
-                      fmt::format("{:.1f}", one.untracked_seconds)});
-    std::string rule = method_ == "mushra"
-                           ? "A listener is dropped who grades the hidden reference under 90, or "
-                             "the mid anchor over 90, on more than 15% of the items."
-                           : "Everyone who finished is kept.";
-    if (!analysis_.easy_anchor_items.empty())
-      rule += fmt::format(
-          " The anchor rule leaves out these items, where over 25% of listeners put it over 90: "
-          "{}.",
-          fmt::join(analysis_.easy_anchor_items, ", "));
-    return element("h2", "Listeners") + element("p", rule) + table(rows);
+                      std::to_string(one.tracker_dropouts), figure_text(one.untracked_seconds, 1),
+                      std::to_string(one.ear_check_misses)});
+      if (method_ == Method::bs1116) rows.back().push_back(p_text(one.screening_p));
+    }
+    return element("h2", "Listeners") + element("p", screening_rule()) + table(rows, 2);
   }
 
-  std::string head_movement() const {
+  std::string head_movement() {
     std::vector<double> all;
-    std::vector<Row> rows{{"Listener", "Median yaw", "Middle 90%", "Time beyond 15°"}};
+    std::vector<TableRow> rows{{"Listener", "Median yaw", "Middle 90%", "Time beyond 15°"}};
     for (const Conduct& one : analysis_.listeners) {
       if (one.yaws.empty() || !one.dropped.empty()) continue;
       all.insert(all.end(), one.yaws.begin(), one.yaws.end());
       const auto turned =
           std::ranges::count_if(one.yaws, [](double yaw) { return std::abs(yaw) > 15; });
       const auto degrees = [&](double share) {
-        return fmt::format("{}°", std::lround(quantile(one.yaws, share)));
+        return figure_text(std::round(quantile(one.yaws, share)), 0) + "°";
       };
       rows.push_back({one.listener, degrees(0.5), degrees(0.05) + " to " + degrees(0.95),
                       fmt::format("{}%", 100 * turned / std::ssize(one.yaws))});
@@ -195,40 +153,32 @@ class Report {
     return element("h2", "Head movement") +
            (all.empty()
                 ? element("p", "No kept listener was tracked.")
-                : yaw_chart(all) +
+                : keep_plot(plots_, "head", yaw_chart(all)) +
                       element("p", "While a sound was playing. Positive yaw is to the left.") +
-                      table(rows));
-  }
-
-  std::string items() const {
-    std::string html;
-    for (std::span rest(analysis_.by_item); !rest.empty();) {
-      const auto item = rest.first(
-          static_cast<std::size_t>(std::ranges::count(rest, rest.front().group, &Summary::group)));
-      html += element("h3", item.front().group) + grade_chart(item, method_) + summary_table(item);
-      rest = rest.subspan(item.size());
-    }
-    return html.empty() ? "" : element("h2", "Each item") + html;
+                      table(rows, 1));
   }
 
   /// Comments speak of trials by the page's numbers, and of sounds by their letters.
   std::string as_the_listener_saw(const std::vector<Trial>& trials, std::size_t index) const {
     const Trial& trial = trials[index];
-    std::string text = fmt::format(
-        "{} {}, {}", trial.training ? "Training" : "Trial",
-        std::ranges::count(std::span(trials).first(index + 1), trial.training, &Trial::training),
-        trial.item);
-    const std::size_t first = method_ == "mushra" ? 1 : 0;
-    for (std::size_t button = first; button < trial.signals.size(); ++button)
-      text += fmt::format(
-          "\n{}: {}",
-          method_ == "abx" && button == 2 ? 'X' : static_cast<char>('A' + button - first),
-          trial.signals[button]);
+    const auto number = std::ranges::count_if(
+        std::span(trials).first(index + 1),
+        [&](const Trial& one) { return one.training == trial.training && one.run == trial.run; });
+    std::string text = fmt::format("{} {}, {}",
+                                   trial.training  ? "Training"
+                                   : trial.run > 0 ? fmt::format("Run {}, trial", trial.run)
+                                                   : "Trial",
+                                   number, trial.item);
+    const std::string letters = button_letters(analysis_.design, trial);
+    for (std::size_t button = 0; button < letters.size(); ++button) {
+      if (letters[button] != 'R')
+        text += fmt::format("\n{}: {}", letters[button], trial.signals[button]);
+    }
     return text;
   }
 
   std::string remarks() const {
-    std::vector<Row> rows{{"Listener", "About", "Said"}};
+    std::vector<TableRow> rows{{"Listener", "About", "Said"}};
     for (const Record& record : records_) {
       for (const auto& [index, answer] : record.answers) {
         if (!answer.comment.empty())
@@ -239,39 +189,54 @@ class Report {
         if (!reply.empty()) rows.push_back({record.start.listener, name, reply});
       }
     }
-    return rows.size() == 1 ? "" : element("h2", "Comments and questionnaire") + table(rows);
+    return rows.size() == 1 ? "" : element("h2", "Comments and questionnaire") + table(rows, 3);
   }
 
   std::string setup() const {
-    std::vector<Row> sittings{{"Listener", "Seed", "Time", "Level", "Equipment"}};
-    std::set<Row> hashes;
+    std::vector<TableRow> sittings{{"Listener", "Equipment", "Time", "Level", "Seed"}};
+    std::set<TableRow> hashes;
     for (const auto& [role, hash] : analysis_.design.hashes) hashes.insert({role, hash});
     for (const Record& record : records_) {
+      const Start& start = record.start;
+      for (const auto& [role, hash] : start.own_hashes)
+        hashes.insert({role + " of " + start.listener, hash});
       for (const Sitting& one : record.sittings) {
         sittings.push_back(
-            {record.start.listener, std::to_string(record.start.seed), one.time,
-             fmt::format("{} dB", one.level_db),
-             fmt::format("{}; {} at {} Hz; {}; {}", one.program, one.device, one.sample_rate_hz,
-                         one.hrtf, one.tracker.empty() ? "no tracker" : one.tracker)});
+            {start.listener,
+             fmt::format("{}; {} at {} Hz; {}; {}{}", one.program, one.device, one.sample_rate_hz,
+                         one.hrtf, one.headphones.empty() ? "" : one.headphones + "; ",
+                         one.tracker.empty() ? "no tracker" : one.tracker),
+             one.time, fmt::format("{} dB", one.level_db),
+             fmt::format(
+                 "{}{}", start.seed,
+                 start.latin_row > 0 ? fmt::format("\nLatin row {}", start.latin_row) : "")});
         for (const auto& [role, hash] : one.encoded_hashes) hashes.insert({role, hash});
       }
     }
-    std::vector<Row> settings{{"Of", "Settings"}};
+    std::vector<TableRow> settings{{"Of", "Settings"}};
     for (const auto& [name, text] : analysis_.design.settings) settings.push_back({name, text});
-    std::vector<Row> files{{"File", "SHA-256"}};
+    for (const Attribute& one : analysis_.design.attributes)
+      settings.push_back(
+          {"attribute " + one.name, fmt::format("{}\n{} to {}: {}", one.question, one.min, one.max,
+                                                fmt::join(one.labels, " | "))});
+    for (const auto& [name, text] : recorded_task(records_.back())) {
+      if (!text.empty() && !name.starts_with("text ")) settings.push_back({name, text});
+    }
+    std::vector<TableRow> files{{"File", "SHA-256"}};
     files.insert(files.end(), hashes.begin(), hashes.end());
-    return element("h2", "Set-up") + table(settings) + table(sittings) + table(files);
+    return element("h2", "Set-up") + table(settings, 2) + table(sittings, 2) + table(files, 2);
   }
 
   const Analysis& analysis_;
   const std::vector<Record>& records_;
-  const std::string& method_;
+  Method method_;
+  TextByKey plots_;
 };
 
 }  // namespace
 
-std::string report_html(const Analysis& analysis, const std::vector<Record>& records) {
-  return Report(analysis, records).html();
+Report make_report(const Analysis& analysis, const std::vector<Record>& records) {
+  return ReportWriter(analysis, records).write();
 }
 
 }  // namespace periphon::listen

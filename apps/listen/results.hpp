@@ -3,32 +3,15 @@
 #include <array>
 #include <cstdint>
 
-#include "listen/plan.hpp"
+#include "listen/design.hpp"
+#include "listen/staircase.hpp"
 
 // A results folder has a folder for each listener, and that a file for each thing they confirmed.
 // No file is ever changed, so a kill or a full disk can cost only what was not yet confirmed.
 namespace periphon::listen {
 
-/// What must be the same for listeners' grades to be pooled.
-struct Design {
-  std::string method;
-  std::vector<std::string> items;
-  std::vector<std::string> signals;
-  std::map<std::string, std::string> settings;  ///< Of each item and signal, for people.
-  std::map<std::string, std::string> hashes;
-
-  bool operator==(const Design&) const = default;
-};
-
-struct Trial {
-  std::string item;
-  bool training = false;
-  /// By button. MUSHRA and BS.1116 start with the open reference; ABX has A, B and X.
-  std::vector<std::string> signals;
-};
-
 struct TrialLog {
-  double seconds = 0;
+  double seconds = 0;                            ///< While the page was in view.
   std::vector<double> listening_seconds;         ///< By button.
   std::vector<std::pair<double, int>> switches;  ///< When, and to which button; -1 stops.
   std::vector<std::array<double, 3>> loops;      ///< When, from and to.
@@ -41,15 +24,21 @@ struct TrialLog {
 };
 
 struct Answer {
-  /// For each button after the first. ABX has one: the button, 0 or 1, that X was taken for.
+  /// MUSHRA and BS.1116 have one for each button after the first, rating one for each attribute,
+  /// and localisation an azimuth and an elevation. The rest have the button that was chosen,
+  /// from 0 for A. No preference is 2.
   std::vector<double> grades;
   std::string comment;
   std::string time;
   std::size_t sitting = 0;
   TrialLog log;
+  std::size_t step = 0;  ///< Of a staircase.
+  // On those pages, just before this trial.
+  double rest_seconds = 0;
+  double familiarisation_seconds = 0;
 };
 
-/// The equipment, from when a listener sat down until they left.
+/// The equipment and the pages, from when a listener sat down until they left.
 struct Sitting {
   std::string time;
   std::string program;
@@ -59,7 +48,12 @@ struct Sitting {
   std::string tracker;
   double level_db = 0;
   std::map<std::string, double> matching_gains_db;
-  std::map<std::string, std::string> encoded_hashes;
+  TextByKey encoded_hashes;
+  std::string headphones;
+  double measured_db_spl = 0;  ///< 0 if the level was not calibrated.
+  std::size_t ear_check_misses = 0;
+  TextByKey task;  ///< This and the next are empty in version 1.
+  TextByKey page_text;
 };
 
 struct Start {
@@ -69,24 +63,35 @@ struct Start {
   std::uint32_t seed = 0;
   Design design;
   std::vector<Trial> trials;
+  unsigned plan_version = 1;
+  std::size_t latin_row = 0;  ///< From 1, if the order is a Latin square.
+  std::string consented;      ///< When.
+  TextByKey own_hashes;       ///< Of this listener's HRTF set and headphone filter.
 };
 
-using Replies = std::map<std::string, std::string>;
+using Replies = TextByKey;
+
+/// Whether the answer to an ABX or staircase trial is right.
+bool is_correct(const Design& design, const Trial& trial, const Answer& answer);
 
 /// One listener's folder. The functions that add to it return once that is on the disk, or throw
 /// OutputError and change nothing.
 class Record {
  public:
-  /// All of them, in the order that they began. Throws InputError.
+  /// In the order that they began, without codes that were taken back. Throws InputError.
   static std::vector<Record> read_all(const std::filesystem::path& results);
   static Record begin(const std::filesystem::path& results, Start start);
 
   void add_sitting(const Sitting& sitting);
   void add_answer(std::size_t trial, const Answer& answer);
-  void add_replies(const Replies& given);
+  void add_replies(const Replies& given, const std::vector<Question>& questions);
+  /// Unless it has an answer, the folder is ignored from now on, and its code is free again.
+  void take_back();
 
-  /// The first with no answer.
+  /// The first with no answer, apart from what a finished staircase did not need.
   std::optional<std::size_t> next_trial() const;
+  /// As far as it has been answered.
+  StaircaseRun staircase_run(std::size_t run) const;
 
   Start start;
   std::vector<Sitting> sittings;
@@ -101,11 +106,5 @@ class Record {
 
 /// Throws OutputError.
 void make_folder(const std::filesystem::path& folder);
-
-Design design_of(const Plan& plan, const std::map<std::string, std::string>& hashes);
-/// As Record::read_all, but throws InputError if they are from another design.
-std::vector<Record> records_of(const Design& design, const std::filesystem::path& results);
-/// Training comes first. The same seed gives the same order on any machine.
-std::vector<Trial> schedule(const Plan& plan, std::uint32_t seed);
 
 }  // namespace periphon::listen

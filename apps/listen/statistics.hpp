@@ -1,11 +1,23 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 #include <vector>
 
 // What too few values cannot give is NaN.
 namespace periphon::listen {
 
+inline constexpr double not_known = std::numeric_limits<double>::quiet_NaN();
+
+/// The chance of a value above `x`, in each distribution.
+double normal_tail(double x);
+double chi_squared_tail(double x, double freedom);
+double f_tail(double x, double freedom, double error_freedom);
+/// The value that this share of the normal distribution lies under.
+double normal_quantile(double share);
+
+double mean(const std::vector<double>& values);
+double standard_deviation(const std::vector<double>& values);
 /// Interpolated linearly between the sorted values.
 double quantile(std::vector<double> values, double share);
 

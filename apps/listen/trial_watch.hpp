@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <optional>
+#include <utility>
 
 #include "listen/results.hpp"
 #include "periphon/comparison.hpp"
@@ -18,8 +20,9 @@ class TrialWatch {
 
   /// Call it often, and before any of the others.
   void observe(const ComparisonStatus& sound, bool tracker_silent) {
-    const double seconds =
-        hundredths(std::chrono::duration<double>(Clock::now() - started_).count());
+    const Clock::time_point now = Clock::now();
+    if (const auto since = now - std::exchange(observed_, now); in_view_) time_in_view_ += since;
+    const double seconds = hundredths(std::chrono::duration<double>(time_in_view_).count());
     if (playing_) {
       log_.listening_seconds[*playing_] =
           hundredths(log_.listening_seconds[*playing_] + seconds - log_.seconds);
@@ -48,9 +51,18 @@ class TrialWatch {
     log_.loops.push_back({log_.seconds, from_seconds, to_seconds});
   }
 
-  bool heard(std::size_t button) const {
-    return std::ranges::count(log_.switches, static_cast<int>(button),
-                              &std::pair<double, int>::second) > 0;
+  /// The trial's clock stands still while the listener is away from the page.
+  void set_in_view(bool in_view) { in_view_ = in_view; }
+
+  /// How often that button's sound was started.
+  std::size_t plays(std::size_t button) const {
+    return static_cast<std::size_t>(std::ranges::count(log_.switches, static_cast<int>(button),
+                                                       &std::pair<double, int>::second));
+  }
+  bool playing() const { return playing_.has_value(); }
+  /// Since the last switch. 0 in silence.
+  double seconds_playing() const {
+    return playing_ ? log_.seconds - log_.switches.back().first : 0;
   }
   const TrialLog& log() const { return log_; }
 
@@ -60,7 +72,9 @@ class TrialWatch {
 
   static double hundredths(double value) { return std::round(100 * value) / 100; }
 
-  Clock::time_point started_ = Clock::now();
+  Clock::time_point observed_ = Clock::now();
+  Clock::duration time_in_view_{};
+  bool in_view_ = true;
   ComparisonStatus last_;
   std::optional<std::size_t> playing_;
   bool dropped_out_ = false;

@@ -122,7 +122,7 @@ WrittenJson WrittenJson::child(const nlohmann::json* value, std::string path) co
 
 void WrittenJson::refuse(const std::string& complaint) const {
   throw InputError(fmt::format("{}: line {}: {} {}", document_->file_name, line_,
-                               path_.empty() ? "the plan" : '"' + path_ + '"', complaint));
+                               path_.empty() ? "the file" : '"' + path_ + '"', complaint));
 }
 
 void WrittenJson::want(const std::string& wanted) const {
@@ -135,19 +135,26 @@ WrittenJson WrittenJson::operator[](const std::string& key) const {
   return child(*this && value_->contains(key) ? &value_->at(key) : nullptr, path_of(path_, key));
 }
 
-void WrittenJson::allow_only(const std::vector<std::string>& keys) const {
-  if (!*this) return;
+std::vector<std::string> WrittenJson::keys() const {
+  if (!*this) return {};
   if (!value_->is_object()) want("an object, in braces");
-  for (const auto& entry : value_->items()) {
-    if (std::ranges::count(keys, entry.key()) == 0)
-      (*this)[entry.key()].refuse(
-          fmt::format("is not a key that belongs here; use {}", fmt::join(keys, ", ")));
+  std::vector<std::string> names;
+  for (const auto& entry : value_->items()) names.push_back(entry.key());
+  return names;
+}
+
+void WrittenJson::allow_only(const std::vector<std::string>& allowed) const {
+  for (const std::string& key : keys()) {
+    if (std::ranges::count(allowed, key) == 0)
+      (*this)[key].refuse(
+          fmt::format("is not a key that belongs here; use {}", fmt::join(allowed, ", ")));
   }
 }
 
 std::vector<WrittenJson> WrittenJson::items(std::size_t most) const {
-  if (*this && (!value_->is_array() || value_->size() > most))
-    want(fmt::format("a list of at most {}, in square brackets", most));
+  if (*this && !value_->is_array()) want("a list, in square brackets");
+  if (*this && value_->size() > most)
+    refuse(fmt::format("has {} entries; give at most {}", value_->size(), most));
   std::vector<WrittenJson> items;
   for (std::size_t index = 0; *this && index < value_->size(); ++index)
     items.push_back(child(&value_->at(index), fmt::format("{}[{}]", path_, index)));

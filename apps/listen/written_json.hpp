@@ -19,7 +19,8 @@ class WrittenJson {
   explicit operator bool() const { return value_ != nullptr; }
   WrittenJson operator[](const std::string& key) const;
   /// Refuses any other key, so that a misspelt one is never ignored.
-  void allow_only(const std::vector<std::string>& keys) const;
+  void allow_only(const std::vector<std::string>& allowed) const;
+  std::vector<std::string> keys() const;
   /// None if it is absent.
   std::vector<WrittenJson> items(std::size_t most) const;
 

@@ -270,6 +270,8 @@ void Server::file(const std::string& name, std::function<ServedFile(const Form&)
   };
 }
 
+int Server::open_streams() const { return state_->streams; }
+
 std::string Server::start(std::uint16_t port) {
   State& state = *state_;
   state.port = port == 0                                 ? state.http.bind_to_any_port(loopback)

@@ -70,6 +70,9 @@ class Server {
   /// By byte ranges, and never held in memory.
   void file(const std::string& name, std::function<ServedFile(const Form&)> choose);
 
+  /// How many pages are reading a stream. One that has closed is noticed within two intervals.
+  int open_streams() const;
+
   /// Port 0 takes any free one. Returns the page's address. Throws DeviceError.
   std::string start(std::uint16_t port);
 

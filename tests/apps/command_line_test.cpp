@@ -28,10 +28,13 @@ class CommandLine : public Fixture {
 size_t lines_in(const std::string& text) { return std::count(text.begin(), text.end(), '\n'); }
 
 TEST_F(CommandLine, EveryCommandHasHelpWithAnExample) {
-  for (const std::string command :
-       {"demo", "play", "render", "info", "encode", "devices", "speakers", "track", "hrtf", "bench",
-        "view", "listen", "listen demo", "listen init", "listen check", "listen run",
-        "listen report", "listen export"}) {
+  for (const std::string command : {"demo",          "play",         "render",
+                                    "info",          "encode",       "devices",
+                                    "speakers",      "track",        "hrtf",
+                                    "bench",         "view",         "listen",
+                                    "listen demo",   "listen init",  "listen check",
+                                    "listen run",    "listen text",  "listen calibrate",
+                                    "listen report", "listen export"}) {
     const Finished help =
         periphon(command.starts_with("listen ") ? Words{"listen", command.substr(7), "--help"}
                                                 : Words{command, "--help"});

@@ -70,7 +70,7 @@ TEST_F(ListeningPlan, AnUpmixComesAfterTheCodec) {
 
 TEST_F(ListeningPlan, AFaultIsNamedWithItsLineAndKey) {
   for (const auto& [from, to, complaint] : std::vector<std::array<std::string, 3>>{
-           {"\"version\": 1", "\"version\": 2", "line 2: \"version\" is that of a later"},
+           {"\"version\": 1", "\"version\": 3", "line 2: \"version\" is that of a later"},
            {"\"version\": 1,", "", "line 1: \"version\" is missing"},
            {"binaural", "binarual", "line 3: \"binarual\" is not a key"},
            {"\"binaural\"", "\"method\"", "line 3: \"method\" comes twice"},
@@ -91,6 +91,116 @@ TEST_F(ListeningPlan, AFaultIsNamedWithItsLineAndKey) {
     EXPECT_EQ(result.code, 1);
     EXPECT_THAT(result.err, AllOf(HasSubstr("plan.json: "), HasSubstr(complaint)));
   }
+}
+
+TEST_F(ListeningPlan, AKeyOfVersion2NeedsThatVersion) {
+  for (const auto& [from, to] : std::vector<std::array<std::string, 2>>{
+           {"mushra", "preference"},
+           {"\"items\"", R"("seed": 1, "items")"},
+           {"\"order\": 1", R"("gain_db": -3)"},
+           {"\"é.wav\"}",
+            R"("é.wav"}, {"name": "b", "reference": "é.wav", "training_only": true})"}}) {
+    const std::string text = changed(from, to);
+    EXPECT_THAT(check(text).err, HasSubstr("came with version 2 of plans; set \"version\" to 2"));
+    EXPECT_EQ(check(std::regex_replace(text, std::regex("sion\": 1"), "sion\": 2")).code, 0) << to;
+  }
+}
+
+TEST_F(ListeningPlan, AFaultInAKeyOfVersion2IsNamed) {
+  save("typo.json", std::string(R"({"welcom_heading": "Hallo"})"));
+  save("lost.json", std::string(R"({"listener": "Person {kode}"})"));
+  const std::string steps = R"("staircase": {"key": "latency_ms", "values": )";
+  for (
+      const auto& [method, keys, complaint] : std::vector<std::array<std::string, 3>>{
+          {"abx", R"("rating": {})", "\"rating\" belongs to another method"},
+          {"abx", R"("anchors": [])", "\"anchors\" belong to MUSHRA"},
+          {"abx", R"("rests": {"seconds": 5})", "\"rests\" does not say when"},
+          {"abx", R"("level": {"measured_db_spl": 70})", "\"level.gain_db\" is missing"},
+          {"abx", R"("listeners": [{"code": "É 1"}, {"code": "é1"}])", "is the same as an earlier"},
+          {"abx", R"("listeners": [{"code": "a", "hrtf": "no.sofa"}])", "no.sofa is missing"},
+          {"abx", R"("text": "none.json")", "\"text\" names no file"},
+          {"abx", R"("text": "typo.json")", "typo.json: line 1: \"welcom_heading\" is not a key"},
+          {"abx", R"("text": "lost.json")", "\"listener\" must have {code} in it"},
+          {"mushra",
+           R"("anchors": [{"name": "a", "order": 0, "mid": true}, {"name": "b", "order": 1, "mid": true}])",
+           "is set for a second anchor"},
+          {"localisation", R"("seed": 1)", "\"items[0]\" needs either \"directions\""},
+          {"rating", R"("seed": 1)", "\"rating.attributes\" has nothing in it"},
+          {"rating",
+           R"("rating": {"attributes": [{"name": "a", "labels": ["x", "y"], "min": 0, "max": 1, "step": 0.3}]})",
+           "give a step that divides the range"},
+          {"staircase", steps + "[10, 20, 40]}", "starts with the hardest"},
+          {"staircase", steps + "[40, 10, 20]}", "must only rise or only fall"},
+          {"staircase", steps + R"([40, 20, 10], "alternatives": 2, "down": 1})", "from 2 to 4"},
+          {"staircase", R"("staircase": {"key": "kbps", "values": [50, 99, 200]})",
+           "\"conditions[1].opus.kbps\" is what the staircase changes"}}) {
+    const Finished result = check(std::regex_replace(
+        changed("\"mushra\"", '"' + method + "\", " + keys), std::regex("sion\": 1"), "sion\": 2"));
+    EXPECT_EQ(result.code, 1) << keys;
+    EXPECT_THAT(result.err, HasSubstr(complaint));
+  }
+}
+
+TEST_F(ListeningPlan, InitWritesAPlanThatPassesForEveryMethod) {
+  for (const std::string method : {"bs1116", "preference", "rating", "staircase", "localisation"}) {
+    if (method == "localisation") save("mono.wav", Audio{noise(30000, 1, 0.1F)});
+    const std::string file = folder / (method + ".json");
+    ASSERT_EQ(listen({"init", folder.path, "--method", method, "-o", file}).code, 0);
+    const Finished found = listen({"check", file});
+    EXPECT_EQ(found.code, 0) << found.err;
+  }
+  listen({"text", "-o", folder / "text.json"});
+  keep_as_seed(read_file(folder / "text.json"));
+  save("half.json", std::string(R"({"language": "de", "play": "Abspielen"})"));
+  const auto with_text = [&](const std::string& name) {
+    return check(changed("1,", "2, \"text\": \"" + name + "\","));
+  };
+  EXPECT_THAT(with_text("text.json").err, Not(HasSubstr("English")));
+  EXPECT_THAT(with_text("half.json").err, HasSubstr("stay in English: listener, hand_over"));
+}
+
+TEST_F(ListeningPlan, AStaircaseEncodesEachBitrateOnce) {
+  const Finished result = check(R"({"version": 2, "method": "staircase", "binaural": "magls",
+    "staircase": {"key": "kbps", "values": [60, 120, 480]},
+    "items": [{"name": "a", "reference": "é.wav"}],
+    "conditions": [{"name": "Opus", "opus": {"family": 2}}]})");
+  EXPECT_THAT(result.out, AllOf(HasSubstr("a: Opus at 120"), HasSubstr("at most 61")));
+  std::vector<double> kbps;
+  for (const auto& entry : std::filesystem::directory_iterator(folder / "plan-results/encoded"))
+    kbps.push_back(8e-3 * entry.file_size() * rate / 30000);
+  std::ranges::sort(kbps);
+  ASSERT_EQ(kbps.size(), 3);
+  for (size_t step = 0; step < 3; ++step)
+    EXPECT_NEAR(kbps[step] / (std::array{60, 120, 480}[step]), 1, 0.3);
+}
+
+TEST_F(ListeningPlan, APlacedSoundKeepsItsDirectionThroughTheCodecAndTheUpmix) {
+  save("mono.wav", Audio{tone(300, 30000, 0.2)});
+  const std::string text = R"({"version": 2, "method": "localisation", "binaural": "magls",
+    "items": [{"name": "a", "reference": "mono.wav", "directions": [[230, 20]]}],
+    "conditions": [{"name": "Opus", "order": 1, "opus": {"kbps": 512}}, {"name": "Up", "upmix": true}]})";
+  const Finished result = check(text);
+  EXPECT_THAT(result.out, HasSubstr("a at -130, 20: Up")) << result.err;
+  const Audio wanted = plane_wave(tone(300, 30000, 0.2), 1, direction(-130, 20));
+  size_t files = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(folder / "plan-results/encoded")) {
+    const Audio field = rendered(entry.path(), periphon::Target::field);
+    EXPECT_LT(error_db(slice(field, 5000, 20000), slice(wanted, 5000, 20000)), -25);
+    ++files;
+  }
+  EXPECT_EQ(files, 2);
+  EXPECT_THAT(check(std::regex_replace(text, std::regex("mono"), "é")).err,
+              HasSubstr("has 9 channels, and \"directions\" places only mono sounds"));
+}
+
+TEST_F(ListeningPlan, AConditionThatDiffersInFollowingTheHeadIsPointedOut) {
+  const auto locked = HasSubstr("Low: is head-locked, and the reference follows head turns");
+  EXPECT_THAT(check(plan).err, Not(HasSubstr("head-locked")));
+  EXPECT_THAT(check(changed("\"order\": 1", "\"order\": 0")).err, locked);
+  EXPECT_THAT(check(changed("\"order\": 1", R"("order": 1, "tracking": false)")).err, locked);
+  save("stereo.wav", tones(2, 30000));
+  EXPECT_THAT(check(changed("\"é.wav\"", R"("stereo.wav", "files": {"Low": "é.wav"})")).err,
+              HasSubstr("Low: follows head turns, and the reference is head-locked"));
 }
 
 TEST_F(ListeningPlan, InitMakesConditionsOfSubfoldersAndCheckFindsTheirFaults) {

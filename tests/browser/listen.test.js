@@ -1,32 +1,10 @@
+// MUSHRA, BS.1116 and ABX from end to end, and what a kill or a full disk does.
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import test from 'node:test';
-import { PROGRAM, RATE, Rig, eventually, leftOverRightDb, levelDb, post, sleep } from './support.js';
-
-/** Each signal is its own tone, so that the recording says which is playing. */
-const TONES = { reference: 2000, 'secret-low': 1500, 'secret-high': 2500 };
-
-function writePlan(rig, settings, conditions = ['secret-low', 'secret-high']) {
-  for (const [name, hz] of Object.entries(TONES)) rig.field(`sine=${hz}:r=${RATE}:d=10`, 0, `${name}.wav`);
-  const plan = {
-    version: 1,
-    title: '<i>Tones</i>',
-    binaural: 'magls',
-    items: [{ name: 'secret-item', reference: 'reference.wav', files: Object.fromEntries(conditions.map((name) => [name, `${name}.wav`])) }],
-    conditions: conditions.map((name) => ({ name })),
-    questionnaire: [{ name: 'age', question: 'Age?', choices: ['Young', 'Old'], required: true }, { name: 'remarks', question: 'Remarks?' }],
-    ...settings,
-  };
-  fs.writeFileSync(rig.path('plan.json'), JSON.stringify(plan));
-}
-
-const saved = (rig, name) => JSON.parse(fs.readFileSync(rig.path(`plan-results/listener-001/${name}.json`)));
-
-function toneIn(signal) {
-  const strength = (hz) => Math.hypot(...[Math.sin, Math.cos].map((wave) => signal.reduce((sum, value, frame) => sum + value * wave((2 * Math.PI * hz * frame) / RATE), 0)));
-  return levelDb(signal) < -80 ? 'silence' : Object.keys(TONES).reduce((best, name) => (strength(TONES[name]) > strength(TONES[best]) ? name : best));
-}
+import { RUN, TONES, means, openTest, saved, withoutPage, writePlan } from './listening.js';
+import { PROGRAM, RATE, Rig, eventually, leftOverRightDb, levelDb, sleep } from './support.js';
 
 /** How far a switch between two tones is from a raised cosine down to nothing and up again. */
 function fadeError(signal, hzBefore, hzAfter, fadeFrames) {
@@ -43,36 +21,24 @@ function fadeError(signal, hzBefore, hzAfter, fadeFrames) {
 
 /** A simulated listener, at the keyboard. */
 async function sitDown(rig) {
-  const recording = await rig.record();
-  const server = await rig.serve(['listen', 'run', 'plan.json', '--tracker', 'osc:0', '--simulated']);
-  const tracker = rig.tracker(Number(server.err.match(/loopback port (\d+)/)[1]));
-  const page = await rig.open(server.address, { width: 1000, height: 700 });
-  const sent = [];
-  page.on('response', (response) => response.url().endsWith('status') || response.text().then((text) => sent.push(text), () => {}));
-  const heading = (name) => page.getByRole('heading', { name }).waitFor();
-  const press = async (...keys) => {
-    for (const key of keys) await page.keyboard.press(key);
-  };
-  const hear = async () => (await sleep(250), recording.next(0.15));
-
+  const booth = await openTest(rig);
+  const { recording, tracker, page, photograph, heading, problem, press, hear, listenTo, earKeys, passEarCheck, finish } = booth;
   await heading('Welcome');
+  await photograph('welcome');
   assert.equal(await page.textContent('#title'), '<i>Tones</i>');
   await press('S', '1', 'Enter');
-  for (const round of [1, 2]) {
-    await heading(`Left and right, ${round} of 2`);
-    await sleep(200);
-    await press('Space');
-    const ears = await eventually(async () => [await recording.next(0.5)].find((both) => Math.abs(leftOverRightDb(both)) > 60), 'one ear');
-    const keys = leftOverRightDb(ears) > 0 ? ['ArrowLeft', 'ArrowRight'] : ['ArrowRight', 'ArrowLeft'];
-    await press(keys[1]);
-    await page.locator('#problem', { hasText: 'right way round' }).waitFor();
-    await press(keys[0]);
-  }
+  await heading('Left and right, 1 of 3');
+  await press((await earKeys())[1]);
+  await problem('right way round');
+  await heading('Left and right, 1 of 4');
+  await photograph('ears');
+  await passEarCheck(4);
   await heading('Level');
   await press('Space');
   const before = levelDb((await hear())[0]);
   await press('Tab', 'Tab', 'ArrowRight', 'ArrowRight', 'ArrowRight');
   await eventually(async () => Math.abs(levelDb((await hear())[0]) - before - 3) < 0.3, 'the level');
+  await photograph('level');
   await press('Tab', 'Enter');
   await heading('Head tracker');
   tracker.yaw = 100;
@@ -88,9 +54,9 @@ async function sitDown(rig) {
     await page.getByText(words).waitFor();
     tracker.yaw = yaw;
   }
+  await photograph('tracker');
   await page.getByRole('button', { name: 'Start the test' }).press('Enter');
 
-  const listenTo = async (key) => (await press(key), toneIn((await hear())[0]));
   const checkSwitch = (from, to, fadeSeconds) =>
     eventually(async () => {
       const hzBefore = TONES[await listenTo(from)];
@@ -106,25 +72,22 @@ async function sitDown(rig) {
   };
   const leave = async () => {
     await heading('Last questions');
+    await photograph('questionnaire');
     await press('Tab', 'O', 'Tab');
     await page.getByLabel('Remarks?').fill('€'.repeat(1500));
     await press('Tab', 'Enter');
     await heading('Thank you');
     assert.deepEqual(saved(rig, 'questionnaire').replies, { age: 'Old', remarks: '€'.repeat(1500) });
-    assert.ok(sent.length > 10);
-    assert.doesNotMatch(sent.join() + (await page.content()), /secret|anchor35|anchor70/);
-    assert.deepEqual(page.errors, []);
-    return JSON.parse(rig.run(PROGRAM, ['listen', 'report', 'plan.json', '--json']).stdout);
+    await photograph('done');
+    return finish();
   };
-  return { page, tracker, heading, press, listenTo, checkSwitch, checkRotation, leave };
+  return { ...booth, checkSwitch, checkRotation, leave };
 }
-
-const means = (report) => Object.fromEntries(report.overall.map(({ condition, mean }) => [condition, mean.value]));
 
 test('MUSHRA', () =>
   Rig.with(async (rig) => {
     writePlan(rig, { method: 'mushra' });
-    const { page, tracker, heading, press, listenTo, checkSwitch, checkRotation, leave } = await sitDown(rig);
+    const { page, tracker, photograph, heading, press, listenTo, checkSwitch, checkRotation, leave } = await sitDown(rig);
     for (const [index, name] of ['Training 1 of 1', 'Trial 1 of 1'].entries()) {
       await heading(name);
       await press('n');
@@ -145,6 +108,7 @@ test('MUSHRA', () =>
         tracker.silent = false;
         assert.equal(await listenTo('Space'), 'silence');
         await page.getByRole('slider', { name: 'Loop from' }).press('End');
+        await photograph('mushra');
         await sleep(100);
       }
       await press('n');
@@ -156,12 +120,13 @@ test('MUSHRA', () =>
     assert.deepEqual(log.loops.map((loop) => loop.slice(1)), [[9.5, 10]]);
     assert.equal(saved(rig, 'start').design.hashes['secret-item: reference'], createHash('sha256').update(fs.readFileSync(rig.path('reference.wav'))).digest('hex'));
     assert.equal(saved(rig, 'sitting-001').level_db, -9);
+    assert.equal(saved(rig, 'sitting-001').ear_check_misses, 1);
   }));
 
 test('BS.1116', () =>
   Rig.with(async (rig) => {
     writePlan(rig, { method: 'bs1116', training: 0 }, ['secret-low']);
-    const { page, heading, press, listenTo, checkSwitch, checkRotation, leave } = await sitDown(rig);
+    const { page, photograph, heading, press, listenTo, checkSwitch, checkRotation, leave } = await sitDown(rig);
     await heading('Trial 1 of 1');
     const heard = [await listenTo('a'), await listenTo('b'), await listenTo('c')];
     assert.deepEqual(heard, saved(rig, 'start').trials[0].signals);
@@ -169,6 +134,7 @@ test('BS.1116', () =>
     await page.locator('#problem', { hasText: 'grade the other lower' }).waitFor();
     await checkSwitch('a', 'abc'[heard.indexOf('secret-low')], 0.02);
     await checkRotation();
+    await photograph('bs1116');
     await press('ArrowDown', 'ArrowDown', 'ArrowDown', 'n');
     assert.deepEqual(means(await leave()), { 'secret-low': -0.3 });
   }));
@@ -176,8 +142,9 @@ test('BS.1116', () =>
 test('ABX', () =>
   Rig.with(async (rig) => {
     writePlan(rig, { method: 'abx', training: 0, repetitions: 3 }, ['secret-high']);
-    const { heading, press, listenTo, checkSwitch, checkRotation, leave } = await sitDown(rig);
+    const { photograph, heading, press, listenTo, checkSwitch, checkRotation, leave } = await sitDown(rig);
     await heading('Trial 1 of 3');
+    await photograph('abx');
     await checkSwitch('a', 'b', 0.005);
     await checkRotation();
     for (const number of [1, 2, 3]) {
@@ -188,31 +155,13 @@ test('ABX', () =>
     assert.ok(Math.abs((await leave()).overall[0].p - 1 / 8) < 1e-12);
   }));
 
-/** Goes through the checks with no page, and returns a way to answer the trial that is up. */
-async function resume(server, listener = 'S1') {
-  let page = await (await fetch(`${server.address}page`)).json();
-  const send = async (fields) => (page = await post(`${server.address}command`, { turn: page.turn, ...fields }));
-  await send({ do: 'next', listener });
-  while (page.page !== 'trial') await send({ do: 'next', side: 'left' }).catch(() => send({ do: 'next', side: 'right' }));
-  const answer = async (comment, meanwhile) => {
-    for (const button of [0, 1, 2]) {
-      await send({ do: 'play', button });
-      await meanwhile?.();
-    }
-    return send({ do: 'next', grade0: 0, comment });
-  };
-  return { send, answer, number: () => page.trial.number, turn: () => page.turn };
-}
-
-const RUN = ['listen', 'run', 'plan.json', '--simulated'];
-
 test('a kill at any moment loses no confirmed answer, and the test resumes there', () =>
   Rig.with(async (rig) => {
     writePlan(rig, { method: 'abx', training: 0, repetitions: 50 });
     const confirmed = new Map();
     for (let round = 0; round < 12; ++round) {
       const server = await rig.serve(RUN);
-      const runner = await resume(server, round % 2 ? ' s1 ' : 'S1');
+      const runner = await withoutPage(server, round % 2 ? ' s1 ' : 'S1');
       const last = Math.max(0, ...confirmed.keys());
       assert.ok(runner.number() > last && runner.number() <= last + 2);
       const answer = async () => {
@@ -235,7 +184,7 @@ test('faults', (context) =>
   Rig.with(async (rig) => {
     writePlan(rig, { method: 'abx', training: 0, repetitions: 50 });
     const server = await rig.serve(RUN);
-    const runner = await resume(server);
+    const runner = await withoutPage(server);
     await runner.answer('first');
 
     await context.test('a full disk is reported, and the answer can be given again', async () => {
@@ -265,8 +214,8 @@ test('faults', (context) =>
     });
 
     await context.test('each listener has an order of their own', async () => {
-      await resume(await rig.serve(RUN), 'S2');
-      const [first, second] = [saved(rig, 'start'), saved(rig, '../listener-002/start')];
+      await withoutPage(await rig.serve(RUN), 'S2');
+      const [first, second] = [saved(rig, 'start'), saved(rig, 'start', 2)];
       assert.notEqual(first.seed, second.seed);
       assert.notDeepEqual(first.trials, second.trials);
     });
@@ -282,11 +231,11 @@ test('faults', (context) =>
       assert.equal((await runner.send({ do: 'leave' })).page, 'welcome');
       assert.equal((await runner.send({ do: 'next', listener: 'S1' })).answered, 4);
       await runner.send({ do: 'leave' });
-      await assert.rejects(resume(await rig.serve(RUN.slice(0, -1))), /dry run/);
+      await assert.rejects(withoutPage(await rig.serve(RUN.slice(0, -1))), /dry run/);
     });
 
     await context.test('a changed sound is neither played nor pooled with the results', async () => {
-      const again = await resume(server);
+      const again = await withoutPage(server);
       rig.field(`sine=999:r=${RATE}:d=10`, 0, 'secret-low.wav');
       await again.answer('from memory');
       await assert.rejects(again.answer(''), /cannot be played/);

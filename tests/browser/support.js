@@ -130,13 +130,14 @@ export class Rig {
     return recording;
   }
 
-  /** Sends the yaw that it is given, a hundred times a second. */
+  /** Sends the yaw and pitch that it is given, a hundred times a second. */
   tracker(port) {
     const socket = dgram.createSocket('udp4');
-    const tracker = { yaw: 0, silent: false };
+    const tracker = { yaw: 0, pitch: 0, silent: false };
     const timer = setInterval(() => {
       const packet = Buffer.concat([Buffer.from('/ypr\0\0\0\0,fff\0\0\0\0'), Buffer.alloc(12)]);
       packet.writeFloatBE(tracker.yaw, 16);
+      packet.writeFloatBE(tracker.pitch, 20);
       if (!tracker.silent) socket.send(packet, port, '127.0.0.1');
     }, 10);
     this.#cleanups.push(() => (clearInterval(timer), socket.close()));

@@ -145,7 +145,7 @@ TEST_F(Comparing, WithRepeatingOffEachChoicePlaysOnceFromTheStart) {
     pull(comparison, lead_in);
     comparison.choose(0);
     const Signal left = pull(comparison, 40000)[0];
-    const auto late = static_cast<size_t>(lag(left, signal));
+    const auto late = static_cast<size_t>(lag(left, signal, 1000));
     ASSERT_LT(late, 1000);
     EXPECT_LT(error_db({slice(left, late + 240, 29500)}, {slice(signal, 240, 29500)}), -100);
     EXPECT_EQ(slice(left, late + 30001, 8000), Signal(8000));

@@ -3,8 +3,10 @@
 #include <ogg/ogg.h>
 
 #include <cmath>
+#include <sstream>
 
-#include "listen/results.hpp"
+#include "listen/outputs.hpp"
+#include "listen/schedule.hpp"
 #include "offline/file_render.hpp"
 #include "periphon/periphon.hpp"
 #include "support/adm.hpp"
@@ -208,6 +210,38 @@ void plan(const std::string& bytes) {
     const listen::Plan read = listen::read_plan(as_file(bytes));
     require(!listen::schedule(read, 1).empty() && !listen::design_of(read, {}).items.empty(),
             "a plan has no trials");
+    require(listen::schedule(read, 1).size() == listen::most_trials(read), "trials are miscounted");
+  });
+  accepted([&] {
+    const listen::PageText text(listen::parse_page_text(bytes, "text"));
+    require(text("listener", {{"code", "S1"}}).find("S1") != std::string::npos, "the code is lost");
+  });
+}
+
+/// Each line is a file of a listener's folder: the start, a sitting, then the trials.
+void results(const std::string& bytes) {
+  const TemporaryFolder folder;
+  // Two listeners, so that the tests between them run.
+  for (const std::string listener : {"a", "b"}) {
+    std::filesystem::create_directory(folder / listener);
+    std::istringstream lines(bytes);
+    int number = -1;
+    for (std::string line; number < 100 && std::getline(lines, line); ++number) {
+      const std::string name = number < 0    ? "start"
+                               : number == 0 ? "sitting-001"
+                                             : "trial-" + std::to_string(1000 + number).substr(1);
+      write_file(folder.path / listener / (name + ".json"), line);
+    }
+  }
+  accepted([&] {
+    const auto records = listen::Record::read_all(folder.path);
+    if (records.empty()) return;
+    const listen::Analysis analysis = listen::analyse(records);
+    require(listen::make_report(analysis, records).html.find("<script") == std::string::npos,
+            "text became markup");
+    listen::report_json(analysis, records);
+    listen::tidy_csv(analysis, records);
+    listen::webmushra_csv(analysis, records);
   });
 }
 
@@ -281,11 +315,11 @@ void packets(const std::string& bytes) {
 
 const std::map<std::string, void (*)(const std::string&)>& targets() {
   static const std::map<std::string, void (*)(const std::string&)> all{
-      {"ogg", ogg},        {"mp4", mp4},           {"webm", webm},           {"wav", wav},
-      {"adm", adm},        {"gltf", gltf},         {"layout", layout},       {"plan", plan},
-      {"pose", pose},      {"tracker", tracker},   {"midi", midi},           {"packets", packets},
-      {"stream", stream},  {"playlist", playlist}, {"equaliser", equaliser}, {"iamf", iamf},
-      {"picture", picture}};
+      {"ogg", ogg},         {"mp4", mp4},           {"webm", webm},           {"wav", wav},
+      {"adm", adm},         {"gltf", gltf},         {"layout", layout},       {"plan", plan},
+      {"pose", pose},       {"tracker", tracker},   {"midi", midi},           {"packets", packets},
+      {"stream", stream},   {"playlist", playlist}, {"equaliser", equaliser}, {"iamf", iamf},
+      {"picture", picture}, {"results", results}};
   return all;
 }
 
