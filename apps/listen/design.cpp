@@ -138,7 +138,9 @@ TextByKey task_of(const Plan& plan, const TextByKey& media_hashes) {
   if (plan.locked_level_db) task["level"] = fmt::format("{} dB", *plan.locked_level_db);
   if (const auto& rests = plan.rests) {
     std::vector<std::string> when;
-    if (rests->every_trials > 0) when.push_back(fmt::format("{} trials", rests->every_trials));
+    if (rests->every_trials > 0)
+      when.push_back(
+          fmt::format("{} trial{}", rests->every_trials, rests->every_trials > 1 ? "s" : ""));
     if (rests->every_minutes > 0) when.push_back(fmt::format("{} minutes", rests->every_minutes));
     task["rests"] = fmt::format("{} s every {}", rests->seconds, fmt::join(when, " or "));
   }

@@ -103,7 +103,7 @@ const std::vector<std::pair<std::string, std::string>> english{
     {"localisation_head_keys", "A plays the sound."},
     {"localisation_plays", "Plays left: {count}"},
     {"localisation_azimuth", "Seen from above"},
-    {"localisation_elevation", "Seen from the side"},
+    {"localisation_elevation", "Height, seen from the side"},
     {"staircase_heading", "Run {run} of {count}, trial {number}"},
     {"staircase_task", "Which sound is the different one? Guess if you cannot tell."},
     {"staircase_reference_task", "Which sound differs from the reference? Guess if you cannot tell."},
