@@ -162,8 +162,10 @@ int listen_check(const Arguments& arguments) {
                          1000 * row.report.lag_seconds, item.name, row.label));
   }
   if (plan.order == TrialOrder::latin)
-    result(fmt::format("the Latin square is balanced for a multiple of {} listeners",
-                       latin_rows(plan)));
+    result(latin_rows(plan) == 1
+               ? "with one item, the Latin square has nothing to balance"
+               : fmt::format("the Latin square is balanced for a multiple of {} listeners",
+                             latin_rows(plan)));
   result(fmt::format("trials for each listener: {}{}; warnings: {}",
                      plan.method == Method::staircase ? "at most " : "", most_trials(plan),
                      warnings));
@@ -189,7 +191,7 @@ int listen_calibrate(const Arguments& arguments) {
   sound.set_gain(Listener::Gain::master, level_db);
   sound.load(noise);
   sound.choose(0);
-  result(fmt::format(R"("level": {{"gain_db": {}, "measured_db_spl": YOUR READING}})", level_db));
+  result(fmt::format(R"("level": {{"gain_db": {}, "measured_db_spl": YOUR READING}},)", level_db));
   std::fflush(stdout);
   notice(fmt::format(
       "playing pink noise at {} dB RMS, with the test's gain of {} dB. Set the amplifier, "

@@ -37,6 +37,15 @@ std::string plan_warning(const fs::path& file, const std::vector<Record>& record
     const FileHashes hashes(plan);
     if (!hashes.faults.empty()) throw InputError(hashes.faults.front());
     const auto changes = changes_since(records, plan, hashes);
+    const auto has_reading = [&](const Record& record) {
+      return std::ranges::count(record.sittings, plan.measured_db_spl, &Sitting::measured_db_spl) >
+             0;
+    };
+    if (changes.empty() && plan.measured_db_spl && std::ranges::none_of(records, has_reading))
+      return fmt::format(
+          "the plan's measured_db_spl of {} was added after the last sitting, and is "
+          "recorded only for later ones; if it held all along, say so in your own words",
+          *plan.measured_db_spl);
     if (changes.empty()) return "";
     return fmt::format(
         "the plan {} or its files have changed since the listeners took the test ({}); this shows "
@@ -87,7 +96,9 @@ int listen_report(const Arguments& arguments) {
   const fs::path folder = path_from_utf8(arguments.plots);
   make_folder(folder);
   for (const auto& [name, svg] : report.plots) write_whole_file(folder / path_from_utf8(name), svg);
-  notice(fmt::format("plots saved in {}: {}", arguments.plots, report.plots.size()));
+  notice(report.plots.empty()
+             ? "there are no plots, since no listener has both finished and passed the screening"
+             : fmt::format("plots saved in {}: {}", arguments.plots, report.plots.size()));
   return 0;
 }
 

@@ -51,6 +51,7 @@ std::vector<std::string> unlike_among(const std::vector<Record>& records) {
                     changes_text(changes)));
   std::set<std::string> releases;
   std::set<TextByKey> encodings;
+  std::set<double> measured_db_spl;
   std::map<std::string, std::string> codes;
   for (const Record& record : records) {
     const std::string& code = record.start.listener;
@@ -64,11 +65,15 @@ std::vector<std::string> unlike_among(const std::vector<Record>& records) {
       releases.insert(sitting.program.substr(0, sitting.program.find(" (")));
       encodings.insert(sitting.encoded_hashes);
       levels.insert(sitting.level_db);
+      if (sitting.measured_db_spl > 0) measured_db_spl.insert(sitting.measured_db_spl);
     }
     if (levels.size() > 1)
       warnings.push_back(fmt::format("listener {} changed the level between sittings: {} dB", code,
                                      fmt::join(levels, ", ")));
   }
+  if (measured_db_spl.size() > 1)
+    warnings.push_back(fmt::format("the calibrated level differed between sittings: {} dB SPL",
+                                   fmt::join(measured_db_spl, ", ")));
   if (releases.size() > 1)
     warnings.push_back(
         fmt::format("the sound came from several releases: {}", fmt::join(releases, ", ")));

@@ -164,8 +164,11 @@ std::string pointing_panel(const std::vector<std::pair<Direction, Direction>>& p
                label(x(value), y.from + 18, "middle", fmt::to_string(value)) +
                label(left - 8, y(value) + 4, "end", fmt::to_string(value));
   }
-  for (const auto& [target, answer] : points)
-    content += dot(x(target[angle]), y(answer[angle]), 2.5, blue, 0.4);
+  for (const auto& [target, answer] : points) {
+    // Straight above or below, every azimuth is right.
+    if (angle == 1 || std::abs(target[1]) < 90)
+      content += dot(x(target[angle]), y(answer[angle]), 2.5, blue, 0.4);
+  }
   return content;
 }
 

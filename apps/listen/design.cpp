@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <array>
 
+#include "periphon/paths.hpp"
+
 namespace periphon::listen {
 namespace {
 
@@ -79,6 +81,10 @@ std::string quoted_around(const std::string& text, std::size_t place) {
 
 }  // namespace
 
+std::string hrtf_name(const Hrtf& hrtf) {
+  return hrtf.sofa.empty() ? "MIT KEMAR" : path_to_utf8(hrtf.sofa.filename());
+}
+
 std::string button_letters(const Design& design, const Trial& trial) {
   if (design.method == Method::abx) return "ABX";
   const bool names_reference = design.open_reference && design.method != Method::bs1116;
@@ -145,8 +151,8 @@ TextByKey task_of(const Plan& plan, const TextByKey& media_hashes) {
     task["rests"] = fmt::format("{} s every {}", rests->seconds, fmt::join(when, " or "));
   }
   for (const Condition& condition : plan.conditions) {
-    if (condition.names_hrtf && condition.hrtf.sofa == plan.hrtf.sofa && !plan.listeners.empty())
-      task["hrtf of " + condition.name] = "the plan's, for every listener";
+    if (condition.names_hrtf && !plan.listeners.empty())
+      task["hrtf of " + condition.name] = hrtf_name(condition.hrtf) + ", for every listener";
   }
   if (!plan.hidden_reference) task["hidden_reference"] = "false";
   if (plan.ties) task["ties"] = "true";

@@ -46,4 +46,6 @@ TextByKey task_of(const Plan& plan, const TextByKey& media_hashes);
 std::vector<std::string> differences(const TextByKey& before, const TextByKey& now);
 std::vector<std::string> differences(const Design& before, const Design& now);
 
+std::string hrtf_name(const Hrtf& hrtf);
+
 }  // namespace periphon::listen

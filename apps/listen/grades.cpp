@@ -32,7 +32,7 @@ std::vector<Quantity> quantities_of(const Design& design) {
           {"azimuth_error", "Azimuth error, degrees"},
           {"resolved_azimuth_error", "Azimuth error with front-back confusions mirrored, degrees"},
           {"elevation_error", "Elevation error, degrees"},
-          {"azimuth_bias", "Signed azimuth error with confusions mirrored, degrees to the left"},
+          {"azimuth_bias", "Signed azimuth error with confusions mirrored, degrees anticlockwise"},
           {"elevation_bias", "Signed elevation error, degrees upwards"},
           {"front_back_confusion", "Front-back confusions, %", 0, 1, 0, true}};
     case Method::preference:

@@ -38,10 +38,11 @@ std::string head_warning(const Plan& plan, const Item& item, const Materials::Ro
   if (follows == reference.follows_head || only_turns_tracking_off(plan, item, row.condition))
     return "";
   return fmt::format(
-      "{}, so with a tracker listeners can tell them apart by that alone; give both as fields, or "
+      "{}, so with a tracker listeners can tell them apart by that alone; {}, or "
       "run the test without a tracker",
       follows ? "follows head turns, and the reference is head-locked"
-              : "is head-locked, and the reference follows head turns");
+              : "is head-locked, and the reference follows head turns",
+      row.condition.order == 0U ? "use order 1 or more" : "give both as fields");
 }
 
 void check_row(const Plan& plan, const Item& item, const Materials::Row& row,
@@ -65,7 +66,12 @@ void check_row(const Plan& plan, const Item& item, const Materials::Row& row,
                      report.seconds, reference.seconds));
   if (is_reference && report.seconds < item.duration_seconds.value_or(0) - length_tolerance_seconds)
     warn(fmt::format("ends after {:.3f} s, short of the item's duration", report.seconds));
-  if (report.same_as_first && row.condition.gain_db == 0)
+  // The reference changes with a listener's own HRTF set, and such a condition does not.
+  const bool keeps_its_set = row.condition.names_hrtf &&
+                             std::ranges::any_of(plan.listeners, [](const ListedListener& one) {
+                               return !one.sofa.empty();
+                             });
+  if (report.same_as_first && row.condition.gain_db == 0 && !keeps_its_set)
     warn("is the same as the reference at the ears; check its file and settings");
   if (own_file && !anchor && report.correlation < least_correlation)
     warn("does not resemble the reference; check that it is the right file");

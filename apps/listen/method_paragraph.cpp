@@ -88,8 +88,10 @@ class MethodWriter {
         "choice{}{}. It "
         "changed {} in {} steps from {} to {}, and ended after {} reversals or {} trials.",
         one.down, one.alternatives, design_.open_reference ? " and an open reference" : "",
-        fact("feedback").empty() ? "" : ", with feedback", one.key, one.values.size(),
-        one.values.front(), one.values.back(), one.reversals, one.max_trials);
+        fact("feedback").empty() ? "" : ", with feedback",
+        one.key == "kbps" ? "the Opus bitrate in kbit/s (mapping family 3, where no other is given)"
+                          : one.key,
+        one.values.size(), one.values.front(), one.values.back(), one.reversals, one.max_trials);
   }
 
   std::string trials() const {
@@ -132,8 +134,13 @@ class MethodWriter {
   std::string described(const std::string& kind, const std::vector<std::string>& names) const {
     std::vector<std::string> texts;
     for (const std::string& name : names) {
-      if (design_.settings.contains(kind + name))
-        texts.push_back(fmt::format("{} ({})", name, design_.settings.at(kind + name)));
+      if (!design_.settings.contains(kind + name)) continue;
+      std::string settings = design_.settings.at(kind + name);
+      if (const std::string hrtf = fact("hrtf of " + name); !hrtf.empty())
+        settings += ", the HRTF set " + hrtf;
+      else if (design_.hashes.contains("ears of " + name))
+        settings += ", an HRTF set of its own";
+      texts.push_back(fmt::format("{} ({})", name, settings));
     }
     return in_words(texts);
   }
@@ -159,7 +166,8 @@ class MethodWriter {
     if (!fact("familiarisation").empty()) before.emplace_back("familiarisation with the sounds");
     if (const std::string count = fact("training"); count != "0")
       before.push_back(count + (count == "1" ? " training trial" : " training trials"));
-    const std::string order = fact("order") == "latin" ? "in an order from a balanced Latin square"
+    const std::string order = records_.back().start.latin_row > 0
+                                  ? "in an order from a balanced Latin square"
                               : fact("order") == "listed" ? "in one fixed order"
                                                           : "in a random order";
     std::string text =
@@ -167,7 +175,11 @@ class MethodWriter {
                     before.empty() ? "E" : "After " + in_words(before) + ", e",
                     design_.method == Method::staircase ? "run" : "trial",
                     fact("repetitions") == "1" ? "once" : fact("repetitions") + " times", order);
-    if (!fact("rests").empty()) text += fmt::format(" They rested for at least {}.", fact("rests"));
+    const bool rested = std::ranges::any_of(records_, [](const Record& record) {
+      return std::ranges::any_of(record.answers,
+                                 [](const auto& answer) { return answer.second.rest_seconds > 0; });
+    });
+    if (rested) text += fmt::format(" They rested for at least {}.", fact("rests"));
     return text;
   }
 
@@ -209,10 +221,15 @@ class MethodWriter {
     const auto measured = over_sittings([](const Sitting& one) {
       return one.measured_db_spl > 0 ? fmt::to_string(one.measured_db_spl) : "";
     });
+    const auto calibrated = static_cast<std::size_t>(std::ranges::count_if(
+        sittings_, [](const Sitting* one) { return one->measured_db_spl > 0; }));
     if (!measured.empty())
       return fmt::format(
-          " The level was fixed, so that pink noise at -23 dB re full scale measured {} dB SPL.",
-          in_words(measured));
+          " The level was fixed, so that pink noise at -23 dB re full scale measured {} dB SPL{}.",
+          in_words(measured),
+          calibrated == sittings_.size()
+              ? ""
+              : fmt::format(" in {} of {} sittings", calibrated, sittings_.size()));
     if (!fact("level").empty()) return " The level was fixed, and not calibrated.";
     const auto [low, high] = std::ranges::minmax(sittings_, {}, &Sitting::level_db);
     return low->level_db == high->level_db
@@ -235,9 +252,10 @@ class MethodWriter {
           "fit.",
           100 * target_share(design_.staircase));
     if (design_.method == Method::preference)
-      text =
-          " Each pair was tested by an exact binomial test, and the conditions were scaled by the "
-          "Bradley-Terry model.";
+      text = fmt::format(" Each pair was tested by an exact binomial test{}.",
+                         std::isfinite(analysis_.log_worths.at(first.overall.front().signal))
+                             ? ", and the conditions were scaled by the Bradley-Terry model"
+                             : "");
     if (first.tests.anova.empty()) return text;
     text +=
         " Listeners' means went into a repeated-measures analysis of variance with the "

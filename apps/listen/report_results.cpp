@@ -194,7 +194,8 @@ std::string thresholds_html(const Analysis& analysis, const MeasureTables& table
       if (one.signal == condition.signal) std::ranges::copy(one.runs, std::back_inserter(runs));
     }
     html += element("h3", condition.signal) +
-            keep_plot(plots, "staircases", staircase_chart(analysis.design.staircase, runs));
+            keep_plot(plots, "staircases " + condition.signal,
+                      staircase_chart(analysis.design.staircase, runs));
   }
   return html;
 }
@@ -210,16 +211,26 @@ std::string pointing_html(const Analysis& analysis, const std::vector<Record>& r
       points.emplace_back(analysis.design.directions.at(grade.item),
                           Direction{answer[0], answer[1]});
     }
-    html +=
-        element("h3", condition.signal) + keep_plot(plots, "directions", pointing_chart(points));
+    html += element("h3", condition.signal) +
+            keep_plot(plots, "directions " + condition.signal, pointing_chart(points));
   }
   return html;
 }
 
 }  // namespace
 
-std::string keep_plot(TextByKey& plots, const std::string& kind, std::string svg) {
-  return plots[fmt::format("{:02}-{}.svg", plots.size() + 1, kind)] = std::move(svg);
+std::string keep_plot(TextByKey& plots, const std::string& subject, std::string svg) {
+  constexpr std::string_view safe =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
+  std::string name = fmt::format("{:02}-", plots.size() + 1);
+  for (const char letter : subject.substr(0, 80)) {
+    if (safe.find(letter) != std::string_view::npos)
+      name += letter;
+    else if (!name.ends_with('-'))
+      name += '-';
+  }
+  if (name.ends_with('-')) name.pop_back();
+  return plots[name + ".svg"] = std::move(svg);
 }
 
 std::string results_html(const Analysis& analysis, const std::vector<Record>& records,
@@ -233,8 +244,9 @@ std::string results_html(const Analysis& analysis, const std::vector<Record>& re
     const bool first = html.empty();
     const MeasureTables tables(measure, method);
     html += element("h2", several ? measure.quantity.title : "All items");
-    html += keep_plot(plots, method == Method::rating ? "rating" : measure.quantity.name,
-                      grade_chart(measure.overall, measure.quantity));
+    html += keep_plot(
+        plots, method == Method::rating ? "rating " + measure.quantity.name : measure.quantity.name,
+        grade_chart(measure.overall, measure.quantity));
     if (first) html += element("p", how_to_read(analysis));
     html += tables.summaries(measure.overall);
     html += first || method == Method::rating ? tables.tests() : folded("Tests", tables.tests());
@@ -265,8 +277,11 @@ std::string items_html(const Analysis& analysis, TextByKey& plots) {
       html +=
           element("h3", item.front().group +
                             (analysis.measures.size() > 1 ? ": " + measure.quantity.title : ""));
-      html +=
-          keep_plot(plots, "item", grade_chart(item, measure.quantity)) + tables.summaries(item);
+      html += keep_plot(plots,
+                        "item " + item.front().group +
+                            (analysis.measures.size() > 1 ? " " + measure.quantity.name : ""),
+                        grade_chart(item, measure.quantity)) +
+              tables.summaries(item);
       rest = rest.subspan(item.size());
     }
   }

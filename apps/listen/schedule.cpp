@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <map>
 
 #include "listen/unicode.hpp"
 
@@ -48,6 +49,16 @@ std::vector<std::size_t> williams_row(std::size_t size, std::size_t row) {
     entries[place] = (row + (place % 2 == 1 ? (place + 1) / 2 : size - place / 2)) % size;
   if (size % 2 == 1 && row / size % 2 == 1) std::ranges::reverse(entries);
   return entries;
+}
+
+/// Each item comes once before any comes again, since training may end after a few trials.
+std::vector<Trial> items_in_turn(const std::vector<Trial>& trials) {
+  std::map<std::string, std::size_t> seen;
+  std::multimap<std::size_t, Trial> by_turn;
+  for (const Trial& trial : trials) by_turn.emplace(seen[trial.item]++, trial);
+  std::vector<Trial> ordered;
+  for (const auto& entry : by_turn) ordered.push_back(entry.second);
+  return ordered;
 }
 
 class Scheduler {
@@ -115,7 +126,7 @@ std::vector<Trial> schedule(const Plan& plan, std::uint32_t seed, std::size_t la
   Scheduler scheduler(plan, seed);
   std::vector<Trial> trials;
   while (trials.size() < plan.training_trials)
-    std::ranges::move(scheduler.round(true, 0), std::back_inserter(trials));
+    std::ranges::move(items_in_turn(scheduler.round(true, 0)), std::back_inserter(trials));
   trials.resize(plan.training_trials);
   std::size_t runs = 0;
   for (unsigned round = 0; round < plan.repetitions; ++round) {

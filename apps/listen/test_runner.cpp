@@ -64,11 +64,11 @@ void TestRunner::show(Page page) {
 }
 
 bool TestRunner::rest_is_due() {
-  if (!plan_.rests || visit().trials_since_rest == 0) return false;
+  if (!plan_.rests || visit().rests.trials_since == 0) return false;
   const Rests& rests = *plan_.rests;
-  return (rests.every_trials > 0 && visit().trials_since_rest >= rests.every_trials) ||
+  return (rests.every_trials > 0 && visit().rests.trials_since >= rests.every_trials) ||
          (rests.every_minutes > 0 &&
-          steady_seconds() - visit().rested_at_seconds >= 60 * rests.every_minutes);
+          steady_seconds() - visit().rests.last_at_seconds >= 60 * rests.every_minutes);
 }
 
 void TestRunner::show_next_trial() {
@@ -98,7 +98,7 @@ void TestRunner::answer(const web::Form& form) {
                      visit().familiarisation_seconds};
   record().add_answer(visit().trial, given);
   visit().rest_seconds = visit().familiarisation_seconds = 0;
-  visit().trials_since_rest += trial.training ? 0 : 1;
+  visit().rests.trials_since += trial.training ? 0 : 1;
   if (plan_.feedback) visit().last_correct = is_correct(design_, trial, given);
   options_.on_notice(
       fmt::format("{}: {} of {}{} saved{}{}", visit().code, record().answers.size(),
@@ -134,8 +134,8 @@ void TestRunner::go_on(const web::Form& form) {
       if (const double left = std::ceil(rest_until_seconds_ - now_seconds); left > 0)
         throw UsageError(text_("rest_left", {{"value", fmt::to_string(left)}}));
       visit().rest_seconds = to_tenths(now_seconds - shown_at_seconds_);
-      visit().trials_since_rest = 0;
-      visit().rested_at_seconds = now_seconds;
+      visit().rests.trials_since = 0;
+      visit().rests.last_at_seconds = now_seconds;
       return show_next_trial();
     case Page::questionnaire:
       record().add_replies(replies_in(form, plan_.questionnaire, text_), plan_.questionnaire);
@@ -152,6 +152,11 @@ void TestRunner::hand_over() {
       visit_->record->take_back();
   } catch (const OutputError& error) {
     options_.on_notice(error.what());  // A full disk must not keep the next listener out.
+  }
+  if (visit_ && (page_ == Page::trial || page_ == Page::rest)) {
+    if (watch_) watch_->note_switch(std::nullopt);
+    left_[visit_->code] = {steady_seconds(), visit_->rests, visit_->trial,
+                           watch_ && plan_.plays > 0 ? std::optional(watch_->log()) : std::nullopt};
   }
   visit_.reset();
   show(Page::welcome);

@@ -53,6 +53,19 @@ class TestRunner {
 
   static constexpr double level_range_db = 40;
 
+  struct RestClock {
+    std::size_t trials_since = 0;
+    double last_at_seconds = 0;
+  };
+
+  /// What a listener who hands over and comes back must not be able to shed.
+  struct Departure {
+    double at_seconds = 0;
+    RestClock rests;
+    std::size_t trial = 0;
+    std::optional<TrialLog> log;  ///< Of that trial, if its plays are limited.
+  };
+
   /// One listener, from their code until the hand-over.
   struct Visit {
     std::string code;
@@ -67,8 +80,7 @@ class TestRunner {
     std::size_t example = 0;  ///< On the familiarisation page.
     std::size_t trial = 0;
     std::optional<bool> last_correct;
-    std::size_t trials_since_rest = 0;
-    double rested_at_seconds = 0;
+    RestClock rests;
     // For the next answer.
     double rest_seconds = 0;
     double familiarisation_seconds = 0;
@@ -126,6 +138,7 @@ class TestRunner {
   bool page_was_open_ = false;
   std::string draft_;  ///< What the page holds that is not yet confirmed, in its own form.
   std::optional<Visit> visit_;
+  std::map<std::string, Departure> left_;  ///< By code.
   std::optional<TrialWatch> watch_;
   std::vector<std::size_t> buttons_;  ///< The stimulus behind each. Empty until they are loaded.
   double length_seconds_ = 0;

@@ -111,7 +111,7 @@ void TestRunner::check_tracker_or_finish_setup() {
 
 Start TestRunner::start_among(const std::vector<Record>& others) {
   const Visit& own = visit();
-  const bool latin = plan_.order == TrialOrder::latin;
+  const bool latin = plan_.order == TrialOrder::latin && latin_rows(plan_) > 1;
   const std::size_t row = latin ? least_used_row(others, latin_rows(plan_), options_.simulated) : 0;
   return {own.code,
           plan_.title,
@@ -131,7 +131,7 @@ Sitting TestRunner::sitting_now() {
                   fmt::format("Periphon {} ({})", version(), instruction_set()),
                   sound_.device_name(),
                   sound_.sample_rate_hz(),
-                  own.hrtf.sofa.empty() ? "MIT KEMAR" : path_to_utf8(own.hrtf.sofa.filename()),
+                  hrtf_name(own.hrtf),
                   options_.tracker ? options_.tracker->source : "",
                   own.level_db,
                   {},
@@ -160,7 +160,12 @@ void TestRunner::finish_setup() {
     visit().record = Record::begin(options_.results, start_among(others));
   }
   record().add_sitting(sitting_now());
-  visit().rested_at_seconds = steady_seconds();
+  visit().rests.last_at_seconds = steady_seconds();
+  // A hand-over is a rest only if it lasted as long as one.
+  if (const auto left = left_.find(visit().code);
+      left != left_.end() &&
+      steady_seconds() - left->second.at_seconds < plan_.rests.value_or(Rests{}).seconds)
+    visit().rests = left->second.rests;
   plan_.familiarisation&& record().answers.empty() ? show(Page::familiarisation)
                                                    : show_next_trial();
 }

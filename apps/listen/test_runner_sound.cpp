@@ -66,7 +66,11 @@ void TestRunner::load_sounds() {
   }
   buttons_ = buttons;
   sound_.set_repeating(page_ != Page::trial || plan_.plays == 0);
-  if (page_ == Page::trial) watch_.emplace(buttons.size(), sound_.status());
+  if (page_ != Page::trial) return;
+  const auto left = left_.find(own.code);
+  const bool resumed = left != left_.end() && left->second.trial == own.trial;
+  watch_.emplace(buttons.size(), sound_.status(),
+                 resumed ? left->second.log.value_or(TrialLog{}) : TrialLog{});
 }
 
 void TestRunner::play(std::optional<std::size_t> button) {

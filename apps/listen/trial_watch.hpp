@@ -14,7 +14,12 @@ namespace periphon::listen {
 /// Keeps one trial's log. Faults count only while something is playing.
 class TrialWatch {
  public:
-  TrialWatch(std::size_t buttons, const ComparisonStatus& sound) : last_(sound) {
+  /// It goes on from `so_far`.
+  TrialWatch(std::size_t buttons, const ComparisonStatus& sound, TrialLog so_far = {})
+      : time_in_view_(std::chrono::duration_cast<Clock::duration>(
+            std::chrono::duration<double>(so_far.seconds))),
+        last_(sound),
+        log_(std::move(so_far)) {
     log_.listening_seconds.resize(buttons);
   }
 

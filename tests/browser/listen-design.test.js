@@ -90,6 +90,72 @@ test('consent, familiarisation, rests, anchors, a gain, a locked level and own h
     assert.match(report(rig).warnings.join(), /listener Own: the SHA-256 of the headphone filter: was/);
   }));
 
+test('a hand-over sheds neither a rest nor a play, and the method says what was done', () =>
+  Rig.with(async (rig) => {
+    fs.copyFileSync('/usr/share/libmysofa/default.sofa', rig.path('own.sofa'));
+    const plan = {
+      version: 2,
+      method: 'localisation',
+      localisation: { plays: 1 },
+      rests: { every_trials: 1, seconds: 100 },
+      level: { gain_db: -15 },
+      listeners: [{ code: 'S1', hrtf: 'own.sofa' }],
+      items: [{ name: 'Tone', reference: 'reference.wav', direction: [90, 0] }],
+      training: 0,
+      conditions: [{ name: 'Generic', hrtf: 'built-in' }],
+      questionnaire: [],
+    };
+    writePlan(rig, plan);
+    // This listener's own set happens to be the built-in one, but another's need not be.
+    assert.deepEqual(listen(rig, 'check', 'plan.json').stderr.match(/warning: .*(?=: is the same)/g), ['warning: listener S1: Tone: Generic']);
+    const { server, page, heading, press, giveCode, passEarCheck } = await openTest(rig, { tracked: false });
+    const sitDown = async () => (await giveCode('S1'), passEarCheck());
+    const comeBack = async () => {
+      await page.getByRole('button', { name: 'Hand over' }).click();
+      await heading('Welcome');
+      await sitDown();
+    };
+    await sitDown();
+    await heading('Trial 1 of 2');
+    await page.locator('.globe').first().click({ position: { x: 60, y: 120 } });
+    await press('a');
+    await page.getByText('Plays left: 0').waitFor();
+    await page.locator('.play[aria-pressed=false]').waitFor();
+    await press('n');
+    await heading('Rest');
+    await comeBack();
+    await heading('Rest');
+    server.kill();
+    await server.exited;
+
+    const again = await openTest(rig, { tracked: false });
+    await again.giveCode('S1');
+    await again.passEarCheck();
+    await again.heading('Trial 2 of 2');
+    await again.press('a');
+    await again.page.getByText('Plays left: 0').waitFor();
+    await again.page.getByRole('button', { name: 'Hand over' }).click();
+    await again.giveCode('S1');
+    await again.passEarCheck();
+    await again.heading('Trial 2 of 2');
+    await again.press('a');
+    await again.problem('cannot be played again');
+
+    const { method_paragraph: method } = report(rig);
+    assert.match(method, /Generic \(.*the HRTF set MIT KEMAR, for every listener\)/);
+    assert.doesNotMatch(method, /rested/);
+    writePlan(rig, { ...plan, level: { gain_db: -15, measured_db_spl: 70 } });
+    assert.match(report(rig).warnings.join(), /measured_db_spl of 70 was added after the last sitting/);
+  }));
+
+test('training has each of its items before it repeats one', () =>
+  Rig.with(async (rig) => {
+    const practice = ['one', 'two', 'three'].map((name) => ({ name, reference: 'reference.wav', training_only: true }));
+    writePlan(rig, { version: 2, method: 'abx', order: 'listed', items: [{ name: 'Tone', reference: 'reference.wav' }, ...practice], conditions: [-3, -6].map((db) => ({ name: `${db}`, gain_db: db })) });
+    await withoutPage(await rig.serve(RUN));
+    assert.deepEqual(saved(rig, 'start').trials.filter(({ training }) => training).map(({ item }) => item), ['one', 'two', 'three']);
+  }));
+
 test('the calibration noise is at the level that it states', () =>
   Rig.with(async (rig) => {
     writePlan(rig, { version: 2, method: 'abx', level: { gain_db: -7 } });
