@@ -43,6 +43,7 @@ set(periphon_how_zlib MODULE zlib HEADER zlib.h NAMES z zlib)
 # These are loaded on first use, so their targets hold only the headers.
 set(periphon_how_libav LOADED MODULE libavcodec libavformat libavutil VERSION 59
   HEADER libavformat/avformat.h FOLDER ffmpeg NAMES avcodec)
+set(periphon_how_faad LOADED MODULE faad2 HEADER neaacdec.h NAMES faad)
 set(periphon_how_netcdf LOADED MODULE netcdf HEADER netcdf_mem.h NAMES netcdf)
 set(periphon_how_openxr LOADED MODULE openxr HEADER openxr/openxr.h NAMES openxr_loader)
 set(periphon_how_pulse LOADED MODULE libpulse HEADER pulse/pulseaudio.h NAMES pulse)

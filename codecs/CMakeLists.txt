@@ -51,6 +51,7 @@ add_library(periphon_codecs STATIC
   pcm/core_audio.cpp
   pcm/wave_reader.cpp
   pcm/wave_scene.cpp
+  adm/xml_text.cpp drc/stored_gains.cpp io/base64.cpp opus/cover_art.cpp
   picture/mesh.cpp
   picture/spherical.cpp
   playlist/hls.cpp
@@ -120,19 +121,22 @@ periphon_codec_feature(flac flac/flac_decoder.cpp flac/flac_reader.cpp flac/flac
 periphon_codec_feature(webm webm/webm_packets.cpp webm/webm_picture.cpp webm/webm_reader.cpp
   webm/webm_walker.cpp)
 periphon_codec_feature(libav libav/libav_input.cpp libav/libav_packets.cpp libav/libav_reader.cpp
-  LOOPS libav/libav_decoder.cpp)
+  LOOPS drc/stored_drc_decoder.cpp libav/libav_decoder.cpp)
+periphon_codec_feature(faad LOOPS drc/aac_drc_elements.cpp drc/faad_decoder.cpp)
 periphon_codec_feature(iamf iamf/bare_reader.cpp iamf/channel_layouts.cpp iamf/descriptors.cpp
   iamf/element_places.cpp iamf/even_units.cpp iamf/iamf_muxer.cpp iamf/layer_downmix.cpp iamf/media.cpp iamf/mix_choice.cpp
   iamf/parameter_follower.cpp iamf/substream_decoders.cpp
   LOOPS iamf/gain_curve.cpp iamf/mix_parameters.cpp iamf/unit_decoder.cpp iamf/unit_finder.cpp)
 periphon_codec_feature(soxr track/soxr_resampler.cpp)
-periphon_codec_feature(zlib picture/inflate.cpp)
+periphon_codec_feature(zlib io/inflate.cpp)
 periphon_codec_feature(netcdf sofa/netcdf_sofa.cpp)
 periphon_codec_feature(mysofa sofa/libmysofa_sofa.cpp)
-periphon_codec_feature(pugixml adm/adm.cpp adm/channels.cpp adm/objects.cpp adm/xml.cpp playlist/dash.cpp
-  playlist/dash_manifest.cpp text/xml_labels.cpp)
-periphon_codec_feature(json gltf/document.cpp gltf/gltf_reader.cpp gltf/media.cpp gltf/nodes.cpp
-  speakers/iem_json.cpp text/json.cpp)
+periphon_codec_feature(pugixml adm/adm.cpp adm/channels.cpp adm/common_definitions.cpp
+  adm/matrix.cpp adm/objects.cpp adm/positions.cpp adm/programme.cpp adm/tracks.cpp adm/xml.cpp
+  playlist/dash.cpp playlist/dash_manifest.cpp text/xml_labels.cpp)
+periphon_codec_feature(json gltf/audio_emitters.cpp gltf/document.cpp gltf/gltf_reader.cpp gltf/media.cpp
+  gltf/nodes.cpp gltf/values.cpp speakers/iem_json.cpp text/json.cpp)
+target_compile_definitions(periphon_codec_loops PRIVATE PERIPHON_FAAD_DIR="${periphon_faad_folder}")
 target_compile_definitions(periphon_codecs PRIVATE PERIPHON_NETCDF_DIR="${periphon_netcdf_folder}"
   PERIPHON_NETCDF_MAJOR=${periphon_netcdf_major})
 

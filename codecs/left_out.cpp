@@ -4,15 +4,16 @@
 
 #include "adm/adm.hpp"
 #include "codecs/picture.hpp"
+#include "drc/faad_decoder.hpp"
 #include "flac/flac_decoder.hpp"
 #include "formats.hpp"
 #include "iamf/media.hpp"
 #include "io/byte_reader.hpp"
+#include "io/inflate.hpp"
 #include "libav/libav_decoder.hpp"
 #include "libav/libav_reader.hpp"
 #include "opus/opus_muxer.hpp"
 #include "pcm/writers.hpp"
-#include "picture/inflate.hpp"
 #include "sofa/sofa_arrays.hpp"
 #include "speakers/layout_files.hpp"
 #include "text/xml_labels.hpp"
@@ -102,6 +103,19 @@ Bytes inflate_mesh(ByteView /*deflated*/, std::size_t /*max_bytes*/) {
   fail("its compressed mesh needs {}, which this build leaves out (-D{}=ON)", zlib_library.title,
        zlib_library.option);
 }
+
+void inflate_xml(const std::function<ByteView()>& /*next*/,
+                 const std::function<void(ByteView)>& /*take*/) {
+  throw LibraryLeftOut("Compressed ADM", zlib_library);
+}
+#endif
+
+#ifndef PERIPHON_WITH_FAAD
+void load_faad() { throw LibraryLeftOut("applying them", faad_library); }
+
+std::unique_ptr<Decoder> make_faad_decoder(const LibavSetup& /*setup*/) {
+  throw LibraryLeftOut("AAC's stored DRC", faad_library);
+}
 #endif
 
 #ifndef PERIPHON_WITH_LIBAV
@@ -132,8 +146,9 @@ std::optional<SofaArrays> read_with_libmysofa(ByteView /*file*/) {
 #endif
 
 #ifndef PERIPHON_WITH_PUGIXML
-std::shared_ptr<const Scene> read_adm(ByteView chna, const std::string& xml,
-                                      std::size_t /*channels*/, const ReadOptions& /*options*/) {
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the real one parses it in place.
+std::shared_ptr<const Scene> read_adm(ByteView chna, std::string xml, std::size_t /*channels*/,
+                                      const ReadOptions& /*options*/) {
   if (chna.empty() && xml.find("audioFormatExtended") == std::string::npos) return nullptr;
   throw LibraryLeftOut("ADM", pugixml_library);
 }

@@ -32,14 +32,19 @@ add_library(periphon_render STATIC
   placing/channel_stage.cpp
   placing/field_focus.cpp
   placing/point_mixer.cpp
+  placing/room_coordinates.cpp
   placing/source_panners.cpp
   renderer.cpp
   reverb/decorrelator.cpp
+  reverb/diffuse_filters.cpp
   reverb/diffuse_tails.cpp
   reverb/reverb.cpp
   rotation/quarter_turns.cpp
   rotation/rotator.cpp
+  speakers/adm_decoder.cpp
+  speakers/allocentric_panner.cpp
   speakers/allrad.cpp
+  speakers/extent_panner.cpp
   speakers/hull.cpp
   speakers/panner.cpp
   speakers/layout_panner.cpp

@@ -102,7 +102,7 @@ gtest_discover_tests(periphon_tests TEST_FILTER "-Live.*:Headset.*" ${discovery}
 # These keep time with a clock, so they have the machine to themselves.
 gtest_discover_tests(periphon_realtime_tests ${discovery} RUN_SERIAL ON)
 
-set(lacking sndfile flac webm zlib libav soxr ebur128 netcdf mysofa pugixml json iamf rtmidi openxr alsa pulse httplib boost crypto
+set(lacking sndfile flac webm zlib libav faad soxr ebur128 netcdf mysofa pugixml json iamf rtmidi openxr alsa pulse httplib boost crypto
   utf8proc)
 list(REMOVE_ITEM lacking "" ${periphon_library_features} ${periphon_app_features})
 if(lacking)

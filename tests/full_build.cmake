@@ -21,11 +21,14 @@ target_sources(periphon_tests PRIVATE
   codecs/samples_test.cpp
   codecs/sound_file_test.cpp
   codecs/webm_test.cpp
+  engine/adm_documents_test.cpp
+  engine/adm_rendering_test.cpp
   engine/adm_test.cpp
   engine/built_in_filters_test.cpp
   engine/c_api_hosts_test.cpp
   engine/encoder_test.cpp
   engine/equaliser_test.cpp
+  engine/gltf_emitters_test.cpp
   engine/gltf_test.cpp
   engine/hard_cases_test.cpp
   engine/host_advice_test.cpp
@@ -46,6 +49,7 @@ target_sources(periphon_tests PRIVATE
   engine/playlist_edits_test.cpp
   engine/render_files_test.cpp
   engine/speaker_tracks_test.cpp
+  engine/stored_drc_test.cpp
   engine/upmix_sound_test.cpp
   engine/upmix_test.cpp
   fuzz/findings_test.cpp

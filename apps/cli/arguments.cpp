@@ -138,7 +138,7 @@ void add_tracker(Command& command, Arguments& arguments) {
 
 void add_mix(Command& command, Levels& levels) {
   command.text("--drc", "EFFECT|ID",
-               "Compress: night, noisy, limited, clipping, dialog... or a set from `info`",
+               "Compress: night, noisy, dialog..., stream for stored gains, or a set from `info`",
                levels.drc);
   command.count("--downmix",
                 "A downmix from `info`, or 0 for none (default: one that fits the output)", 0, 254,
@@ -256,7 +256,8 @@ void add_viewing(Command& command, Arguments& arguments) {
 
 void add_encoding(Command& command, Arguments& arguments) {
   EncodeOptions& encoding = arguments.encoding;
-  command.count("--family", "Opus mapping family, 2 or 3 (default: 3; in IAMF, 2)", 2, 3,
+  command.count("--family",
+                "Opus mapping family, 2 or 3 (default: 3; from order 12, and in IAMF, 2)", 2, 3,
                 encoding.family);
   command.text("--bitrate", "KBITS", "For all channels together, in kbit/s (default: 64 each)",
                [&encoding](std::string value) {

@@ -122,7 +122,12 @@ int info(const Arguments& arguments) {
   for (const auto& [name, value] : media.scene ? scene_rows(*media.scene) : Rows{})
     row(name, value);
   for (const auto& [name, value] : level_rows(media.levels, measured)) row(name, value);
-  for (const auto& [name, value] : media.tags) row("Tag", fmt::format("{}={}", name, value));
+  constexpr std::size_t longest_tag_bytes = 4096;
+  for (const auto& [name, value] : media.tags) {
+    const bool shown = value.size() <= longest_tag_bytes && name != "METADATA_BLOCK_PICTURE";
+    row("Tag", shown ? fmt::format("{}={}", name, value)
+                     : fmt::format("{}, of {} bytes", name, value.size()));
+  }
   return 0;
 }
 

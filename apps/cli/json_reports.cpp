@@ -26,10 +26,9 @@ void print(const Json& report) {
 Json id_or_any(unsigned id) { return id == LevelInfo::any ? Json("any") : Json(id); }
 
 Json to_json(const LevelInfo& levels) {
-  Json report{{"downmixes", Json::array()},
-              {"drc_sets", Json::array()},
-              {"drc_tracks", levels.drc_track_ids},
-              {"loudness", Json::array()}};
+  Json report{{"downmixes", Json::array()},         {"drc_sets", Json::array()},
+              {"drc_tracks", levels.drc_track_ids}, {"drc_track_formats", levels.drc_track_formats},
+              {"stream_drc", levels.stream_drc},    {"loudness", Json::array()}};
   for (const auto& downmix : levels.downmixes) {
     report["downmixes"].push_back({{"id", downmix.id},
                                    {"layout", downmix.layout},
@@ -38,13 +37,17 @@ Json to_json(const LevelInfo& levels) {
                                    {"form", downmix.form}});
   }
   for (const auto& set : levels.drc_sets) {
-    Json& entry = report["drc_sets"].emplace_back(Json{{"id", set.id},
-                                                       {"effects", set.effects},
-                                                       {"after_downmixes", Json::array()},
-                                                       {"depends_on", set.depends_on},
-                                                       {"groups", Json::array()},
-                                                       {"gains", "computed"},
-                                                       {"form", set.form}});
+    const auto& stored = levels.stored_gains[report["drc_sets"].size()];
+    Json& entry =
+        report["drc_sets"].emplace_back(Json{{"id", set.id},
+                                             {"effects", set.effects},
+                                             {"after_downmixes", Json::array()},
+                                             {"depends_on", set.depends_on},
+                                             {"groups", Json::array()},
+                                             {"gains", stored.used ? "stored" : "computed"},
+                                             {"stored_format", stored.format},
+                                             {"stored_fault", stored.fault},
+                                             {"form", set.form}});
     for (const unsigned id : set.after_downmixes) entry["after_downmixes"].push_back(id_or_any(id));
     for (const auto& group : set.groups)
       entry["groups"].push_back({{"channels", group.channels},
@@ -100,6 +103,8 @@ Json to_json(const SceneInfo& scene) {
   for (const auto& programme : scene.programmes)
     report["programmes"].push_back(
         {{"id", programme.id}, {"name", programme.name}, {"played", programme.played}});
+  if (scene.start_seconds) report["start_seconds"] = *scene.start_seconds;
+  if (scene.end_seconds) report["end_seconds"] = *scene.end_seconds;
   for (const auto& object : scene.objects) report["objects"].push_back(to_json(object));
   for (const auto& reverb : scene.reverbs) {
     Json& entry =

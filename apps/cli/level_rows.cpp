@@ -10,7 +10,7 @@ std::string id_text(const std::string& kind, unsigned id) {
   return id == LevelInfo::any ? "any " + kind : fmt::format("{} {}", kind, id);
 }
 
-void add_drc_set(const LevelInfo::DrcSet& set, Rows& rows) {
+void add_drc_set(const LevelInfo::DrcSet& set, const LevelInfo::StoredGains& stored, Rows& rows) {
   std::vector<std::string> downmixes;
   for (const unsigned id : set.after_downmixes) downmixes.push_back(id_text("downmix", id));
   rows.emplace_back(
@@ -22,6 +22,11 @@ void add_drc_set(const LevelInfo::DrcSet& set, Rows& rows) {
                                     : fmt::format("after {}", fmt::join(downmixes, " or ")),
                   set.depends_on != 0 ? fmt::format(", on top of set {}", set.depends_on) : "",
                   set.form));
+  rows.emplace_back(
+      "", stored.used
+              ? fmt::format("gains: stored ({})", stored.format)
+              : fmt::format("gains: computed from the characteristics; it points to {}, but {}",
+                            stored.format, stored.fault));
   for (LevelInfo::DrcGroup group : set.groups) {
     for (std::size_t& channel : group.channels) ++channel;
     rows.emplace_back(
@@ -66,13 +71,19 @@ Rows level_rows(const LevelInfo& levels, const std::optional<Loudness>& measured
             downmix.gains.empty() ? ", by the standard gains, as its own are not in the box" : "",
             downmix.form));
   }
-  for (const LevelInfo::DrcSet& set : levels.drc_sets) add_drc_set(set, rows);
-  if (!levels.drc_sets.empty())
-    rows.emplace_back("DRC gains",
-                      "computed from the characteristics; stored gains are not decoded");
-  for (const unsigned id : levels.drc_track_ids)
-    rows.emplace_back("DRC track",
-                      fmt::format("track ID {} (adrc) holds stored gains, and is not decoded", id));
+  for (std::size_t index = 0; index < levels.drc_sets.size(); ++index)
+    add_drc_set(levels.drc_sets[index], levels.stored_gains[index], rows);
+  if (!levels.stream_drc.empty())
+    rows.emplace_back("Stored DRC", fmt::format("--drc stream applies any {}", levels.stream_drc));
+  for (std::size_t index = 0; index < levels.drc_track_ids.size(); ++index) {
+    const std::string& format = levels.drc_track_formats[index];
+    rows.emplace_back(
+        "DRC track",
+        fmt::format("track ID {} (adrc) {}", levels.drc_track_ids[index],
+                    format.empty()
+                        ? "is referred to, but missing"
+                        : fmt::format("holds stored gains in {}, which we cannot read", format)));
+  }
   for (const LevelInfo::LoudnessEntry& entry : levels.loudness) add_loudness(entry, rows);
   if (measured) {
     rows.emplace_back("Measured", fmt::format("{:.1f} LUFS, range {:.1f} LU, true peak {:.1f} dB",

@@ -68,6 +68,11 @@ Rows scene_rows(const SceneInfo& scene) {
   for (const auto& programme : scene.programmes)
     rows.emplace_back("Programme", fmt::format("{} \"{}\"{}", programme.id, programme.name,
                                                programme.played ? "" : " (not played)"));
+  if (scene.start_seconds > 0 || scene.end_seconds)
+    rows.emplace_back(
+        "Programme time",
+        fmt::format("from {:g} s{}", scene.start_seconds.value_or(0),
+                    scene.end_seconds ? fmt::format(" to {:g} s", *scene.end_seconds) : ""));
   if (!scene.listener.empty()) rows.emplace_back("Listener", scene.listener);
   add_tree(scene, std::nullopt, "", rows);
   for (const Scene::Reverb& reverb : scene.reverbs) {

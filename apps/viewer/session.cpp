@@ -251,7 +251,7 @@ void Session::open(std::size_t index, Item item, double seconds, bool playing) {
   // The old player goes first, as it may hold the very hardware.
   close_player();
   notices_.forget_the_file();
-  const bool names_drc_set = levels.drc.find_first_of("0123456789") == 0;
+  const bool names_drc_set = levels.drc.find_first_of("0123456789") == 0 || levels.drc == "stream";
   if (media_ && another_file && names_drc_set) set(choices_.levels.drc, setup_.options.levels.drc);
   const std::vector<std::string> notices = media.notices;
   try {

@@ -95,6 +95,8 @@ Json sound_of(const Item& item, const MediaInfo& info) {
         fmt::format("{}: {}{}", mix.id, mix.labels.empty() ? "no label" : mix.labels.front().second,
                     mix.played ? " (playing)" : "")));
   }
+  if (!info.levels.stream_drc.empty())
+    json["drcSets"].push_back(entry("stream", "The gains stored in the stream"));
   for (const LevelInfo::DrcSet& set : info.levels.drc_sets)
     json["drcSets"].push_back(
         entry(std::to_string(set.id),

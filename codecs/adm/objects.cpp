@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "adm/positions.hpp"
 #include "codecs/letter_case.hpp"
 #include "io/byte_reader.hpp"
 
@@ -9,17 +10,6 @@ namespace periphon::codecs {
 namespace {
 
 constexpr auto first_coordinate = static_cast<std::size_t>(Property::azimuth);
-
-/// From 0 to 5, in the order of Property.
-std::size_t coordinate_of(const Element& xml) {
-  constexpr std::array<std::string_view, 6> names{"azimuth", "elevation", "distance",
-                                                  "x",       "y",         "z"};
-  const auto found = std::find(names.begin(), names.end(), lower_case(xml.text("coordinate")));
-  if (found == names.end())
-    fail("{} has the unknown coordinate \"{}\"; correct it", printable(xml.id()),
-         printable(xml.text("coordinate")));
-  return static_cast<std::size_t>(found - names.begin());
-}
 
 double& bound_of(const Element& xml, Range& range) {
   return lower_case(xml.text("bound")) == "max" ? range.max : range.min;
@@ -65,9 +55,23 @@ void read_interaction(const Element& interaction, SceneObject& object, const Rep
   }
 }
 
+/// What an alternativeValueSet can replace, except for the interaction.
+void read_values(const Element& xml, SceneObject& object) {
+  if (xml.child("gain")) object.gain = xml.child("gain").gain();
+  if (xml.child("mute")) object.on = !xml.child("mute").flag();
+  if (xml.child("headLocked")) object.head_locked = xml.child("headLocked").flag();
+  if (xml.child("positionOffset")) object.polar_offset = object.cartesian_offset = {};
+  for (const Element& offset : xml.children("positionOffset")) {
+    const std::size_t coordinate = coordinate_of(offset);
+    (coordinate < 3 ? object.polar_offset : object.cartesian_offset)[coordinate % 3] =
+        offset.number().value_or(0);
+  }
+}
+
 }  // namespace
 
-SceneObject read_object(const Element& xml, int dialogue, const Reporter& reporter) {
+SceneObject read_object(const Element& xml, int dialogue, const std::set<std::string>& value_sets,
+                        const Reporter& reporter) {
   SceneObject object;
   object.id = xml.text("audioObjectID");
   object.name = xml.text("audioObjectName");
@@ -76,17 +80,15 @@ SceneObject read_object(const Element& xml, int dialogue, const Reporter& report
   object.importance = static_cast<int>(xml.number("importance").value_or(10));
   object.dialogue = static_cast<int>(xml.number("dialogue").value_or(dialogue));
   object.disable_ducking = xml.flag("disableDucking");
-  object.gain = xml.child("gain").gain();
-  object.on = !xml.child("mute").flag();
-  object.head_locked = xml.child("headLocked").flag();
-  for (const Element& offset : xml.children("positionOffset")) {
-    const std::size_t coordinate = coordinate_of(offset);
-    (coordinate < 3 ? object.polar_offset : object.cartesian_offset)[coordinate % 3] =
-        offset.number().value_or(0);
+  read_values(xml, object);
+  Element interaction = xml.child("audioObjectInteraction");
+  for (const Element& values : xml.children("alternativeValueSet")) {
+    if (!value_sets.contains(values.id())) continue;
+    read_values(values, object);
+    if (values.child("audioObjectInteraction"))
+      interaction = values.child("audioObjectInteraction");
   }
-  if (xml.flag("interact")) read_interaction(xml.child("audioObjectInteraction"), object, reporter);
-  if (xml.child("alternativeValueSet"))
-    reporter.notice(NoticeKind::not_rendered, "it uses alternativeValueSet, which is not rendered");
+  if (xml.flag("interact")) read_interaction(interaction, object, reporter);
   return object;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "adm/xml.hpp"
 #include "codecs/errors.hpp"
 #include "codecs/scene.hpp"
@@ -7,7 +9,9 @@
 namespace periphon::codecs {
 
 /// An audioObject's own attributes and what it lets a listener change, and nothing that it refers
-/// to. `dialogue` is its content's or its parent's. Throws FileError.
-SceneObject read_object(const Element& xml, int dialogue, const Reporter& reporter);
+/// to. `dialogue` is its content's or its parent's. Any alternativeValueSet of its own among
+/// `value_sets` replaces its values. Throws FileError.
+SceneObject read_object(const Element& xml, int dialogue, const std::set<std::string>& value_sets,
+                        const Reporter& reporter);
 
 }  // namespace periphon::codecs

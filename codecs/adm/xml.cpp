@@ -1,5 +1,7 @@
 #include "adm/xml.hpp"
 
+#include <algorithm>
+#include <charconv>
 #include <cmath>
 
 #include "codecs/letter_case.hpp"
@@ -100,27 +102,36 @@ std::optional<double> Element::seconds(std::string_view attribute) const {
   return total + fraction;
 }
 
-double Element::gain() const {
+double Element::gain(std::string_view attribute) const {
   const bool decibels = lower_case(text("gainUnit")) == "db";
-  if (decibels && lower_case(text()) == "-inf") return 0;
-  const double gain = decibels ? std::pow(10.0, number().value_or(0) / 20) : number().value_or(1);
-  if (std::abs(gain) > 1000) refuse("", "at most 60 dB");
+  if (decibels && lower_case(text(attribute)) == "-inf") return 0;
+  const auto value = number(attribute);
+  const double gain = decibels ? std::pow(10.0, value.value_or(0) / 20) : value.value_or(1);
+  if (std::abs(gain) > 1000) refuse(attribute, "at most 60 dB");
   return gain;
 }
 
-AdmDocument::AdmDocument(const std::string& text) {
-  if (trimmed(text).empty()) return;
-  const auto result =
-      document_.load_buffer(text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);
+AdmDocument::AdmDocument(std::string text) : text_(std::move(text)) {
+  if (text_.find_first_not_of(" \t\n") == std::string::npos) return;
+  // Parsing in place overwrites some line ends, which an error has to count.
+  std::vector<bool> line_ends(text_.size());
+  for (std::size_t at = text_.find('\n'); at != std::string::npos; at = text_.find('\n', at + 1))
+    line_ends[at] = true;
+  const auto result = document_.load_buffer_inplace(text_.data(), text_.size(), pugi::parse_default,
+                                                    pugi::encoding_utf8);
+  if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
   if (!result) {
-    const std::string_view before =
-        std::string_view(text).substr(0, static_cast<std::size_t>(result.offset));
     fail("its XML is broken at line {} ({}); correct or export it again",
-         1 + std::count(before.begin(), before.end(), '\n'), result.description());
+         1 + std::count(line_ends.begin(),
+                        line_ends.begin() + std::min(result.offset, std::ssize(line_ends)), true),
+         result.description());
   }
   const pugi::xml_node root = document_.find_node(
       [](pugi::xml_node node) { return local(node.name()) == "audioFormatExtended"; });
   has_adm_ = !root.empty();
+  const std::string version = Element(root).text("version");
+  if (const std::size_t mark = version.find("2076-"); mark != std::string::npos)
+    std::from_chars(version.data() + mark + 5, version.data() + version.size(), revision_);
   for (const pugi::xml_node node : root.children()) {
     const std::string id = own_id(Element(node));
     if (!id.empty() && !elements_.emplace(id, node).second)

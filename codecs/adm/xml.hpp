@@ -31,7 +31,7 @@ class Element {
   /// hh:mm:ss.zzzzz, hh:mm:ss.nSd, or nSd alone.
   std::optional<double> seconds(std::string_view attribute) const;
   /// As a factor, by its gainUnit.
-  double gain() const;
+  double gain(std::string_view attribute = "") const;
 
  private:
   [[noreturn]] void refuse(std::string_view attribute, std::string_view wanted) const;
@@ -43,9 +43,11 @@ class Element {
 class AdmDocument {
  public:
   /// Empty text is a document with nothing in it. Throws FileError.
-  explicit AdmDocument(const std::string& text);
+  explicit AdmDocument(std::string text);
 
   bool has_adm() const { return has_adm_; }
+  /// Of BS.2076, such as 2. It is 0 if the document does not say.
+  int revision() const { return revision_; }
   /// Empty if there is none.
   Element find(const std::string& id) const;
   /// Fails, naming both, if there is none of that kind.
@@ -54,8 +56,10 @@ class AdmDocument {
   std::vector<Element> all(std::string_view kind) const;
 
  private:
+  std::string text_;  ///< The document points into it.
   pugi::xml_document document_;
   bool has_adm_ = false;
+  int revision_ = 0;
   std::map<std::string, Element> elements_;
 };
 

@@ -20,6 +20,9 @@ class JoinedFileStream final : public Stream {
     naming_joined_file(name_, [&] { stream_->seek(frame); });
   }
   void use_only(const std::vector<bool>& channels) override { stream_->use_only(channels); }
+  void use_stored_drc(const std::vector<StoredDrc>& channels) override {
+    stream_->use_stored_drc(channels);
+  }
 
  private:
   std::unique_ptr<Stream> stream_;

@@ -3,6 +3,7 @@
 #include "flac/flac_stream.hpp"
 #include "formats.hpp"
 #include "io/byte_reader.hpp"
+#include "opus/cover_art.hpp"
 #include "pcm/chunks.hpp"
 #include "track/track.hpp"
 
@@ -19,6 +20,7 @@ class FlacReader final : public Reader {
     if (stream_.info().total_samples > 0)
       description_.frames = static_cast<std::int64_t>(stream_.info().total_samples);
     description_.tags = stream_.tags();
+    add_flac_cover_art(*source, description_.tags);
     description_.parts.push_back(
         {"FLAC", Matrix::identity(channels), read_flac_blocks(*source, channels).labels});
     description_.tracks = {{1, description_.parts.front().codec, channels, "", true}};

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "codecs/text_file.hpp"
+#include "io/base64.hpp"
 #include "io/byte_reader.hpp"
 #include "io/named_files.hpp"
 
@@ -13,20 +14,12 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t max_accessor_bytes = 256 << 20;
 
-Bytes from_base64(std::string_view text) {
-  constexpr std::string_view digits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  Bytes bytes;
-  std::size_t held = 0;
-  std::size_t held_bits = 0;
-  for (const char character : text.substr(0, text.find('='))) {
-    const std::size_t digit = digits.find(character);
-    if (digit == std::string_view::npos) fail_malformed("an embedded buffer is not base64");
-    held = held << 6 | digit;
-    held_bits += 6;
-    if (held_bits >= 8) bytes.push_back(static_cast<std::uint8_t>(held >> (held_bits -= 8)));
-  }
-  return bytes;
+constexpr std::size_t max_embedded_bytes = 1 << 30;
+
+Bytes from_data_uri(std::string_view uri) {
+  auto bytes = from_base64(uri.substr(uri.find(',') + 1));
+  if (!bytes) fail_malformed("an embedded buffer is not base64");
+  return std::move(*bytes);
 }
 
 std::size_t component_bytes(const JsonValue& type) {
@@ -91,8 +84,7 @@ ByteSource& GltfDocument::buffer(const JsonValue& index) {
       fail_malformed("its buffer {} has no data", index.whole());
     source = source_;
   } else if (uri.starts_with("data:")) {
-    source = open_memory(
-        embedded_.emplace_back(from_base64(std::string_view(uri).substr(uri.find(',') + 1))));
+    source = open_memory(embedded_.emplace_back(from_data_uri(uri)));
   } else {
     try {
       const fs::path path = resolve(uri);
@@ -129,6 +121,21 @@ Bytes GltfDocument::read_view(const JsonValue& holder, std::size_t count,
               &bytes[index * element_bytes]);
   bytes.resize(count * element_bytes);
   return bytes;
+}
+
+std::shared_ptr<const Bytes> GltfDocument::embedded_file(const JsonValue& holder) {
+  std::shared_ptr<const Bytes>& file = embedded_files_[holder.path()];
+  if (file) return file;
+  if (embedded_file_bytes_ > max_embedded_bytes)
+    fail("brings the embedded audio to over {} MB; use media files instead",
+         max_embedded_bytes >> 20);
+  file = std::make_shared<const Bytes>(
+      holder["bufferView"]
+          ? read_view(holder, root_["bufferViews"].at(holder["bufferView"])["byteLength"].whole(),
+                      1)
+          : from_data_uri(holder["uri"].text()));
+  embedded_file_bytes_ += file->size();
+  return file;
 }
 
 GltfDocument::Numbers GltfDocument::read_accessor(const JsonValue& accessor) {

@@ -21,6 +21,9 @@ class GltfDocument {
   /// Those that have been read.
   const std::vector<std::filesystem::path>& buffer_files() const { return buffer_files_; }
 
+  /// The file in the bufferView or data URI of `holder`.
+  std::shared_ptr<const Bytes> embedded_file(const JsonValue& holder);
+
   struct Numbers {
     std::vector<float> values;
     std::size_t width = 1;
@@ -39,6 +42,8 @@ class GltfDocument {
   JsonValue root_;
   std::map<std::size_t, std::shared_ptr<ByteSource>> buffers_;
   std::deque<Bytes> embedded_;
+  std::map<std::string, std::shared_ptr<const Bytes>> embedded_files_;
+  std::size_t embedded_file_bytes_ = 0;
   std::vector<std::filesystem::path> buffer_files_;
 };
 

@@ -2,27 +2,18 @@
 #include <cmath>
 #include <set>
 
-#include "codecs/letter_case.hpp"
 #include "codecs/scene_reader.hpp"
 #include "formats.hpp"
+#include "gltf/audio_emitters.hpp"
 #include "gltf/media.hpp"
 #include "gltf/nodes.hpp"
+#include "gltf/values.hpp"
 #include "io/byte_reader.hpp"
 
 namespace periphon::codecs {
 namespace {
 
 using Model = Attenuation::Model;
-
-/// "Linear_Distance" and "linear" both name linearDistance.
-std::string plain_word(const std::string& text) {
-  std::string word = lower_case(text);
-  std::erase_if(word, [](char letter) { return letter < 'a' || letter > 'z'; });
-  for (const std::string_view ending : {"distance", "attenuation"}) {
-    if (word.ends_with(ending)) word.erase(word.size() - ending.size());
-  }
-  return word == "none" ? "no" : word == "ambisonic" || word == "ambisonics" ? "hoa" : word;
-}
 
 /// An MPEG_audio_spatial object, and the node that it is on.
 struct Holder {
@@ -33,7 +24,7 @@ struct Holder {
 class SceneBuilder {
  public:
   SceneBuilder(GltfDocument& document, const Reporter& reporter)
-      : reporter_(reporter), nodes_(document), media_(document, reporter) {
+      : reporter_(reporter), values_{reporter}, nodes_(document), media_(document, reporter) {
     scene.format = "glTF";
     std::vector<Holder> holders{
         {document.root()["extensions"]["MPEG_audio_spatial"], std::nullopt}};
@@ -49,6 +40,8 @@ class SceneBuilder {
       for (const JsonValue& source : holder.extension["sources"].items())
         add_source(source, holder);
     }
+    add_audio_emitters(document, nodes_, scene, feeds, reporter);
+    note_other_audio_extensions(document.root(), scene, reporter);
     place_listener(holders);
     start_groups_together(scene.media);
     try {
@@ -67,28 +60,6 @@ class SceneBuilder {
     std::string holder;
     std::optional<std::size_t> place;  ///< Empty if it is bypassed.
   };
-
-  std::size_t choice(const JsonValue& value, const std::vector<std::string>& names) const {
-    if (!value) return 0;
-    const auto found = std::ranges::find(names, plain_word(value.text()), plain_word);
-    if (found == names.end())
-      fail("its {} is \"{}\", which is not defined; use one such as {}", value.path(),
-           printable(value.text().substr(0, 40)), names.front());
-    if (*found != value.text())
-      reporter_.notice(NoticeKind::value_assumed,
-                       fmt::format("\"{}\" is taken to mean {}", printable(value.text()), *found));
-    return static_cast<std::size_t>(found - names.begin());
-  }
-
-  double within(const JsonValue& value, double usual, Range range) const {
-    const double number = value.number(usual);
-    const double kept = std::clamp(number, range.min, range.max);
-    if (kept != number)
-      reporter_.notice(
-          NoticeKind::value_clamped,
-          fmt::format("its {} is {}, out of range; {} is used", value.path(), number, kept));
-    return kept;
-  }
 
   void add_reverb(const JsonValue& json, const Holder& holder) {
     ReverbUnit& unit =
@@ -136,7 +107,8 @@ class SceneBuilder {
           fmt::format("its {} does not have a gain for each feed; missing ones are 0 dB",
                       source["reverbFeedGain"].path()));
     for (std::size_t index = 0; index < targets.size(); ++index) {
-      const double gain_db = index < gains.size() ? within(gains[index], 0, {-unbounded, 60}) : 0;
+      const double gain_db =
+          index < gains.size() ? values_.within(gains[index], 0, {-unbounded, 60}) : 0;
       if (const auto place = fed_by(targets[index], holder).place)
         object.reverb_gains.emplace_back(*place, std::pow(10.0, gain_db / 20));
     }
@@ -157,9 +129,9 @@ class SceneBuilder {
   void add_source(const JsonValue& source, const Holder& holder) {
     if (scene.objects.size() == max_channels)
       fail("it has over {} sources; remove some", max_channels);
-    const bool field = choice(source["type"], {"Object", "HOA"}) == 1;
+    const bool field = values_.choice(source["type"], {"Object", "HOA"}) == 1;
     SceneObject object = free_object(unique_id(source["id"]), field);
-    object.gain = std::pow(10.0, within(source["pregain"], 0, {-unbounded, 60}) / 20);
+    object.gain = std::pow(10.0, values_.within(source["pregain"], 0, {-unbounded, 60}) / 20);
     if (holder.node) {
       object.node = nodes_.take(*holder.node, scene.nodes);
       object.name = nodes_[*holder.node]["name"].text();
@@ -167,15 +139,16 @@ class SceneBuilder {
     if (!field) {
       constexpr std::array models{Model::linear, Model::none, Model::inverse, Model::exponential,
                                   Model::custom};
-      object.attenuation = {models.at(choice(source["attenuation"],
-                                             {"linearDistance", "noAttenuation", "inverseDistance",
-                                              "exponentialDistance", "custom"})),
-                            within(source["referenceDistance"], 1, {1e-3, 1e9}),
-                            source["attenuationParameters"].numbers()};
+      object.attenuation = {
+          models.at(values_.choice(source["attenuation"],
+                                   {"linearDistance", "noAttenuation", "inverseDistance",
+                                    "exponentialDistance", "custom"})),
+          values_.within(source["referenceDistance"], 1, {1e-3, 1e9}),
+          source["attenuationParameters"].numbers()};
     }
     add_reverb_feeds(source, holder, object);
     feeds.push_back({scene.objects.size(), field, media_.of_source(source, scene.media),
-                     within(source["playbackSpeed"], 1, {0.5, 2})});
+                     values_.within(source["playbackSpeed"], 1, {0.5, 2})});
     object.media = feeds.back().media;
     scene.objects.push_back(std::move(object));
   }
@@ -200,6 +173,7 @@ class SceneBuilder {
   }
 
   const Reporter& reporter_;
+  GltfValues values_;
   GltfNodes nodes_;
   GltfMedia media_;
   std::vector<ReverbUnit> units_;

@@ -4,6 +4,8 @@
 #include <bit>
 #include <utility>
 
+#include "drc/faad_decoder.hpp"
+#include "drc/stored_drc_decoder.hpp"
 #include "flac/flac_decoder.hpp"
 #include "libav/libav_functions.hpp"
 
@@ -15,9 +17,10 @@ constexpr std::size_t max_packet_samples = std::size_t{1} << 26;
 
 class LibavDecoder final : public Decoder {
  public:
-  explicit LibavDecoder(const LibavSetup& setup)
+  explicit LibavDecoder(const LibavSetup& setup, StoredDrc stored_drc = StoredDrc::none)
       : codec_(libav().avcodec_find_decoder_by_name(setup.decoder_name.c_str())),
         setup_(setup),
+        stored_drc_(stored_drc),
         packet_(libav().av_packet_alloc()),
         frame_(libav().av_frame_alloc()) {
     if (!packet_ || !frame_) throw std::bad_alloc();
@@ -94,7 +97,11 @@ class LibavDecoder final : public Decoder {
     // By default it ignores checksums, and applies AC-3's compression unasked.
     if (ac3 || codec_->id == AV_CODEC_ID_FLAC)
       context_->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
-    if (ac3) libav().av_opt_set_double(context_.get(), "drc_scale", 0, AV_OPT_SEARCH_CHILDREN);
+    if (ac3) {
+      for (const auto& [name, on] : {std::pair{"drc_scale", stored_drc_ != StoredDrc::none},
+                                     {"heavy_compr", stored_drc_ == StoredDrc::heavy}})
+        libav().av_opt_set_double(context_.get(), name, on ? 1 : 0, AV_OPT_SEARCH_CHILDREN);
+    }
     context_->log_level_offset = AV_LOG_TRACE;  // Quiet, without touching the host's own setting.
     if (libav().avcodec_open2(context_.get(), codec_, nullptr) < 0) {
       fail("libavcodec refuses its {} configuration; encode it again", part_.codec);
@@ -175,6 +182,7 @@ class LibavDecoder final : public Decoder {
 
   const AVCodec* codec_;
   LibavSetup setup_;
+  StoredDrc stored_drc_;
   LibavPointer<AVCodecContext> context_;
   LibavPointer<AVPacket> packet_;
   LibavPointer<AVFrame> frame_;
@@ -189,7 +197,15 @@ class LibavDecoder final : public Decoder {
 std::unique_ptr<Decoder> make_libav_decoder(const LibavSetup& setup) {
   if (setup.decoder_name == "flac" && is_32_bit_stream_info(setup.configuration))
     return make_flac_decoder(setup.configuration);
-  return std::make_unique<LibavDecoder>(setup);
+  auto plain = std::make_unique<LibavDecoder>(setup);
+  if (setup.decoder_name == "aac")
+    return with_stored_drc(std::move(plain), DrcCodec::aac,
+                           [setup](StoredDrc) { return make_faad_decoder(setup); });
+  if (setup.decoder_name == "ac3" || setup.decoder_name == "eac3")
+    return with_stored_drc(std::move(plain), DrcCodec::ac3, [setup](StoredDrc kind) {
+      return std::make_unique<LibavDecoder>(setup, kind);
+    });
+  return plain;
 }
 
 }  // namespace periphon::codecs

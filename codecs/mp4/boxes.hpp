@@ -6,6 +6,10 @@
 
 namespace periphon::codecs {
 
+/// The types of a covr item's data.
+inline constexpr unsigned mp4_jpeg_kind = 13;
+inline constexpr unsigned mp4_png_kind = 14;
+
 /// The metadata items that have a Vorbis comment name.
 inline constexpr std::array<std::pair<std::string_view, std::string_view>, 7> mp4_tag_names{
     {{"\251nam", "TITLE"},

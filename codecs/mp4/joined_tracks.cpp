@@ -99,8 +99,7 @@ LevelMetadata joined_levels(const std::vector<OpenTrack>& parts,
     places = places.subspan(count);
     for (const Downmix& downmix : own.downmixes) downmix_ids.push_back(downmix.id);
 
-    whole.drc_track_ids.insert(whole.drc_track_ids.end(), own.drc_track_ids.begin(),
-                               own.drc_track_ids.end());
+    whole.drc_tracks.insert(whole.drc_tracks.end(), own.drc_tracks.begin(), own.drc_tracks.end());
   }
   for (Downmix& downmix : whole.downmixes) {
     if (static_cast<std::size_t>(std::ranges::count(downmix_ids, downmix.id)) == parts.size())

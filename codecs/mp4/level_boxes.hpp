@@ -33,4 +33,7 @@ void read_optional_box(const Reporter& reporter, Read read) {
   }
 }
 
+/// A movie's user data often has other makers' damage in it, which is no fault of its levels.
+bool has_loudness(const Box& udta);
+
 }  // namespace periphon::codecs

@@ -153,6 +153,12 @@ unsigned code_for(double value, double highest) {
 
 }  // namespace
 
+bool has_loudness(const Box& udta) try {
+  return udta.find("linf") || udta.find("ludt");
+} catch (const FileError&) {
+  return false;
+}
+
 void read_loudness(const Box& udta, std::vector<LoudnessEntry>& entries, const Reporter& reporter) {
   std::vector<Box> boxes;
   read_optional_box(reporter, [&] {

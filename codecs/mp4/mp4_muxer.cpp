@@ -1,5 +1,6 @@
 #include "codecs/output_file.hpp"
 #include "mp4/level_boxes.hpp"
+#include "opus/cover_art.hpp"
 #include "opus/opus_muxer.hpp"
 
 namespace periphon::codecs {
@@ -38,6 +39,12 @@ Bytes sa3d(std::size_t channels) {
 Bytes tag_list(const Tags& tags) {
   ByteWriter items = fields();
   for (const auto& [name, value] : tags) {
+    if (const auto art = name == cover_art_tag ? cover_art_in(value) : std::nullopt;
+        art && (art->mime_type == "image/png" || art->mime_type == "image/jpeg")) {
+      const unsigned kind = art->mime_type == "image/png" ? mp4_png_kind : mp4_jpeg_kind;
+      items.bytes(container("covr", {box("data", fields().u32(kind).u32(0).bytes(art->picture))}));
+      continue;
+    }
     const Bytes data = box("data", fields().u32(1).u32(0).text(value));
     Bytes item = container("----", {box("mean", fields().u32(0).text("com.apple.iTunes")),
                                     box("name", fields().u32(0).text(name)), data});

@@ -4,12 +4,13 @@
 #include "channels/track_choice.hpp"
 #include "formats.hpp"
 #include "mp4/joined_tracks.hpp"
+#include "opus/cover_art.hpp"
 #include "track/stream_reader.hpp"
 
 namespace periphon::codecs {
 namespace {
 
-constexpr std::size_t max_tag_bytes = 4096;
+constexpr std::size_t max_tag_bytes = 16 << 20;
 
 Box find_movie(ByteSource& source) {
   const Box file = Box::file(source);
@@ -30,8 +31,15 @@ Tags read_tags(const Box& moov) {
       for (const Box& item : list.children()) {
         const auto data = item.find("data");
         if (!data || data->size() > max_tag_bytes) continue;
-        Fields fields(*data);
-        if (fields.u64() >> 32 != 1) continue;
+        Fields fields(*data, max_tag_bytes);
+        const std::uint64_t kind = fields.u64() >> 32;
+        if (item.type == "covr" && (kind == mp4_jpeg_kind || kind == mp4_png_kind)) {
+          const ByteView picture = fields.rest();
+          tags.emplace_back(cover_art_tag,
+                            cover_art_text({kind == mp4_png_kind ? "image/png" : "image/jpeg",
+                                            {picture.begin(), picture.end()}}));
+        }
+        if (kind != 1) continue;
         std::string name = printable(item.type);
         if (const auto own_name = item.find("name"); own_name && own_name->size() > 4) {
           name = printable(as_text(own_name->payload()).substr(4));

@@ -242,9 +242,12 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header,
   auto index = index_sample_table(header.stbl, pcm_frame_bytes);
   std::vector<LoudnessEntry> loudness;
   const auto read_user_data = [&](const Box& udta) { read_loudness(udta, loudness, reporter); };
-  std::optional<Box> udta;
-  read_optional_box(reporter, [&] { udta = header.trak.find("udta"); });
-  if (udta) read_user_data(*udta);
+  // The track's own entries replace the movie's.
+  for (const Box* parent : {&moov, &header.trak}) {
+    std::optional<Box> udta;
+    read_optional_box(reporter, [&] { udta = parent->find("udta"); });
+    if (udta && (parent != &moov || has_loudness(*udta))) read_user_data(*udta);
+  }
   if (const auto mvex = moov.find("mvex"))
     index = index_fragments(std::move(index), *mvex, header.id, read_user_data);
   const Run first = index->next().value_or(Run{});
@@ -265,7 +268,7 @@ OpenTrack open_track(const Box& moov, const TrackHeader& header,
   OpenTrack track{{nullptr, decoder->part(), decoder->sample_rate_hz()}};
   track.part.labels = header.entry.labels(track.part, reporter);
   track.levels.loudness = std::move(loudness);
-  read_track_metadata(header, track, reporter);
+  read_track_metadata(moov, header, track, reporter);
   const auto edts = header.trak.find("edts");
   const std::int64_t lead_ticks =
       !edts && moov.find("mvex") && pcm_frame_bytes == 0

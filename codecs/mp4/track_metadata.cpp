@@ -42,9 +42,27 @@ bool has_draft_boxes(const SampleEntry& entry, const OpenTrack& track) {
                      [](const LoudnessEntry& one) { return one.form.ends_with("(draft)"); });
 }
 
+/// Empty if there is no such track.
+std::string format_of_track(const Box& moov, std::uint32_t id) {
+  for (const Box& trak : moov.children()) {
+    if (trak.type != "trak") continue;
+    Fields header(trak.require("tkhd"), 24);
+    header.skip(2 * header.time_width());
+    if (header.u32() != id) continue;
+    const auto entries =
+        trak.require("mdia").require("minf").require("stbl").require("stsd").children(8);
+    if (entries.empty()) return "an undeclared format";
+    return entries.front().type == "unid"
+               ? "MPEG-D uniDrcGain"
+               : fmt::format("the format \"{}\"", printable(entries.front().type));
+  }
+  return "";
+}
+
 }  // namespace
 
-void read_track_metadata(const TrackHeader& header, OpenTrack& track, const Reporter& reporter) {
+void read_track_metadata(const Box& moov, const TrackHeader& header, OpenTrack& track,
+                         const Reporter& reporter) {
   const SampleEntry& entry = header.entry;
   LevelMetadata& levels = track.levels;
   if (!entry.fault().empty()) read_optional_box(reporter, [&] { throw FileError(entry.fault()); });
@@ -68,7 +86,10 @@ void read_track_metadata(const TrackHeader& header, OpenTrack& track, const Repo
     const auto references = header.trak.find("tref");
     const auto adrc = references ? references->find("adrc") : std::nullopt;
     if (!adrc) return;
-    for (Fields ids(*adrc, 64); ids.remaining() > 0;) levels.drc_track_ids.push_back(ids.u32());
+    for (Fields ids(*adrc, 64); ids.remaining() > 0;) {
+      DrcTrack& stored = levels.drc_tracks.emplace_back(DrcTrack{ids.u32(), ""});
+      stored.format = format_of_track(moov, stored.id);
+    }
   });
 }
 

@@ -8,7 +8,6 @@ namespace periphon::codecs {
 namespace {
 
 constexpr std::uint8_t silent_index = 255;
-constexpr std::size_t max_comment_bytes = 4096;
 
 void check_channel_count(const OpusHead& head) {
   const auto impossible = [&head](std::string_view possible) {
@@ -93,7 +92,9 @@ OpusHead parse_dops(ByteView payload) {
 }
 
 void write_opus_fields(const OpusHead& head, ByteWriter& out) {
-  out.u8(head.channels).u16(static_cast<std::uint64_t>(head.pre_skip_frames)).u32(opus_rate_hz);
+  out.u8(head.channels)
+      .u16(static_cast<std::uint64_t>(head.pre_skip_frames))
+      .u32(head.source_rate_hz);
   out.i16(head.gain_q8_db).u8(head.family);
   if (head.family != 0) out.u8(head.streams).u8(head.coupled_streams).bytes(head.table);
 }
@@ -149,10 +150,7 @@ Tags parse_opus_tags(ByteView packet, const Reporter& reporter) {
       const std::string_view comment = fields.text(fields.u32());
       const std::size_t equals = comment.find('=');
       if (equals == std::string_view::npos) continue;
-      const std::string_view value = comment.substr(equals + 1);
-      tags.emplace_back(printable(comment.substr(0, equals)),
-                        value.size() > max_comment_bytes ? fmt::format("({} bytes)", value.size())
-                                                         : std::string(value));
+      tags.emplace_back(printable(comment.substr(0, equals)), comment.substr(equals + 1));
     }
   } catch (const FileError&) {
     reporter.damage("its comment header is cut short", "some tags are lost");

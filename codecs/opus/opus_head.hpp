@@ -17,6 +17,7 @@ struct OpusHead {
   std::size_t coupled_streams = 0;
   /// A mapping byte for each channel or, in family 3, the little-endian column-major Q15 matrix.
   Bytes table;
+  std::size_t source_rate_hz = opus_rate_hz;  ///< Only for writing.
 
   std::size_t coded_channels() const { return streams + coupled_streams; }
 };

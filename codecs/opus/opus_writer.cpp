@@ -131,7 +131,11 @@ class Writer final : public OpusWriter {
     for (std::size_t channel = 0; channel < field; ++channel)
       streams_.emplace_back(channel, 1, rate);
     if (pair && setup.sand_track) streams_.emplace_back(field, 2, rate);
-    for (OpusHead& head : heads_) head.pre_skip_frames = streams_[0].lookahead_frames();
+    for (OpusHead& head : heads_) {
+      head.pre_skip_frames = streams_[0].lookahead_frames();
+      // IAMF's decoders take it for the rate of the stream itself.
+      if (setup.container != OpusContainer::iamf) head.source_rate_hz = setup.source_rate_hz;
+    }
     muxer_ = setup.container == OpusContainer::mp4    ? make_mp4_muxer(path, heads_, setup.tags)
              : setup.container == OpusContainer::iamf ? make_iamf_muxer(path, heads_[0], setup.tags)
                                                       : make_ogg_muxer(path, heads_[0], setup.tags);

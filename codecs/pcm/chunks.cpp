@@ -64,11 +64,12 @@ ChunkFacts read_wave_chunks(const std::vector<Chunk>& chunks, std::size_t channe
     if (chunk.id == "fmt " && !past_data)
       facts.labels = wave_format_labels(chunk.payload(), channels);
     if (chunk.id == "chna") facts.chna = chunk.payload();
-    if (chunk.id == "chna" || chunk.id == "axml") facts.adm_cut_short = chunk.overruns();
-    if (chunk.id == "bxml") facts.compressed_xml = true;
-    if (chunk.id == "axml") {
-      facts.axml_offset = chunk.offset;
-      facts.axml_bytes = std::min(chunk.size, chunk.bytes_present());
+    const bool is_xml = chunk.id == "axml" || chunk.id == "bxml";
+    if (chunk.id == "chna" || is_xml) facts.adm_cut_short = chunk.overruns();
+    if (is_xml) {
+      XmlPlace& place = chunk.id == "axml" ? facts.axml : facts.bxml;
+      place.offset = chunk.offset;
+      place.size_bytes = std::min(chunk.size, chunk.bytes_present());
     }
     if (chunk.id == "data" && !std::exchange(past_data, true)) facts.cut_short = chunk.overruns();
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "adm/xml_text.hpp"
 #include "codecs/reader.hpp"
 #include "pcm/chunk_list.hpp"
 
@@ -14,9 +15,8 @@ struct ChunkFacts {
   Labels labels;
   bool cut_short = false;  ///< The file ends before its audio does.
   Bytes chna = {};
-  std::uint64_t axml_offset = 0;
-  std::uint64_t axml_bytes = 0;
-  bool compressed_xml = false;
+  XmlPlace axml = {};
+  XmlPlace bxml = {};          ///< It starts with two bytes that say how it is compressed.
   bool adm_cut_short = false;  ///< The file ends before its chna or axml chunk does.
 };
 

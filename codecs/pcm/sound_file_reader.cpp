@@ -8,6 +8,7 @@
 #include "formats.hpp"
 #include "io/byte_reader.hpp"
 #include "libav/libav_reader.hpp"
+#include "opus/cover_art.hpp"
 #include "pcm/chunks.hpp"
 #include "pcm/header_repair.hpp"
 #include "pcm/libsndfile_lock.hpp"
@@ -81,8 +82,10 @@ class SoundFileReader final : public Reader {
     description_.sample_rate_hz = static_cast<std::size_t>(info.samplerate);
     check_audio_format(channels_, description_.sample_rate_hz);
     read_tags();
+    add_flac_cover_art(*source, description_.tags);
     const ChunkFacts facts = describe(info.format, *source);
     description_.scene = read_wave_scene(facts, *source, channels_, options);
+    if (description_.scene) description_.levels.loudness = description_.scene->loudness;
     if (info.frames != SF_COUNT_MAX) description_.frames = info.frames;
     if (info.frames == 0) fail_malformed("it holds no audio");
     piece_frames_ = std::max<std::size_t>(128, piece_samples / channels_ / 128 * 128);

@@ -109,6 +109,7 @@ class WaveReader final : public Reader {
         {1, part.codec, format.channels, part.labels.convention ? "ambisonic" : "", true}};
     description_.tags = wave_tags(chunks);
     description_.scene = read_wave_scene(facts, *source_, format.channels, options);
+    if (description_.scene) description_.levels.loudness = description_.scene->loudness;
     if (frames_ == 0) fail_malformed("it holds no audio");
   }
 

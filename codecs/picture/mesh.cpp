@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "io/bit_reader.hpp"
-#include "picture/inflate.hpp"
+#include "io/inflate.hpp"
 #include "picture/spherical.hpp"
 
 namespace periphon::codecs {

@@ -95,17 +95,19 @@ std::optional<std::size_t> number_of_track(const SceneMedia::File& media, ReadOp
 }
 
 DecodedTrack open_media_file(const SceneMedia::File& media, ReadOptions options) {
-  if (std::error_code unknown; !std::filesystem::is_regular_file(media.path, unknown))
+  if (std::error_code unknown;
+      !media.bytes && !std::filesystem::is_regular_file(media.path, unknown))
     fail("is missing; put it beside the scene, or correct its URI");
   options.track.reset();
-  options.path = media.path;
+  options.path = media.bytes ? std::nullopt : std::optional(media.path);
   options.scene.reset();  // A scene that names itself would never end.
   options.reporter.on_notice = [say = options.reporter, name = media.name](
                                    NoticeKind kind, const std::string& text) {
     say.notice(kind, fmt::format("its media {}: {}", name, text));
   };
   if (!media.track_ids.empty()) options.track = number_of_track(media, options);
-  auto reader = open_reader(open_file(media.path), options);
+  auto reader =
+      open_reader(media.bytes ? open_memory(*media.bytes) : open_file(media.path), options);
   const Description& description = reader->description();
   if (description.parts.size() > 1) fail("is a chain of streams; encode it as one");
   DecodedTrack open{nullptr, description.parts.front(), description.sample_rate_hz,

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "codecs/scene_schedule.hpp"
+#include "mp4/cicp.hpp"
 #include "scene/media_stream.hpp"
 
 namespace periphon::codecs {
@@ -32,7 +33,7 @@ void make_paths_absolute(Scene& scene) {
   for (SceneMedia& media : scene.media) {
     for (SceneMedia::File& file : media.files) {
       std::error_code failed;
-      if (auto path = std::filesystem::absolute(file.path, failed); !failed)
+      if (auto path = std::filesystem::absolute(file.path, failed); !failed && !file.bytes)
         file.path = std::move(path);
     }
   }
@@ -159,35 +160,40 @@ class SceneReader final : public Reader {
     return opened;
   }
 
-  void add_object(Scene& scene, const ObjectFeed& feed, const std::vector<DecodedTrack>& opened,
+  void add_object(Scene& scene, ObjectFeed feed, const std::vector<DecodedTrack>& opened,
                   const Reporter& reporter) {
+    feed.field = feed.field || (feed.global && opened.front().part.labels.convention);
+    const bool stereo = feed.global && !feed.field;
     std::vector<Clip> clips;
     std::size_t channels = 0;
     for (const DecodedTrack& media : opened) {
       const double rate_hz = static_cast<double>(media.sample_rate_hz) * feed.speed;
       const auto played_rate_hz = static_cast<std::size_t>(std::lround(rate_hz));
       check_can_resample(played_rate_hz, description_.sample_rate_hz);
-      clips.push_back({feed.media[clips.size()], feed.object,
-                       scene.channels + (feed.field ? channels : 0),
-                       gains_for(feed, media.part, reporter), media.sample_rate_hz, played_rate_hz,
-                       media.frames, static_cast<double>(media.frames) / rate_hz});
-      channels = feed.field ? channels + clips.back().gains.rows : 1;
+      clips.push_back(
+          {feed.media[clips.size()], feed.object, scene.channels + (feed.field ? channels : 0),
+           stereo ? stereo_gains_for(media.part) : gains_for(feed, media.part, reporter),
+           media.sample_rate_hz, played_rate_hz, media.frames,
+           static_cast<double>(media.frames) / rate_hz});
+      channels = (feed.field ? channels : 0) + clips.back().gains.rows;
     }
     const auto shape = field_shape(channels);
-    if (!shape)
+    if (!shape && !stereo)
       fail("its source {} has {} channels, which cannot be a field; give it 4, 9, 16 or more",
            scene.objects[feed.object].id, channels);
     if (scene.channels + channels > max_channels)
       fail("its sources have over {} channels; remove some", max_channels);
+    const std::size_t before_ears = shape && !stereo ? shape->field_channels() : 0;
     for (std::size_t channel = 0; channel < channels; ++channel) {
-      const bool ear = channel >= shape->field_channels();
-      scene.emitters.push_back({!feed.field ? Emitter::Kind::point
-                                : ear       ? Emitter::Kind::ear
-                                            : Emitter::Kind::component,
+      const bool ear = channel >= before_ears;
+      scene.emitters.push_back({ear          ? Emitter::Kind::ear
+                                : feed.field ? Emitter::Kind::component
+                                             : Emitter::Kind::point,
                                 feed.object, scene.channels++,
-                                ear ? channel - shape->field_channels() : channel});
+                                ear ? channel - before_ears : channel});
     }
-    if (feed.field) scene.objects[feed.object].kind += fmt::format(", order {}", shape->order);
+    if (feed.field && shape)
+      scene.objects[feed.object].kind += fmt::format(", order {}", shape->order);
     for (const Clip& clip : clips)
       scene.objects[feed.object].media_seconds.push_back(played_seconds(clip, scene));
     std::ranges::move(clips, std::back_inserter(clips_));
@@ -196,6 +202,25 @@ class SceneReader final : public Reader {
   static double played_seconds(const Clip& clip, const Scene& scene) {
     if (scene.media[clip.media].loop) return unbounded;
     return static_cast<double>(clip.file_frames) / static_cast<double>(clip.played_rate_hz);
+  }
+
+  /// Mono goes to both ears whole, as in Web Audio, and more channels as in ITU-R BS.775.
+  static Matrix stereo_gains_for(const Part& part) {
+    const std::size_t channels = part.to_channels.rows;
+    if (channels == 2) return part.to_channels;
+    std::vector<Speaker> speakers =
+        part.labels.speakers.empty() ? usual_layout(channels) : part.labels.speakers;
+    speakers.resize(channels);
+    Matrix mix(2, channels);
+    for (std::size_t channel = 0; channel < channels; ++channel) {
+      const double azimuth = speakers[channel].azimuth_degrees;
+      const bool central = azimuth == 0 || std::abs(azimuth) == 180;
+      const bool whole = channels == 1 || (!central && std::abs(azimuth) <= 45);
+      const float gain = speakers[channel].low_frequency ? 0 : whole ? 1 : std::sqrt(0.5F);
+      if (central || azimuth > 0) mix(0, channel) = gain;
+      if (central || azimuth < 0) mix(1, channel) = gain;
+    }
+    return mix * part.to_channels;
   }
 
   static Matrix gains_for(const ObjectFeed& feed, const Part& part, const Reporter& reporter) {

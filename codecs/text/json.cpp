@@ -75,6 +75,13 @@ std::vector<JsonValue> JsonValue::items() const {
   return items;
 }
 
+std::vector<std::string> JsonValue::keys() const {
+  std::vector<std::string> names;
+  if (value_ == nullptr || !value_->is_object()) return names;
+  for (const auto& entry : value_->items()) names.push_back(entry.key());
+  return names;
+}
+
 JsonValue JsonValue::at(const JsonValue& index) const {
   const std::size_t place = index.whole();
   if (!*this || !value_->is_array() || place >= value_->size())

@@ -26,6 +26,8 @@ class JsonValue {
   JsonValue operator[](const std::string& key) const;
   /// None if it is absent.
   std::vector<JsonValue> items() const;
+  /// None unless it is an object.
+  std::vector<std::string> keys() const;
   /// The item of this list that `index` names.
   JsonValue at(const JsonValue& index) const;
 

@@ -41,6 +41,11 @@ class ChainReader final : public Reader {
     stream_->seek(frame - links_[link_].start_frame);
   }
 
+  void use_stored_drc(const std::vector<StoredDrc>& channels) override {
+    stored_drc_ = channels;
+    pass_on_stored_drc();
+  }
+
  private:
   struct Link {
     OpenLink open;
@@ -74,6 +79,14 @@ class ChainReader final : public Reader {
     if (own.parts.size() > 1 || channels != description_.parts[part_].to_channels.columns)
       fail_malformed("its channels change inside link {}", link_ + 1);
     stream_ = resample(std::move(reader), channels, rate_hz, description_.sample_rate_hz);
+    pass_on_stored_drc();
+  }
+
+  void pass_on_stored_drc() {
+    if (!stream_ || stored_drc_.empty()) return;
+    // A link with other channels takes what the last one had.
+    stored_drc_.resize(description_.parts[part_].to_channels.columns, stored_drc_.back());
+    stream_->use_stored_drc(stored_drc_);
   }
 
   ReadOptions options_;
@@ -81,6 +94,7 @@ class ChainReader final : public Reader {
   std::int64_t end_frame_ = 0;
   std::size_t link_ = 0;
   std::unique_ptr<Stream> stream_;
+  std::vector<StoredDrc> stored_drc_;
 };
 
 }  // namespace

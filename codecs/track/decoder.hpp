@@ -24,8 +24,9 @@ class Decoder {
   /// Forgets the past, before a seek.
   virtual void reset() {}
 
-  /// See Stream::use_only.
+  /// These two are as in Stream.
   virtual void use_only(const std::vector<bool>& /*channels*/) {}
+  virtual void use_stored_drc(const std::vector<StoredDrc>& /*channels*/) {}
 
   const Part& part() const { return part_; }
   std::size_t coded_channels() const { return part_.to_channels.columns; }

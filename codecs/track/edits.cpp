@@ -39,6 +39,9 @@ class Edited final : public Stream {
   }
 
   void use_only(const std::vector<bool>& channels) override { media_->use_only(channels); }
+  void use_stored_drc(const std::vector<StoredDrc>& channels) override {
+    media_->use_stored_drc(channels);
+  }
 
  private:
   std::unique_ptr<Stream> media_;

@@ -62,6 +62,14 @@ class SideBySide final : public Stream {
     }
   }
 
+  void use_stored_drc(const std::vector<StoredDrc>& channels) override {
+    auto next = channels.begin();
+    for (Side& side : sides_) {
+      const auto first = std::exchange(next, next + static_cast<std::ptrdiff_t>(side.channels));
+      side.stream->use_stored_drc({first, next});
+    }
+  }
+
  private:
   struct Side {
     std::unique_ptr<Stream> stream;
@@ -91,6 +99,7 @@ DecodedTrack side_by_side(std::vector<DecodedTrack> tracks) {
     whole.part.to_channels.place(track.part.to_channels, rows, columns);
     rows += track.part.to_channels.rows;
     columns += track.part.to_channels.columns;
+    if (whole.part.drc_codec == DrcCodec::none) whole.part.drc_codec = track.part.drc_codec;
     whole.frames =
         std::max(whole.frames, rescale(track.frames, track.sample_rate_hz, whole.sample_rate_hz));
   }

@@ -46,6 +46,10 @@ class Resampled final : public Stream {
     skip_frames_ = static_cast<std::size_t>(frame - periods * (to_hz / common_hz));
   }
 
+  void use_stored_drc(const std::vector<StoredDrc>& channels) override {
+    source_->use_stored_drc(channels);
+  }
+
  private:
   void restart() {
     const soxr_io_spec_t io = soxr_io_spec(SOXR_FLOAT32_S, SOXR_FLOAT32_S);

@@ -23,6 +23,9 @@ class StreamReader : public Reader {
     stream_->seek(position_ = frame);
   }
   void use_only(const std::vector<bool>& channels) override { stream_->use_only(channels); }
+  void use_stored_drc(const std::vector<StoredDrc>& channels) override {
+    stream_->use_stored_drc(channels);
+  }
 
  protected:
   StreamReader() = default;

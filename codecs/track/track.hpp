@@ -39,6 +39,9 @@ class Track final : public Stream {
   Block read(std::size_t max_frames) override;
   void seek(std::int64_t frame) override;
   void use_only(const std::vector<bool>& channels) override { decoder_->use_only(channels); }
+  void use_stored_drc(const std::vector<StoredDrc>& channels) override {
+    decoder_->use_stored_drc(channels);
+  }
 
   /// A seek forward that decodes all the way there.
   void skip_to(std::int64_t frame) { wanted_ = frame; }

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "base/adm_layout.hpp"
 #include "codecs/labels.hpp"
 #include "periphon/options.hpp"
 #include "render/source_panner.hpp"
@@ -15,6 +16,9 @@ struct Destination {
   std::vector<codecs::Speaker> speakers;
   bool standard = false;  ///< A named layout, to which a larger one is mixed channel by channel.
   std::shared_ptr<const render::SourcePanner> panner;
+  std::shared_ptr<const AdmLayout> adm_layout = nullptr;  ///< With the panner, for loudspeakers.
+
+  bool is_bs2051() const { return adm_layout && adm_layout->is_bs2051(); }
 };
 
 /// How near two layouts' loudspeakers must be to count as the same. Standards put the upper front

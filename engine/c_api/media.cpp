@@ -126,7 +126,9 @@ periphon_result periphon_media_get_drc_set(const periphon_media* media, uint32_t
                                            periphon_media_drc_set* drc_set) {
   return guarded([&] {
     const auto& one = element(required(media).info.levels.drc_sets, index);
-    copy_out({0, one.form.c_str(), media->effects[index].c_str(), one.id, one.depends_on},
+    const auto& stored = media->info.levels.stored_gains[index];
+    copy_out({0, one.form.c_str(), media->effects[index].c_str(), one.id, one.depends_on,
+              stored.format.c_str(), stored.fault.c_str()},
              to_fill(drc_set));
   });
 }

@@ -126,6 +126,12 @@ RendererFactory::Plan RendererFactory::plan_for(std::optional<std::size_t> order
   return plans_.emplace(order, plan).first->second;
 }
 
+RendererFactory::Plan RendererFactory::plan_for_adm(std::size_t order) {
+  return std::make_shared<const render::SpeakerPlan>(
+      plan_speaker_layout(speaker_layout_.value(),
+                          destination(true).adm_layout->field_decoder(order), sample_rate_hz_));
+}
+
 bool RendererFactory::upmixes(const Content& offered) const {
   return options_.upmix && std::ranges::count(offered.link_layouts, 1U, &render::Layout::order) > 0;
 }
@@ -181,7 +187,11 @@ render::Layout RendererFactory::choose_whole(const Content& offered, const KeepG
   if (options_.target == Target::stereo || options_.target == Target::mono)
     order = std::min<std::size_t>(order, 1);
   const bool only_sources = offered.scene ? !offered.scene->has_field() : !offered.speakers.empty();
-  if (speaker_layout_ && (!only_sources || speakers_.empty())) order = plan_for(order)->field.order;
+  if (speaker_layout_ && (!only_sources || speakers_.empty())) {
+    const bool adm =
+        offered.scene && offered.scene->model().is_adm() && destination(true).is_bs2051();
+    order = (adm ? plan_for_adm(order) : plan_for(order))->field.order;
+  }
   if (needs_hrtf) filters_for(order, keep_going);
   const render::Layout chosen{order, layout.head_locked_channels};
   prepare_reverbs(offered, chosen, keep_going);
@@ -205,10 +215,13 @@ Destination RendererFactory::destination(bool with_panner) {
   if (with_panner && !panner_ && !speakers_.empty()) {
     lock.unlock();
     auto panner = panner_over(speakers_);
+    auto adm_layout =
+        speaker_layout_ ? std::make_shared<const AdmLayout>(speakers_, panner) : nullptr;
     lock.lock();
     panner_ = std::move(panner);
+    adm_layout_ = std::move(adm_layout);
   }
-  return {options_.target, speakers_, channel_mask() != 0, panner_};
+  return {options_.target, speakers_, channel_mask() != 0, panner_, adm_layout_};
 }
 
 std::size_t RendererFactory::output_channels(const render::Layout& layout) const {
@@ -234,7 +247,9 @@ std::unique_ptr<render::Renderer> RendererFactory::make(const render::Layout& la
                                            ? filters_for(*order, {})
                                            : nullptr,
                             .headphones = headphones_,
-                            .speakers = speaker_layout_ ? plan_for(order) : nullptr},
+                            .speakers = !speaker_layout_              ? nullptr
+                                        : layout.adm_decoder && order ? plan_for_adm(*order)
+                                                                      : plan_for(order)},
       kernels());
 }
 

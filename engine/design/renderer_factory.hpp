@@ -68,6 +68,7 @@ class RendererFactory {
   Filters partitioned(const render::BinauralFilters& filters) const;
   Filters filters_for(std::size_t order, const KeepGoing& keep_going);
   Plan plan_for(std::optional<std::size_t> order);
+  Plan plan_for_adm(std::size_t order);
 
   RenderOptions options_;
   std::size_t sample_rate_hz_;
@@ -84,6 +85,7 @@ class RendererFactory {
   std::set<std::size_t> stand_in_orders_;
   std::map<std::optional<std::size_t>, Plan> plans_;
   std::shared_ptr<const render::SourcePanner> panner_;
+  std::shared_ptr<const AdmLayout> adm_layout_;
 };
 
 }  // namespace periphon::engine

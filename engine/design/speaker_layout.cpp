@@ -90,6 +90,36 @@ std::size_t front_channel(const codecs::SpeakerLayout& layout, double azimuth_de
       scores.begin());
 }
 
+render::SpeakerPlan with_pair_and_trims(render::SpeakerPlan plan,
+                                        const codecs::SpeakerLayout& layout,
+                                        std::size_t sample_rate_hz) {
+  plan.pair_gains.resize(2 * layout.channels);
+  plan.pair_gains[2 * front_channel(layout, 30)] =
+      plan.pair_gains[2 * front_channel(layout, -30) + 1] = 1;
+
+  // Each loudspeaker is made to sound as far away as the farthest.
+  double farthest_metres = 0;
+  for (const auto& speaker : layout.speakers)
+    farthest_metres = std::max(farthest_metres, speaker.channel ? speaker.distance_metres : 0);
+  plan.delays_frames.resize(layout.channels);
+  plan.trims.assign(layout.channels, 1);
+  for (const auto& speaker : layout.speakers) {
+    if (!speaker.channel) continue;
+    const std::size_t channel = *speaker.channel;
+    if (layout.delay_by_distance)
+      plan.delays_frames[channel] = frames_in(
+          (farthest_metres - speaker.distance_metres) / sound_metres_per_second, sample_rate_hz);
+    const auto gain = static_cast<float>(
+        speaker.gain * (layout.level_by_distance ? speaker.distance_metres / farthest_metres : 1));
+    for (std::vector<float>* matrix :
+         {&plan.field.gains, &plan.low_gains, &plan.pair_gains, &plan.trims}) {
+      const std::size_t columns = matrix->size() / layout.channels;
+      for (float& entry : std::span(*matrix).subspan(channel * columns, columns)) entry *= gain;
+    }
+  }
+  return plan;
+}
+
 }  // namespace
 
 void check_layout_name(const std::string& name) {
@@ -137,31 +167,15 @@ render::SpeakerPlan plan_speaker_layout(const codecs::SpeakerLayout& layout,
   } else if (order) {
     plan.field = designed_gains(layout, *order);
   }
-  plan.pair_gains.resize(2 * layout.channels);
-  plan.pair_gains[2 * front_channel(layout, 30)] =
-      plan.pair_gains[2 * front_channel(layout, -30) + 1] = 1;
+  return with_pair_and_trims(std::move(plan), layout, sample_rate_hz);
+}
 
-  // Each loudspeaker is made to sound as far away as the farthest.
-  double farthest_metres = 0;
-  for (const auto& speaker : layout.speakers)
-    farthest_metres = std::max(farthest_metres, speaker.channel ? speaker.distance_metres : 0);
-  plan.delays_frames.resize(layout.channels);
-  plan.trims.assign(layout.channels, 1);
-  for (const auto& speaker : layout.speakers) {
-    if (!speaker.channel) continue;
-    const std::size_t channel = *speaker.channel;
-    if (layout.delay_by_distance)
-      plan.delays_frames[channel] = frames_in(
-          (farthest_metres - speaker.distance_metres) / sound_metres_per_second, sample_rate_hz);
-    const auto gain = static_cast<float>(
-        speaker.gain * (layout.level_by_distance ? speaker.distance_metres / farthest_metres : 1));
-    for (std::vector<float>* matrix :
-         {&plan.field.gains, &plan.low_gains, &plan.pair_gains, &plan.trims}) {
-      const std::size_t columns = matrix->size() / layout.channels;
-      for (float& entry : std::span(*matrix).subspan(channel * columns, columns)) entry *= gain;
-    }
-  }
-  return plan;
+render::SpeakerPlan plan_speaker_layout(const codecs::SpeakerLayout& layout,
+                                        const render::FieldGains& decoder,
+                                        std::size_t sample_rate_hz) {
+  render::SpeakerPlan plan;
+  plan.field = decoder;
+  return with_pair_and_trims(std::move(plan), layout, sample_rate_hz);
 }
 
 }  // namespace periphon::engine

@@ -21,5 +21,9 @@ std::vector<codecs::Speaker> speakers_by_channel(const codecs::SpeakerLayout& la
 render::SpeakerPlan plan_speaker_layout(const codecs::SpeakerLayout& layout,
                                         std::optional<std::size_t> order,
                                         std::size_t sample_rate_hz);
+/// The same through that decoder, which has a row for each channel.
+render::SpeakerPlan plan_speaker_layout(const codecs::SpeakerLayout& layout,
+                                        const render::FieldGains& decoder,
+                                        std::size_t sample_rate_hz);
 
 }  // namespace periphon::engine

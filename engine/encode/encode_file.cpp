@@ -1,9 +1,10 @@
-#include <cctype>
+#include <set>
 
 #include "base/blocks.hpp"
 #include "base/file_errors.hpp"
 #include "base/frames.hpp"
 #include "base/progress.hpp"
+#include "codecs/letter_case.hpp"
 #include "encode/container.hpp"
 #include "graph/single_input_pipeline.hpp"
 #include "input/source.hpp"
@@ -93,26 +94,18 @@ class Feed {
   std::unique_ptr<codecs::Stream> stream_;
 };
 
-bool same_name(std::string_view a, std::string_view b) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](unsigned char x, unsigned char y) {
-    return std::toupper(x) == std::toupper(y);
-  });
+bool describes_old_encoding(const std::string& name) {
+  return name == "ENCODER" || name == "ENCODER_OPTIONS" || name == "ITUNSMPB" ||
+         name == "ITUNNORM" || name.starts_with("R128_") || name.starts_with("REPLAYGAIN_");
 }
 
-/// Leaves out what described the old encoding, and values too long to have been kept.
 void inherit_tags(const codecs::Tags& old_tags, codecs::Tags& tags) {
-  codecs::Tags replaced = tags;
-  for (const char* name : {"ENCODER", "ENCODER_OPTIONS", "R128_TRACK_GAIN", "R128_ALBUM_GAIN",
-                           "METADATA_BLOCK_PICTURE"}) {
-    replaced.emplace_back(name, "");
-  }
+  std::set<std::string> given;
+  for (const auto& tag : tags) given.insert(codecs::upper_case(tag.first));
   for (const auto& tag : old_tags) {
-    const bool usable = !tag.first.empty() && tag.first.find_first_of("?=~") == std::string::npos;
-    if (usable && std::none_of(replaced.begin(), replaced.end(), [&](const auto& other) {
-          return same_name(other.first, tag.first);
-        })) {
-      tags.push_back(tag);
-    }
+    const std::string name = codecs::upper_case(tag.first);
+    const bool usable = !name.empty() && name.find_first_of("?=~") == std::string::npos;
+    if (usable && !given.contains(name) && !describes_old_encoding(name)) tags.push_back(tag);
   }
 }
 
@@ -191,6 +184,7 @@ std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem
                            chosen.whole.head_locked_channels > 0, opus_rate_hz};
   EncodeOptions settings = static_cast<const EncodeOptions&>(options);
   const MediaInfo info = source->info();
+  if (!settings.source_rate_hz) settings.source_rate_hz = info.sample_rate_hz;
   inherit_tags(info.tags, settings.tags);
   inherit_played_mix(info, input.mix.has_value(), notices.about(source->name()), settings.tags);
   Encoder encoder(output, format, settings);

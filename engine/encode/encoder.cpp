@@ -33,7 +33,17 @@ codecs::Tags checked_tags(const codecs::Tags& given) {
       throw UsageError(
           fmt::format("\"{}\" cannot name a tag; use plain ASCII, as in TITLE=Forest", name));
     }
-    tags.emplace_back(codecs::upper_case(name), value);
+    const std::string upper = codecs::upper_case(name);
+    if (upper == "R128_TRACK_GAIN" || upper == "R128_ALBUM_GAIN") {
+      if (std::ranges::count(tags, upper, &codecs::Tags::value_type::first) > 0)
+        throw UsageError(fmt::format("the tag {} is given twice; give it once", upper));
+      if (!codecs::is_r128_gain(value))
+        throw UsageError(
+            fmt::format("\"{}\" is no {}; give a whole number of 256ths of a dB, from -32768 to "
+                        "32767, such as -512 for -2 dB",
+                        value, upper));
+    }
+    tags.emplace_back(upper, value);
   }
   if (std::none_of(tags.begin(), tags.end(),
                    [](const auto& tag) { return tag.first == "ENCODER"; })) {
@@ -46,6 +56,9 @@ codecs::OpusFileSetup checked_setup(const std::filesystem::path& output, const F
                                     const EncodeOptions& options) {
   if (format.sample_rate_hz != 48000)
     throw UsageError("Opus is written at 48000 Hz; resample first, or use encode_file");
+  if (options.source_rate_hz > codecs::max_sample_rate_hz)
+    throw UsageError(fmt::format("a source's rate of {} Hz is out of range; give at most {}",
+                                 options.source_rate_hz.value_or(0), codecs::max_sample_rate_hz));
   const codecs::OpusContainer container = engine::container_for(output, options.container);
   if (container == codecs::OpusContainer::iamf && format.order > codecs::max_iamf_order) {
     throw UsageError(codecs::advise("IAMF holds order {} at most, not {}; lower it with --order",
@@ -67,9 +80,14 @@ codecs::OpusFileSetup checked_setup(const std::filesystem::path& output, const F
     throw UsageError(
         "a SAND track needs an MP4 file and head-locked stereo; give both, or leave it out");
   }
-  return {
-      {format.order, format.head_locked}, std::nullopt, 1000 * kbps, container, options.sand_track,
-      checked_tags(options.tags)};
+  return {{format.order, format.head_locked},
+          std::nullopt,
+          1000 * kbps,
+          container,
+          options.sand_track,
+          checked_tags(options.tags),
+          {},
+          options.source_rate_hz.value_or(format.sample_rate_hz)};
 }
 
 }  // namespace
@@ -180,7 +198,7 @@ Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
   const bool iamf = setup.container == codecs::OpusContainer::iamf;
   // FFmpeg returns IAMF's substreams without their matrix, so only mono mode is of use there.
   const unsigned family =
-      options.family.value_or(!iamf && format.order <= codecs::max_family3_order ? 3 : 2);
+      options.family.value_or(!iamf && format.order <= codecs::max_standard_family3_order ? 3 : 2);
   if (family != 2 && family != 3)
     throw UsageError(fmt::format("family {} is not ambisonic; use 2 or 3", family));
   if (family == 3 && format.order > codecs::max_family3_order) {
@@ -214,6 +232,10 @@ Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
   };
   state_->writer = engine::naming_file<OutputError>(
       state_->name, [&] { return codecs::open_opus_writer(output, setup); });
+  if (family == 3 && format.order > codecs::max_standard_family3_order)
+    notices.say(NoticeCode::poorly_supported,
+                codecs::advise("RFC 8486 allows family 3 only below order 12, so other players may "
+                               "refuse it; use --family 2"));
   if (setup.sand_track) {
     notices.say(NoticeCode::poorly_supported,
                 "FFmpeg refuses files with a SAND track; leave the pair in the field's "

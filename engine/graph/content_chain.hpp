@@ -33,6 +33,7 @@ class ContentChain : public ActiveListMember<ContentChain> {
       PERIPHON_NONBLOCKING;
   void reset() PERIPHON_NONBLOCKING;
 
+  std::size_t latency_frames() const noexcept { return reverbs_ ? reverbs_->latency_frames() : 0; }
   std::size_t tail_frames() const noexcept {
     return std::max(reverbs_ ? reverbs_->tail_frames() : 0, levels_.path().stage.tail_frames());
   }

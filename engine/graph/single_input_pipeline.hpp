@@ -38,7 +38,7 @@ class SingleInputPipeline final : private BlockSource {
   std::size_t block_frames() const noexcept { return pipeline_.block_frames(); }
   std::size_t output_channels() const noexcept { return pipeline_.channels(); }
   std::size_t latency_frames() const noexcept {
-    return graph_.latency_frames() + pipeline_.latency_frames() +
+    return inlet_.chain->latency_frames() + graph_.latency_frames() + pipeline_.latency_frames() +
            (upmix_ ? upmix_->latency_frames() : 0);
   }
   /// See RenderGraph.

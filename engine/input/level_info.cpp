@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "codecs/stored_drc.hpp"
+
 namespace periphon::engine {
 namespace {
 
@@ -51,11 +53,18 @@ LevelInfo to_level_info(const codecs::LevelMetadata& levels, std::size_t sample_
     }
   }
   for (const codecs::DrcSet& set : levels.drc_sets) {
+    const codecs::StoredGains stored = codecs::stored_gains_of(set, levels);
+    info.stored_gains.push_back(
+        {stored.usable != codecs::StoredDrc::none, stored.format, stored.fault});
     info.drc_sets.push_back({set.id, set.effects, set.downmix_ids, set.depends_on, {}, set.form});
     for (const codecs::DrcGroup& group : set.groups)
       info.drc_sets.back().groups.push_back(described(group, sample_rate_hz));
   }
-  info.drc_track_ids.assign(levels.drc_track_ids.begin(), levels.drc_track_ids.end());
+  for (const codecs::DrcTrack& track : levels.drc_tracks) {
+    info.drc_track_ids.push_back(track.id);
+    info.drc_track_formats.push_back(track.format);
+  }
+  info.stream_drc = codecs::stored_gain_formats(levels.drc_codec);
   for (const codecs::LoudnessEntry& entry : levels.loudness) {
     info.loudness.push_back(
         {entry.album,

@@ -8,6 +8,7 @@
 
 #include "base/destination.hpp"
 #include "codecs/letter_case.hpp"
+#include "codecs/stored_drc.hpp"
 #include "render/compressor.hpp"
 
 namespace periphon::engine {
@@ -26,7 +27,9 @@ const std::map<std::string, unsigned> effects{{"night", 8},
                                               {"expand", 0},
                                               {"artistic", 0},
                                               {"duck-other", 0},
-                                              {"duck-self", 0}};
+                                              {"duck-self", 0},
+                                              {"stream", 0},
+                                              {"stream-heavy", 0}};
 
 std::string effect_named(const std::string& text) {
   const std::string name = codecs::lower_case(text);
@@ -100,6 +103,46 @@ codecs::DrcSet set_for_effect(const Content& content, const std::string& effect,
   return ours;
 }
 
+void use_gains_of_stream(const Content& content, codecs::StoredDrc kind,
+                         LevelSelection& selection) {
+  const codecs::StoredGains gains = codecs::stored_gains_of(content.levels->drc_codec, kind);
+  // Only a notice, since a list may mix files that have gains with files that cannot.
+  if (gains.format.empty()) {
+    selection.notices.emplace_back(
+        "only AC-3, E-AC-3 and AAC streams store DRC gains that we read, so none are applied; an "
+        "effect such as \"night\" computes some");
+    return;
+  }
+  if (gains.usable == codecs::StoredDrc::none)
+    throw UsageError(fmt::format(
+        "{}: its DRC gains would be {}, and {}; an effect such as \"night\" computes some",
+        content.name, gains.format, gains.fault));
+  selection.stored_drc = {{kind, {}}};
+  selection.drc_sets.emplace_back().id = built_in_drc_id;
+}
+
+/// Says why, if it cannot.
+bool use_stored_gains(const Content& content, codecs::DrcSet& set, LevelSelection& selection) {
+  if (set.id == built_in_drc_id) return false;
+  const codecs::StoredGains gains = codecs::stored_gains_of(set, *content.levels);
+  if (gains.usable == codecs::StoredDrc::none) {
+    selection.notices.push_back(
+        fmt::format("DRC set {} points to stored gains ({}), but {}; they are computed from its "
+                    "characteristics",
+                    set.id, gains.format, gains.fault));
+    return false;
+  }
+  // The draft's example for these codecs names no channel, and a field has only one gain.
+  StoredDrcUse use{gains.usable, {}};
+  if (set.downmix_ids.empty() && content.field_channels == 0) {
+    for (const codecs::DrcGroup& group : set.groups)
+      use.channels.insert(use.channels.end(), group.channels.begin(), group.channels.end());
+  }
+  selection.stored_drc.push_back(std::move(use));
+  set.groups.clear();
+  return true;
+}
+
 void add_with_dependency(const Content& content, const codecs::DrcSet& set, unsigned downmix_id,
                          LevelSelection& selection) {
   const auto& sets = content.levels->drc_sets;
@@ -116,7 +159,8 @@ void add_with_dependency(const Content& content, const codecs::DrcSet& set, unsi
     }
   }
   selection.drc_sets.push_back(set);
-  for (const codecs::DrcSet& used : selection.drc_sets) {
+  for (codecs::DrcSet& used : selection.drc_sets) {
+    if (use_stored_gains(content, used, selection)) continue;
     bool computable = false;
     for (const codecs::DrcGroup& group : used.groups) {
       for (const codecs::DrcBand& band : group.bands) {
@@ -131,9 +175,7 @@ void add_with_dependency(const Content& content, const codecs::DrcSet& set, unsi
     }
     if (!computable)
       selection.notices.push_back(
-          fmt::format("DRC set {} declares no characteristic, and we do not decode stored gains; "
-                      "it has no effect",
-                      used.id));
+          fmt::format("DRC set {} declares no characteristic, so it has no effect", used.id));
   }
 }
 
@@ -180,7 +222,11 @@ LevelSelection select_levels(const Content& content, const Levels& levels,
       selection.notices.push_back(fmt::format(
           "the gains of downmix {} are not in its box; the standard ones are used", downmix_id));
   }
-  if (!effect.empty())
+  if (effect.starts_with("stream"))
+    use_gains_of_stream(content,
+                        effect == "stream" ? codecs::StoredDrc::light : codecs::StoredDrc::heavy,
+                        selection);
+  else if (!effect.empty())
     add_with_dependency(
         content, named != nullptr ? *named : set_for_effect(content, effect, downmix_id, selection),
         downmix_id, selection);

@@ -2,6 +2,7 @@
 
 #include "base/notice_sink.hpp"
 #include "input/content.hpp"
+#include "input/stored_drc_choice.hpp"
 #include "periphon/options.hpp"
 
 namespace periphon::engine {
@@ -11,6 +12,7 @@ struct LevelSelection {
   std::optional<codecs::Downmix> downmix;
   std::vector<codecs::DrcSet> drc_sets;  ///< The chosen one last, after any that it depends on.
   std::vector<std::string> notices;
+  std::vector<StoredDrcUse> stored_drc;  ///< A set that these stand for has no groups left.
 };
 
 /// The ID of a set that is ours and not the file's.

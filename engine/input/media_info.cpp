@@ -13,7 +13,7 @@ MediaInfo Source::info() const {
                  {},
                  {},
                  description.tags,
-                 to_level_info(description.levels, description.sample_rate_hz),
+                 to_level_info(*levels_, description.sample_rate_hz),
                  scene_ ? std::optional(describe(*scene_)) : std::nullopt,
                  description.first_timestamp_seconds};
   for (const codecs::Part& part : description.parts) {

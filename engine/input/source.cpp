@@ -142,7 +142,9 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
                   ? open_host_scene(*built, options)
                   : codecs::open_reader(open_bytes(input, abandoned), options,
                                         {input.tracks, input.join, overrides_.convention});
-    levels_ = std::make_shared<codecs::LevelMetadata>(reader_->description().levels);
+    auto levels = std::make_shared<codecs::LevelMetadata>(reader_->description().levels);
+    levels->drc_codec = reader_->description().parts.front().drc_codec;
+    levels_ = std::move(levels);
     if (reader_->description().scene) return open_scene(input, use);
     for (const codecs::Part& part : reader_->description().parts) {
       const render::Layout needed = layout_of(part);
@@ -187,6 +189,13 @@ void Source::open_scene(const Input& input, const Use& use) {
                                                    : Channels::shared));
   if (const auto* built = std::get_if<Scene>(&input.bytes)) apply_shapes(*built, *scene_);
   layout_ = scene_->layout();
+  if (const auto frames = reader_->description().frames; frames && model->end_seconds) {
+    const double seconds = *model->end_seconds - model->start_seconds.value_or(0);
+    if (seconds + 1e-3 < seconds_in(*frames, sample_rate_hz()))
+      notices_.say(
+          NoticeCode::channels_left_out,
+          fmt::format("its programme ends after {:.3f} s, so the rest is silent", seconds));
+  }
   if (!decoded_) return;
   scene_.reset();
   layout_ = {std::nullopt, model->channels};
@@ -213,7 +222,9 @@ std::vector<std::filesystem::path> Source::other_files() const {
   if (!scene) return reader_->description().other_files;
   std::vector<std::filesystem::path> paths = scene->buffer_files;
   for (const codecs::SceneMedia& media : scene->media) {
-    for (const auto& file : media.files) paths.push_back(file.path);
+    for (const auto& file : media.files) {
+      if (!file.bytes) paths.push_back(file.path);
+    }
   }
   return paths;
 }
@@ -345,7 +356,11 @@ codecs::Matrix Source::input_matrix(const codecs::Part& part) const {
 
 Content Source::content() const {
   if (scene_)
-    return {.layout = layout_, .name = name_, .scene = scene_, .scene_channels = channels()};
+    return {.layout = layout_,
+            .levels = levels_,
+            .name = name_,
+            .scene = scene_,
+            .scene_channels = channels()};
   const codecs::Part& part = reader_->description().parts.front();
   Content content{layout_, speakers_,        {},   speakers_.empty() ? layout_.field_channels() : 0,
                   levels_, sample_rate_hz(), name_};
@@ -422,6 +437,25 @@ void Source::follow_part() {
   mixer_part_ = reader_->part();
 }
 
+void Source::follow_stored_drc() {
+  if (!drc_choice_) return;
+  std::vector<StoredDrcUse> uses = drc_choice_->get();
+  if (uses == stored_drc_) return;
+  stored_drc_ = std::move(uses);
+  const codecs::Matrix& to_channels = reader_->description().parts[reader_->part()].to_channels;
+  std::vector coded(to_channels.columns, codecs::StoredDrc::none);
+  for (const StoredDrcUse& use : stored_drc_) {
+    for (std::size_t column = 0; column < coded.size(); ++column) {
+      const auto feeds = [&](std::size_t row) {
+        return row < to_channels.rows && to_channels(row, column) != 0;
+      };
+      if (use.channels.empty() || std::ranges::any_of(use.channels, feeds))
+        coded[column] = use.kind;
+    }
+  }
+  reader_->use_stored_drc(coded);
+}
+
 std::size_t Source::pad(render::Planes out) {
   const auto frames = std::clamp<std::int64_t>(padded_frames_ - position_, 0,
                                                static_cast<std::int64_t>(out.frames));
@@ -433,6 +467,7 @@ std::size_t Source::pad(render::Planes out) {
 std::size_t Source::decode_piece(render::Planes out) {
   return naming_file<InputError>(name_, [&] {
     follow_part();
+    follow_stored_drc();
     const codecs::Block coded = reader_->read(out.frames);
     if (coded.frames == 0) return pad(out);
     position_ += static_cast<std::int64_t>(coded.frames);

@@ -4,6 +4,7 @@
 #include "base/thread_pool.hpp"
 #include "codecs/reader.hpp"
 #include "input/content.hpp"
+#include "input/stored_drc_choice.hpp"
 #include "input/upmix_reader.hpp"
 #include "periphon/input.hpp"
 #include "periphon/options.hpp"
@@ -64,6 +65,8 @@ class Source final : public codecs::Stream {
   }
   /// Takes over the controls of the same input, opened earlier.
   void follow(const std::shared_ptr<LiveScene>& scene);
+  /// Its codec applies the stored DRC gains that this holds, now and as it changes.
+  void follow(std::shared_ptr<const StoredDrcChoice> choice) { drc_choice_ = std::move(choice); }
 
   /// One for each `channels_per_thread` Opus channels that the layout needs.
   std::size_t useful_threads(std::size_t channels_per_thread) const;
@@ -105,6 +108,7 @@ class Source final : public codecs::Stream {
   codecs::Matrix input_matrix(const codecs::Part& part) const;
   void say_how_link_is_fitted(const codecs::Part& part) const;
   void follow_part();
+  void follow_stored_drc();
   std::size_t pad(render::Planes out);
   std::size_t decode_piece(render::Planes out);
   std::size_t read_piece(render::Planes out);
@@ -131,6 +135,8 @@ class Source final : public codecs::Stream {
   std::vector<codecs::Speaker> speakers_;  ///< If every part has the same, and they pass unplaced.
   std::vector<codecs::Speaker> speakers_beside_;  ///< The same, of those that come with a field.
   std::shared_ptr<const codecs::LevelMetadata> levels_;
+  std::shared_ptr<const StoredDrcChoice> drc_choice_;
+  std::vector<StoredDrcUse> stored_drc_;
   std::optional<render::Mixer> mixer_;
   std::size_t mixer_part_ = 0;
   render::Buffer piece_;

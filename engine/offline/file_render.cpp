@@ -141,6 +141,7 @@ FileRender::FileRender(const Input& input, const RenderFileOptions& options,
   content_ = source_.content();
   selection_ =
       select_levels(content_, options.levels, factory_->output_speakers(), resources.notices());
+  source_.follow(std::make_shared<const StoredDrcChoice>(selection_.stored_drc));
   output_channels_ =
       PartRegistry(factory_, options.levels).output_channels(content_, options.levels);
   source_.use_threads(options.decode_threads);

@@ -12,6 +12,8 @@ struct Buses {
   render::Layout layout;
   std::size_t diffuse_channels = 0;
   std::size_t reverbs = 0;
+  /// Set for an ADM programme on loudspeakers.
+  std::shared_ptr<const AdmLayout> adm_layout = nullptr;
 
   /// Sources go to the loudspeakers if there are any, and else to the field.
   std::size_t first_source_channel() const {

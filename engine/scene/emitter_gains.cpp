@@ -1,7 +1,7 @@
 #include "scene/emitter_gains.hpp"
 
 #include "base/destination.hpp"
-#include "tracking/pose_conversions.hpp"
+#include "render/harmonics.hpp"
 
 namespace periphon::engine {
 namespace {
@@ -26,60 +26,37 @@ EmitterGains::EmitterGains(const LiveScene& scene, const Buses& buses,
       panner_(buses.layout.speaker_channels > 0
                   ? destination.panner
                   : render::field_panner(buses.layout.order.value_or(0))),
-      own_speakers_(scene.model().emitters.size()),
       point_(panner_->channels()) {
-  match_beds();
+  if (!buses.adm_layout) return;
+  adm_objects_.emplace(*buses.adm_layout);
+  adm_beds_.emplace(scene.model(), *buses.adm_layout);
+  if (buses.layout.adm_decoder)
+    normalise_field_packs(buses.adm_layout->field_decoder(buses.layout.order.value_or(0)));
 }
 
-void EmitterGains::match_beds() {
-  const auto& emitters = scene_.model().emitters;
-  std::map<std::size_t, std::vector<std::size_t>> beds;
-  for (std::size_t index = 0; index < emitters.size(); ++index) {
-    const codecs::Emitter& emitter = emitters[index];
-    if ((emitter.kind == Kind::bed || emitter.kind == Kind::low_frequency) &&
-        emitter.blocks.size() == 1)
-      beds[emitter.object].push_back(index);
-  }
-  for (const auto& bed : beds) {
-    std::vector<codecs::Speaker> own;
-    for (const std::size_t index : bed.second) {
-      const Patch patch = patch_of(emitters[index].blocks[0], {});
-      own.push_back({patch.azimuth_degrees, patch.elevation_degrees,
-                     emitters[index].kind == Kind::low_frequency});
-    }
-    const auto matches = codecs::match_speakers(own, speakers_, same_layout_degrees);
-    for (std::size_t member = 0; matches && member < own.size(); ++member)
-      own_speakers_[bed.second[member]] = (*matches)[member];
-  }
-}
-
-void EmitterGains::snap(const std::array<codecs::Range, 2>& bounds, double within_degrees,
-                        Patch& patch) const {
-  const codecs::Speaker wanted{patch.azimuth_degrees, patch.elevation_degrees};
-  double nearest = within_degrees;
-  for (const codecs::Speaker& speaker : speakers_) {
-    // Azimuths run anticlockwise from the lower bound, perhaps through 180.
-    const double span = bounds[0].max - bounds[0].min;
-    const bool within = span >= 360 || std::fmod(speaker.azimuth_degrees - bounds[0].min + 720,
-                                                 360) <= std::fmod(span + 720, 360);
-    if (!within || !bounds[1].holds(speaker.elevation_degrees) ||
-        codecs::degrees_apart(wanted, speaker) >= nearest)
-      continue;
-    nearest = codecs::degrees_apart(wanted, speaker);
-    patch.azimuth_degrees = speaker.azimuth_degrees;
-    patch.elevation_degrees = speaker.elevation_degrees;
+/// So that a plane wave in each pack's own components has, on average, a power of 1.
+void EmitterGains::normalise_field_packs(const render::FieldGains& decoder) {
+  const std::size_t columns = render::channels_of_order(decoder.order);
+  std::vector<double> powers(columns);
+  for (std::size_t index = 0; index < decoder.gains.size(); ++index)
+    powers[index % columns] +=
+        std::pow(decoder.gains[index] / render::sn3d_to_n3d(index % columns), 2);
+  for (const std::vector<std::size_t>& pack : scene_.model().field_packs) {
+    double power = 0;
+    for (const std::size_t acn : pack) power += acn < columns ? powers[acn] : 0;
+    // These loudspeakers cannot play a pack that has only, say, height.
+    field_pack_gains_.push_back(power > 1e-6 ? static_cast<float>(1 / std::sqrt(power)) : 0);
   }
 }
 
 /// In a field, the mean of the points' gains, which keeps W. On loudspeakers, of their powers.
-void EmitterGains::pan_patch(const Patch& patch, const render::Quaternion& turn, float* gains) {
-  const render::Quaternion centre =
-      turn * to_quaternion(Pose::from_angles({patch.azimuth_degrees, patch.elevation_degrees}));
+void EmitterGains::add_patch(const Patch& patch, float* gains) {
   // The longer side lies along the patch's own equator, where it can go right round.
   const bool tall = patch.height_degrees > patch.width_degrees;
   const double longer = std::max(patch.width_degrees, patch.height_degrees);
   const double shorter = std::min({patch.width_degrees, patch.height_degrees, 180.0});
-  if (longer < 0.01) return panner_->pan(rotate(centre, {1, 0, 0}), gains);
+  if (longer < 0.01 && patch.share == 1 && speakers_.empty())
+    return panner_->pan(rotate(patch.centre, {1, 0, 0}), gains);
   const auto steps = [](double size) {
     return size < 0.01 ? 1 : 1 + static_cast<int>(std::ceil(size / patch_step_degrees));
   };
@@ -87,22 +64,36 @@ void EmitterGains::pan_patch(const Patch& patch, const render::Quaternion& turn,
     return size * ((step + 0.5) / steps(size) - 0.5);
   };
   const bool on_speakers = !speakers_.empty();
+  const auto row_weight = [&](int row) { return std::cos(render::radians(angle(shorter, row))); };
   double total = 0;
+  for (int row = 0; row < steps(shorter); ++row) total += row_weight(row) * steps(longer);
   for (int row = 0; row < steps(shorter); ++row) {
-    const double weight = std::cos(render::radians(angle(shorter, row)));
+    const auto weight = static_cast<float>(patch.share * row_weight(row) / total);
     for (int column = 0; column < steps(longer); ++column) {
       render::Vector point = render::direction(angle(longer, column), angle(shorter, row));
       if (tall) std::swap(point.y, point.z);
-      panner_->pan(rotate(centre, point), point_.data());
+      panner_->pan(rotate(patch.centre, point), point_.data());
       for (std::size_t index = 0; index < point_.size(); ++index)
-        gains[index] +=
-            static_cast<float>(weight) * point_[index] * (on_speakers ? point_[index] : 1);
-      total += weight;
+        gains[index] += weight * point_[index] * (on_speakers ? point_[index] : 1);
     }
   }
-  scale(gains, point_.size(), 1 / total);
-  for (std::size_t index = 0; on_speakers && index < point_.size(); ++index)
-    gains[index] = std::sqrt(gains[index]);
+}
+
+render::Vector EmitterGains::pan_adm(std::size_t emitter, const AdmBlock& adm,
+                                     const render::Quaternion& turn, float* gains) {
+  const bool object = adm.scene.emitters[emitter].kind == Kind::point;
+  const render::PolarPlace place = object ? polar_place_of(adm) : bed_place_of(adm);
+  const render::Vector towards = render::direction(place[0], place[1]);
+  if (adm_objects_ && adm_beds_) {
+    object ? adm_objects_->pan(adm, turn, gains) : adm_beds_->pan(emitter, adm, turn, gains);
+  } else if (!object) {
+    panner_->pan(rotate(turn, towards), gains);
+  } else {
+    for (const Patch& patch : patches_of(adm, place))
+      add_patch({turn * patch.centre, patch.width_degrees, patch.height_degrees, patch.share},
+                gains);
+  }
+  return towards;
 }
 
 void EmitterGains::pan_source(const ObjectState& object, const render::Quaternion& turn,
@@ -115,7 +106,9 @@ void EmitterGains::pan_source(const ObjectState& object, const render::Quaternio
     render::spread_over_cap(object.spread_radians, buses_.layout.order.value_or(0), gains);
   } else if (object.spread_radians > 0) {
     const double size = render::degrees(object.spread_radians);
-    pan_patch({0, 0, size, size}, turn * render::turn_between({1, 0, 0}, towards), gains);
+    add_patch({turn * render::turn_between({1, 0, 0}, towards), size, size}, gains);
+    for (std::size_t index = 0; index < point_.size(); ++index)
+      gains[index] = std::sqrt(gains[index]);
   } else {
     panner_->pan(rotate(turn, towards), gains);
   }
@@ -153,7 +146,6 @@ void EmitterGains::compute(std::size_t index, const codecs::SceneBlock& block,
   if (gain == 0) return;
 
   float* sources = gains + buses_.first_source_channel();
-  const auto& own_speaker = own_speakers_[index];
   const render::Quaternion turn = !follows_head(block, object) ? render::Quaternion{}
                                   : speakers_.empty()          ? head
                                                                : inverse(head);
@@ -161,28 +153,25 @@ void EmitterGains::compute(std::size_t index, const codecs::SceneBlock& block,
     if (buses_.layout.head_locked_channels > 0)
       gains[buses_.layout.field_channels() + emitter.index] = 1;
   } else if (emitter.kind == Kind::component) {
-    if (emitter.index < buses_.layout.field_channels()) gains[emitter.index] = 1;
+    if (emitter.index < buses_.layout.field_channels())
+      gains[emitter.index] = emitter.field_pack && !field_pack_gains_.empty()
+                                 ? field_pack_gains_[*emitter.field_pack]
+                                 : 1;
   } else if (buses_.source_channels() == 0) {
     return;
-  } else if (emitter.kind == Kind::low_frequency) {
-    own_speaker ? static_cast<void>(sources[*own_speaker] = 1)
-                : panner_->pan_low_frequency(sources);
+  } else if (emitter.kind == Kind::low_frequency && !adm_beds_) {
+    panner_->pan_low_frequency(sources);
   } else if (model.place) {
     pan_source(object, turn, sources);
     scale(sources, buses_.source_channels(), object.distance_gain);
     if (const double metres = length(object.from_listener); metres > 0)
       gain *= focus.gain_towards(object.from_listener * (1 / metres));
   } else {
-    Patch patch = patch_of(block, object.offsets);
-    if (emitter.kind == Kind::bed) patch.width_degrees = patch.height_degrees = 0;
-    const bool in_place = object.offsets == Offsets{};
-    if (own_speaker && in_place)
-      patch = {speakers_[*own_speaker].azimuth_degrees, speakers_[*own_speaker].elevation_degrees};
-    if (block.snap && (in_place || emitter.kind == Kind::point))
-      snap(*block.snap, block.snap_degrees, patch);
-    pan_patch(patch, turn, sources);
-    if (!block.head_locked.value_or(object.head_locked))
-      gain *= focus.gain_towards(render::direction(patch.azimuth_degrees, patch.elevation_degrees));
+    const codecs::Scene& scene = scene_.model();
+    const render::Vector towards =
+        pan_adm(index, {block, scene.details[block.details], scene, object.offsets}, turn, sources);
+    if (!block.head_locked.value_or(object.head_locked) && emitter.kind != Kind::low_frequency)
+      gain *= focus.gain_towards(towards);
     if (block.diffuse > 0) split_off_diffuse(block.diffuse, gains);
   }
   // A field feeds its reverbs from W.

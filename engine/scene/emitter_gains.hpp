@@ -2,6 +2,8 @@
 
 #include "render/focus_cone.hpp"
 #include "render/nonblocking.hpp"
+#include "scene/adm_bed_panner.hpp"
+#include "scene/adm_object_panner.hpp"
 #include "scene/buses.hpp"
 #include "scene/object_tracker.hpp"
 
@@ -23,9 +25,11 @@ class EmitterGains {
       PERIPHON_NONBLOCKING;
 
  private:
-  void match_beds();
-  void snap(const std::array<codecs::Range, 2>& bounds, double within_degrees, Patch& patch) const;
-  void pan_patch(const Patch& patch, const render::Quaternion& turn, float* gains);
+  void normalise_field_packs(const render::FieldGains& decoder);
+  void add_patch(const Patch& patch, float* gains);
+  /// Returns its direction in the scene.
+  render::Vector pan_adm(std::size_t emitter, const AdmBlock& adm, const render::Quaternion& turn,
+                         float* gains);
   void pan_source(const ObjectState& object, const render::Quaternion& turn, float* gains);
   void split_off_diffuse(double share, float* gains) const;
 
@@ -33,7 +37,10 @@ class EmitterGains {
   Buses buses_;
   std::vector<codecs::Speaker> speakers_;
   std::shared_ptr<const render::SourcePanner> panner_;
-  std::vector<std::optional<std::size_t>> own_speakers_;  ///< For a bed that matches the layout.
+  // These three are for ADM on loudspeakers.
+  std::optional<AdmObjectPanner> adm_objects_;
+  std::optional<AdmBedPanner> adm_beds_;
+  std::vector<float> field_pack_gains_;
   std::vector<float> point_;
 };
 

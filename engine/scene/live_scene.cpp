@@ -179,6 +179,10 @@ render::Layout LiveScene::layout() const {
           std::max(layout.order.value_or(0), static_cast<std::size_t>(std::sqrt(emitter.index)));
     if (emitter.kind == Kind::ear) layout.head_locked_channels = 2;
   }
+  // A pack's decoder depends on its silent components too.
+  for (const auto& pack : model_->field_packs)
+    layout.order =
+        std::max(layout.order.value_or(0), static_cast<std::size_t>(std::sqrt(pack.back())));
   // One with nothing that we render is a silent pair.
   return layout.channels() > 0 ? layout : render::Layout{std::nullopt, 2};
 }

@@ -27,6 +27,7 @@ ObjectTracker::ObjectTracker(const LiveScene& scene, double block_seconds)
     for (std::optional<std::size_t> next = index; next; next = models[*next].parent)
       exempt = exempt || models[*next].disable_ducking;
     objects_[index].ducks = !exempt;
+    has_cones_ = has_cones_ || models[index].cone;
     objects_[index].on_node = models[index].node.has_value();
   }
 }
@@ -107,6 +108,14 @@ double ObjectTracker::gain_at_distance(std::size_t object, double metres) const
   return std::abs(gain) <= 1000 ? gain : 0;
 }
 
+double ObjectTracker::gain_of_cone(std::size_t object, const render::Vector& from_listener)
+    PERIPHON_NONBLOCKING {
+  const codecs::SceneObject& model = scene_.model().objects[object];
+  return model.cone ? cone_gain(*model.cone, rotate(turn_of(model.node), render::Vector{1, 0, 0}),
+                                from_listener)
+                    : 1;
+}
+
 const SourceShaping& ObjectTracker::occlusion_of(std::size_t object) PERIPHON_NONBLOCKING {
   Details& own = details_[object];
   if (std::exchange(own.shape_block, block_) == block_) return own.shaping;
@@ -134,6 +143,7 @@ const ObjectState& ObjectTracker::state(std::size_t index) PERIPHON_NONBLOCKING 
   if (scene_.model().objects[index].place) {
     state.from_listener = from_listener(index);
     state.distance_gain = gain_at_distance(index, length(state.from_listener));
+    if (has_cones_) state.distance_gain *= gain_of_cone(index, state.from_listener);
     if (has_shapes()) {
       const SourceShaping& shaping = radiation_of(index, state.from_listener);
       state.distance_gain *= shaping.direct_gain();

@@ -2,6 +2,7 @@
 
 #include "render/nonblocking.hpp"
 #include "render/planes.hpp"
+#include "scene/adm_positions.hpp"
 #include "scene/live_scene.hpp"
 #include "scene/node_tree.hpp"
 #include "scene/placement.hpp"
@@ -59,6 +60,8 @@ class ObjectTracker {
   void note_silent(std::size_t object) { objects_[object].silent_block = block_; }
   bool was_silent(std::size_t object) { return follow(object).was_silent; }
 
+  bool has_cones() const { return has_cones_; }
+  double gain_of_cone(std::size_t object, const render::Vector& from_listener) PERIPHON_NONBLOCKING;
   bool has_shapes() const { return shapes_stamp_ != 0; }
   /// These two need has_shapes(). The second is called at most once a block, after from_listener.
   const SourceShaping& occlusion_of(std::size_t object) PERIPHON_NONBLOCKING;
@@ -120,6 +123,7 @@ class ObjectTracker {
   std::uint64_t block_ = 1;
   std::uint64_t stamp_ = 0;
   std::uint64_t shapes_stamp_ = 0;
+  bool has_cones_ = false;
   double seconds_ = 0;
   render::Vector listener_;
   double quiet_seconds_ = 1e9;  ///< Since dialogue was last heard.

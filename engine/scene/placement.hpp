@@ -5,32 +5,11 @@
 #include "render/nonblocking.hpp"
 #include "render/point_mixer.hpp"
 
-// From a scene's metadata to where a sound is and how loud. All of it is real-time safe.
+// From a source's distance to how loud it is. All of it is real-time safe.
 namespace periphon::engine {
 
 /// Inside this a source spreads all round, or it would flip as it passed through the head.
 inline constexpr double head_radius_metres = 0.1;
-
-/// A patch of the sphere around the listener.
-struct Patch {
-  double azimuth_degrees = 0;
-  double elevation_degrees = 0;
-  double width_degrees = 0;
-  double height_degrees = 0;
-};
-
-/// What an ADM block's objects and their listener add to its position.
-struct Offsets {
-  codecs::Triple polar{};
-  double distance_factor = 1;
-  codecs::Triple cartesian{};
-
-  bool operator==(const Offsets&) const = default;
-};
-
-/// By ITU-R BS.2127: the corners of a Cartesian room are its loudspeakers, at 30 and 110 degrees,
-/// and an object grows as it comes nearer.
-Patch patch_of(const codecs::SceneBlock& block, const Offsets& offsets) PERIPHON_NONBLOCKING;
 
 /// 1 for the custom model, which is the host's.
 double distance_gain(const codecs::Attenuation& attenuation, double metres) PERIPHON_NONBLOCKING;
@@ -43,6 +22,10 @@ struct DistanceLaw {
   double rolloff;
 };
 double distance_gain(const DistanceLaw& law, double metres) PERIPHON_NONBLOCKING;
+
+/// `facing` has unit length.
+double cone_gain(const codecs::Cone& cone, const render::Vector& facing,
+                 const render::Vector& from_listener) PERIPHON_NONBLOCKING;
 
 /// `gain` also feeds the reverbs, and `direct_gain` is on top of it. `towards` has unit length.
 inline render::PointGains point_gains(render::Vector towards, double metres, double gain,

@@ -74,6 +74,8 @@ void PointSources::add(const render::ConstPlanes& in, const std::vector<std::siz
   }
   for (Located& one : all)
     one.distance_gain = objects.gain_at_distance(sources_[one.emitter].object, one.metres);
+  for (Located& one : objects.has_cones() ? all : std::span<Located>())
+    one.distance_gain *= objects.gain_of_cone(sources_[one.emitter].object, one.from_listener);
   for (Located& one : objects.has_shapes() ? all : std::span<Located>()) {
     const SourceShaping& shaping =
         objects.radiation_of(sources_[one.emitter].object, one.from_listener);

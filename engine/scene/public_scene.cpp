@@ -139,6 +139,8 @@ void apply_shapes(const Scene& given, LiveScene& scene) {
 SceneInfo describe(const LiveScene& scene) {
   const codecs::Scene& model = scene.model();
   SceneInfo info{model.format, {}, {}, model.listener, {}, {}, model.fault};
+  info.start_seconds = model.start_seconds;
+  info.end_seconds = model.end_seconds;
   for (const auto& programme : model.programmes)
     info.programmes.push_back({programme.id, programme.name, programme.id == model.programme});
   const NodeTree nodes(model.nodes);

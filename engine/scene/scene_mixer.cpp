@@ -4,6 +4,16 @@
 #include "base/kernels.hpp"
 
 namespace periphon::engine {
+namespace {
+
+bool is_head_locked(const codecs::Emitter& emitter, const codecs::Scene& scene) {
+  bool locked = false;
+  for (std::optional<std::size_t> next = emitter.object; next; next = scene.objects[*next].parent)
+    locked = locked || scene.objects[*next].head_locked;
+  return emitter.blocks.empty() ? locked : emitter.blocks.front().head_locked.value_or(locked);
+}
+
+}  // namespace
 
 SceneMixer::SceneMixer(std::shared_ptr<const LiveScene> scene, const Buses& buses,
                        const Destination& destination, std::size_t sample_rate_hz,
@@ -13,6 +23,7 @@ SceneMixer::SceneMixer(std::shared_ptr<const LiveScene> scene, const Buses& buse
       objects_(*scene_, seconds_in(block_frames, sample_rate_hz)),
       emitters_(*scene_, buses, destination, sample_rate_hz),
       points_(scene_->model(), buses, sample_rate_hz, block_frames),
+      delays_(scene_->model(), sample_rate_hz, block_frames),
       sounding_(scene_->model().emitters.size()),
       occlusions_(scene_->model().emitters.size()),
       buses_(buses.channels(), block_frames),
@@ -22,6 +33,9 @@ SceneMixer::SceneMixer(std::shared_ptr<const LiveScene> scene, const Buses& buse
   std::map<std::size_t, std::size_t> last_components;
   for (const codecs::Emitter& emitter : model.emitters) {
     channels_.push_back(scene_->sharing().carriers[emitter.channel]);
+    routes_.push_back(emitter.kind != codecs::Emitter::Kind::component ? Route::source
+                      : is_head_locked(emitter, model)                 ? Route::head_locked_field
+                                                                       : Route::field);
     if (emitter.kind == codecs::Emitter::Kind::component && model.objects[emitter.object].node &&
         emitter.index < turned_.channels())
       last_components[emitter.object] = emitter.index;
@@ -29,8 +43,10 @@ SceneMixer::SceneMixer(std::shared_ptr<const LiveScene> scene, const Buses& buse
   for (const auto& [object, last] : last_components)
     fields_[object] = std::make_unique<TurnedField>(TurnedField{
         last + 1, render::Rotator(static_cast<std::size_t>(std::sqrt(last)), kernels())});
-  has_components_ = std::ranges::count(model.emitters, codecs::Emitter::Kind::component,
-                                       &codecs::Emitter::kind) > 0;
+  has_components_ = std::ranges::count(routes_, Route::field) > 0;
+  if (std::ranges::count(routes_, Route::head_locked_field) > 0 && buses.layout.order)
+    head_locked_fields_.emplace(HeadLockedFields{render::Buffer(turned_.channels(), block_frames),
+                                                 render::Rotator(*buses.layout.order, kernels())});
   if (has_components_ && buses.layout.order)
     focus_.emplace(*buses.layout.order, block_frames, kernels());
   schedule();
@@ -77,6 +93,7 @@ double SceneMixer::dialogue_energy(const render::ConstPlanes& in, double seconds
 const float* SceneMixer::signal_of(std::size_t index, const render::ConstPlanes& in,
                                    std::int64_t first_frame) PERIPHON_NONBLOCKING {
   const codecs::Emitter& emitter = scene_->model().emitters[index];
+  if (const float* delayed = delays_.signal_of(index)) return delayed;
   TurnedField* field = fields_[emitter.object].get();
   if (field == nullptr || emitter.kind != codecs::Emitter::Kind::component ||
       emitter.index >= field->channels)
@@ -89,6 +106,26 @@ const float* SceneMixer::signal_of(std::size_t index, const render::ConstPlanes&
                            turned_.planes().channel_range(0, field->channels));
   }
   return turned_[emitter.index];
+}
+
+void SceneMixer::add_emitters(Route route, const render::ConstPlanes& in, std::int64_t first_frame,
+                              const render::Planes& buses) PERIPHON_NONBLOCKING {
+  for (const std::size_t index : sounding_.active()) {
+    if (!points_.takes(index) && routes_[index] == route)
+      emitters_.add({index, signal_of(index, in, first_frame), first_frame, sounding_[index]},
+                    objects_, hearing_, buses);
+  }
+}
+
+void SceneMixer::add_head_locked_fields(HeadLockedFields& fields, const render::ConstPlanes& in,
+                                        std::int64_t first_frame) PERIPHON_NONBLOCKING {
+  silence(fields.sum.planes());
+  add_emitters(Route::head_locked_field, in, first_frame, fields.sum.planes());
+  if (std::exchange(fields.end_frame, first_frame + static_cast<std::int64_t>(in.frames)) !=
+      first_frame)
+    fields.rotator.reset();
+  fields.rotator.process(fields.sum.planes(), inverse(hearing_.head), turned_.planes());
+  add(turned_.planes(), buses_.planes());
 }
 
 render::Planes SceneMixer::process(render::Planes in, std::int64_t first_frame,
@@ -110,19 +147,13 @@ render::Planes SceneMixer::process(render::Planes in, std::int64_t first_frame,
 
   const render::Planes buses = buses_.planes();
   silence(buses);
-  const auto add_emitters = [&](bool components) {
-    for (const std::size_t index : sounding_.active()) {
-      if (!points_.takes(index) &&
-          components == (scene_->model().emitters[index].kind == codecs::Emitter::Kind::component))
-        emitters_.add({index, signal_of(index, in, first_frame), first_frame, sounding_[index]},
-                      objects_, hearing_, buses);
-    }
-  };
+  delays_.process(in, channels_, first_frame);
   // Fields are focused alone. Everything else has a direction, and gets the cone's exact gain.
-  if (has_components_) add_emitters(true);
+  if (has_components_) add_emitters(Route::field, in, first_frame, buses);
   if (focus_) focus_->process(buses.channel_range(0, turned_.channels()), hearing_.focus);
   points_.add(in, channels_, first_frame, sounding_, objects_, hearing_.focus, buses);
-  add_emitters(false);
+  add_emitters(Route::source, in, first_frame, buses);
+  if (head_locked_fields_) add_head_locked_fields(*head_locked_fields_, in, first_frame);
   return buses;
 }
 
@@ -131,6 +162,7 @@ void SceneMixer::reset() PERIPHON_NONBLOCKING {
   emitters_.reset();
   points_.reset();
   if (focus_) focus_->reset();
+  if (head_locked_fields_) head_locked_fields_->rotator.reset();
   for (render::Occlusion& occlusion : occlusions_) occlusion.reset();
   for (const auto& field : fields_) {
     if (field) field->rotator.reset();

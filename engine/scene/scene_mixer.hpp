@@ -7,6 +7,7 @@
 #include "render/rotator.hpp"
 #include "scene/emitter_mixer.hpp"
 #include "scene/point_sources.hpp"
+#include "scene/track_delays.hpp"
 
 namespace periphon::engine {
 
@@ -26,9 +27,10 @@ class SceneMixer {
   /// How the scene's listener node was turned at the end of the last block, if it has one.
   std::optional<render::Quaternion> listener_turn() const PERIPHON_NONBLOCKING;
   std::size_t field_channels() const { return turned_.channels(); }
-  /// How long it remembers its input, for ducking.
+  /// How long it remembers its input, for ducking and delays.
   std::size_t memory_frames() const {
-    return scene_->options().duck_db > 0 ? 3 * sample_rate_hz_ : 0;
+    return std::max(scene_->options().duck_db > 0 ? 3 * sample_rate_hz_ : 0,
+                    delays_.memory_frames());
   }
 
  private:
@@ -39,6 +41,20 @@ class SceneMixer {
     std::int64_t end_frame = -1;
   };
 
+  /// What is done with an emitter's sound after it is mixed.
+  enum class Route { source, field, head_locked_field };
+
+  /// Turned with the head, so that the renderer's turn against it cancels.
+  struct HeadLockedFields {
+    render::Buffer sum;
+    render::Rotator rotator;
+    std::int64_t end_frame = -1;
+  };
+
+  void add_emitters(Route route, const render::ConstPlanes& in, std::int64_t first_frame,
+                    const render::Planes& buses) PERIPHON_NONBLOCKING;
+  void add_head_locked_fields(HeadLockedFields& fields, const render::ConstPlanes& in,
+                              std::int64_t first_frame) PERIPHON_NONBLOCKING;
   void schedule() PERIPHON_NONBLOCKING;
   void occlude(const render::Planes& in) PERIPHON_NONBLOCKING;
   /// That of the loudest emitter, in one frame.
@@ -51,9 +67,12 @@ class SceneMixer {
   ObjectTracker objects_;
   EmitterMixer emitters_;
   PointSources points_;
+  TrackDelays delays_;
   codecs::ActiveSpans sounding_;  ///< Emitters.
   std::uint64_t seen_triggers_ = 0;
   std::vector<std::size_t> channels_;  ///< For each emitter.
+  std::vector<Route> routes_;          ///< The same.
+  std::optional<HeadLockedFields> head_locked_fields_;
   render::Quaternion listener_turn_;
   EmitterMixer::Hearing hearing_;
   bool has_components_ = false;

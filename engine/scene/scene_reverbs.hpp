@@ -1,5 +1,7 @@
 #pragma once
 
+#include "render/delay.hpp"
+#include "render/diffuse_filters.hpp"
 #include "render/nonblocking.hpp"
 #include "scene/buses.hpp"
 
@@ -17,10 +19,20 @@ class SceneReverbs {
   void reset() PERIPHON_NONBLOCKING;
 
   std::size_t tail_frames() const { return tail_frames_; }
+  /// BS.2127's diffuse filters delay everything.
+  std::size_t latency_frames() const {
+    return adm_diffusion_ ? render::DiffuseFilters::latency_frames : 0;
+  }
 
  private:
+  struct AdmDiffusion {
+    render::DiffuseFilters filters;
+    render::Delay direct;
+  };
+
   Buses buses_;
   render::Decorrelator decorrelator_;
+  std::optional<AdmDiffusion> adm_diffusion_;  ///< It replaces that on a BS.2051 layout.
   std::size_t tail_frames_;
   std::vector<render::Reverb> reverbs_;
 };

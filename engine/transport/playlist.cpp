@@ -67,7 +67,7 @@ ItemId Playlist::add(const Input& input, Opened opened, const PartRegistry& part
   prepare(*source, layout);
   const Content content = source->content();
   if (output_channels_ == 0) output_channels_ = parts.output_channels(content, parts.levels());
-  const float gain = checked_gain(content, parts.levels(), parts);
+  const CheckedLevels levels = checked_levels(content, parts.levels(), parts);
   const auto* path = std::get_if<std::filesystem::path>(&input.bytes);
   const auto* callbacks = std::get_if<ReadCallbacks>(&input.bytes);
   std::error_code error;
@@ -83,7 +83,9 @@ ItemId Playlist::add(const Input& input, Opened opened, const PartRegistry& part
             load_openings(*source, parts.factory()->sample_rate_hz(), options_.block_frames),
             reopenable,
             source->start_frame(),
-            source->end_frame()};
+            source->end_frame(),
+            std::make_shared<StoredDrcChoice>(levels.stored_drc)};
+  source->follow(item.stored_drc);
   const std::lock_guard lock(mutex_);
   const std::size_t size = order_.ids().size();
   if (number > size)
@@ -91,7 +93,7 @@ ItemId Playlist::add(const Input& input, Opened opened, const PartRegistry& part
                                  input.name, number.value_or(0), size));
   const ItemId id = entries_.size();
   states_.make_room_for(id);
-  states_[id].gain = gain;
+  states_[id].gain = levels.gain;
   states_[id].live = !source->seekable();
   states_[id].first_timestamp_seconds = item.info.first_timestamp_seconds;
   entries_.push_back(
@@ -133,21 +135,25 @@ void Playlist::set_repeats(std::size_t number, bool repeats) {
   order_.set_repeats(id, repeats);
 }
 
-float Playlist::checked_gain(const Content& content, const Levels& levels,
-                             const PartRegistry& parts) const {
+Playlist::CheckedLevels Playlist::checked_levels(const Content& content, const Levels& levels,
+                                                 const PartRegistry& parts) const {
   const LevelSelection selection =
       select_levels(content, levels, parts.factory()->output_speakers(), notices_);
   if (parts.output_channels(content, levels) != output_channels_)
     throw UsageError(content.name +
                      ": this downmix would change the output's channels; choose it before playing, "
                      "or another output");
-  return playing_gain(content, levels, selection, notices_.about(content.name));
+  return {playing_gain(content, levels, selection, notices_.about(content.name)),
+          selection.stored_drc};
 }
 
 void Playlist::apply_levels(const Levels& levels, const PartRegistry& parts) {
-  std::vector<std::pair<ItemId, float>> gains;
-  for (const ItemId id : ids()) gains.emplace_back(id, checked_gain(at(id).content, levels, parts));
-  for (const auto& [id, gain] : gains) states_[id].gain = gain;
+  std::vector<std::pair<ItemId, CheckedLevels>> all;
+  for (const ItemId id : ids()) all.emplace_back(id, checked_levels(at(id).content, levels, parts));
+  for (const auto& [id, checked] : all) {
+    states_[id].gain = checked.gain;
+    at(id).stored_drc->set(checked.stored_drc);
+  }
 }
 
 std::size_t Playlist::size() const {
@@ -232,6 +238,7 @@ void Playlist::reopen(const Entry& entry) {
   if (!item.seekable) throw InputError(item.input.name + ": is no longer in the list");
   auto source = open_source(item.input, *entry.abandoned);
   if (item.content.scene) source->follow(item.content.scene);
+  source->follow(item.stored_drc);
   // Its ring, levels and filters were all made for what it was.
   const bool same_layout = source->layout() == item.own_layout;
   if (same_layout) prepare(*source, item.layout);

@@ -36,6 +36,7 @@ class Playlist {
     bool seekable;
     std::int64_t start_frame;
     std::optional<std::int64_t> end_frame;
+    std::shared_ptr<StoredDrcChoice> stored_drc;
   };
   /// An input on its way into the list.
   struct Opened {
@@ -104,7 +105,12 @@ class Playlist {
   /// Returns its source, to be freed with no lock held.
   std::unique_ptr<Source> take_out(std::size_t number);
   ItemId checked_id(std::size_t number) const;
-  float checked_gain(const Content& content, const Levels& levels, const PartRegistry& parts) const;
+  struct CheckedLevels {
+    float gain;
+    std::vector<StoredDrcUse> stored_drc;
+  };
+  CheckedLevels checked_levels(const Content& content, const Levels& levels,
+                               const PartRegistry& parts) const;
   bool keeps_waiting() const;
   void reopen(const Entry& entry);
   void prepare(Source& source, const ChosenLayout& layout) const;

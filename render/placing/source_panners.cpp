@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "render/harmonics.hpp"
 #include "render/source_panner.hpp"
@@ -60,7 +61,50 @@ class DownmixPanner final : public SourcePanner {
   std::size_t channels_;
 };
 
+class AdmStereoPanner final : public SourcePanner {
+ public:
+  AdmStereoPanner(std::size_t channels, std::size_t left, std::size_t right)
+      : channels_(channels),
+        left_(left),
+        right_(right),
+        surround_(layout_panner({{direction(30, 0)},
+                                 {direction(-30, 0)},
+                                 {direction(0, 0)},
+                                 {direction(110, 0)},
+                                 {direction(-110, 0)}})) {}
+
+  std::size_t channels() const override { return channels_; }
+
+  void pan(Vector towards, float* gains) const PERIPHON_NONBLOCKING override {
+    std::array<float, 5> five{};
+    surround_->pan(towards, five.data());
+    const double left = five[0] + five[2] / std::sqrt(3.0) + five[3] / std::sqrt(2.0);
+    const double right = five[1] + five[2] / std::sqrt(3.0) + five[4] / std::sqrt(2.0);
+    const double front = std::max(five[0], std::max(five[1], five[2]));
+    const double back = std::max(five[3], five[4]);
+    const double scale = std::pow(0.5, back / (front + back) / 2) / std::hypot(left, right);
+    std::fill_n(gains, channels_, 0.0F);
+    gains[left_] = static_cast<float>(scale * left);
+    gains[right_] = static_cast<float>(scale * right);
+  }
+
+  void pan_low_frequency(float* gains) const PERIPHON_NONBLOCKING override {
+    std::fill_n(gains, channels_, 0.0F);
+  }
+
+ private:
+  std::size_t channels_;
+  std::size_t left_;
+  std::size_t right_;
+  std::shared_ptr<const SourcePanner> surround_;
+};
+
 }  // namespace
+
+std::shared_ptr<const SourcePanner> adm_stereo_panner(std::size_t channels, std::size_t left,
+                                                      std::size_t right) {
+  return std::make_shared<AdmStereoPanner>(channels, left, right);
+}
 
 std::shared_ptr<const SourcePanner> field_panner(std::size_t order) {
   return std::make_shared<FieldPanner>(order);

@@ -54,6 +54,20 @@ TEST_F(Limits, TooManyOfAnythingIsRefusedByName) {
   expect_refused(save("a", tones(1, 3 * rate)), "1 s", "--headphones");
 }
 
+TEST_F(Limits, TooManyBlocksAreCountedAndNotBuilt) {
+  Adm adm;
+  const std::string track = adm.track(large::repeated(
+      4'000'001, [](size_t) { return "<a:audioBlockFormat><b/><b/></a:audioBlockFormat>"; }));
+  adm.object("AO_1", track);
+  expect_refused(save("a.wav", adm.file(tones(1, 100))), "over 4000000 blocks");
+  // One channel, in many objects.
+  adm = {};
+  const std::string shared =
+      adm.track(large::repeated(10000, [](size_t) { return adm_block(polar(0)); }));
+  for (int index = 0; index < 4000; ++index) adm.object("AO_" + std::to_string(index), shared);
+  expect_refused(save("a.wav", adm.file(tones(1, 100))), "over 4000000 blocks");
+}
+
 TEST_F(Limits, AnOversizedDocumentIsNotRead) {
   for (const std::string option : {"", "--head", "--to", "--hrtf"}) {
     const bool sofa = option == "--hrtf";

@@ -1,10 +1,8 @@
-#include "support/adm.hpp"
-
 #include <cmath>
 #include <numeric>
 #include <regex>
 
-#include "support/pulling.hpp"
+#include "support/adm_fixture.hpp"
 
 namespace {
 
@@ -13,20 +11,8 @@ using periphon::InputError;
 using periphon::Target;
 using periphon::UsageError;
 
-class AdmFiles : public Fixture {
+class AdmFiles : public AdmFixture {
  protected:
-  periphon::Input input(const Audio& audio, std::vector<periphon::ObjectChange> changes = {}) {
-    periphon::Input made = save("a.wav", adm.file(audio));
-    made.scene.changes = std::move(changes);
-    return made;
-  }
-
-  Audio on_5_1(const periphon::Input& file, periphon::RenderFileOptions options = {}) {
-    options.loudspeakers = "0+5+0";
-    return rendered(file, Target::loudspeakers, options);
-  }
-
-  static Audio steady(size_t channels, size_t frames) { return Audio(channels, Signal(frames, 1)); }
   static std::string range(const std::string& coordinate, double min, double max) {
     const std::string name =
         coordinate.empty() ? "gainInteractionRange" : "positionInteractionRange";
@@ -48,8 +34,6 @@ class AdmFiles : public Fixture {
                       100);
     return gains;
   }
-
-  Adm adm;
 };
 
 TEST_F(AdmFiles, TheEbusReferenceRendersAgree) {
@@ -58,10 +42,9 @@ TEST_F(AdmFiles, TheEbusReferenceRendersAgree) {
     EXPECT_LT(error_db(on_5_1(sample(name + ".wav")), read_sound(sample(name + ".ref-0+5+0.wav"))),
               -100)
         << name;
-  // Other decoders and decorrelators, so only the level agrees.
   for (const std::string name : {"adm/eat-diffuse", "adm/eat-hoa-routing"})
-    EXPECT_NEAR(level_db(interleave(on_5_1(sample(name + ".wav")))),
-                level_db(interleave(read_sound(sample(name + ".ref-0+5+0.wav")))), 0.5)
+    EXPECT_LT(error_db(on_5_1(sample(name + ".wav")), read_sound(sample(name + ".ref-0+5+0.wav"))),
+              -80)
         << name;
 }
 
@@ -230,15 +213,13 @@ TEST_F(AdmFiles, BedsPassThroughAndTheSilentTrackIsSilent) {
   EXPECT_EQ(decoded(input(five)), five);
 }
 
-TEST_F(AdmFiles, BinauralAndHeadLockedObjectsIgnoreTheHeadAndMatrixIsNamed) {
+TEST_F(AdmFiles, BinauralAndHeadLockedObjectsIgnoreTheHead) {
   adm.object("AO_1", adm.track("", "0005", "RightEar"));
   adm.object("AO_2", adm.track(adm_block(polar(30))) + tag("headLocked", "1"));
-  adm.object("AO_3", adm.track(adm_block(""), "0002"));
-  const Audio in = tones(3, 500);
+  const Audio in = tones(2, 500);
   const Audio out = rendered(input(in), Target::field, facing(70, 20));
   EXPECT_LT(error_db(out, joined(plane_wave(in[1], 5, direction(30, 0)), {Signal(500), in[0]})),
             -100);
-  EXPECT_THAT(notices(), ElementsAre(HasSubstr("AO_3 is Matrix, which is not rendered")));
   EXPECT_EQ(on_5_1(input(in), facing(70))[0], in[1]);
 }
 
@@ -365,8 +346,6 @@ TEST_F(AdmFiles, ALockKeepsToItsDistanceAndABlockOverridesItsObject) {
   EXPECT_NEAR(front_left(tag("channelLock", "1", "maxDistance='0.7'")), 1, 1e-5);
   EXPECT_NEAR(front_left(tag("channelLock", "1", "maxDistance='0.6'")), 0.722, 1e-3);
   EXPECT_NEAR(front_left(tag("headLocked", "0"), tag("headLocked", "1")), 1, 1e-5);
-  front_left(tag("depth", "0.5"));
-  EXPECT_THAT(notices(), ElementsAre(HasSubstr("depth, which is not rendered")));
 }
 
 TEST_F(AdmFiles, CyclesAndDanglingIdsAreErrors) {

@@ -99,6 +99,57 @@ TEST_F(Encode, Mp4HasSa3dAndThePairWhereAsked) {
   EXPECT_LT(error_db(field_of(folder / "a.mp4"), joined(field, pair)), -20);
 }
 
+TEST_F(Encode, LongTagsAndCoverArtAreKeptWholeAndStaleGainsAreDropped) {
+  const std::string lyrics(70000, 'x');
+  const std::string cover =
+      ffmpeg({"-f", "lavfi", "-i", "testsrc=size=400x400", "-frames:v", "1"}, "cover.png");
+  const std::string flac =
+      ffmpeg({"-i", save("a.wav", Audio(4, chord(9600))), "-i", cover, "-map", "0", "-map", "1",
+              "-c:v", "copy", "-disposition:v", "attached_pic"},
+             "a.flac");
+  EncodeFileOptions options;
+  options.tags = {
+      {"LYRICS", lyrics}, {"REPLAYGAIN_TRACK_GAIN", "-3 dB"}, {"R128_ALBUM_GAIN", "+256"}};
+  std::string file = encoded(flac, "0.opus", 2, options);
+  for (const std::string name : {"1.opus", "2.mp4", "3.opus"}) {
+    file = encoded(file, name, 2);
+    const auto tags = periphon::inspect(file).tags;
+    EXPECT_EQ(std::ranges::count(tags, std::pair<std::string, std::string>("LYRICS", lyrics)), 1)
+        << name;
+    for (const char* stale : {"REPLAYGAIN_TRACK_GAIN", "R128_ALBUM_GAIN"})
+      EXPECT_THAT(tags, testing::Not(Contains(testing::Key(stale))));
+    EXPECT_TRUE(read_file(ffmpeg({"-i", file, "-an", "-c:v", "copy"}, name + ".png")) ==
+                read_file(cover))
+        << name;
+  }
+}
+
+TEST_F(Encode, AGainTagIsRefusedIfRepeatedOrMalformed) {
+  const auto tagged = [&](std::vector<std::pair<std::string, std::string>> tags) {
+    EncodeFileOptions options;
+    options.tags = std::move(tags);
+    return encoded(save("a.wav", Audio(4, chord(960))), "a.opus", 2, options);
+  };
+  for (const char* value : {"", "-3 dB", "1.5", "32768", "+-5", "0000001", " 5"})
+    EXPECT_REFUSED(tagged({{"r128_track_gain", value}}), UsageError, "256ths of a dB");
+  EXPECT_REFUSED(tagged({{"R128_ALBUM_GAIN", "1"}, {"r128_album_gain", "1"}}), UsageError, "twice");
+  EXPECT_THAT(periphon::inspect(tagged({{"R128_TRACK_GAIN", "-32768"}})).tags,
+              Contains(testing::Pair("R128_TRACK_GAIN", "-32768")));
+}
+
+TEST_F(Encode, TheHeaderHasTheSourcesRateAndOrder12DefaultsToFamily2) {
+  const std::string file = encoded(save("a.wav", Audio(4, chord(9600)), 44100), "a.opus", 2);
+  EXPECT_THAT(run({"opusinfo", file}).out, HasSubstr("Original sample rate: 44100"));
+  for (const auto& [order, family] : {std::pair{11, "family 3"}, {12, "family 2"}}) {
+    periphon::encode_file(save("b.wav", Audio((order + 1) * (order + 1), chord(100))),
+                          folder / "b.opus");
+    EXPECT_THAT(periphon::inspect(folder / "b.opus").links[0].codec, HasSubstr(family));
+  }
+  EXPECT_THAT(notices(), testing::Not(Contains(HasSubstr("RFC 8486"))));
+  encoded(folder / "b.wav", "c.opus", 3);
+  EXPECT_THAT(notices(), Contains(HasSubstr("RFC 8486 allows family 3 only below order 12")));
+}
+
 TEST_F(Encode, OtherRatesAreResampledInTimeAndTagsAreKept) {
   EncodeFileOptions options;
   options.tags = {{"title", "Forêt = 1"}, {"MIC", "x"}};

@@ -89,7 +89,7 @@ TEST_F(Levels, TheEntryMatchesTheDownmixAndDrcInUse) {
   EXPECT_NEAR(gain_db(file, {-23}, Target::mono), 1, 0.001);
   EXPECT_NEAR(gain_db(file, {.loudness_lufs = -23, .drc = "night"}), 3, 0.001);
   EXPECT_NEAR(gain_db(file, {.loudness_lufs = -23, .drc = "5", .downmix = 3}), 5, 0.001);
-  EXPECT_THAT(notices(), IsEmpty());
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("computed from its characteristics")));
   EXPECT_NEAR(gain_db(file, {.loudness_lufs = -23, .album = true}, Target::mono), 1, 0.001);
   EXPECT_THAT(notices(), ElementsAre(HasSubstr("by its track's programme loudness")));
 }
@@ -239,7 +239,7 @@ TEST_F(Levels, ASetTakesItsPlaceAroundTheDownmixAfterTheOneItDependsOn) {
   EXPECT_NEAR(level("noisy", Target::mono), -17 - 8.4, 0.1);
   EXPECT_NEAR(level("limited", Target::mono), -29 - 1.2, 0.1);
   EXPECT_NEAR(level("2", Target::binaural), -17 - 8.4, 0.1);
-  EXPECT_THAT(notices(), IsEmpty());
+  EXPECT_THAT(notices(), ElementsAre(HasSubstr("computed from its characteristics")));
   EXPECT_REFUSED(with(file, {.drc = "2", .downmix = 0}), periphon::UsageError, "is for downmix 2");
   EXPECT_REFUSED(with(file, {.drc = "9"}), periphon::UsageError, "has no DRC set 9");
   EXPECT_REFUSED(with(file, {.drc = "nigt"}), periphon::UsageError, "not a DRC effect");

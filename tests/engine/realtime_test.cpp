@@ -231,7 +231,17 @@ TEST_F(RealTime, ScenesAreCleanToo) {
                                  "rtime='00:00:00.05' duration='00:00:00.1'")),
              "interact='1'");
   adm.object("AO_2", adm.common_track("00010001") + adm.common_track("00040002"), "dialogue='1'");
-  periphon::Input programme = save("a.wav", adm.file(tones(3, 9000)));
+  const std::string everything = tag("width", "0.4") + tag("depth", "0.2") +
+                                 tag("objectDivergence", "0.5", "positionRange='0.3'") +
+                                 tag("channelLock", "1", "maxDistance='0.1'") +
+                                 tag("screenRef", "1") +
+                                 tag("zoneExclusion", tag("zone", "", "maxX='0'"));
+  adm.object("AO_3", adm.track(adm_block(polar(40) + everything, "duration='00:00:00.05'") +
+                               adm_block(tag("cartesian", "1") +
+                                             tag("position", "0.3", "coordinate='X'") + everything,
+                                         "rtime='00:00:00.05' duration='00:00:00.1'")));
+  adm.object("AO_4", adm.common_track("00040003") + tag("headLocked", "1"));
+  periphon::Input programme = save("a.wav", adm.file(tones(5, 9000)));
   programme.scene.duck_db = 6;
   const std::string media = save("b.wav", tones(1, 3000), 44100);
   const periphon::Scene built{{{.media = media, .reverb_gains_db = {0}},

@@ -65,7 +65,8 @@ class Adm {
   }
 
   /// Float samples, with the metadata after them. BW64 keeps its sizes in a ds64 chunk.
-  std::string file(const Audio& audio, const std::string& axml, bool bw64 = false) const {
+  std::string file(const Audio& audio, const std::string& axml, bool bw64 = false,
+                   const std::string& xml_chunk = "axml") const {
     const auto chunk = [](const std::string& id, const std::string& payload) {
       return id + little(payload.size(), 4) + payload + std::string(payload.size() % 2, '\0');
     };
@@ -76,7 +77,7 @@ class Adm {
                           little(4 * rate * audio.size(), 4) + little(4 * audio.size(), 2) +
                           little(32, 2)) +
         "data" + little(bw64 ? 0xFFFFFFFF : data.size(), 4) + data +
-        (axml.empty() ? "" : chunk("axml", axml)) +
+        (axml.empty() ? "" : chunk(xml_chunk, axml)) +
         chunk("chna", little(tracks_, 2) + little(tracks_, 2) + chna_);
     if (!bw64) return chunk("RIFF", "WAVE" + body);
     return "BW64" + little(0xFFFFFFFF, 4) + "WAVE" +

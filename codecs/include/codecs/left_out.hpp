@@ -11,6 +11,7 @@ struct OptionalLibrary {
 };
 inline constexpr OptionalLibrary libav_library{"FFmpeg's libraries", "PERIPHON_WITH_LIBAV"};
 inline constexpr OptionalLibrary ebur128_library{"libebur128", "PERIPHON_WITH_EBUR128"};
+inline constexpr OptionalLibrary faad_library{"FAAD2", "PERIPHON_WITH_FAAD"};
 inline constexpr OptionalLibrary flac_library{"libFLAC", "PERIPHON_WITH_FLAC"};
 inline constexpr OptionalLibrary iamf_code{"Periphon's IAMF code", "PERIPHON_WITH_IAMF"};
 inline constexpr OptionalLibrary json_library{"nlohmann-json", "PERIPHON_WITH_JSON"};

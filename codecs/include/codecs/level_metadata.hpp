@@ -96,11 +96,21 @@ struct LoudnessEntry {
   bool operator==(const LoudnessEntry&) const = default;
 };
 
+/// A track of stored gains that an adrc reference leads to.
+struct DrcTrack {
+  std::uint32_t id = 0;
+  std::string format;  ///< Its sample entry, for people. Empty if the file lacks the track.
+};
+
+/// A codec whose stream can hold DRC gains that we read. E-AC-3 counts as AC-3.
+enum class DrcCodec { none, ac3, aac };
+
 struct LevelMetadata {
   std::vector<Downmix> downmixes;
   std::vector<DrcSet> drc_sets;
-  std::vector<std::uint32_t> drc_track_ids;  ///< Tracks of stored gains, which we do not decode.
+  std::vector<DrcTrack> drc_tracks;
   std::vector<LoudnessEntry> loudness;
+  DrcCodec drc_codec = DrcCodec::none;
 };
 
 /// What an encoder found, to be written in its container's way.

@@ -6,6 +6,8 @@ namespace periphon::codecs {
 
 /// The highest order whose square family 3 matrix fits one Ogg page.
 inline constexpr std::size_t max_family3_order = 12;
+/// RFC 8486 stops there, though its draft did not.
+inline constexpr std::size_t max_standard_family3_order = 11;
 inline constexpr std::size_t max_opus_order = 14;
 /// The highest that fits any profile of IAMF 1.1.
 inline constexpr std::size_t max_iamf_order = 4;
@@ -31,7 +33,11 @@ struct OpusFileSetup {
   bool sand_track = false;
   Tags tags;
   ForEach for_each = {};  ///< For the streams. Empty means one after another.
+  std::size_t source_rate_hz = 48000;
 };
+
+/// An R128_TRACK_GAIN or R128_ALBUM_GAIN, if it is written as RFC 7845 requires.
+bool is_r128_gain(std::string_view text);
 
 /// Writes an ambisonic Opus file at 48 kHz. See OutputFile for how. Failures throw FileError.
 class OpusWriter {

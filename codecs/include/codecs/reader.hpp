@@ -30,6 +30,7 @@ struct Part {
   std::size_t sand_channels = 0;
   double header_gain_db = 0;
   bool decodes_in_parallel = false;  ///< Through ReadOptions::for_each.
+  DrcCodec drc_codec = DrcCodec::none;
 };
 
 struct TrackSummary {

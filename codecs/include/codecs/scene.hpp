@@ -10,6 +10,8 @@
 #include <string>
 #include <vector>
 
+#include "codecs/level_metadata.hpp"
+
 // One model for glTF scenes, ADM programmes and those that a host builds. Times are seconds from
 // the start, and axes are ours (x front, y left, z up) unless a name says otherwise.
 namespace periphon::codecs {
@@ -25,6 +27,7 @@ struct Range {
   double max = unbounded;
 
   bool holds(double value) const { return value >= min && value <= max; }
+  bool operator==(const Range&) const = default;
 };
 
 /// A glTF animation of one property.
@@ -50,7 +53,16 @@ struct Attenuation {
   enum class Model { none, linear, inverse, exponential, custom };
   Model model = Model::none;
   double reference_metres = 1;
-  std::vector<double> parameters;  ///< The greatest distance, then the roll-off.
+  std::vector<double> parameters;       ///< The greatest distance, then the roll-off.
+  double held_from_metres = unbounded;  ///< Further off, it is no quieter.
+};
+
+/// A source is at full level within one angle of its node's front, and at `outer_gain` beyond
+/// another.
+struct Cone {
+  double inner_radians = 0;
+  double outer_radians = 0;
+  double outer_gain = 0;
 };
 
 struct Reverb {
@@ -91,10 +103,51 @@ struct SceneObject {
   std::optional<Triple> place;
   std::optional<std::size_t> node;  ///< `place` is added to the node's.
   Attenuation attenuation;
+  std::optional<Cone> cone;
   std::vector<std::pair<std::size_t, double>> reverb_gains;
   std::vector<std::size_t> media;
   /// For each of those, how long it plays: `unbounded` if it loops.
   std::vector<double> media_seconds;
+};
+
+/// Loudspeakers that an ADM object must not use.
+struct Zone {
+  bool cartesian = false;
+  std::array<Range, 3> bounds;  ///< Azimuth and elevation, or ADM's X, Y and Z.
+
+  bool operator==(const Zone&) const = default;
+};
+
+/// What a DirectSpeakers block says of its loudspeaker, beside its position.
+struct BedLabels {
+  std::vector<std::string> labels;  ///< Without any URN's prefix, and with LFEs as LFE1 and LFE2.
+  std::string system;               ///< Such as "4+7+0", if its pack is that common definition.
+  /// Its polar position by its label, if the block's is Cartesian. A room's corner does not say
+  /// which loudspeaker is meant.
+  std::optional<Triple> place;
+  /// The least and the most of each coordinate.
+  std::array<std::array<std::optional<double>, 2>, 3> bounds;
+
+  bool operator==(const BedLabels&) const = default;
+};
+
+/// What few ADM blocks have, and runs of them share.
+struct BlockDetails {
+  std::optional<double> lock_distance;  ///< A loudspeaker this near takes the sound whole.
+  double divergence = 0;
+  double divergence_range = 0;  ///< In degrees, or in the room's units.
+  bool screen_relative = false;
+  std::array<int, 2> screen_edges{};  ///< 1 locks it to the left, and the top; -1 to the others.
+  std::vector<Zone> excluded_zones;
+  BedLabels bed;
+
+  bool operator==(const BlockDetails&) const = default;
+};
+
+/// The angles of a screen's edges, in degrees.
+struct Screen {
+  Range azimuths;
+  Range elevations;
 };
 
 /// An audioBlockFormat. Gains move from the last block's until `settled_seconds`.
@@ -109,9 +162,7 @@ struct SceneBlock {
   double diffuse = 0;
   int importance = 10;
   std::optional<bool> head_locked;  ///< If given, it overrides the object's.
-  /// A loudspeaker within these azimuths and elevations, and this near, takes the sound whole.
-  std::optional<std::array<Range, 2>> snap;
-  double snap_degrees = 360;
+  std::uint32_t details = 0;        ///< Its place in Scene::details.
 };
 
 /// One channel of an object.
@@ -122,6 +173,8 @@ struct Emitter {
   std::size_t channel = 0;
   std::size_t index = 0;                         ///< A component's ACN, or an ear's side.
   std::vector<SceneBlock> blocks{SceneBlock{}};  ///< In order, and never overlapping.
+  std::optional<std::size_t> field_pack = {};    ///< A component's place in Scene::field_packs.
+  double delay_seconds = 0;                      ///< Of its track.
 };
 
 /// Audio that a scene refers to.
@@ -130,6 +183,8 @@ struct SceneMedia {
     std::string name;
     std::filesystem::path path;
     std::vector<std::uint32_t> track_ids;  ///< Any that is audio. Empty for the usual one.
+    std::shared_ptr<const std::vector<std::uint8_t>> bytes =
+        {};  ///< If it is embedded, and has no path.
   };
 
   std::string name;
@@ -154,7 +209,15 @@ struct Scene {
   std::string format;
   std::vector<Programme> programmes;
   std::string programme;  ///< The chosen one's ID.
+  /// The programme's own timecodes, if it has them. Its objects are cut to its length.
+  std::optional<double> start_seconds;
+  std::optional<double> end_seconds;
+  std::vector<LoudnessEntry> loudness;
   double max_ducking_db = unbounded;
+  Screen reference_screen;
+  Screen playback_screen;
+  std::vector<BlockDetails> details{BlockDetails{}};  ///< The first says nothing.
+  std::vector<std::vector<std::size_t>> field_packs;  ///< The ACNs in each HOA pack, silent or not.
   std::vector<SceneObject> objects;
   std::vector<Emitter> emitters;
   std::vector<SceneNode> nodes;
@@ -165,6 +228,8 @@ struct Scene {
   std::vector<std::filesystem::path> buffer_files;
   std::size_t channels = 0;
   std::string fault;  ///< Why it can be described but not played.
+
+  bool is_adm() const { return format == "ADM"; }
 };
 
 /// When each of a scene's media starts. Any thread may write, and the reader follows.

@@ -10,6 +10,7 @@ struct ObjectFeed {
   bool field = false;
   std::vector<std::size_t> media;  ///< A field's channels end to end, or signals that are averaged.
   double speed = 1;
+  bool global = false;  ///< It has no place: head-locked stereo, unless its media is a field.
 };
 
 /// Looks at the media, gives the scene its emitters, and plays their channels side by side. A file

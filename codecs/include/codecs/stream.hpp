@@ -52,6 +52,10 @@ class Samples {
   std::vector<float> samples_;
 };
 
+/// DRC gains that a codec's stream holds: AC-3's dynrng or AAC's dynamic_range_info, or AC-3's
+/// compr.
+enum class StoredDrc { none, light, heavy };
+
 /// Samples in time. For one thread at a time. Failures throw FileError.
 class Stream {
  public:
@@ -66,6 +70,9 @@ class Stream {
   /// Says which channels anyone listens to. The rest may then hold any finite samples, and need
   /// not be decoded. In a chained file it holds for the link being read.
   virtual void use_only(const std::vector<bool>& /*channels*/) {}
+
+  /// Says which stored gains each channel gets from now on, if its codec has any.
+  virtual void use_stored_drc(const std::vector<StoredDrc>& /*channels*/) {}
 };
 
 /// `source` at another sample rate, aligned with it in time.

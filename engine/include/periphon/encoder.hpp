@@ -11,7 +11,7 @@ struct EncodeOptions {
   enum class Container { by_extension, ogg, mp4, iamf };
   Container container = Container::by_extension;
   /// 2 codes each component alone. 3 mixes them first, and sounds better at one bitrate.
-  /// By default 3, as far as its matrix fits a header (order 12), and 2 above. In IAMF they
+  /// By default 3 up to order 11, as far as RFC 8486 allows it, and 2 above. In IAMF they
   /// are mono mode, its default, and projection mode.
   std::optional<unsigned> family;
   std::optional<double> bitrate_kbps;  ///< For all channels together. By default 64 for each.
@@ -23,6 +23,8 @@ struct EncodeOptions {
   /// Threads that encode streams, the caller's included. 0 means as many as help. The audio is the
   /// same with any number.
   std::size_t threads = 0;
+  /// The rate before resampling, which the header records. encode_file gives its input's.
+  std::optional<std::size_t> source_rate_hz = {};
 };
 
 /// Writes ambisonic Opus, tagged with its loudness on the default HRTF set. For one thread at a
@@ -54,8 +56,9 @@ struct EncodeFileOptions : EncodeOptions {
   bool upmix = false;  ///< As in RenderOptions.
 };
 
-/// Encodes anything that we can play, keeping its tags unless the options have the same names.
-/// Returns nothing if on_progress abandoned it. Throws InputError, OutputError or UsageError.
+/// Encodes anything that we can play, keeping its tags and cover art unless the options have the
+/// same names. Those that described the old encoding or level are dropped. Returns nothing if
+/// on_progress abandoned it. Throws InputError, OutputError or UsageError.
 PERIPHON_API std::optional<WrittenFile> encode_file(const Input& input,
                                                     const std::filesystem::path& output,
                                                     const EncodeFileOptions& options = {});

@@ -14,7 +14,8 @@ struct Levels {
   bool anchor = false;  ///< Goes by the anchor's loudness, such as dialogue, if the file has it.
   bool album = false;   ///< Likewise by the album's.
   /// A DRC set's ID, or an effect. "night", "noisy", "limited", "low-level", "dialog", "general"
-  /// and "clipping" work on any input. Empty or "off" for none.
+  /// and "clipping" work on any input. "stream" applies the gains that an AC-3, E-AC-3 or AAC
+  /// stream stores, and "stream-heavy" AC-3's stronger ones. Empty or "off" for none.
   std::string drc;
   /// A downmix's ID. By default, the one that matches the output, if any; 0 uses none of them.
   std::optional<unsigned> downmix;
@@ -59,6 +60,13 @@ struct LevelInfo {
     std::string form;
   };
 
+  /// The stored gains that a DRC set points to.
+  struct StoredGains {
+    bool used = false;   ///< If not, gains are computed from the set's characteristics.
+    std::string format;  ///< Such as "AC-3 dynrng".
+    std::string fault;   ///< Why they are not used, if so.
+  };
+
   struct Measurement {
     std::string method;  ///< Such as "programme", "anchor" or "range".
     double value = 0;
@@ -79,8 +87,13 @@ struct LevelInfo {
 
   std::vector<Downmix> downmixes;
   std::vector<DrcSet> drc_sets;
-  std::vector<unsigned> drc_track_ids;  ///< Tracks of stored gains. We compute gains instead.
+  std::vector<unsigned> drc_track_ids;  ///< Tracks of stored gains, which are not decoded.
   std::vector<LoudnessEntry> loudness;
+  std::vector<StoredGains> stored_gains = {};       ///< For each DRC set.
+  std::vector<std::string> drc_track_formats = {};  ///< For each DRC track. Empty if it is missing.
+  /// The stored gains that the DRC "stream" would apply, if the stream has any. Empty for a codec
+  /// with none.
+  std::string stream_drc = {};
 };
 
 }  // namespace periphon

@@ -76,7 +76,8 @@ class PERIPHON_API Listener {
   /// InputError or UsageError, and then the old set stays.
   virtual void set_hrtf(const Hrtf& hrtf) = 0;
 
-  /// Fades to another downmix, DRC and loudness, within 0.1 s. Throws UsageError if an input lacks
+  /// Fades to another downmix, DRC and loudness, within 0.1 s. DRC gains that a stream stores
+  /// change only after what is already decoded. Throws UsageError if an input lacks
   /// an ID that is named, or if the output's channels would change; the old levels then stay.
   virtual void set_levels(const Levels& levels) = 0;
 

@@ -260,7 +260,7 @@ typedef struct periphon_input {
 /* What to do with a file's downmix, dynamic range and loudness metadata. */
 typedef struct periphon_levels {
   size_t struct_size;
-  const char* drc;      /* An effect such as "night", or a set's ID as text. */
+  const char* drc;      /* An effect such as "night", "stream", or a set's ID as text. */
   double loudness_lufs; /* From -70 to just under 0. */
   int32_t downmix;      /* An ID. 0 matches the output, and -1 uses none of the file's. */
   int32_t anchor;       /* Normalise by the anchor's loudness rather than the programme's. */

@@ -131,6 +131,9 @@ struct SceneInfo {
   std::vector<Scene::Reverb> reverbs;
   std::vector<Media> media;
   std::string fault;  ///< Why it cannot be played, if so.
+  /// The played ADM programme's timecodes, if it has them. Nothing is heard after its end.
+  std::optional<double> start_seconds = {};
+  std::optional<double> end_seconds = {};
 };
 
 /// A scene while it plays. Any thread may call, and nothing clicks.

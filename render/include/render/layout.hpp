@@ -16,6 +16,7 @@ struct Layout {
   std::size_t head_locked_channels = 0;  ///< 0 or 2; any number for Target::field.
   std::size_t speaker_channels = 0;      ///< 0, or one for each output.
   std::size_t reverb_feeds = 0;          ///< Only for Target::binaural.
+  bool adm_decoder = false;  ///< On loudspeakers, its field takes ITU-R BS.2127's decoder.
 
   std::size_t field_channels() const { return order ? channels_of_order(*order) : 0; }
   std::size_t channels() const {

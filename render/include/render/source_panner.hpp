@@ -26,6 +26,10 @@ std::shared_ptr<const SourcePanner> field_panner(std::size_t order);
 /// To 1 or 2 channels. For 5.1's directions it is the downmix of ITU-R BS.775, which has no LFE.
 std::shared_ptr<const SourcePanner> downmix_panner(std::size_t channels);
 
+/// ITU-R BS.2127's for 0+2+0: panned over 5.0, mixed down, and up to 3 dB softer behind.
+std::shared_ptr<const SourcePanner> adm_stereo_panner(std::size_t channels, std::size_t left,
+                                                      std::size_t right);
+
 struct LayoutChannel {
   std::optional<Vector> towards;
   bool low_frequency = false;

@@ -6,6 +6,7 @@
 #include "render/geometry.hpp"
 #include "render/mixer.hpp"
 #include "render/nonblocking.hpp"
+#include "render/source_panner.hpp"
 
 namespace periphon::render {
 
@@ -28,6 +29,10 @@ double max_re_weight(std::size_t order, std::size_t l);
 /// imaginary one. A source has unit energy on average where there are loudspeakers. The order is
 /// lower than `wanted` if a regular layout is exact at that and not above.
 FieldGains allrad(const std::vector<PanPoint>& points, std::size_t wanted_order);
+
+/// The decoder of ITU-R BS.2127 for HOA packs: the same idea through `panner`, with no weights and
+/// at any order. A row for each of its channels, at a level that the caller sets.
+FieldGains adm_decoder(const SourcePanner& panner, std::size_t order);
 
 /// All that is needed to feed a speaker layout.
 struct SpeakerPlan {

@@ -99,9 +99,11 @@ typedef struct periphon_media_drc_set {
   const char* effects; /* With spaces between. */
   uint32_t id;
   uint32_t depends_on;
+  const char* stored_format; /* Of the gains that it points to, such as "AC-3 dynrng". */
+  const char* stored_fault;  /* Why gains are computed instead, or "" if those are used. */
 } periphon_media_drc_set;
 #define PERIPHON_MEDIA_DRC_SET_INIT \
-  { sizeof(periphon_media_drc_set), 0, 0, 0, 0 }
+  { sizeof(periphon_media_drc_set), 0, 0, 0, 0, 0, 0 }
 
 typedef struct periphon_media_loudness {
   size_t struct_size;
