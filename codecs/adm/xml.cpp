@@ -13,6 +13,11 @@ namespace {
 
 std::string_view local(std::string_view name) { return name.substr(name.find(':') + 1); }
 
+/// Most names end otherwise, which spares the search for a prefix.
+bool is_named(std::string_view name, std::string_view wanted) {
+  return name.ends_with(wanted) && local(name) == wanted;
+}
+
 std::string trimmed(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t\n");
   return first == std::string_view::npos
@@ -39,14 +44,14 @@ std::string Element::id() const {
 std::vector<Element> Element::children(std::string_view child_name) const {
   std::vector<Element> found;
   for (const pugi::xml_node child : node_.children()) {
-    if (local(child.name()) == child_name) found.emplace_back(child);
+    if (is_named(child.name(), child_name)) found.emplace_back(child);
   }
   return found;
 }
 
 Element Element::child(std::string_view child_name) const {
   return Element(
-      node_.find_child([&](pugi::xml_node child) { return local(child.name()) == child_name; }));
+      node_.find_child([&](pugi::xml_node child) { return is_named(child.name(), child_name); }));
 }
 
 std::vector<std::string> Element::references(std::string_view child_name) const {
@@ -58,7 +63,7 @@ std::vector<std::string> Element::references(std::string_view child_name) const 
 std::string Element::text(std::string_view attribute) const {
   if (attribute.empty()) return trimmed(node_.child_value());
   return trimmed(
-      node_.find_attribute([&](pugi::xml_attribute one) { return local(one.name()) == attribute; })
+      node_.find_attribute([&](pugi::xml_attribute one) { return is_named(one.name(), attribute); })
           .value());
 }
 
@@ -68,13 +73,16 @@ void Element::refuse(std::string_view attribute, std::string_view wanted) const 
 }
 
 std::optional<double> Element::number(std::string_view attribute) const {
-  if (text(attribute).empty()) return std::nullopt;
-  const auto value = parse_number(text(attribute));
+  if (node_.empty()) return std::nullopt;
+  const std::string written = text(attribute);
+  if (written.empty()) return std::nullopt;
+  const auto value = parse_number(written);
   if (!value || std::abs(*value) > 1e6) refuse(attribute, "a number of a usable size");
   return value;
 }
 
 bool Element::flag(std::string_view attribute) const {
+  if (node_.empty()) return false;
   const std::string word = lower_case(text(attribute));
   return word == "true" || (word != "false" && number(attribute).value_or(0) != 0);
 }

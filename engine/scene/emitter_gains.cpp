@@ -84,7 +84,11 @@ render::Vector EmitterGains::pan_adm(std::size_t emitter, const AdmBlock& adm,
   const bool object = adm.scene.emitters[emitter].kind == Kind::point;
   const render::PolarPlace place = object ? polar_place_of(adm) : bed_place_of(adm);
   const render::Vector towards = render::direction(place[0], place[1]);
-  if (adm_objects_ && adm_beds_) {
+  const bool plain_point = object && !adm.block.cartesian && adm.block.details == 0 &&
+                           adm.block.extent == codecs::Triple{} && place[2] >= 1;
+  if (plain_point) {
+    (buses_.adm_layout ? buses_.adm_layout->panner() : *panner_).pan(rotate(turn, towards), gains);
+  } else if (adm_objects_ && adm_beds_) {
     object ? adm_objects_->pan(adm, turn, gains) : adm_beds_->pan(emitter, adm, turn, gains);
   } else if (!object) {
     panner_->pan(rotate(turn, towards), gains);

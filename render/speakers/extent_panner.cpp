@@ -28,12 +28,14 @@ class Band {
     end_cosine_ = std::cos(straight);
     end_sine_ = std::sin(straight);
     inner_cosine_ = std::cos(radius_);
+    inner_sine_ = std::sin(radius_);
     const double outer = radius_ + radians(fade_degrees);
     outer_cosine_ = outer < std::numbers::pi ? std::cos(outer) : -2;
     reach_ = straight + outer;
   }
 
   double elevation_radians() const { return std::asin(std::clamp(ahead_.z, -1.0, 1.0)); }
+  double azimuth_radians() const { return std::atan2(ahead_.y, ahead_.x); }
   /// Nothing farther from its centre has any weight.
   double reach_radians() const { return reach_; }
 
@@ -46,7 +48,11 @@ class Band {
                                  : along * end_sine_ + ahead * end_cosine_;
     if (cosine <= outer_cosine_) return 0;
     if (cosine >= inner_cosine_) return 1;
-    return 1 - (std::acos(std::max(cosine, -1.0)) - radius_) / radians(fade_degrees);
+    // The angle beyond the edge is small, so a short series gives it from its sine.
+    const double sine = beside ? std::abs(across) : std::sqrt(std::max(0.0, 1 - cosine * cosine));
+    const double beyond = sine * inner_cosine_ - cosine * inner_sine_;
+    const double square = beyond * beyond;
+    return 1 - beyond * (1 + square * (1.0 / 6 + square * 0.075)) * (1 / radians(fade_degrees));
   }
 
  private:
@@ -57,6 +63,7 @@ class Band {
   double end_cosine_;
   double end_sine_;
   double inner_cosine_;
+  double inner_sine_;
   double outer_cosine_;
   double reach_;
 };
@@ -85,10 +92,26 @@ void ExtentPanner::sum_patch(const Quaternion& centre, double width_degrees, dou
                              float* gains) const PERIPHON_NONBLOCKING {
   const Band band(centre, width_degrees, height_degrees);
   const double elevation = band.elevation_radians();
+  const double turns = band.azimuth_radians() / (2 * std::numbers::pi) + 1;
+  const double reach_cosine = std::cos(std::min(band.reach_radians(), std::numbers::pi));
+  const double sine = std::sin(elevation);
+  const double cosine = std::cos(elevation);
   std::fill_n(gains, panner_.channels(), 0.0F);
   for (const Row& row : rows_) {
     if (std::abs(row.elevation_radians - elevation) > band.reach_radians()) continue;
-    for (std::size_t point = row.first; point < row.first + row.count; ++point) {
+    // Only the stretch of the row that lies within reach.
+    const Vector& front = points_[row.first];
+    const double least_cosine = (reach_cosine - sine * front.z) / std::max(1e-9, cosine * front.x);
+    const double half_turns =
+        std::acos(std::clamp(least_cosine - 1e-6, -1.0, 1.0)) / (2 * std::numbers::pi);
+    const auto column_at = [&](double share) {
+      return static_cast<std::size_t>(share * static_cast<double>(row.count));
+    };
+    const std::size_t first = column_at(turns - half_turns + 1);
+    const std::size_t count = std::min(row.count, column_at(turns + half_turns + 1) + 1 - first);
+    for (std::size_t done = 0, column = first % row.count; done < count;
+         ++done, column = column + 1 < row.count ? column + 1 : 0) {
+      const std::size_t point = row.first + column;
       const auto weight = static_cast<float>(band.weight_at(points_[point]));
       if (weight == 0) continue;
       for (std::size_t feed = first_feeds_[point]; feed < first_feeds_[point + 1]; ++feed)
