@@ -84,7 +84,8 @@ class EmitterReader {
         values_.within(json["refDistance"], 1, {1e-3, 1e9}),
         {max_metres > 0 ? max_metres : web_audio_max_metres,
          values_.within(json["rolloffFactor"], 1, {0, 1e9})},
-        max_metres > 0 ? max_metres : unbounded};
+        unbounded};
+    if (max_metres > 0) object.attenuation.held_from_metres = max_metres;
     const bool cone = json["shapeType"]
                           ? values_.choice(json["shapeType"], {"omnidirectional", "cone"}) == 1
                           : static_cast<bool>(json["coneInnerAngle"]);
@@ -100,6 +101,7 @@ class EmitterReader {
   /// Empty for a source with no audio, which only keeps a place for some.
   std::optional<SceneMedia> media_of(const JsonValue& source) {
     std::vector<JsonValue> choices;
+    choices.reserve(codec_extensions.size() + 1);
     for (const char* name : codec_extensions)
       choices.push_back(source["extensions"][name]["audio"]);
     choices.push_back(source["audio"]);

@@ -190,7 +190,20 @@ void adm(const std::string& xml) {
     if (named) at = xml.find("ID='AT_", at + 1);
   }
   static const Audio audio = tones(6, 1500);
-  play(bytes_of(file.file(audio, xml)));
+  const std::string wav = file.file(audio, xml);
+  play(bytes_of(wav));
+  RenderFileOptions options;
+  options.target = Target::loudspeakers;
+  options.loudspeakers = "2+5+0";
+  accepted([&] { render_a_little(bytes_of(wav), 0, options); });
+}
+
+/// Bare AAC or AC-3, with its stored gains.
+void drc(const std::string& bytes) {
+  RenderFileOptions options;
+  options.target = Target::decoded;
+  options.levels.drc = "stream";
+  accepted([&] { render_a_little(bytes_of(bytes), 0.1, options); });
 }
 
 void gltf(const std::string& bytes) {
@@ -315,11 +328,13 @@ void packets(const std::string& bytes) {
 
 const std::map<std::string, void (*)(const std::string&)>& targets() {
   static const std::map<std::string, void (*)(const std::string&)> all{
-      {"ogg", ogg},         {"mp4", mp4},           {"webm", webm},           {"wav", wav},
-      {"adm", adm},         {"gltf", gltf},         {"layout", layout},       {"plan", plan},
-      {"pose", pose},       {"tracker", tracker},   {"midi", midi},           {"packets", packets},
-      {"stream", stream},   {"playlist", playlist}, {"equaliser", equaliser}, {"iamf", iamf},
-      {"picture", picture}, {"results", results}};
+      {"ogg", ogg},         {"mp4", mp4},           {"webm", webm},
+      {"wav", wav},         {"adm", adm},           {"gltf", gltf},
+      {"layout", layout},   {"plan", plan},         {"pose", pose},
+      {"tracker", tracker}, {"midi", midi},         {"packets", packets},
+      {"stream", stream},   {"playlist", playlist}, {"equaliser", equaliser},
+      {"iamf", iamf},       {"picture", picture},   {"results", results},
+      {"drc", drc}};
   return all;
 }
 
