@@ -12,7 +12,7 @@ class FieldPanner final : public SourcePanner {
   explicit FieldPanner(std::size_t order)
       : channels_(channels_of_order(order)), harmonics_(order) {}
 
-  std::size_t channels() const override { return channels_; }
+  std::size_t channels() const PERIPHON_NONBLOCKING override { return channels_; }
   void pan(Vector towards, float* gains) const PERIPHON_NONBLOCKING override {
     harmonics_.evaluate(towards, gains);
   }
@@ -30,7 +30,7 @@ class DownmixPanner final : public SourcePanner {
  public:
   explicit DownmixPanner(std::size_t channels) : channels_(channels) {}
 
-  std::size_t channels() const override { return channels_; }
+  std::size_t channels() const PERIPHON_NONBLOCKING override { return channels_; }
 
   void pan(Vector towards, float* gains) const PERIPHON_NONBLOCKING override {
     const auto progress = [](double value, double from, double to) {
@@ -73,7 +73,7 @@ class AdmStereoPanner final : public SourcePanner {
                                  {direction(110, 0)},
                                  {direction(-110, 0)}})) {}
 
-  std::size_t channels() const override { return channels_; }
+  std::size_t channels() const PERIPHON_NONBLOCKING override { return channels_; }
 
   void pan(Vector towards, float* gains) const PERIPHON_NONBLOCKING override {
     std::array<float, 5> five{};

@@ -91,7 +91,7 @@ class LayoutPanner final : public SourcePanner {
     lfe_channel_ = static_cast<std::size_t>(lfe - speaker_layout.begin());
   }
 
-  std::size_t channels() const override { return channels_; }
+  std::size_t channels() const PERIPHON_NONBLOCKING override { return channels_; }
 
   void pan(Vector towards, float* gains) const PERIPHON_NONBLOCKING override {
     const Hull::Face& face = hull_.face_towards(towards);

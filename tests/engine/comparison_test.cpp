@@ -162,6 +162,7 @@ TEST_F(Comparing, WithRepeatingOffEachChoicePlaysOnceFromTheStart) {
 }
 
 TEST_F(Comparing, AReportSaysWhetherASoundFollowsTheHead) {
+  skip_without("ebur128");
   const std::string field = save("a.wav", plane_wave(signal, 1, direction(40, 10)));
   std::vector<bool> follows;
   for (const auto& report : periphon::examine_stimuli({{field},

@@ -14,7 +14,7 @@ class SourcePanner {
  public:
   virtual ~SourcePanner() = default;
 
-  virtual std::size_t channels() const = 0;
+  virtual std::size_t channels() const PERIPHON_NONBLOCKING = 0;
   /// Both write a gain for each channel. `towards` has unit length.
   virtual void pan(Vector towards, float* gains) const PERIPHON_NONBLOCKING = 0;
   virtual void pan_low_frequency(float* gains) const PERIPHON_NONBLOCKING = 0;
