@@ -44,9 +44,15 @@ SceneMedia GltfMedia::from_circular_buffer(const JsonValue& circular) const {
 
   std::string first_fault;
   for (const JsonValue& alternative : entry["alternatives"].items()) {
-    const std::string name = alternative["uri"].text().substr(0, 200);
+    const bool embedded = alternative["uri"].text().starts_with("data:");
+    const std::string name =
+        embedded ? alternative.path() : alternative["uri"].text().substr(0, 200);
     const auto ids = track_ids(alternative, circular["tracks"]);
     try {
+      if (embedded) {
+        media.files.push_back({name, {}, ids, document_.embedded_file(alternative)});
+        continue;
+      }
       const std::filesystem::path path = document_.resolve(alternative["uri"].text());
       if (std::error_code unknown; !std::filesystem::is_regular_file(path, unknown))
         fail("is missing; put it beside the scene, or correct its URI");

@@ -82,11 +82,15 @@ class Excerpt final : public Stream {
   bool placed_ = false;
 };
 
+std::shared_ptr<ByteSource> source_of(const SceneMedia::File& media) {
+  return media.bytes ? open_memory(*media.bytes) : open_file(media.path);
+}
+
 /// Empty for a container whose tracks have no IDs.
 std::optional<std::size_t> number_of_track(const SceneMedia::File& media, ReadOptions options) {
   options.reporter = {};
   const std::vector<TrackSummary> tracks =
-      open_container(open_file(media.path), options)->description().tracks;
+      open_container(source_of(media), options)->description().tracks;
   if (tracks.front().id == 0) return std::nullopt;
   const auto wanted = std::ranges::find_first_of(tracks, media.track_ids, {}, &TrackSummary::id);
   if (wanted == tracks.end())
@@ -106,8 +110,7 @@ DecodedTrack open_media_file(const SceneMedia::File& media, ReadOptions options)
     say.notice(kind, fmt::format("its media {}: {}", name, text));
   };
   if (!media.track_ids.empty()) options.track = number_of_track(media, options);
-  auto reader =
-      open_reader(media.bytes ? open_memory(*media.bytes) : open_file(media.path), options);
+  auto reader = open_reader(source_of(media), options);
   const Description& description = reader->description();
   if (description.parts.size() > 1) fail("is a chain of streams; encode it as one");
   DecodedTrack open{nullptr, description.parts.front(), description.sample_rate_hz,

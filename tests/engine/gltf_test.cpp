@@ -77,6 +77,11 @@ class Gltf : public Fixture {
   std::string accessors_;
 };
 
+TEST_F(Gltf, MediaMayBeADataUri) {
+  media = file_media("data:audio/wav;base64," + run({"base64", "-w0", folder / "a.wav"}).out);
+  expect_source(field_of(scene("{'translation':[-1,0,0]," + source() + "}")), 1, direction(90, 0));
+}
+
 TEST_F(Gltf, RealScenesAreDescribedWithoutTheirMediaAndPlayWithIt) {
   SKIP_WITHOUT_SAMPLES();
   const std::string film =
