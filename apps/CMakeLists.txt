@@ -14,17 +14,24 @@ add_executable(periphon_cli
   cli/arguments.cpp
   cli/bench.cpp
   cli/calibrate.cpp
+  cli/command.cpp
+  cli/commands.cpp
+  cli/completions.cpp
   cli/demo.cpp
   cli/devices.cpp
   cli/features.cpp
   cli/follower.cpp
+  cli/help.cpp
   cli/hrtf.cpp
   cli/hrtf_chart.cpp
   cli/info.cpp
   cli/keyboard.cpp
   cli/left_out.cpp
   cli/level_rows.cpp
+  cli/listen_commands.cpp
   cli/main.cpp
+  cli/manual_page.cpp
+  cli/option_groups.cpp
   cli/play.cpp
   cli/renderer_timing.cpp
   cli/scene_rows.cpp

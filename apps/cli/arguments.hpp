@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "help.hpp"
 #include "listen/plan.hpp"
 #include "periphon/encoder.hpp"
 #include "periphon/picture.hpp"
@@ -45,8 +46,7 @@ struct Arguments {
   std::optional<Angles> fixed_head;
   std::string head_file;
   TrackerOptions tracker;
-  double gain_db = 0;
-  bool gain_given = false;
+  std::optional<double> gain_db;
   std::size_t bits = 32;
   std::size_t threads = 0;
 
@@ -72,6 +72,7 @@ struct Arguments {
   std::string scene_file;
 
   BenchRequest bench;
+  Shell shell = Shell::bash;
 
   Input input(const std::string& file) const;
   /// For a device, with no planned head.
@@ -94,6 +95,8 @@ int speakers(const Arguments& arguments);
 int track(const Arguments& arguments);
 int hrtf(const Arguments& arguments);
 int bench(const Arguments& arguments);
+int manual(const Arguments& arguments);
+int completions(const Arguments& arguments);
 int view(const Arguments& arguments);
 int listen_init(const Arguments& arguments);
 int listen_check(const Arguments& arguments);

@@ -24,7 +24,7 @@ int speakers(const Arguments& arguments) {
   if (!arguments.device.verbose) hide_library_chatter();
   const std::string& layout = arguments.rendering.loudspeakers;
   test_loudspeakers({layout == "stereo" || layout == "binaural" ? "" : layout, arguments.device,
-                     arguments.gain_db, arguments.loop,
+                     arguments.gain_db.value_or(0), arguments.loop,
                      [](const TestedSpeaker& speaker) {
                        result(fmt::format("{:3}  {}", speaker.channel, speaker.name));
                      },

@@ -28,7 +28,7 @@ int run_command(int count, const char* const* words) {
     cli::notice(error.what());
     return bad_usage;
   } catch (const std::bad_alloc&) {
-    cli::notice("out of memory; try a lower --order, or close other programs");
+    cli::notice("out of memory; close other programs, or try a smaller input or a lower --order");
     return bad_input;
   } catch (const std::exception& error) {
     if (cli::interrupted()) cli::exit_by_interrupt();

@@ -126,7 +126,7 @@ int play_with_head(const Arguments& arguments, const Trajectory& head) {
   Player player(arguments.input(arguments.files.front()), options);
   for (std::size_t index = 1; index < arguments.files.size(); ++index)
     player.enqueue(arguments.input(arguments.files[index]));
-  player.set_gain(Listener::Gain::master, arguments.gain_db);
+  player.set_gain(Listener::Gain::master, arguments.gain_db.value_or(0));
   player.set_loop(arguments.loop);
   std::optional<Tracker> tracker;
   if (!arguments.tracker.source.empty()) {

@@ -25,7 +25,7 @@ viewer::Setup viewer_setup(const Arguments& arguments) {
   setup.picture = arguments.picture;
   setup.options = arguments.player_options();
   if (!arguments.tracker.source.empty()) setup.tracker = arguments.tracker;
-  if (arguments.gain_given) setup.gain_db = arguments.gain_db;
+  setup.gain_db = arguments.gain_db;
   setup.loop = arguments.loop;
   return setup;
 }

@@ -36,7 +36,7 @@ RenderFileOptions file_options(const Arguments& arguments, const Trajectory& hea
   options.keep_going = {};  // on_progress does it, and lets us say what was not written.
   options.head = head;
   if (!arguments.tracker.source.empty()) options.tracker = arguments.tracker;
-  options.gain_db = arguments.gain_db;
+  options.gain_db = arguments.gain_db.value_or(0);
   options.bits = arguments.bits;
   options.decode_threads = arguments.threads;
   options.on_progress = progress_line();
