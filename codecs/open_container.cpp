@@ -106,7 +106,9 @@ bool is_document(std::string_view head, const ReadOptions& options) {
 
 void fail_unknown_format() {
 #ifdef PERIPHON_WITH_SNDFILE
-  fail("is not an audio file that we know; use Ogg, MP4, MOV, IAMF, Matroska, WAV, CAF or FLAC");
+  fail(
+      "is not an audio file that Periphon knows; use Ogg, MP4, MOV, IAMF, Matroska, WAV, CAF or "
+      "FLAC");
 #else
   throw LibraryLeftOut("is not Ogg Opus, MP4 or WAV, and any other kind of sound file",
                        sndfile_library);

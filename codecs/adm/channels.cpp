@@ -22,8 +22,9 @@ double to_sn3d(std::size_t acn, const std::string& normalization, const std::str
   if (name.empty() || name == "SN3D") return 1;
   if (name == "N3D") return n3d_to_sn3d(acn);
   if (name != "FUMA" || acn > 15)
-    fail("{} has the normalization \"{}\", which is not defined for it; use SN3D or N3D",
-         printable(id), printable(normalization));
+    fail(
+        "{} has the normalization \"{}\", which is not defined for that component; use SN3D or N3D",
+        printable(id), printable(normalization));
   return fuma_to_sn3d(acn);
 }
 

@@ -45,8 +45,10 @@ class MatrixReader {
     // An input with no track is a silent one.
     if (!block.child("matrix")) return mixes_[id];
     if (depth == max_matrix_depth)
-      fail("the matrix of {} takes its inputs through too many others, or from itself; correct it",
-           printable(from));
+      fail(
+          "the matrix of {} takes its inputs through too many other matrices, or from itself; "
+          "correct it",
+          printable(from));
     TrackMix mix;
     const double gain = block.child("gain").gain();
     for (const Element& coefficient : block.child("matrix").children("coefficient"))

@@ -34,7 +34,7 @@ void read_programme(const Element& xml, Scene& scene, const Reporter& reporter) 
       read();
     } catch (const FileError& error) {
       reporter.notice(NoticeKind::metadata_ignored,
-                      fmt::format("{}. Until then it is ignored", error.what()));
+                      fmt::format("{}. Until then that metadata is ignored", error.what()));
     }
   };
   attempt([&] {

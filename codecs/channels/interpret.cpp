@@ -55,7 +55,7 @@ Reading speaker_reading(std::size_t channels, const Labels& labels) {
         "ambix",
         channels, labels.evidence);
     if (labels.clues.youtube == Clues::Likeness::not_heard)
-      reading.doubt += ", or youtube for a download from there";
+      reading.doubt += ", or youtube for a download from YouTube";
   }
   return reading;
 }
@@ -69,7 +69,7 @@ Reading declared_speaker_reading(std::size_t channels, Labels labels) {
     if (mask == 0)
       fail(
           "its {} channels have no labels, and no usual layout has that many; give 1 to 8, 10 or "
-          "12, or use --to decoded",
+          "12 channels, or use --to decoded",
           channels);
     labels.speakers = speakers_of_mask(mask);
   }

@@ -106,8 +106,8 @@ void report_unequal_lengths(const std::vector<Joined>& inputs, const Reporter& r
   if (const auto [shortest, longest] = std::ranges::minmax(seconds);
       longest - shortest > tolerance_seconds)
     reporter.notice(NoticeKind::value_assumed,
-                    fmt::format("what is joined lasts from {:.3f} to {:.3f} s, and the shorter is "
-                                "filled with silence; check that it is all one take",
+                    fmt::format("the joined tracks or files last from {:.3f} to {:.3f} s, and the "
+                                "shorter are filled with silence; check that they are all one take",
                                 shortest, longest));
 }
 

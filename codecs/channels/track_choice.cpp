@@ -22,7 +22,7 @@ auto preference_for(const TrackSummary& track, bool flags_are_defaults) {
 std::string track_in_words(const TrackSummary& track) {
   return fmt::format("{} ({}, {} channel{}{})", track.number, track.codec, track.channels,
                      track.channels == 1 ? "" : "s",
-                     track.decodable ? "" : ", which we cannot decode");
+                     track.decodable ? "" : ", which Periphon cannot decode");
 }
 
 }  // namespace
@@ -41,8 +41,8 @@ std::size_t choose_track(const std::vector<TrackSummary>& tracks,
   });
   if (number && !tracks[*number - 1].decodable && best->decodable)
     throw UndecodableTrack(
-        advise("its track {} is {}, which we cannot decode; --track {} can be played", *number,
-               tracks[*number - 1].codec, best->number));
+        advise("its track {} is {}, which Periphon cannot decode; --track {} can be played",
+               *number, tracks[*number - 1].codec, best->number));
   return number.value_or(best->number) - 1;
 }
 

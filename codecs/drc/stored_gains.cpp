@@ -10,7 +10,7 @@ namespace {
 constexpr const char* mpeg_d_format = "MPEG-D uniDrcGain";
 
 StoredGains unreadable(std::string format) {
-  return {StoredDrc::none, std::move(format), "we cannot read that format"};
+  return {StoredDrc::none, std::move(format), "Periphon cannot read that format"};
 }
 
 StoredGains gains_in_track(std::size_t number, const LevelMetadata& levels) {
@@ -35,7 +35,8 @@ StoredGains gains_at_location(const DrcSet& set, DrcCodec codec) {
 }  // namespace
 
 StoredGains stored_gains_of(DrcCodec codec, StoredDrc kind) {
-  if (codec == DrcCodec::none) return {StoredDrc::none, "", "its codec stores none that we read"};
+  if (codec == DrcCodec::none)
+    return {StoredDrc::none, "", "its codec stores none that Periphon reads"};
   if (codec == DrcCodec::ac3)
     return {kind, kind == StoredDrc::light ? "AC-3 dynrng" : "AC-3 compr", ""};
   if (kind == StoredDrc::heavy) return unreadable("AAC MPEG4_ancillary_data");
@@ -65,9 +66,9 @@ StoredGains stored_gains_of(const DrcSet& set, const LevelMetadata& levels) {
         return set.downmix_ids.front() != downmix.id || covered == downmix.channels;
       });
   if (gains.usable == StoredDrc::none || (only_as_stored && commutes)) return gains;
-  return {
-      StoredDrc::none, gains.format,
-      only_as_stored ? "the set is for only some channels of a downmix" : "the set scales them"};
+  return {StoredDrc::none, gains.format,
+          only_as_stored ? "the DRC set is for only some channels of a downmix"
+                         : "the DRC set scales them"};
 }
 
 std::string stored_gain_formats(DrcCodec codec) {

@@ -168,8 +168,8 @@ void note_other_audio_extensions(const JsonValue& root, Scene& scene, const Repo
   for (const std::string& name : root["extensions"].keys()) names.insert(name);
   for (const std::string& name : names) {
     if (!is_other_audio_extension(name)) continue;
-    const std::string text = fmt::format("uses the audio extension {}, which we do not read",
-                                         printable(name.substr(0, 60)));
+    const std::string text = fmt::format(
+        "uses the audio extension {}, which Periphon does not read", printable(name.substr(0, 60)));
     if (!scene.objects.empty() && !required.contains(name)) {
       reporter.notice(NoticeKind::not_rendered, "it " + text);
     } else if (scene.fault.empty()) {

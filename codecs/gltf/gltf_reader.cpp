@@ -92,9 +92,10 @@ class SceneBuilder {
     if (feed.is_text() || feed.whole() >= units_.size())
       fail("its {} refers to reverb {}, which does not exist; correct it", feed.path(),
            printable(feed.text()));
-    reporter_.notice(NoticeKind::value_assumed,
-                     fmt::format("no reverb has the ID {}, so it is taken as a place in their list",
-                                 feed.whole()));
+    reporter_.notice(
+        NoticeKind::value_assumed,
+        fmt::format("no reverb has the ID {}, so it is taken as an index into the list of reverbs",
+                    feed.whole()));
     return units_[feed.whole()];
   }
 
@@ -121,7 +122,7 @@ class SceneBuilder {
       unique = fmt::format("{}.{}", given, ++count + 1);
     if (unique != given)
       reporter_.notice(NoticeKind::value_assumed,
-                       fmt::format("the source ID {} comes again, and is called {} there",
+                       fmt::format("the source ID {} comes again, so the later source is called {}",
                                    printable(given), printable(unique)));
     return unique;
   }

@@ -105,7 +105,7 @@ std::size_t GltfNodes::take(std::size_t index, std::vector<SceneNode>& nodes) {
     missing.push_back(*next);
   for (auto next = missing.rbegin(); next != missing.rend(); ++next) {
     if (nodes.size() == 4 * max_scene_objects)
-      fail("its sound hangs on over {} nodes; flatten the hierarchy", nodes.size());
+      fail("its sound depends on over {} nodes; flatten the hierarchy", nodes.size());
     taken_[*next] = nodes.size();
     nodes.push_back(read_node(all_[*next]));
     if (const auto parent = parents_[*next]) nodes.back().parent = taken_.at(*parent);

@@ -175,7 +175,7 @@ void read_mix(ObuFields& fields, Mix& mix) {
   const std::uint32_t sub_mixes = fields.leb128();
   if (sub_mixes > 1) fail_later_version(fmt::format("{} sub-mixes", sub_mixes));
   const std::uint32_t elements = sub_mixes == 0 ? 0 : fields.leb128();
-  if (elements == 0) fail_malformed("it mixes nothing");
+  if (elements == 0) fail_malformed("it has no audio elements");
   if (elements > max_mix_elements)
     fail("it has {} elements, and the limit is {}; export fewer", elements, max_mix_elements);
   while (mix.elements.size() < elements) mix.elements.push_back(read_mix_element(fields, labels));

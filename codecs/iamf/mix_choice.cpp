@@ -181,8 +181,8 @@ std::size_t index_of_default(const Descriptors& all, const std::vector<MixSummar
   if (!best)
     throw UndecodableTrack(
         fmt::format("{}mix {} cannot be played: {}",
-                    mixes.size() > 1 ? "none of its mixes is left, and " : "its ", mixes.front().id,
-                    mixes.front().fault));
+                    mixes.size() > 1 ? "none of its mixes is playable, and " : "its ",
+                    mixes.front().id, mixes.front().fault));
   for (const MixSummary& mix : mixes) {
     if (!mix.fault.empty())
       options.reporter.notice(NoticeKind::not_rendered,

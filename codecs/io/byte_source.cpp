@@ -171,7 +171,7 @@ std::shared_ptr<ByteSource> open_stretch(std::shared_ptr<ByteSource> whole, std:
 }
 
 std::shared_ptr<ByteSource> spool(ByteSource& pipe, std::uint64_t max_bytes) {
-  const auto no_room = [] {
+  const auto fail_to_spool = [] {
     const std::string reason = last_system_error();
     fail(
         "cannot be held in a temporary file in {} ({}); free some space, set {} to another "
@@ -179,16 +179,16 @@ std::shared_ptr<ByteSource> spool(ByteSource& pipe, std::uint64_t max_bytes) {
         temporary_folder(), reason, temporary_folder_variable);
   };
   std::FILE* opened = open_nameless_file();
-  if (opened == nullptr) no_room();
+  if (opened == nullptr) fail_to_spool();
   auto file = owned(opened);
   Bytes piece(std::size_t{1} << 16);
   std::uint64_t size = 0;
   while (const std::size_t count = pipe.read_at(size, piece)) {
-    if (std::fwrite(piece.data(), 1, count, file.get()) != count) no_room();
+    if (std::fwrite(piece.data(), 1, count, file.get()) != count) fail_to_spool();
     size += count;
     if (size > max_bytes) break;
   }
-  if (std::fflush(file.get()) != 0 || !seek_stdio(file.get(), 0)) no_room();
+  if (std::fflush(file.get()) != 0 || !seek_stdio(file.get(), 0)) fail_to_spool();
   return open_callback(stdio_reader(std::move(file)), size);
 }
 

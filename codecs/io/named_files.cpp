@@ -43,8 +43,10 @@ fs::path NamedFiles::locate(const std::string& uri, const fs::path& base) const 
   // Even to look at a network path on Windows would send the user's credentials there.
   if (unescaped(uri.substr(file_scheme ? 7 : 0)).starts_with("//") ||
       (!file_scheme && colon != 1 && colon < uri.find('/')))
-    fail("is not a local file, and we fetch nothing; download it beside the {} and correct its URI",
-         document_);
+    fail(
+        "is not a local file, and Periphon downloads nothing; download it beside the {} and "
+        "correct its URI",
+        document_);
   if (folder_.empty())
     fail("cannot be found, as the {0} has no folder; open the {0} by its path", document_);
   // In file:///C:/take.wav, the third slash is not part of the path.

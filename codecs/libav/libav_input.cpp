@@ -41,8 +41,9 @@ LibavInput::LibavInput(LibavRequest request) : request_(std::move(request)) {
   rethrow();
   if (opened < 0 || library.avformat_find_stream_info(context, nullptr) < 0) {
     rethrow();
-    fail_malformed("it looks like {}, but is cut short, damaged or of a kind that we cannot read",
-                   request_.container.name);
+    fail_malformed(
+        "it looks like {}, but is cut short, damaged or of a kind that Periphon cannot read",
+        request_.container.name);
   }
   rethrow();
 }

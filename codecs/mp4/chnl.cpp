@@ -28,7 +28,7 @@ void add_position(ByteReader& fields, ChannelLayout& layout) {
 void add_defined(std::uint64_t omitted, ChannelLayout& layout) {
   const std::vector<Speaker> whole = layout.whole_layout();
   if (whole.empty())
-    fail("its chnl box names layout {}, which we do not know", layout.defined_layout);
+    fail("its chnl box names layout {}, which Periphon does not know", layout.defined_layout);
   if (omitted >> whole.size() != 0)
     fail("its chnl box omits channels that layout {} does not have", layout.defined_layout);
   for (std::size_t place = 0; place < whole.size(); ++place) {
@@ -130,7 +130,7 @@ bool ChannelLayout::partial() const {
 ChannelLayout parse_chnl(const Box& box, std::size_t channels) {
   Fields start(box, 5);
   const unsigned version = start.u32() >> 24;
-  if (version > 1) fail("its chnl box has version {}, which we do not know", version);
+  if (version > 1) fail("its chnl box has version {}, which Periphon does not know", version);
   if (version == 1) return read_exactly(box, channels, read_version_1);
   const unsigned first = start.u8();
   if (first == 0 || first > (has_channels | has_objects))

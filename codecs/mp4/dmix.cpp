@@ -30,7 +30,8 @@ Downmix read_target(ByteReader& fields, std::size_t from_channels) {
   downmix.speakers =
       downmix.layout != 0 ? cicp_layout(downmix.layout) : usual_layout(downmix.channels);
   if (!downmix.speakers.empty() && downmix.speakers.size() != downmix.channels)
-    fail("its dmix box gives layout {} {} channels", downmix.layout, downmix.channels);
+    fail("its dmix box has layout {}, which does not fit its {} output channels", downmix.layout,
+         downmix.channels);
   return downmix;
 }
 
@@ -94,7 +95,7 @@ std::vector<Downmix> parse_dmix(const Box& box, const std::vector<Speaker>& spea
                                 bool beside_draft_boxes) {
   Fields fields(box);
   const unsigned version = fields.u32() >> 24;
-  if (version > 1) fail("its dmix box has version {}, which we do not know", version);
+  if (version > 1) fail("its dmix box has version {}, which Periphon does not know", version);
   std::vector<Downmix> downmixes;
   for (unsigned left = version == 0 ? 1 : fields.u8() & 0x7FU; left > 0; --left) {
     downmixes.push_back(version == 0 ? read_version_0(fields, speakers, beside_draft_boxes)

@@ -76,7 +76,7 @@ class DrcBoxes {
       bands.resize(bits.after(3, 4));
       const bool by_frequency = bits.take(1) != 0;
       if (bands.empty() || (bands.size() > 1 && !by_frequency))
-        fail("its udc2 box has bands that only its codec can place");
+        fail("its udc2 box has bands whose frequencies only its codec defines");
       for (DrcBand& band : bands) band.characteristic = bits.after(1, 7);
       for (std::size_t band = 1; band < bands.size(); ++band)
         set_lower_edge(bands, band, bits.after(4, 4));
@@ -223,8 +223,9 @@ std::vector<DrcSet> read_drc_sets(const std::vector<Box>& boxes, std::size_t cha
         if (const unsigned version = fields.u32() >> 24; version != 0)
           return reporter.notice(
               NoticeKind::metadata_ignored,
-              fmt::format("its {} box has version {}, which we do not read; the box is ignored",
-                          box.type, version));
+              fmt::format(
+                  "its {} box has version {}, which Periphon does not read; the box is ignored",
+                  box.type, version));
         (reader.*kind.second)(fields);
       });
     }

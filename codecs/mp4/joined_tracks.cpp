@@ -106,7 +106,7 @@ LevelMetadata joined_levels(const std::vector<OpenTrack>& parts,
       continue;
     reporter.notice(
         NoticeKind::value_assumed,
-        fmt::format("only some of its tracks have downmix {}; the standard one stands in for it",
+        fmt::format("only some of its tracks have downmix {}; the standard downmix is used instead",
                     downmix.id));
     downmix.gains.reset();
   }

@@ -99,7 +99,8 @@ LoudnessEntry read_published(ByteReader& fields) {
 std::vector<LoudnessEntry> parse_entries(const Box& box) {
   Fields fields(box);
   const unsigned version = fields.u32() >> 24;
-  if (version > 2) fail("its {} box has version {}, which we do not know", box.type, version);
+  if (version > 2)
+    fail("its {} box has version {}, which Periphon does not know", box.type, version);
   // Both forms have an alou: the draft's is 5 + 3n bytes long, and the published one 7 + 3n.
   const bool draft =
       version == 0 && (box.type == "loud" || (box.type == "alou" && fields.remaining() % 3 == 2));

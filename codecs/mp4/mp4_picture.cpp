@@ -18,7 +18,7 @@ void read_stereo_mode(const Box& st3d, Picture& picture) {
   fields.skip(4);
   const unsigned mode = fields.u8();
   if (mode >= packings.size())
-    fail("its st3d box has the stereo mode {}, which we do not know", mode);
+    fail("its st3d box has the stereo mode {}, which Periphon does not know", mode);
   picture.packing = packings[mode];
   picture.right_eye_first = mode == 4;
   picture.states_packing = true;
@@ -28,7 +28,7 @@ void read_proj(const Box& proj, Picture& picture) {
   bool known = false;
   for (const Box& part : proj.children())
     known = known || read_projection_box(part.type, part.payload(), picture);
-  if (!known) fail("its sv3d box has no projection that we know");
+  if (!known) fail("its sv3d box has no projection that Periphon knows");
   if (const auto prhd = proj.find("prhd")) {
     Fields fields(*prhd);
     fields.skip(4);

@@ -45,8 +45,8 @@ class SampleTable final : public SampleIndex {
       }
       if (chunk_runs_.get(at_.chunk_run, 8) > 1) {
         fail(
-            "its audio changes format part-way, which we cannot follow; encode it again in one "
-            "piece");
+            "its audio changes format part-way, which Periphon cannot follow; encode it again in "
+            "one piece");
       }
       at_.left_in_chunk = chunk_runs_.get(at_.chunk_run, 4);
       at_.run.offset = chunk_offsets_.get(at_.chunk++, 0, offset_bytes_);

@@ -89,7 +89,7 @@ bool OggLink::read_headers(std::optional<std::size_t> track) {
     for (int result = 0; (result = ogg_stream_packetpeek(&stream_, &packet)) != 0;) {
       if (result < 0) continue;
       if (passed_over)
-        reporter_.damage("a link of its chain is not Opus or has lost its header", "skipped");
+        reporter_.damage("a link of its Ogg chain is not Opus or has lost its header", "skipped");
       audio_offset_ = page->offset;
       pages_lost_ = 0;
       if (as_text(bytes_of(packet)).starts_with("OpusTags")) {

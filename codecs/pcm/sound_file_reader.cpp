@@ -122,8 +122,9 @@ class SoundFileReader final : public Reader {
       if (as_text(magic) != known) continue;
       std::string reason = sf_strerror(nullptr);
       if (reason.ends_with('.')) reason.pop_back();
-      fail_malformed("its headers are cut short, damaged or of a kind that we cannot read ({})",
-                     printable(reason));
+      fail_malformed(
+          "its headers are cut short, damaged or of a kind that Periphon cannot read ({})",
+          printable(reason));
     }
     fail_unknown_format();
   }

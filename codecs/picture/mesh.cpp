@@ -62,7 +62,7 @@ void read_vertex_list(ByteReader& fields, const std::vector<MeshVertex>& vertice
   enum Kind : std::uint8_t { separate, strip, fan };
   const bool shows_video = fields.u8() == 0;
   const unsigned kind = fields.u8();
-  if (kind > fan) fail("its mesh has a list of the kind {}, which we do not know", kind);
+  if (kind > fan) fail("its mesh has a list of the kind {}, which Periphon does not know", kind);
   const std::size_t count = mesh_count(fields, 3 * max_mesh_triangles, "indices in a list");
   IndexSteps steps(vertices.size());
   BitReader bits(fields);
@@ -94,11 +94,11 @@ PictureMesh read_mesh(ByteView payload) {
 std::vector<PictureMesh> read_meshes(ByteView payload) {
   ByteReader header(payload, Endian::big, "its mesh projection");
   if (const unsigned version = header.u8(); version != 0)
-    fail("its mesh has the version {}, which we do not know", version);
+    fail("its mesh has the version {}, which Periphon does not know", version);
   header.skip(3 + 4);  // The flags, and a CRC that other players do not check either.
   const std::string_view encoding = header.text(4);
   if (encoding != "raw " && encoding != "dfl8")
-    fail("its mesh has the encoding \"{}\", which we do not know", printable(encoding));
+    fail("its mesh has the encoding \"{}\", which Periphon does not know", printable(encoding));
   const Bytes inflated = encoding == "dfl8" ? inflate_mesh(header.rest(), max_mesh_bytes) : Bytes();
 
   ByteReader boxes(encoding == "dfl8" ? ByteView(inflated) : header.rest(), Endian::big,

@@ -93,7 +93,7 @@ bool read_projection_box(std::string_view type, ByteView payload, Picture& pictu
   } else if (type == "cbmp") {
     fields.skip(4);
     if (const std::uint32_t layout = fields.u32(); layout != 0)
-      fail("its cube map has the layout {}, which we do not know", layout);
+      fail("its cube map has the layout {}, which Periphon does not know", layout);
     const std::uint32_t padding = fields.u32();
     // A face of one eye is at least a sixth of the frame's shorter side.
     if (padding > 0 && padding >= std::min(picture.width_pixels, picture.height_pixels) / 12)

@@ -55,7 +55,7 @@ class HlsGate {
   std::shared_ptr<ByteSource> open(const std::string& url) {
     const fs::path path = path_from_utf8(url);
     if (!path.is_absolute())
-      fail("its entry {} is not a local file, and we fetch nothing; correct the playlist",
+      fail("its entry {} is not a local file, and Periphon downloads nothing; correct the playlist",
            printable(url));
     auto source = files.open(path);
     if (source && is_hls(as_text(source->read_up_to(0, 16))))

@@ -128,7 +128,8 @@ DecodedTrack open_first_that_plays(const SceneMedia& media, const ReadOptions& o
         DecodedTrack open = open_media_file(other, options);
         options.reporter.notice(
             NoticeKind::value_assumed,
-            fmt::format("its media {} cannot be played, so {} is", media.name, other.name));
+            fmt::format("its media {} cannot be played, so {} is played instead", media.name,
+                        other.name));
         return open;
       } catch (const FileError&) {
         continue;

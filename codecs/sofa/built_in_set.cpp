@@ -20,7 +20,7 @@ ByteView built_in_set_bytes() {
 }
 
 SofaArrays built_in_set_arrays() {
-  ByteReader fields(built_in_set_bytes(), Endian::little, "the built-in set");
+  ByteReader fields(built_in_set_bytes(), Endian::little, "the built-in HRTF set");
   SofaArrays sofa;
   sofa.data_type = "FIR";
   sofa.receivers = 2;
@@ -31,7 +31,7 @@ SofaArrays built_in_set_arrays() {
   sofa.source_position.type = "spherical";
   for (std::size_t index = 0; index < 3 * sofa.measurements; ++index)
     sofa.source_position.values.push_back(std::bit_cast<float>(fields.u32()));
-  ByteReader choices(fields.bytes(4 * sofa.measurements), Endian::little, "the built-in set");
+  ByteReader choices(fields.bytes(4 * sofa.measurements), Endian::little, "the built-in HRTF set");
   const ByteView responses = fields.bytes(2 * distinct * sofa.taps);
   sofa.responses.values.reserve(2 * sofa.measurements * sofa.taps);
   while (choices.remaining() > 0) {

@@ -19,7 +19,7 @@ bool has_new_superblock(ByteView file) {
 }  // namespace
 
 void check_sofa(ByteSource& source) {
-  if (!source.size()) fail("is not a plain file; save the set as one");
+  if (!source.size()) fail("is not a plain file; save the HRTF set as one");
   const Bytes magic = source.read_up_to(0, 4);
   if (as_text(magic) != "\211HDF")
     fail("is not a SOFA file; give --hrtf a SimpleFreeFieldHRIR .sofa file");

@@ -23,7 +23,7 @@ struct Line {
   double value(std::size_t index) const {
     const auto parsed = index < words.size() ? parse_number(words[index]) : std::nullopt;
     if (!parsed || std::abs(*parsed) > 1e6)
-      refuse(fmt::format("lacks a usable number in place {}", index));
+      refuse(fmt::format("lacks a usable number as value {}", index));
     return *parsed;
   }
 };

@@ -120,7 +120,7 @@ void read_decoder(const Json& given, SpeakerLayout& layout) {
   const bool n3d = choice(given, "ExpectedInputNormalization", {"n3d", "sn3d"}, "") == "n3d";
   for (std::size_t row = 0; row < rows.size(); ++row) {
     if (!rows[row].is_array() || rows[row].size() != decoder.gains.columns)
-      fail("row {} of the decoder's Matrix has another length; export it again", row + 1);
+      fail("row {} of the decoder's Matrix differs in length from row 1; export it again", row + 1);
     for (std::size_t acn = 0; acn < decoder.gains.columns; ++acn) {
       decoder.gains(channels[row], acn) +=
           static_cast<float>(number(rows[row][acn], "a Matrix entry")) /

@@ -191,10 +191,10 @@ class PoseParser {
     for (const char separator : separators) {
       if (auto header = as_first_row(record, separator)) {
         if (split_cells(title_, separator).size() == header->cells && separator != ' ') {
-          fail_here(
-              fmt::format("the row above, \"{}\", is neither numbers nor columns that we know",
-                          printable(title_)),
-              fmt::format("the columns are {}", expected_columns));
+          fail_here(fmt::format(
+                        "the row above, \"{}\", is neither numbers nor columns that Periphon knows",
+                        printable(title_)),
+                    fmt::format("the columns are {}", expected_columns));
         }
         adopt(std::move(*header));
         read_row(record);
@@ -214,7 +214,8 @@ class PoseParser {
     const std::string unknown =
         header.unknown.empty()
             ? ""
-            : fmt::format(", and \"{}\" is not a name or unit that we know", header.unknown[0]);
+            : fmt::format(", and \"{}\" is not a name or unit that Periphon knows",
+                          header.unknown[0]);
     // Angles that are left out are 0, unless one of the other columns may be them, misspelt.
     const bool angles_optional =
         !table_.quaternions && header.unknown.empty() &&
@@ -224,8 +225,9 @@ class PoseParser {
         fail_here(fmt::format("there is no {} column{}", role_names[role], unknown), remedy);
       }
       if (!header.columns[role])
-        reporter_.notice(NoticeKind::value_assumed,
-                         fmt::format("there is no {} column, so it is 0", role_names[role]));
+        reporter_.notice(
+            NoticeKind::value_assumed,
+            fmt::format("there is no {} column, so that angle is taken as 0", role_names[role]));
     }
     for (const std::string& name : header.unknown)
       reporter_.notice(NoticeKind::metadata_ignored,

@@ -52,7 +52,7 @@ void check_audio_format(std::uint64_t channels, std::uint64_t sample_rate_hz);
 
 [[noreturn]] inline void fail_undecodable(const std::string& codec) {
   throw UndecodableTrack(fmt::format(
-      "its audio is {}, which we cannot decode; convert it to Opus, AAC-LC or PCM", codec));
+      "its audio is {}, which Periphon cannot decode; convert it to Opus, AAC-LC or PCM", codec));
 }
 
 /// NaN and infinity would poison what they are mixed with, and so would a sum that overflows.

@@ -116,7 +116,7 @@ void read_matroska_stereo_mode(const webm::Video& video, Picture& picture) {
   const bool side_by_side = mode == kSideBySideLeftFirst || mode == kSideBySideRightFirst;
   const bool stacked = mode == kTopBottomLeftFirst || mode == kTopBottomRightFirst;
   if (!side_by_side && !stacked && mode != kMono && mode != mesh_for_each_eye)
-    fail("it has the stereo mode {}, which we cannot show", static_cast<std::uint64_t>(mode));
+    fail("it has the stereo mode {}, which Periphon cannot show", static_cast<std::uint64_t>(mode));
   picture.packing = side_by_side ? Picture::Packing::left_right
                     : stacked    ? Picture::Packing::top_bottom
                                  : Picture::Packing::mono;
@@ -128,7 +128,8 @@ void read_matroska_projection(const webm::Projection& projection, Picture& pictu
   constexpr std::array boxes{"", "equi", "cbmp", "mshp"};
   constexpr std::size_t equi_bytes = 20;
   const auto type = static_cast<std::uint64_t>(projection.type.value());
-  if (type >= boxes.size()) fail("it has the projection type {}, which we do not know", type);
+  if (type >= boxes.size())
+    fail("it has the projection type {}, which Periphon does not know", type);
   Bytes payload = projection.projection_private.value();
   if (type != 3 && payload.size() <= 4) payload.resize(equi_bytes);
   if (type == 0 && !picture.projection.empty()) return;  // Some writers add it unasked, beside V1.

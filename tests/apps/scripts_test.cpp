@@ -44,7 +44,7 @@ TEST_F(InScripts, APipeIsCopiedIntoTmpdirAndOnlyOnceItIsRecognised) {
   EXPECT_EQ(shell("mkdir spool && cat $IN | TMPDIR=$PWD/spool $P info - && rmdir spool").code, 0);
   for (const std::string endless : {"yes", "cat /dev/zero"})
     EXPECT_THAT(shell(endless + " | TMPDIR=$PWD/absent $P info -").err,
-                HasSubstr("not an audio file that we know"));
+                HasSubstr("not an audio file that Periphon knows"));
 }
 
 TEST_F(InScripts, ADashWritesToStandardOutputAndNothingElseGoesThere) {

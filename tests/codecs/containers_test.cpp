@@ -137,7 +137,8 @@ TEST_F(Containers, MatroskaFallsBackFromACodecThatWeLack) {
                        "a.mka"));
   bytes.replace(bytes.find("A_FLAC"), 6, "A_APAC");
   EXPECT_EQ(decoded(save("b.mka", bytes)), pair);
-  EXPECT_THAT(notices(), ElementsAre(HasSubstr("A_APAC, 4 channels, which we cannot decode")));
+  EXPECT_THAT(notices(),
+              ElementsAre(HasSubstr("A_APAC, 4 channels, which Periphon cannot decode")));
 }
 
 TEST_F(Containers, EveryFrameOfAnEac3PacketIsPlayed) {

@@ -300,7 +300,7 @@ TEST_F(Gltf, UrisStayInTheFolderUnlessAllowedOutAndNothingIsFetched) {
   for (const char* uri : {"https://example.invalid/a.wav", "//example.invalid/a.wav",
                           "%5C%5Cexample.invalid/a.wav", "file:////example.invalid/a.wav"}) {
     media = file_media(uri);
-    EXPECT_REFUSED(field_of(scene("{" + source() + "}")), InputError, "we fetch nothing");
+    EXPECT_REFUSED(field_of(scene("{" + source() + "}")), InputError, "Periphon downloads nothing");
   }
   media = file_media("scene.gltf");
   EXPECT_REFUSED(field_of(scene("{" + source() + "}")), InputError, "not an audio file");
@@ -358,7 +358,8 @@ TEST_F(Gltf, AnAlternativeThatCannotBePlayedGivesWayToTheNext) {
   save("a.ac3", std::string(100, 'x'));
   media = "{'alternatives':[{'uri':'a.ac3'},{'uri':'a.wav'}]}";
   expect_source(field_of(scene("{'translation':[0,0,-1]," + source() + "}")), 1, direction(0, 0));
-  EXPECT_THAT(notices(), ElementsAre(HasSubstr("a.ac3 cannot be played, so a.wav is")));
+  EXPECT_THAT(notices(),
+              ElementsAre(HasSubstr("a.ac3 cannot be played, so a.wav is played instead")));
 }
 
 TEST_F(Gltf, OneFileCanPlayTwiceInASource) {

@@ -214,7 +214,7 @@ TEST_F(StoredDrc, ASetUsesTheGainsThatItPointsToOrSaysWhyNot) {
   EXPECT_THAT(
       notices(),
       ElementsAre(HasSubstr(
-          "(AAC MPEG4_ancillary_data), but we cannot read that format; they are computed")));
+          "(AAC MPEG4_ancillary_data), but Periphon cannot read that format; they are computed")));
   EXPECT_EQ(with(file, "4"), computed);
   EXPECT_THAT(notices(), ElementsAre(HasSubstr("(MPEG-D uniDrcGain in track ID 2)")));
   EXPECT_GT(std::min(error_db(computed, plain), error_db(computed, times(plain, 0.5))), -25);

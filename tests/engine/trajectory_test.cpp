@@ -96,7 +96,7 @@ TEST_F(Trajectory, NamesTheLineAndCauseOfWhatIsWrongOrAmbiguous) {
            {"time,yaw,ptich,roll\n0,0,0,0\n", "no pitch column, and \"ptich\""},
            {"time (min),yaw,pitch,roll\n0,0,0,0\n", "no time column"},
            {"time,yaw,yaw,roll\n", "comes twice"},
-           {"zeit,gier,nick,rolle\n0,0,0,0\n", "columns that we know"},
+           {"zeit,gier,nick,rolle\n0,0,0,0\n", "columns that Periphon knows"},
            {"time,w,x,y,z\n0,0,0,0,0\n", "length 0"},
            {"time;yaw\n1.000;0,5\n", "thousands"},
            {"# periphon pose log 2\n" + header, "newer Periphon"}}) {
