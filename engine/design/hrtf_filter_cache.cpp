@@ -47,7 +47,7 @@ render::Method to_method(BinauralMethod method) {
     case BinauralMethod::least_squares:
       return render::Method::least_squares;
   }
-  throw UsageError("the binaural method is not one that exists");
+  throw UsageError("the binaural method is unknown; use a BinauralMethod value");
 }
 
 HrtfFilterCache::HrtfFilterCache(const Hrtf& hrtf, const CacheFolder& folder,

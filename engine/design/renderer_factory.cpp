@@ -28,7 +28,7 @@ render::Target render_target(Target target) {
     case Target::decoded:
       return render::Target::field;
   }
-  throw UsageError("the output target is not one that exists");
+  throw UsageError("the output target is unknown; use a Target value");
 }
 
 }  // namespace

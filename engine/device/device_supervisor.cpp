@@ -248,7 +248,7 @@ bool DeviceSupervisor::open_pulse() {
   const bool mixed = !given && outputs.size() < channels.size() && feed_->channel_mask() != 0;
   if (mixed) {
     say(NoticeCode::device_routing,
-        fmt::format("has {} outputs, so the sound server mixes our {} channels down to them",
+        fmt::format("has {} outputs, so the sound server mixes Periphon's {} channels down to them",
                     outputs.size(), channels.size()));
   } else {
     check_outputs(device_.name, outputs.size(), outputs_needed(options_, channels.size()));

@@ -30,10 +30,11 @@ class ResampledFeed final : public DeviceFeed {
       const render::Planes piece =
           piece_.planes().frame_range(0, std::min(piece_frames, frames - done));
       const double waiting = static_cast<double>(done) + resampler_.frames_ahead() / ratio_;
-      const render::Planes room = resampler_.extend(resampler_.shortfall(piece.frames, ratio_));
+      const render::Planes destination =
+          resampler_.extend(resampler_.shortfall(piece.frames, ratio_));
       for (std::size_t channel = 0; channel < rows_.size(); ++channel)
-        rows_[channel] = room[channel];
-      feed_->pull({.planar = rows_.data()}, room.frames,
+        rows_[channel] = destination[channel];
+      feed_->pull({.planar = rows_.data()}, destination.frames,
                   output_latency_seconds + waiting / static_cast<double>(sample_rate_hz_));
       resampler_.read(piece, ratio_);
       out.write(done, piece);

@@ -177,7 +177,7 @@ std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem
   if (!source->layout().order) {
     notices.about(source->name())
         .say(NoticeCode::format_assumed,
-             "has no sound field, so it is written as head-locked stereo beside a silent one");
+             "has no sound field, so it is written as head-locked stereo beside a silent field");
   }
   const ChosenLayout chosen = layout_to_encode(*source, output, options, notices);
   const FieldFormat format{static_cast<unsigned>(chosen.whole.order.value_or(0)),

@@ -39,8 +39,8 @@ codecs::Tags checked_tags(const codecs::Tags& given) {
         throw UsageError(fmt::format("the tag {} is given twice; give it once", upper));
       if (!codecs::is_r128_gain(value))
         throw UsageError(
-            fmt::format("\"{}\" is no {}; give a whole number of 256ths of a dB, from -32768 to "
-                        "32767, such as -512 for -2 dB",
+            fmt::format("\"{}\" is not a valid {}; give a whole number of 256ths of a dB, from "
+                        "-32768 to 32767, such as -512 for -2 dB",
                         value, upper));
     }
     tags.emplace_back(upper, value);
@@ -238,8 +238,8 @@ Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
                                "refuse it; use --family 2"));
   if (setup.sand_track) {
     notices.say(NoticeCode::poorly_supported,
-                "FFmpeg refuses files with a SAND track; leave the pair in the field's "
-                "track for other tools");
+                "FFmpeg refuses files with a SAND track; leave the head-locked stereo in the "
+                "field's track for other tools");
   } else if (iamf && std::ranges::any_of(setup.tags, [](const auto& tag) {
                return tag.first != "TITLE" && tag.first != "ENCODER";
              })) {

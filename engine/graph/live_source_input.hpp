@@ -8,7 +8,7 @@ namespace periphon::engine {
 /// A pool of live sources as one more input of a RenderGraph.
 class LiveSourceInput final : public SourcePool {
  public:
-  /// Null if the factory's options leave no room for any. `media` is the layout of the graph's
+  /// Null if the factory's options leave no capacity for any. `media` is the layout of the graph's
   /// first input. Throws UsageError or Cancelled.
   static std::unique_ptr<LiveSourceInput> make(RenderGraph& graph, const render::Layout& media,
                                                const NoticeSink& notices);

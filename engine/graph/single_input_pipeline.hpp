@@ -30,7 +30,7 @@ class SingleInputPipeline final : private BlockSource {
   HeadMotion& motion() noexcept { return pipeline_.motion(); }
   const OutputStage::Meters& meters() noexcept { return pipeline_.output().meters(); }
   const render::Quaternion& head() const noexcept { return pipeline_.listener().head; }
-  /// Before the first block. Returns null if the options leave no room for any.
+  /// Before the first block. Returns null if the options leave no capacity for any.
   LiveSourceInput* add_live_sources(const NoticeSink& notices);
   /// From any thread.
   void set_output_latency(double seconds) noexcept { output_latency_seconds_ = seconds; }

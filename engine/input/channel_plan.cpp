@@ -130,9 +130,10 @@ Matrix apply_downmix(const codecs::Downmix& downmix, Target target, Content& con
   const std::size_t mixed = content.channels() - kept;
   if ((downmix.speakers.empty() && target != Target::decoded) ||
       (!downmix.gains && (content.speakers.empty() || downmix.speakers.empty()))) {
-    throw UsageError(fmt::format(
-        "{}: downmix {} does not say enough to be played this way; choose another, or 0 for none",
-        content.name, downmix.id));
+    throw UsageError(
+        fmt::format("{}: downmix {} lacks the gains or loudspeaker layout that this output needs; "
+                    "choose another, or 0 for none",
+                    content.name, downmix.id));
   }
   Matrix matrix(downmix.channels + kept, content.channels());
   if (downmix.gains) {

@@ -161,7 +161,8 @@ PictureInfo choose_projection(PictureInfo picture, const std::filesystem::path& 
                               const PictureOptions& options) {
   if (options.projection > Projection::flat || options.projection < Projection::automatic ||
       options.packing > Packing::left_right)
-    throw UsageError("the projection or the packing is not one of its values");
+    throw UsageError(
+        "the projection or the packing is unknown; use a Projection value and a Packing value");
   const NameWords name(file);
   Projection projection = options.projection;
   if (projection != Projection::automatic) {

@@ -89,18 +89,18 @@ codecs::DrcSet set_for_effect(const Content& content, const std::string& effect,
   if (best != nullptr) return *best;
   const unsigned characteristic = effects.at(effect);
   if (characteristic == 0)
-    throw UsageError(codecs::advise(
-        "{}: has no DRC set for \"{}\" with this output, and we have none of our own; "
-        "see `periphon info`",
-        content.name, effect));
+    throw UsageError(
+        codecs::advise("{}: has no DRC set for \"{}\" with this output, and Periphon has none "
+                       "built in; see `periphon info`",
+                       content.name, effect));
   if (!content.levels->drc_sets.empty())
-    selection.notices.push_back(
-        fmt::format("it has no DRC set for \"{}\" with this output; ours is used", effect));
-  codecs::DrcSet ours;
-  ours.id = built_in_drc_id;
-  ours.downmix_ids = {codecs::any_id};
-  ours.groups = {{{}, {{characteristic, 0}}}};
-  return ours;
+    selection.notices.push_back(fmt::format(
+        "it has no DRC set for \"{}\" with this output; Periphon's built-in one is used", effect));
+  codecs::DrcSet built_in;
+  built_in.id = built_in_drc_id;
+  built_in.downmix_ids = {codecs::any_id};
+  built_in.groups = {{{}, {{characteristic, 0}}}};
+  return built_in;
 }
 
 void use_gains_of_stream(const Content& content, codecs::StoredDrc kind,
@@ -109,8 +109,8 @@ void use_gains_of_stream(const Content& content, codecs::StoredDrc kind,
   // Only a notice, since a list may mix files that have gains with files that cannot.
   if (gains.format.empty()) {
     selection.notices.emplace_back(
-        "only AC-3, E-AC-3 and AAC streams store DRC gains that we read, so none are applied; an "
-        "effect such as \"night\" computes some");
+        "only AC-3, E-AC-3 and AAC streams store DRC gains that Periphon reads, so none are "
+        "applied; an effect such as \"night\" computes some");
     return;
   }
   if (gains.usable == codecs::StoredDrc::none)

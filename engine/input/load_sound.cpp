@@ -49,7 +49,8 @@ InterleavedSound load_sound(const Input& input, SourceKind kind, std::size_t ord
     for (codecs::Block block; left > 0 && (block = stream->read(left)).frames > 0;
          left -= block.frames) {
       if (sound.samples.size() + block.frames * sound.channels > max_loaded_samples)
-        codecs::fail("would take over 1 GB as a live source; play it with a Player, or push it");
+        codecs::fail(
+            "would take over 1 GB as a live source; play it with a Player, or push its samples");
       const std::size_t start = sound.samples.size();
       sound.samples.resize(start + block.frames * sound.channels);
       for (std::size_t channel = 0; channel < layout.channels(); ++channel) {

@@ -91,11 +91,13 @@ void check_selection(const Input& input) {
     throw UsageError(input.name +
                      ": standard input cannot be joined to it; save that as a file first");
   if (input.packets && !input.join.empty())
-    throw UsageError(input.name +
-                     ": is packets, which cannot be joined to other channels; leave them out");
+    throw UsageError(
+        input.name +
+        ": is a packet stream, which cannot be joined to other channels; leave those channels out");
   if (std::holds_alternative<Scene>(input.bytes) && !input.join.empty())
-    throw UsageError(input.name +
-                     ": is a scene, which cannot be joined to other channels; leave them out");
+    throw UsageError(
+        input.name +
+        ": is a scene, which cannot be joined to other channels; leave those channels out");
 }
 
 }  // namespace
@@ -159,8 +161,9 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
   });
   if (!reader_->description().scene &&
       !(input.scene.changes.empty() && input.scene.programme.empty()))
-    throw UsageError(
-        name_ + ": is not played as a scene, so it has no objects or programmes; leave them out");
+    throw UsageError(name_ +
+                     ": is not played as a scene, so it has no objects or programmes; leave out "
+                     "the options for them");
   if (input.mix && reader_->description().mixes.empty())
     throw UsageError(name_ + codecs::advise(": is not IAMF, so it has no mixes; leave out --mix"));
   set_range(input, use.endless);
@@ -309,10 +312,9 @@ codecs::Matrix Source::channel_matrix(const codecs::Part& part) const {
   const bool fits = speakers_.empty() ? layout_.order.has_value() : meaning.speakers == speakers_;
   const std::size_t placed = scene.rows - locked;
   if (locked > layout_.head_locked_channels || (placed > 0 && !fits)) {
-    notices_.say(
-        NoticeCode::channels_left_out,
-        "it has channels that the output, already fixed by what came before, lacks; they are left "
-        "out");
+    notices_.say(NoticeCode::channels_left_out,
+                 "it has channels that the output lacks, as earlier audio fixed the output's "
+                 "channels; they are left out");
   }
 
   const auto sub = sub_layout_of(part);
@@ -415,15 +417,14 @@ void Source::use_threads(std::size_t threads) {
 void Source::say_how_link_is_fitted(const codecs::Part& part) const {
   const auto own = layout_of(part).order;
   if (own > layout_.order) {
-    notices_.say(
-        NoticeCode::order_reduced,
-        "a later link has a higher order than the first, and is reduced to it; a file, unlike "
-        "a pipe, would play whole");
+    notices_.say(NoticeCode::order_reduced,
+                 "a later link of its chain has a higher order than the first, and is reduced to "
+                 "it; a file, unlike a pipe, would play at its full order");
   } else if (own && own < std::min(layout_.order, link_layouts_.front().order) &&
              !sub_layout_of(part)) {
     notices_.say(NoticeCode::value_assumed,
-                 "a later link has a lower order than the first, and is padded to it, which sounds "
-                 "duller; a file, unlike a pipe, plays each link at its own order");
+                 "a later link of its chain has a lower order than the first, and is padded to it, "
+                 "which sounds duller; a file, unlike a pipe, plays each link at its own order");
   }
 }
 
@@ -480,7 +481,8 @@ std::size_t Source::decode_piece(render::Planes out) {
 
 std::size_t Source::read_piece(render::Planes out) {
   if (!upmix_) return decode_piece(out);
-  return upmix_->read(out, [this](render::Planes room) { return decode_piece(room); });
+  return upmix_->read(out,
+                      [this](render::Planes destination) { return decode_piece(destination); });
 }
 
 std::size_t Source::read_into(render::Planes out) {
@@ -496,9 +498,11 @@ std::size_t Source::read_into(render::Planes out) {
 codecs::Block Source::read(std::size_t max_frames) {
   if (piece_.channels() != channels()) piece_ = render::Buffer(channels(), source_piece_frames);
   const render::Planes piece = piece_.planes();
-  const render::Planes room = piece.frame_range(0, std::min(max_frames, source_piece_frames));
+  const render::Planes destination =
+      piece.frame_range(0, std::min(max_frames, source_piece_frames));
   // What a live stream has given is not kept waiting for more.
-  return to_block(piece.frame_range(0, seekable() ? read_into(room) : read_piece(room)));
+  return to_block(
+      piece.frame_range(0, seekable() ? read_into(destination) : read_piece(destination)));
 }
 
 std::int64_t Source::seek_near(std::int64_t frame) {

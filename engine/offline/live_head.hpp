@@ -22,13 +22,13 @@ class LiveHead final : public Listener {
 
  private:
   void set_hrtf(const Hrtf& /*hrtf*/) override {
-    throw UsageError("a file's HRTF set is fixed when it starts");
+    throw UsageError("the HRTF set is fixed when a file render starts");
   }
   void set_levels(const Levels& /*levels*/) override {
-    throw UsageError("a file's levels are fixed when it starts");
+    throw UsageError("the levels are fixed when a file render starts");
   }
   SceneControls& scene(std::size_t /*item*/) override {
-    throw UsageError("a file's objects are fixed when it starts");
+    throw UsageError("the objects are fixed when a file render starts");
   }
   Controls& controls() PERIPHON_NONBLOCKING override { return controls_; }
 

@@ -179,7 +179,8 @@ std::vector<RenderOutcome> render_files(const std::vector<RenderJob>& jobs,
   engine::check_file_options(options);
   if (options.tracker)
     throw UsageError(
-        "a live head goes with one file; render them one at a time, or record it and use that");
+        "a live head tracker goes with one file; render the files one at a time, or record its "
+        "poses and use those");
   return engine::Batch(jobs, options, on_done).run();
 }
 

@@ -148,7 +148,7 @@ struct Player::State {
     if (item.input.packets)
       throw UsageError(
           item.input.name +
-          ": is packets, so only their demuxer can seek; flush the decoder when it has");
+          ": is a packet stream, so only its demuxer can seek; flush the decoder after it seeks");
     if (!item.seekable)
       throw UsageError(item.input.name + ": a pipe cannot seek; save it as a file first");
     decoder->seek({id, frame_in(id, std::min(seconds, 1e9))});

@@ -32,7 +32,7 @@ class NodeTree {
   const std::vector<codecs::SceneNode>& nodes_;
   std::vector<char> moves_;  ///< Whether it, or one above it, is animated.
   std::vector<double> times_;
-  std::vector<std::size_t> path_;  ///< Room for follow().
+  std::vector<std::size_t> path_;  ///< Scratch space for follow().
   std::vector<Transform> transforms_;
 };
 

@@ -18,8 +18,8 @@ const LiveSourceOptions& checked(const LiveSourceOptions& options) {
       options.pushed_channels > render::channels_of_order(render::max_order) + 2 ||
       !(options.pushed_seconds > 0 && options.pushed_seconds <= 10))
     throw UsageError(
-        fmt::format("the room for live sources is out of range; ask for up to {} of each kind and "
-                    "{} sounds, with 1 to 1026 pushed channels and up to 10 s",
+        fmt::format("the capacity for live sources is out of range; ask for up to {} of each kind "
+                    "and {} sounds, with 1 to 1026 pushed channels and up to 10 s",
                     most_sources, most_sounds));
   return options;
 }
@@ -65,8 +65,8 @@ SoundId SourcePool::load(std::span<const float> interleaved, std::size_t channel
   const auto own = channels_as(kind, channels);
   if (!own || interleaved.empty() || interleaved.size() % channels != 0)
     throw UsageError(
-        "these samples cannot be such a sound; give whole frames, of 1 channel for an object, 1 or "
-        "2 if head-locked, and (order + 1)^2 or 2 more for a field");
+        "these samples do not fit that kind of source; give whole frames, of 1 channel for an "
+        "object, 1 or 2 if head-locked, and (order + 1)^2 or 2 more for a field");
   check_kind(kind, "the samples");
   render::Buffer all(channels, interleaved.size() / channels);
   deinterleave_finite(interleaved.data(), all.planes());

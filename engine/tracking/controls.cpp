@@ -92,8 +92,8 @@ bool Listener::set_focus(const Focus& focus) PERIPHON_NONBLOCKING {
 }
 LiveSources& Listener::sources() {
   throw UsageError(
-      "there is no room for live sources; set live_sources.capacity in the options of a player or "
-      "a renderer");
+      "there is no capacity for live sources; set live_sources.capacity in the options of a player "
+      "or a renderer");
 }
 bool Listener::set_place(const Place& head) PERIPHON_NONBLOCKING {
   return controls().set_place(head);

@@ -53,7 +53,7 @@ MappingRule parse_rule(const std::string& text) {
   rule.turns = angles + components > 0;
   rule.moves = std::count(used.begin() + first_place_slot, used.end(), true) > 0;
   if ((angles > 0 && components > 0) || !(rule.turns || rule.moves))
-    refuse("needs either angles or a quaternion, or a place");
+    refuse("needs either angles or a quaternion, or a position");
   rule.quaternion = components > 0;
   rule.partial = rule.turns && angles != 3 && components != 4;
   for (std::size_t part = 0; part < 4; ++part)

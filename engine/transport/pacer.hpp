@@ -47,7 +47,7 @@ class Pacer {
     return static_cast<std::size_t>(std::ceil(std::max(0.0, left) / resample));
   }
 
-  /// Room for a block of output.
+  /// A buffer for one block of output.
   render::Planes block() { return out_.planes(); }
   /// Any shortfall is made up with silence, as at the end of the stream.
   void read(const render::Planes& out, const Pace& pace) {

@@ -85,7 +85,7 @@ class Playhead final : private BlockSource {
   std::size_t sample_rate_hz_;
   Pipeline pipeline_;
   std::unique_ptr<SoundMapper> mapper_;
-  std::shared_ptr<LiveSourceInput> sources_;  ///< Null if there is no room for any.
+  std::shared_ptr<LiveSourceInput> sources_;  ///< Null if there is no capacity for any.
   PaceControl pace_control_;
   Pace pace_;
 

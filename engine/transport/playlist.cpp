@@ -128,10 +128,11 @@ void Playlist::set_repeats(std::size_t number, bool repeats) {
   const std::lock_guard lock(mutex_);
   const ItemId id = checked_id(number);
   if (repeats && !entries_[id].item.seekable)
-    throw UsageError(entries_[id].item.input.name +
-                     (entries_[id].item.input.packets
-                          ? ": is packets, so only their demuxer can loop; push them again"
-                          : ": a pipe cannot be played twice; save it as a file first"));
+    throw UsageError(
+        entries_[id].item.input.name +
+        (entries_[id].item.input.packets
+             ? ": is a packet stream, so only its demuxer can loop; push the packets again"
+             : ": a pipe cannot be played twice; save it as a file first"));
   order_.set_repeats(id, repeats);
 }
 

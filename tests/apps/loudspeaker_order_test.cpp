@@ -111,7 +111,7 @@ TEST_F(LoudspeakerOrder, ALargerSinkKeepsItsOtherLoudspeakersSilent) {
 TEST_F(LoudspeakerOrder, ASmallerSinkGetsADownmixAndANotice) {
   expect_in_sink({"front-left", "front-right"}, named_layouts[0],
                  {"front-leftfront-centerrear-left", "front-rightfront-centerrear-right"});
-  EXPECT_THAT(messages, HasSubstr("mixes our 6 channels down"));
+  EXPECT_THAT(messages, HasSubstr("mixes Periphon's 6 channels down"));
 }
 
 TEST_F(LoudspeakerOrder, AStudioInterfaceIsWiredAsTheUserSays) {
