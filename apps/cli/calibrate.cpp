@@ -61,8 +61,8 @@ int calibrate(const std::string& tracker_source) {
   }
   const TrackerCalibration::Result fit = calibration.fit();
   notice(
-      fmt::format("it read {:.0f} degrees left, {:.0f} up and {:.0f} to the right{}", fit.turns.yaw,
-                  fit.turns.pitch, fit.turns.roll,
+      fmt::format("the tracker read {:.0f} degrees left, {:.0f} up and {:.0f} to the right{}",
+                  fit.turns.yaw, fit.turns.pitch, fit.turns.roll,
                   fit.profile.empty() ? "" : fmt::format(", as the {} profile does", fit.profile)));
   result(fmt::format("--tracker {} --osc-map {}", as_shell_word(fit.options.source),
                      as_shell_word(fit.options.mapping)));

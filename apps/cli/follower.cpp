@@ -8,7 +8,8 @@ namespace periphon::cli {
 
 Follower::Follower(Player& player) : player_(player) {
   const MediaInfo info = player.info();
-  if (!info.frames) throw UsageError("following needs a file that can seek; save the pipe as one");
+  if (!info.frames)
+    throw UsageError("following mpv needs a file that can seek; save the pipe as one");
   length_seconds_ = static_cast<double>(*info.frames) / static_cast<double>(info.sample_rate_hz);
 }
 

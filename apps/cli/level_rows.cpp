@@ -79,10 +79,11 @@ Rows level_rows(const LevelInfo& levels, const std::optional<Loudness>& measured
     const std::string& format = levels.drc_track_formats[index];
     rows.emplace_back(
         "DRC track",
-        fmt::format("track ID {} (adrc) {}", levels.drc_track_ids[index],
-                    format.empty()
-                        ? "is referred to, but missing"
-                        : fmt::format("holds stored gains in {}, which we cannot read", format)));
+        fmt::format(
+            "track ID {} (adrc) {}", levels.drc_track_ids[index],
+            format.empty()
+                ? "is referred to, but missing"
+                : fmt::format("holds stored gains in {}, which Periphon cannot read", format)));
   }
   for (const LevelInfo::LoudnessEntry& entry : levels.loudness) add_loudness(entry, rows);
   if (measured) {

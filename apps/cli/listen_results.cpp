@@ -78,8 +78,9 @@ Study open_study(const Arguments& arguments) {
 void write_output(const Arguments& arguments, const fs::path& usual, const std::string& text) {
   const fs::path path = arguments.output.empty() ? usual : path_from_utf8(arguments.output);
   if (path.extension() == ".json")
-    throw UsageError(path_to_utf8(path) +
-                     ": could be a plan or an answer; give the output another ending");
+    throw UsageError(
+        path_to_utf8(path) +
+        ": a .json file could be mistaken for a plan or an answer; give the output another ending");
   write_whole_file(path, text);
   result("wrote " + path_to_utf8(path));
 }
@@ -113,7 +114,7 @@ int listen_export(const Arguments& arguments) {
   }
   if (arguments.webmushra && !unfinished.empty())
     notice(fmt::format(
-        "left out those who did not finish: {}; without --webmushra they are in, and marked",
+        "left out those who did not finish: {}; without --webmushra they are included, and marked",
         fmt::join(unfinished, ", ")));
   return 0;
 }

@@ -75,11 +75,11 @@ std::vector<std::string> unlike_among(const std::vector<Record>& records) {
     warnings.push_back(fmt::format("the calibrated level differed between sittings: {} dB SPL",
                                    fmt::join(measured_db_spl, ", ")));
   if (releases.size() > 1)
-    warnings.push_back(
-        fmt::format("the sound came from several releases: {}", fmt::join(releases, ", ")));
+    warnings.push_back(fmt::format("the sound came from several releases of Periphon: {}",
+                                   fmt::join(releases, ", ")));
   if (encodings.size() > 1)
     warnings.emplace_back(
-        "the Opus conditions were encoded again between sittings, to other bytes");
+        "the Opus conditions were encoded again between sittings, and the bytes differ");
   return warnings;
 }
 

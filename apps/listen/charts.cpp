@@ -128,14 +128,14 @@ std::string spread(const Summary& summary, const Axis& x, double y) {
 std::string scale_labels(const Quantity& quantity, const Axis& x, double& top) {
   const auto count = static_cast<double>(quantity.labels.size());
   const double gaps = quantity.labels_are_bands ? count : std::max(1.0, count - 1);
-  const double room = (x.to - x.from) / gaps;
+  const double spacing = (x.to - x.from) / gaps;
   std::string content;
   for (std::size_t index = 0; index < quantity.labels.size(); ++index) {
     const bool at_end = !quantity.labels_are_bands && index + 1 == quantity.labels.size();
-    const auto lines =
-        wrapped(quantity.labels[index], at_end ? room / 2 + 32 : std::min(room, 2 * x.from - 10));
+    const auto lines = wrapped(quantity.labels[index],
+                               at_end ? spacing / 2 + 32 : std::min(spacing, 2 * x.from - 10));
     const double place =
-        (static_cast<double>(index) + (quantity.labels_are_bands ? 0.5 : 0)) * room;
+        (static_cast<double>(index) + (quantity.labels_are_bands ? 0.5 : 0)) * spacing;
     const bool overhangs =
         at_end && lines.size() + (quantity.labels[index].size() > 10 ? 1 : 0) > 1;
     content += labels(overhangs ? chart_width - 4 : x.from + place, 16,

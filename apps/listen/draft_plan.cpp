@@ -111,8 +111,9 @@ std::string list_of(const std::vector<std::string>& lines) {
 
 /// Says in the folder's terms what a plan could not hold.
 template <class Entry>
-void require_room(const std::map<std::string, Entry>& entries, std::size_t most,
-                  const fs::path& folder, const std::string& what, const std::string& remedy) {
+void require_plan_can_hold(const std::map<std::string, Entry>& entries, std::size_t most,
+                           const fs::path& folder, const std::string& what,
+                           const std::string& remedy) {
   if (entries.size() > most)
     throw InputError(fmt::format("{}: has {} {}, and this test can have at most {}; {}",
                                  path_to_utf8(folder), entries.size(), what, most, remedy));
@@ -159,14 +160,16 @@ std::string draft_plan(const fs::path& folder, const fs::path& file, Method meth
     return lacking != references.end();
   });
 
-  require_room(references, max_items, folder, "references", "move some to another test's folder");
+  require_plan_can_hold(references, max_items, folder, "references",
+                        "move some to another test's folder");
   const bool mushra = method == Method::mushra;
-  require_room(versions, mushra ? max_mushra_conditions_and_anchors - 2 : max_conditions, folder,
-               "subfolders of conditions",
-               mushra ? fmt::format("move some to another test's folder, or give --method rating, "
-                                    "which takes {}",
-                                    max_conditions)
-                      : "move some to another test's folder");
+  require_plan_can_hold(
+      versions, mushra ? max_mushra_conditions_and_anchors - 2 : max_conditions, folder,
+      "subfolders of conditions",
+      mushra ? fmt::format("move some to another test's folder, or give --method rating, "
+                           "which takes {}",
+                           max_conditions)
+             : "move some to another test's folder");
   if (method == Method::localisation && std::ranges::any_of(references, [](const auto& entry) {
         return entry.second.info.links.front().channels > 1;
       }))

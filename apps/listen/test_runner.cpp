@@ -41,13 +41,13 @@ TestRunner::TestRunner(Plan plan, FileHashes hashes, Materials materials, TestRu
 }
 
 TestRunner::Visit& TestRunner::visit() {
-  if (!visit_) throw UsageError("Nobody has begun.");
+  if (!visit_) throw UsageError("No listener has begun the test.");
   return *visit_;
 }
 
 Record& TestRunner::record() {
   std::optional<Record>& own = visit().record;
-  if (!own) throw UsageError("The checks come first.");
+  if (!own) throw UsageError("The setup checks come first.");
   return *own;
 }
 

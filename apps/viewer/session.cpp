@@ -200,7 +200,7 @@ void Session::look(const Pose& pose) {
   const double length = std::hypot(std::hypot(pose.w, pose.x), std::hypot(pose.y, pose.z));
   const std::unique_lock lock(mutex_);
   if (!std::isnormal(length) || (player_ && !apply_look(*player_, pose)))
-    throw UsageError("that is not a pose");
+    throw UsageError("the pose is not a usable quaternion");
   look_ = {pose.w / length, pose.x / length, pose.y / length, pose.z / length};
 }
 

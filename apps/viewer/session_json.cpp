@@ -100,7 +100,7 @@ Json sound_of(const Item& item, const MediaInfo& info) {
   for (const LevelInfo::DrcSet& set : info.levels.drc_sets)
     json["drcSets"].push_back(
         entry(std::to_string(set.id),
-              fmt::format("The file's set {}: {}", set.id, fmt::join(set.effects, ", "))));
+              fmt::format("The file's DRC set {}: {}", set.id, fmt::join(set.effects, ", "))));
   return json;
 }
 

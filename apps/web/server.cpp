@@ -257,7 +257,7 @@ void Server::file(const std::string& name, std::function<ServedFile(const Form&)
     }
     if (!fit_range(request.ranges, size, served.max_range_bytes)) {
       response.set_header("Content-Range", fmt::format("bytes */{}", size));
-      return refuse(response, 416, "That is beyond the file.");
+      return refuse(response, 416, "That range is beyond the end of the file.");
     }
     response.set_header("Accept-Ranges", "bytes");
     response.set_content_provider(

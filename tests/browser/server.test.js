@@ -68,7 +68,7 @@ test('the server', (context) =>
     await context.test('refuses bad commands and goes on', async () => {
       for (const fields of [{}, { do: 'dance' }, { do: 'seek', value: 'nan' }, { do: 'ears', value: 1 }, { do: 'object', id: 'a', key: 'on', value: 1 }, { do: 'device', value: 'none such' }])
         await assert.rejects(post(`${address}command`, fields));
-      await assert.rejects(post(`${address}look`, { w: 0, x: 0, y: 0, z: 0 }), /not a pose/);
+      await assert.rejects(post(`${address}look`, { w: 0, x: 0, y: 0, z: 0 }), /pose is not a usable quaternion/);
       assert.equal((await post(`${address}command`, { do: 'volume', value: -6 })).volumeDb, -6);
       viewer.kill('SIGINT');
       assert.deepEqual(await viewer.ended, [0, null]);

@@ -87,7 +87,7 @@ export class Stage {
   async #explainVideoError() {
     const opened = this.#opened;
     const response = await fetch(`video?opened=${opened}`, { headers: { Range: 'bytes=0-0' } }).catch(() => null);
-    const reason = response?.ok ? 'this browser cannot decode it; try another, or H.264' : await response?.text();
+    const reason = response?.ok ? 'this browser cannot decode it; try another browser, or H.264 video' : await response?.text();
     if (reason && opened === this.#opened) this.#giveUp(reason.trim().replace(/\.$/, ''));
   }
 
