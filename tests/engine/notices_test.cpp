@@ -99,7 +99,7 @@ TEST_F(Notices, BothHeadersNumberTheCodesAlike) {
     }
     return entries;
   };
-  const Words in_c = numbered("periphon.h", R"(PERIPHON_(?:NOTICE|SEVERITY)_(\w+ = \d+))");
+  const Words in_c = numbered("c/notices.h", R"(PERIPHON_(?:NOTICE|SEVERITY)_(\w+ = \d+))");
   EXPECT_GT(in_c.size(), 25);
   EXPECT_EQ(in_c, numbered("notice.hpp", R"(\n  (\w+ = \d+),)"));
 }

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// Encoding ambisonics as Opus, in an Ogg, MP4 or IAMF file.
+
 #include <memory>
 
 #include "periphon/render_file.hpp"
@@ -7,41 +10,75 @@
 
 namespace periphon {
 
+/// Settings for an Encoder.
 struct EncodeOptions {
-  enum class Container { by_extension, ogg, mp4, iamf };
-  Container container = Container::by_extension;
-  /// 2 codes each component alone. 3 mixes them first, and sounds better at one bitrate.
-  /// By default 3 up to order 11, as far as RFC 8486 allows it, and 2 above. In IAMF they
-  /// are mono mode, its default, and projection mode.
+  /// A file format to hold the Opus streams.
+  enum class Container {
+    by_extension,  ///< Ogg for .opus, .ogg, .oga or "-", MP4 for .mp4 or .m4a, and IAMF for .iamf.
+    ogg,           ///< Ogg Opus, up to order 14.
+    mp4,           ///< MP4, up to order 14.
+    iamf           ///< A standalone IAMF file, up to order 4.
+  };
+  Container container = Container::by_extension;  ///< The file format to write.
+  /// The Opus channel mapping family: 2 or 3.
+  ///
+  /// Family 2 codes each ambisonic component alone. Family 3 mixes them into beams first, and goes
+  /// up to order 12. The default is 3 up to order 11, which is as far as RFC 8486 allows it, and 2
+  /// above that. In IAMF, 2 is mono mode and the default, and 3 is projection mode.
   std::optional<unsigned> family;
-  std::optional<double> bitrate_kbps;  ///< For all channels together. By default 64 for each.
-  /// MP4 only: puts the head-locked pair in a SAND track. FFmpeg refuses such files.
+  /// The total bitrate, from 6 to 256 times the number of channels. By default, 64 times.
+  std::optional<double> bitrate_kbps;
+  /// Puts the head-locked pair in a separate SAND track. For MP4 only. FFmpeg refuses such files.
   bool sand_track = false;
-  std::vector<std::pair<std::string, std::string>> tags;  ///< Names in ASCII, values in UTF-8.
-  NoticeHandler on_notice;
-  CacheFolder cache_folder = {};  ///< For the filters that its loudness is measured through.
-  /// Threads that encode streams, the caller's included. 0 means as many as help. The audio is the
-  /// same with any number.
+  /// Metadata, as names in ASCII and values in UTF-8, such as `{"TITLE", "Forest"}`.
+  std::vector<std::pair<std::string, std::string>> tags;
+  NoticeHandler on_notice;        ///< Receives notices. If it is empty, they are dropped.
+  CacheFolder cache_folder = {};  ///< Where the filters for measuring loudness are cached.
+  /// How many threads encode, the caller's included, up to 256. 0 means as many as help. The audio
+  /// is the same with any number.
   std::size_t threads = 0;
-  /// The rate before resampling, which the header records. encode_file gives its input's.
+  /// The sample rate before resampling, for the Opus header. By default it is 48000, or with
+  /// encode_file() the input's rate.
   std::optional<std::size_t> source_rate_hz = {};
 };
 
-/// Writes ambisonic Opus, tagged with its loudness on the default HRTF set. For one thread at a
-/// time. Destroyed before finish(), it leaves no file. Every function throws OutputError if the
-/// file cannot be written.
+/// Encodes ambisonic PCM as an Opus file.
+///
+/// The file is tagged with its loudness, as measured binaurally through the built-in HRTF set. Use
+/// an encoder from one thread at a time. No function is real-time safe.
+///
+/// @code
+/// periphon::Encoder encoder("scene.opus", periphon::FieldFormat{.order = 3});
+/// while (const std::size_t frames = fill(channels))  // 16 channels, at 48 kHz.
+///   encoder.write(channels, frames);
+/// encoder.finish();
+/// @endcode
 class PERIPHON_API Encoder {
  public:
-  /// The format's rate must be 48000. Throws UsageError for that, or for the options.
+  /// Starts a file, which appears under its name only at finish().
+  /// @param output The file to write, or "-" for standard output.
+  /// @param format The channels that write() will take. The sample rate must be 48000.
+  /// @param options The container, bitrate and tags.
+  /// @throws UsageError if the rate is not 48000, the order is too high for the container, the
+  /// container cannot be told from the name, or an option is out of range.
+  /// @throws OutputError if the file cannot be written.
   Encoder(const std::filesystem::path& output, const FieldFormat& format,
           const EncodeOptions& options = {});
+  /// Frees the encoder. If finish() has not been called, no file is left.
   ~Encoder();
+  /// @cond
   Encoder(const Encoder&) = delete;
   Encoder& operator=(const Encoder&) = delete;
+  /// @endcond
 
-  /// Takes a pointer for each of the format's channels.
+  /// Encodes more audio. A sample that is not finite is taken as silence.
+  /// @param channels A pointer for each of the format's channels, each to `frames` samples.
+  /// @param frames Any number.
+  /// @throws OutputError if the file cannot be written.
+  /// @throws UsageError after finish().
   void write(const float* const* channels, std::size_t frames);
-  /// Gives the file its name. Nothing may be written after it.
+  /// Completes the file and gives it its name. Nothing may be written afterwards.
+  /// @throws OutputError if the file cannot be written.
   void finish();
 
  private:
@@ -49,16 +86,24 @@ class PERIPHON_API Encoder {
   std::unique_ptr<State> state_;
 };
 
+/// Settings for encode_file(), in addition to those of EncodeOptions.
 struct EncodeFileOptions : EncodeOptions {
-  std::optional<Input> head_locked;  ///< Mono or stereo, added to any pair that the input has.
-  std::optional<unsigned> max_order;
-  ProgressHandler on_progress;
-  bool upmix = false;  ///< As in RenderOptions.
+  /// A mono or stereo input to encode as head-locked, added to any pair that the main input has.
+  std::optional<Input> head_locked;
+  std::optional<unsigned> max_order;  ///< The highest order to encode. Higher ones are left out.
+  ProgressHandler on_progress;        ///< Is told the progress, and can abandon the encoding.
+  bool upmix = false;  ///< Upmixes a first-order field, as RenderOptions::upmix does.
 };
 
-/// Encodes anything that we can play, keeping its tags and cover art unless the options have the
-/// same names. Those that described the old encoding or level are dropped. Returns nothing if
-/// on_progress abandoned it. Throws InputError, OutputError or UsageError.
+/// Encodes any input that Periphon can play as ambisonic Opus, at 48000 Hz.
+///
+/// The input's tags and cover art are kept, except for tags that EncodeOptions::tags replaces and
+/// those that describe the old encoding or level. It blocks until the file is complete.
+/// @return What was written, or nothing if EncodeFileOptions::on_progress abandoned the work.
+/// @throws InputError if an input cannot be decoded, or the head-locked one is not mono or stereo.
+/// @throws OutputError if the file cannot be written, or is also an input.
+/// @throws UsageError if the order is too high for the container, the container cannot be told from
+/// the name, or an option is out of range.
 PERIPHON_API std::optional<WrittenFile> encode_file(const Input& input,
                                                     const std::filesystem::path& output,
                                                     const EncodeFileOptions& options = {});

@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The exceptions that Periphon throws, and the callbacks for notices and cancelling.
+
 #include <functional>
 #include <stdexcept>
 #include <string>
@@ -8,49 +11,59 @@
 
 namespace periphon {
 
-/// The base of our exceptions. what() is one line: the file or device, the cause and the remedy.
+/// The base class of Periphon's exceptions.
+///
+/// `what()` is one line to show to the user: the file or device, the cause and the remedy.
 class PERIPHON_API Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
-/// A file is missing, damaged or of a kind that we cannot play.
+/// Thrown when a file is missing, damaged, or of a kind that Periphon cannot use.
 class PERIPHON_API InputError : public Error {
  public:
   using Error::Error;
 };
 
-/// A file cannot be written. An older file of that name is untouched.
+/// Thrown when a file cannot be written. An older file of the same name is left as it was.
 class PERIPHON_API OutputError : public Error {
  public:
   using Error::Error;
 };
 
-/// A sound device or a tracker's port cannot be opened.
+/// Thrown when a sound device or a head tracker's port cannot be opened, or has stopped working.
 class PERIPHON_API DeviceError : public Error {
  public:
   using Error::Error;
 };
 
-/// An argument or option is out of range.
+/// Thrown when an argument or option is out of range, or a call does not suit the object's state.
 class PERIPHON_API UsageError : public Error {
  public:
   using Error::Error;
 };
 
-/// A KeepGoing stopped the call. Nothing has changed, and nothing was written.
+/// Thrown when a #KeepGoing callback stops a call.
+///
+/// Nothing has changed and nothing was written, except that render_files() keeps the files that it
+/// had finished, and Comparison::load has stopped the sound.
 class PERIPHON_API Cancelled : public Error {
  public:
+  /// Makes the exception, with the message "cancelled".
   Cancelled() : Error("cancelled") {}
 };
 
-/// Asked many times a second during a long step, such as designing filters or opening a sound
-/// device, on the thread that made the call. Returning false makes that call throw Cancelled.
+/// A callback that can cancel a long step, such as designing filters or opening a sound device.
+///
+/// It is polled many times a second, on the thread that made the call or, in render_files(), on a
+/// worker thread. If it returns false, that call throws Cancelled. An empty one never cancels.
 using KeepGoing = std::function<bool()>;
 
-/// Takes one line about something assumed or repaired. It may be called from our own threads, but
-/// never from the audio thread. It must not throw or call back into the object that called it.
-/// For a code and a severity with each, see with_codes in notice.hpp.
+/// A callback that receives notices: one line each, about something assumed, repaired or left out.
+///
+/// It may be called from Periphon's own threads, but never from the audio thread. It must not
+/// throw, or call back into the object that called it. To get a code and a severity with each
+/// notice, make the handler with with_codes().
 using NoticeHandler = std::function<void(const std::string&)>;
 
 }  // namespace periphon

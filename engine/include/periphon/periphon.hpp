@@ -1,6 +1,12 @@
 #pragma once
 
-// The whole C++ interface.
+/// @file
+/// Includes the whole C++ interface.
+
+/// @namespace periphon
+/// Periphon's C++ interface, for decoding, rendering and encoding ambisonics.
+///
+/// Start with Player to play a file or a stream, or Renderer to render your own samples.
 
 #include "periphon/comparison.hpp"
 #include "periphon/encoder.hpp"
