@@ -48,6 +48,7 @@ add_library(periphon_codecs STATIC
   pcm/broadcast_wave.cpp
   pcm/chunk_list.cpp
   pcm/chunks.cpp
+  pcm/flac_blocks.cpp
   pcm/core_audio.cpp
   pcm/wave_reader.cpp
   pcm/wave_scene.cpp
@@ -69,6 +70,7 @@ add_library(periphon_codecs STATIC
   speakers/presets.cpp
   speakers/read_layout.cpp
   text/csv.cpp
+  text/number.cpp
   text/equaliser_text.cpp
   text/pose_apps.cpp
   text/pose_csv.cpp

@@ -115,8 +115,11 @@ void report_siblings(const std::filesystem::path& path, std::size_t channels,
   reporter.notice(
       NoticeKind::channels_left_out,
       fmt::format("files beside it seem to hold other channels of the same take, and are "
-                  "left out; to hear them together, give {}{}",
-                  command, files.size() > most_named ? " and so on" : ""));
+                  "left out; to hear them together, give {}{}{}",
+                  command, files.size() > most_named ? " and so on" : "",
+                  upper_case(path_to_utf8(files.front().stem())).ends_with('W')
+                      ? " (for FuMa, join them in the order W, X, Y, Z)"
+                      : ""));
 }
 
 void listen_for_youtube(const std::shared_ptr<ByteSource>& source, ReadOptions options,

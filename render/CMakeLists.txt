@@ -26,6 +26,7 @@ add_library(periphon_render STATIC
   dynamics/fader.cpp
   dynamics/limiter.cpp
   equaliser.cpp
+  minimum_phase.cpp
   harmonics.cpp
   kernels/dispatch.cpp
   mixer.cpp

@@ -8,6 +8,8 @@
 #include <numbers>
 #include <unsupported/Eigen/FFT>
 
+#include "minimum_phase.hpp"
+
 namespace periphon::render {
 namespace {
 
@@ -83,21 +85,17 @@ std::vector<double> minimum_phase_response(const std::vector<GainCurve>& curves,
     return impulse;
   }
   const std::size_t size = std::bit_ceil(frames);
-  std::vector<std::complex<double>> spectrum(size);
-  for (std::size_t bin = 0; bin < size; ++bin) {
-    const double hz =
-        static_cast<double>(std::min(bin, size - bin)) * sample_rate_hz / static_cast<double>(size);
+  std::vector<double> log_gains(size / 2 + 1);
+  for (std::size_t bin = 0; bin < log_gains.size(); ++bin) {
+    const double hz = static_cast<double>(bin) * sample_rate_hz / static_cast<double>(size);
     for (const GainCurve& curve : curves)
-      spectrum[bin] += curve_db_at(curve, hz) * std::numbers::ln10 / 20;
+      log_gains[bin] += curve_db_at(curve, hz) * std::numbers::ln10 / 20;
   }
-  // Folding the cepstrum onto positive time gives the phase that belongs to these gains.
-  Eigen::FFT<double> fft;
-  std::vector<double> in_time;
-  fft.inv(in_time, spectrum);
-  for (std::size_t lag = 1; lag < size; ++lag)
-    in_time[lag] *= lag < size / 2 ? 2 : lag == size / 2 ? 1 : 0;
-  fft.fwd(spectrum, in_time);
+  std::vector<std::complex<double>> spectrum = minimum_phase_log_spectrum(log_gains);
   for (std::complex<double>& value : spectrum) value = std::exp(value);
+  Eigen::FFT<double> fft;
+  fft.SetFlag(Eigen::FFT<double>::HalfSpectrum);
+  std::vector<double> in_time;
   fft.inv(in_time, spectrum);
   in_time.resize(frames);
   return in_time;

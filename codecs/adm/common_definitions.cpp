@@ -7,7 +7,7 @@
 
 #include "codecs/errors.hpp"
 #include "codecs/labels.hpp"
-#include "text/csv.hpp"
+#include "text/number.hpp"
 
 namespace periphon::codecs {
 namespace {

@@ -4,6 +4,7 @@
 
 #include "adm/positions.hpp"
 #include "codecs/letter_case.hpp"
+#include "codecs/units.hpp"
 #include "io/byte_reader.hpp"
 
 namespace periphon::codecs {
@@ -29,7 +30,7 @@ Range gain_range_db(const Element& interaction, const Reporter& reporter) {
   for (const Element& bound : bounds)
     bound_of(bound, range) = meant_as_db && bound.text("gainUnit").empty()
                                  ? bound.number().value_or(0)
-                                 : 20 * std::log10(std::abs(bound.gain()));
+                                 : gain_to_decibels(std::abs(bound.gain()));
   return range;
 }
 

@@ -2,16 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "adm/common_definitions.hpp"
 #include "codecs/letter_case.hpp"
+#include "codecs/units.hpp"
 #include "io/byte_reader.hpp"
 
 namespace periphon::codecs {
 namespace {
 
-constexpr double radians_per_degree = std::numbers::pi / 180;
 constexpr std::size_t max_zones = 64;
 
 /// ADM's X is to the right, and Y to the front.

@@ -5,8 +5,10 @@
 #include <cmath>
 
 #include "codecs/letter_case.hpp"
+#include "codecs/units.hpp"
 #include "io/byte_reader.hpp"
 #include "text/csv.hpp"
+#include "text/number.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -114,7 +116,7 @@ double Element::gain(std::string_view attribute) const {
   const bool decibels = lower_case(text("gainUnit")) == "db";
   if (decibels && lower_case(text(attribute)) == "-inf") return 0;
   const auto value = number(attribute);
-  const double gain = decibels ? std::pow(10.0, value.value_or(0) / 20) : value.value_or(1);
+  const double gain = decibels ? decibels_to_gain(value.value_or(0)) : value.value_or(1);
   if (std::abs(gain) > 1000) refuse(attribute, "at most 60 dB");
   return gain;
 }

@@ -2,7 +2,7 @@
 
 #include "flac/flac_stream.hpp"
 #include "io/byte_writer.hpp"
-#include "pcm/chunks.hpp"
+#include "pcm/flac_blocks.hpp"
 
 namespace periphon::codecs {
 namespace {

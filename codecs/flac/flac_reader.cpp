@@ -3,8 +3,7 @@
 #include "flac/flac_stream.hpp"
 #include "formats.hpp"
 #include "io/byte_reader.hpp"
-#include "opus/cover_art.hpp"
-#include "pcm/chunks.hpp"
+#include "pcm/flac_blocks.hpp"
 #include "track/track.hpp"
 
 namespace periphon::codecs {
@@ -22,7 +21,7 @@ class FlacReader final : public Reader {
     description_.tags = stream_.tags();
     add_flac_cover_art(*source, description_.tags);
     description_.parts.push_back(
-        {"FLAC", Matrix::identity(channels), read_flac_blocks(*source, channels).labels});
+        {"FLAC", Matrix::identity(channels), read_flac_labels(*source, channels)});
     description_.tracks = {{1, description_.parts.front().codec, channels, "", true}};
     silence_.reserve(channels, silence_frames);
   }

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "codecs/scene_reader.hpp"
+#include "codecs/units.hpp"
 #include "formats.hpp"
 #include "gltf/audio_emitters.hpp"
 #include "gltf/media.hpp"
@@ -111,7 +112,7 @@ class SceneBuilder {
       const double gain_db =
           index < gains.size() ? values_.within(gains[index], 0, {-unbounded, 60}) : 0;
       if (const auto place = fed_by(targets[index], holder).place)
-        object.reverb_gains.emplace_back(*place, std::pow(10.0, gain_db / 20));
+        object.reverb_gains.emplace_back(*place, decibels_to_gain(gain_db));
     }
   }
 
@@ -132,7 +133,7 @@ class SceneBuilder {
       fail("it has over {} sources; remove some", max_channels);
     const bool field = values_.choice(source["type"], {"Object", "HOA"}) == 1;
     SceneObject object = free_object(unique_id(source["id"]), field);
-    object.gain = std::pow(10.0, values_.within(source["pregain"], 0, {-unbounded, 60}) / 20);
+    object.gain = decibels_to_gain(values_.within(source["pregain"], 0, {-unbounded, 60}));
     if (holder.node) {
       object.node = nodes_.take(*holder.node, scene.nodes);
       object.name = nodes_[*holder.node]["name"].text();

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "io/byte_reader.hpp"
-#include "text/csv.hpp"
+#include "text/number.hpp"
 
 namespace periphon::codecs {
 namespace {

@@ -3,6 +3,8 @@
 #include <array>
 #include <cmath>
 
+#include "codecs/units.hpp"
+
 namespace periphon::codecs::iamf {
 namespace {
 
@@ -207,7 +209,7 @@ class LayerStack {
     constexpr std::array<unsigned, recon_gain_channels> gain_flags{32, 0, 16, 8, 4, 2, 1};
     Sum sum{};
     sum.at(coded_++) =
-        mixed && (layer.gain_flags & gain_flags[slot]) != 0 ? std::pow(10, layer.gain_db / 20) : 1;
+        mixed && (layer.gain_flags & gain_flags[slot]) != 0 ? decibels_to_gain(layer.gain_db) : 1;
     return sum;
   }
 

@@ -11,6 +11,7 @@
 #include "libav/libav_packets.hpp"
 #include "opus/opus_decoder.hpp"
 #include "pcm/chunks.hpp"
+#include "pcm/flac_blocks.hpp"
 #include "track/edits.hpp"
 #include "track/stream_reader.hpp"
 

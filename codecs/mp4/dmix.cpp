@@ -1,6 +1,7 @@
 #include <cmath>
 #include <limits>
 
+#include "codecs/units.hpp"
 #include "io/bit_reader.hpp"
 #include "mp4/cicp.hpp"
 #include "mp4/level_boxes.hpp"
@@ -19,7 +20,7 @@ constexpr std::array<double, 32> version_1_db{
     10,   6,  4.5,  3,  1.5,  0,  -0.5, -1,  -1.5, -2,  -2.5, -3,  -3.5, -4,  -4.5, -5,
     -5.5, -6, -6.5, -7, -7.5, -8, -9,   -10, -11,  -12, -15,  -20, -25,  -30, -40,  mute};
 
-float gain_of(double decibels) { return static_cast<float>(std::pow(10.0, decibels / 20)); }
+float gain_of(double decibels) { return static_cast<float>(decibels_to_gain(decibels)); }
 
 Downmix read_target(ByteReader& fields, std::size_t from_channels) {
   Downmix downmix;
@@ -65,12 +66,12 @@ Downmix read_version_0(ByteReader& fields, const std::vector<Speaker>& speakers,
 
 double offset_db(unsigned code, const Matrix& gains) {
   const double by_count =
-      20 * std::log10(static_cast<double>(gains.rows) / static_cast<double>(gains.columns));
+      gain_to_decibels(static_cast<double>(gains.rows) / static_cast<double>(gains.columns));
   double energy = 1e-12;
   for (const double gain : gains.gains) energy += gain * gain;
   if (code > 3) fail("its dmix box has the reserved offset {}", code);
   return std::array{0.0, std::round(by_count), std::round(2 * by_count),
-                    std::round(20 * std::log10(energy))}[code] /
+                    std::round(gain_to_decibels(energy))}[code] /
          2;
 }
 

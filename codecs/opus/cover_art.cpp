@@ -32,21 +32,4 @@ std::optional<CoverArt> cover_art_in(const std::string& text) try {
   return std::nullopt;
 }
 
-void add_flac_cover_art(ByteSource& source, Tags& tags) {
-  constexpr unsigned picture_block = 6;
-  constexpr std::size_t max_blocks = 256;
-  if (!source.size() || as_text(source.read_up_to(0, 4)) != "fLaC") return;
-  std::uint64_t offset = 4;
-  for (std::size_t count = 0; count < max_blocks; ++count) {
-    const Bytes header = source.read_up_to(offset, 4);
-    if (header.size() < 4) return;
-    const std::size_t size = std::size_t{header[1]} << 16 | std::size_t{header[2]} << 8 | header[3];
-    if (offset + 4 + size > source.size()) return;
-    if ((header[0] & 0x7FU) == picture_block)
-      tags.emplace_back(cover_art_tag, to_base64(source.read_up_to(offset + 4, size)));
-    if (header[0] >= 0x80) return;
-    offset += 4 + size;
-  }
-}
-
 }  // namespace periphon::codecs

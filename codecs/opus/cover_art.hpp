@@ -16,7 +16,4 @@ std::string cover_art_text(const CoverArt& art);
 /// Empty if it is malformed.
 std::optional<CoverArt> cover_art_in(const std::string& text);
 
-/// Adds a FLAC file's pictures, and nothing for any other file.
-void add_flac_cover_art(ByteSource& source, Tags& tags);
-
 }  // namespace periphon::codecs

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "codecs/units.hpp"
 #include "io/byte_reader.hpp"
 
 namespace periphon::codecs {
@@ -110,7 +111,7 @@ Part describe(const OpusHead& head) {
   Part part;
   part.codec = fmt::format("Opus family {}", head.family);
   part.header_gain_db = head.gain_q8_db / 256.0;
-  const double gain = std::pow(10.0, part.header_gain_db / 20);
+  const double gain = decibels_to_gain(part.header_gain_db);
   part.to_channels = Matrix(head.channels, head.coded_channels());
   if (head.family == 3) {
     ByteReader matrix(head.table, Endian::little, "its demixing matrix");

@@ -5,8 +5,6 @@
 
 namespace periphon::codecs {
 
-inline constexpr std::size_t opus_rate_hz = 48000;
-
 /// The identification header of RFC 7845 section 5.1 and RFC 8486 section 3, checked.
 struct OpusHead {
   std::size_t channels = 0;

@@ -1,7 +1,6 @@
 #include "pcm/chunks.hpp"
 
 #include <bit>
-#include <charconv>
 #include <cmath>
 #include <utility>
 
@@ -109,15 +108,6 @@ ChunkFacts read_caf_chunks(ByteSource& source, std::size_t channels) {
   return facts;
 }
 
-Labels flac_labels(std::string_view comments, std::size_t channels) {
-  constexpr auto key = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x"sv;
-  std::uint64_t mask = xiph_mask(channels);
-  if (const std::size_t at = comments.find(key); at != std::string_view::npos) {
-    std::from_chars(comments.data() + at + key.size(), comments.data() + comments.size(), mask, 16);
-  }
-  return labels_from_mask(channels, mask, "FLAC's channel order");
-}
-
 Labels vorbis_labels(ByteSource& source, std::size_t channels) {
   Labels labels = labels_from_mask(channels, xiph_mask(channels), "Vorbis's channel order");
   if (channels == 6) labels.low_passed_channel = 3;
@@ -135,10 +125,6 @@ Labels vorbis_labels(ByteSource& source, std::size_t channels) {
     if (reorder.gains[index] != 0) labels.clues.written_order.push_back(index % channels);
   }
   return labels;
-}
-
-ChunkFacts read_flac_blocks(ByteSource& source, std::size_t channels) {
-  return {flac_labels(as_text(source.read_up_to(0, 64 << 10)), channels)};
 }
 
 }  // namespace periphon::codecs

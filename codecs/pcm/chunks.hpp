@@ -25,10 +25,6 @@ ChunkFacts read_aiff_chunks(ByteSource& source, std::size_t channels);
 ChunkFacts read_wave_chunks(const std::vector<Chunk>& chunks, std::size_t channels,
                             const Reporter& reporter);
 ChunkFacts read_caf_chunks(ByteSource& source, std::size_t channels);
-ChunkFacts read_flac_blocks(ByteSource& source, std::size_t channels);
-
-/// By the channel mask among the comments, if there is one, or else by FLAC's own order.
-Labels flac_labels(std::string_view comments, std::size_t channels);
 
 /// For an Ogg Vorbis file's channels in WAVE order. Its comments tell what wrote it.
 Labels vorbis_labels(ByteSource& source, std::size_t channels);

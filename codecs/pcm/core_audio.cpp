@@ -3,10 +3,10 @@
 #include <bit>
 #include <cmath>
 #include <iterator>
-#include <numbers>
 #include <sstream>
 
 #include "codecs/letter_case.hpp"
+#include "codecs/units.hpp"
 #include "io/byte_reader.hpp"
 
 namespace periphon::codecs {
@@ -75,7 +75,6 @@ std::vector<std::string> names_after(std::uint32_t number, std::string_view tabl
 
 /// Core Audio's azimuth grows to the right, and its axes are right, front and up.
 std::optional<Speaker> speaker_at_coordinates(ByteReader& fields) {
-  constexpr double degrees_per_radian = 180 / std::numbers::pi;
   const std::uint32_t flags = fields.u32();
   const double first = std::bit_cast<float>(fields.u32());
   const double second = std::bit_cast<float>(fields.u32());
@@ -83,8 +82,8 @@ std::optional<Speaker> speaker_at_coordinates(ByteReader& fields) {
   if ((flags & 2) != 0 && std::abs(first) <= 360 && std::abs(second) <= 90)
     return Speaker{0 - first, second};
   if ((flags & 1) == 0 || !std::isfinite(first + second + third)) return std::nullopt;
-  return Speaker{degrees_per_radian * std::atan2(0 - first, second),
-                 degrees_per_radian * std::atan2(third, std::hypot(first, second))};
+  return Speaker{std::atan2(0 - first, second) / radians_per_degree,
+                 std::atan2(third, std::hypot(first, second)) / radians_per_degree};
 }
 
 Labels described_labels(ByteReader& fields, std::size_t channels) {

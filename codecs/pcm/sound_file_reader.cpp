@@ -8,8 +8,8 @@
 #include "formats.hpp"
 #include "io/byte_reader.hpp"
 #include "libav/libav_reader.hpp"
-#include "opus/cover_art.hpp"
 #include "pcm/chunks.hpp"
+#include "pcm/flac_blocks.hpp"
 #include "pcm/header_repair.hpp"
 #include "pcm/libsndfile_lock.hpp"
 #include "pcm/wave_scene.hpp"
@@ -147,7 +147,7 @@ class SoundFileReader final : public Reader {
     } else if (container == SF_FORMAT_CAF) {
       facts = read_caf_chunks(source, channels_);
     } else if (container == SF_FORMAT_FLAC) {
-      facts = read_flac_blocks(source, channels_);
+      facts.labels = read_flac_labels(source, channels_);
     } else if (codec == SF_FORMAT_VORBIS) {
       description_.container = "Ogg";
       part.to_channels = vorbis_to_wave_order(channels_);

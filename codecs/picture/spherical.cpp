@@ -4,6 +4,7 @@
 
 #include "codecs/letter_case.hpp"
 #include "io/byte_reader.hpp"
+#include "text/number.hpp"
 
 namespace periphon::codecs {
 namespace {
@@ -23,23 +24,12 @@ std::string v1_text(std::string_view xml, const std::string& name) {
   return "";
 }
 
-/// By hand, since strtod follows the host's locale.
 std::optional<double> v1_number(std::string_view xml, const std::string& name) {
   const std::string text = v1_text(xml, name);
   if (text.empty()) return std::nullopt;
-  double value = 0;
-  double scale = 0;  // Of the last digit, once the point is passed.
-  for (const char letter : text.substr(text[0] == '-' || text[0] == '+' ? 1 : 0)) {
-    if (letter == '.' && scale == 0) {
-      scale = 1;
-    } else if (letter >= '0' && letter <= '9') {
-      scale /= 10;
-      value = scale == 0 ? 10 * value + (letter - '0') : value + scale * (letter - '0');
-    } else {
-      fail("its Spherical Video V1 {} is \"{}\", which is not a number", name, text);
-    }
-  }
-  return text[0] == '-' ? -value : value;
+  const auto value = parse_number(text);
+  if (!value) fail("its Spherical Video V1 {} is \"{}\", which is not a number", name, text);
+  return value;
 }
 
 /// The shares of the panorama that lie before and after the frame, along one axis.

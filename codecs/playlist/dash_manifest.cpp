@@ -7,7 +7,7 @@
 #include "channels/fb360.hpp"
 #include "codecs/paths.hpp"
 #include "io/byte_reader.hpp"
-#include "text/csv.hpp"
+#include "text/number.hpp"
 #include "text/xml_labels.hpp"
 
 namespace periphon::codecs {

@@ -179,8 +179,10 @@ class SceneReader final : public Reader {
     }
     const auto shape = field_shape(channels);
     if (!shape && !stereo)
-      fail("its source {} has {} channels, which cannot be a field; give it 4, 9, 16 or more",
-           scene.objects[feed.object].id, channels);
+      fail(
+          "its source {} has {} channels, which cannot be a field; give it (order + 1)^2, such as "
+          "4, 9 or 16",
+          scene.objects[feed.object].id, channels);
     if (scene.channels + channels > max_channels)
       fail("its sources have over {} channels; remove some", max_channels);
     const std::size_t before_ears = shape && !stereo ? shape->field_channels() : 0;

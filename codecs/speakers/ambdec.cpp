@@ -7,6 +7,7 @@
 #include "io/byte_reader.hpp"
 #include "speakers/layout_files.hpp"
 #include "text/csv.hpp"
+#include "text/number.hpp"
 
 namespace periphon::codecs {
 namespace {

@@ -2,6 +2,7 @@
 
 #include "codecs/speaker_layout.hpp"
 #include "text/csv.hpp"
+#include "text/number.hpp"
 
 namespace periphon::codecs {
 namespace {

@@ -1,8 +1,6 @@
 #include "text/csv.hpp"
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 
 namespace periphon::codecs {
 namespace {
@@ -50,17 +48,6 @@ std::vector<std::string> split_cells(std::string_view record, char separator) {
   for (std::string& cell : cells) cell = without_blanks(cell);
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
   return cells;
-}
-
-std::optional<double> parse_number(std::string cell) {
-  if (cell.starts_with("\xE2\x88\x92")) cell.replace(0, 3, "-");  // A typographic minus.
-  if (cell.starts_with('+') && !cell.starts_with("+-")) cell.erase(0, 1);
-  std::replace(cell.begin(), cell.end(), ',', '.');
-  double value = 0;
-  const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
-  if (error != std::errc() || end != cell.data() + cell.size() || !std::isfinite(value))
-    return std::nullopt;
-  return value;
 }
 
 }  // namespace periphon::codecs

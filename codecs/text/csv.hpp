@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,8 +12,5 @@ std::string_view take_record(std::string_view& text);
 /// Unquoted and trimmed, without the empty ones at the end. A space as the separator means any
 /// run of spaces.
 std::vector<std::string> split_cells(std::string_view record, char separator);
-
-/// A finite number with a decimal point or comma, whatever the locale.
-std::optional<double> parse_number(std::string cell);
 
 }  // namespace periphon::codecs

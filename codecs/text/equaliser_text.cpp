@@ -8,6 +8,7 @@
 #include "codecs/letter_case.hpp"
 #include "io/byte_reader.hpp"
 #include "text/csv.hpp"
+#include "text/number.hpp"
 
 namespace periphon::codecs {
 namespace {

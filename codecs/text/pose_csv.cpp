@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
+#include "codecs/units.hpp"
 #include "io/byte_reader.hpp"
 #include "text/csv.hpp"
+#include "text/number.hpp"
 #include "text/pose_apps.hpp"
 #include "text/pose_units.hpp"
 
@@ -65,7 +66,7 @@ std::optional<double> unit_scale(Role role, const std::string& unit) {
   if (role >= px && (unit == "cm" || unit == "mm")) return unit == "cm" ? 1e-2 : 1e-3;
   if (role == time || role >= w) return std::nullopt;
   if (unit == "deg" || unit == "degree" || unit == "degrees") return 1;
-  if (unit == "rad" || unit == "radians") return 180 / std::numbers::pi;
+  if (unit == "rad" || unit == "radians") return 1 / radians_per_degree;
   return std::nullopt;
 }
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "codecs/units.hpp"
+
 namespace periphon::codecs {
 namespace {
 
@@ -105,7 +107,7 @@ void settle_times(PoseTable& table, bool unit_is_known, PoseClock clock, const R
 
 void settle_angles(PoseTable& table, const Reporter& reporter) {
   using std::numbers::pi;
-  constexpr double degree = pi / 180;
+  constexpr double degree = radians_per_degree;
   double peak = 0;
   bool wraps = false;
   for (std::size_t index = 0; index < 3 * table.rows.size(); ++index) {

@@ -64,7 +64,7 @@ std::string to_utf8(ByteView bytes) {
 
 std::string read_text_file(const std::filesystem::path& path) {
   auto source = open_file(path);
-  if (!source->size()) source = spool(*source);
+  if (!source->size()) source = spool(*source, max_text_bytes);
   return read_text(*source, 0, source->size().value_or(0));
 }
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "minimum_phase.hpp"
+
 namespace periphon::render {
 namespace {
 
@@ -13,28 +15,6 @@ constexpr double trusted_from_hz = 150;
 constexpr double trusted_to_hz = 16000;
 constexpr double max_correction_db = 20;
 constexpr double smoothing_ratio = 1.06;  // A sixth of an octave in all.
-
-/// The phase that belongs to these log magnitudes, through the real cepstrum.
-std::vector<double> minimum_phase(const std::vector<double>& log_gains) {
-  const std::size_t half = log_gains.size() - 1;
-  std::vector<std::complex<double>> circle;
-  for (std::size_t step = 0; step < 2 * half; ++step) {
-    circle.push_back(std::polar(1.0, pi * static_cast<double>(step) / static_cast<double>(half)));
-  }
-  std::vector<double> phases(half + 1);
-  for (std::size_t lag = 1; lag < half; ++lag) {
-    double cepstrum = 0;
-    for (std::size_t bin = 0; bin <= half; ++bin) {
-      const double weight = bin == 0 || bin == half ? 0.5 : 1;
-      cepstrum += weight * log_gains[bin] * circle[bin * lag % circle.size()].real();
-    }
-    for (std::size_t bin = 0; bin <= half; ++bin) {
-      phases[bin] -=
-          2 * cepstrum / static_cast<double>(half) * circle[bin * lag % circle.size()].imag();
-    }
-  }
-  return phases;
-}
 
 }  // namespace
 
@@ -65,16 +45,16 @@ std::vector<std::complex<double>> common_filter(const std::vector<double>& power
     const double here = mean_power(hz / smoothing_ratio, hz * smoothing_ratio);
     log_gains[bin] = std::clamp(0.5 * std::log(level / here), -limit, limit);
   }
-  const auto phases = equalise ? minimum_phase(log_gains) : std::vector<double>(power.size());
+  const auto log_spectrum = minimum_phase_log_spectrum(log_gains);
 
   std::vector<std::complex<double>> filter;
   for (std::size_t bin = 0; bin < power.size(); ++bin) {
     double gain = std::exp(log_gains[bin]) / std::sqrt(level);
     if (measured_up_to_hz < nyquist_hz * 0.999) {
-      const double room = (1 - static_cast<double>(bin) * bin_hz / measured_up_to_hz) / 0.08;
-      gain *= 0.5 - 0.5 * std::cos(pi * std::clamp(room, 0.0, 1.0));
+      const double below_top = (1 - static_cast<double>(bin) * bin_hz / measured_up_to_hz) / 0.08;
+      gain *= 0.5 - 0.5 * std::cos(pi * std::clamp(below_top, 0.0, 1.0));
     }
-    filter.push_back(std::polar(gain, phases[bin]));
+    filter.push_back(std::polar(gain, log_spectrum[bin].imag()));
   }
   return filter;
 }

@@ -12,8 +12,7 @@ namespace {
 constexpr std::size_t product_step_bins = 4096;
 
 bool is_whole_field(std::size_t channels) {
-  return channels > 1 &&
-         channels == channels_of_order(static_cast<std::size_t>(std::sqrt(channels)) - 1);
+  return channels > 1 && channels == channels_of_order(degree_of(channels) - 1);
 }
 
 /// A field's mid channels come first. An odd count is padded with a silent channel.
@@ -47,7 +46,7 @@ FilterSegment::FilterSegment(const BinauralFilters& filters, const SegmentShape&
       channel_order_(channel_order_for(filters.channels())),
       fft_(std::max(Fft::min_size, std::bit_ceil(2 * shape.partition_frames)), kernels) {
   if (is_symmetric(filters)) {
-    const auto order = static_cast<std::size_t>(std::sqrt(filters.channels())) - 1;
+    const auto order = degree_of(filters.channels()) - 1;
     const std::size_t sides = order * (order + 1) / 2;
     side_pairs_ = (sides + 1) / 2;
     mid_pairs_ = pairs() - sides / 2;

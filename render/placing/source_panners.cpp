@@ -36,10 +36,9 @@ class DownmixPanner final : public SourcePanner {
     const auto progress = [](double value, double from, double to) {
       return std::clamp((value - from) / (to - from), 0.0, 1.0);
     };
-    const double azimuth = std::abs(degrees(std::atan2(towards.y, towards.x)));
+    const double azimuth = std::abs(azimuth_of(towards));
     // Overhead, azimuth stops meaning anything.
-    const double level =
-        1 - progress(std::abs(degrees(std::asin(std::clamp(towards.z, -1.0, 1.0)))), 45, 90);
+    const double level = 1 - progress(std::abs(elevation_of(towards)), 45, 90);
     const double sideways = level * progress(std::min(azimuth, 180 - azimuth), 0, 30);
     const double gain = std::pow(0.5, (level * progress(azimuth, 30, 90) + 1 - level) / 2);
     const double angle = radians(45 * (1 - sideways));

@@ -70,7 +70,7 @@ class Decoder {
       }
     }
     for (std::size_t index = 0; index < gains_.size(); ++index) {
-      const auto l = static_cast<std::size_t>(std::sqrt(index % channels_));
+      const std::size_t l = degree_of(index % channels_);
       gains_[index] *= static_cast<double>(2 * l + 1) * max_re_weight(order_, l);
     }
   }

@@ -10,9 +10,6 @@ namespace {
 /// Above this many, the hull of three layers takes too long to find.
 constexpr std::size_t max_layered_speakers = 32;
 
-double azimuth_degrees(Vector v) { return degrees(std::atan2(v.y, v.x)); }
-double elevation_degrees(Vector v) { return degrees(std::asin(std::clamp(v.z, -1.0, 1.0))); }
-
 /// The loudspeakers, and points that stand for them where a layer is missing.
 struct Points {
   std::vector<PanPoint> points;
@@ -28,8 +25,8 @@ struct Points {
     }
     for (const double side : {-1, 1}) {
       const auto covers_pole = [side](const PanPoint& point) {
-        const double height = side * elevation_degrees(point.towards);
-        return height > 70 || (height > 40 && std::abs(azimuth_degrees(point.towards)) > 179);
+        const double height = side * elevation_of(point.towards);
+        return height > 70 || (height > 40 && std::abs(azimuth_of(point.towards)) > 179);
       };
       if (std::none_of(points.begin(), points.end(), covers_pole))
         points.push_back({{0, 0, side}, true});
@@ -47,17 +44,16 @@ struct Points {
     double heights = 0;
     double members = 0;
     for (std::size_t index = 0; index < count; ++index) {
-      const double height = side * elevation_degrees(points[index].towards);
+      const double height = side * elevation_of(points[index].towards);
       if (height <= 10 || height > 70) continue;
-      reach = std::max(reach, std::abs(azimuth_degrees(points[index].towards)) + 40);
+      reach = std::max(reach, std::abs(azimuth_of(points[index].towards)) + 40);
       heights += height;
       ++members;
     }
     for (std::size_t index = 0; index < count; ++index) {
       const Vector towards = points[index].towards;
-      if (std::abs(elevation_degrees(towards)) <= 10 &&
-          std::abs(azimuth_degrees(towards)) >= reach - 1e-5)
-        add(direction(azimuth_degrees(towards), side * (members > 0 ? heights / members : 30)),
+      if (std::abs(elevation_of(towards)) <= 10 && std::abs(azimuth_of(towards)) >= reach - 1e-5)
+        add(direction(azimuth_of(towards), side * (members > 0 ? heights / members : 30)),
             channels[index]);
     }
   }

@@ -76,6 +76,15 @@ TEST_F(Limits, AnOversizedDocumentIsNotRead) {
   }
 }
 
+TEST_F(Limits, AnEndlessPipeOfTextIsNotKept) {
+  const Finished result =
+      run({"bash", "-c",
+           R"(yes | prlimit --fsize=600000000 "$0" render "$1" --head /dev/stdin -o "$2")",
+           PERIPHON_PROGRAM, save("in.wav", tones(2, 100)), folder / "out.wav"});
+  EXPECT_EQ(result.code, 1);
+  EXPECT_THAT(result.err, HasSubstr("too large for a text file"));
+}
+
 TEST_F(Limits, ASizeBeyondTheFileIsRefused) {
   const std::string mp4 = large::mp4_packets(5);
   for (const auto& [box, offset] : {std::pair{"stsz", 12},

@@ -242,4 +242,20 @@ TEST_F(SoundFile, LoudspeakerLabelsAreReadFromEveryContainer) {
             0.1);
 }
 
+TEST_F(SoundFile, AFlacsChannelMaskIsFoundAfterALargeBlockAndInAnyLetterCase) {
+  constexpr size_t end_of_stream_info = 42;
+  // With this mask the third channel is an LFE, where FLAC's own order has the centre.
+  const std::string plain =
+      read_file(ffmpeg({"-i", extensible_wav(Audio(3, signal), 0x0B)}, "a.flac"));
+  std::string padded = plain;
+  padded.insert(end_of_stream_info, big(1, 1) + big(100000, 3) + std::string(100000, '\0'));
+  std::string lower_case = plain;
+  lower_case.replace(lower_case.find("CHANNEL_MASK=0x"), 15, "channel_mask=0X");
+  for (const std::string& bytes : {plain, padded, lower_case}) {
+    const auto speakers = periphon::inspect(save("b.flac", bytes)).links[0].speakers;
+    ASSERT_EQ(speakers.size(), 3);
+    EXPECT_TRUE(speakers[2].low_frequency);
+  }
+}
+
 }  // namespace

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <numbers>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "codecs/errors.hpp"
 #include "codecs/matrix.hpp"
+#include "codecs/units.hpp"
 
 namespace periphon::codecs {
 
@@ -33,7 +33,7 @@ struct Speaker {
 /// Inline, so that a compiler can check it for the audio thread.
 inline double degrees_apart(const Speaker& a, const Speaker& b) {
   if (a.low_frequency || b.low_frequency) return a.low_frequency == b.low_frequency ? 0 : 360;
-  constexpr double degree = std::numbers::pi / 180;
+  constexpr double degree = radians_per_degree;
   const double cosine =
       std::sin(a.elevation_degrees * degree) * std::sin(b.elevation_degrees * degree) +
       std::cos(a.elevation_degrees * degree) * std::cos(b.elevation_degrees * degree) *

@@ -13,6 +13,8 @@
 
 namespace periphon::codecs {
 
+inline constexpr std::size_t opus_rate_hz = 48000;
+
 inline constexpr std::size_t min_sample_rate_hz = 4000;
 inline constexpr std::size_t max_sample_rate_hz = 384000;
 inline constexpr std::size_t max_channels = 1024;

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "render/filter_segment.hpp"
+#include "render/harmonics.hpp"
 #include "render/nonblocking.hpp"
 
 namespace periphon::render {
@@ -15,7 +16,7 @@ class PartitionedFilters {
   PartitionedFilters(const BinauralFilters& filters, std::size_t block_frames,
                      const Kernels& kernels);
 
-  std::size_t order() const { return static_cast<std::size_t>(std::sqrt(channels_)) - 1; }
+  std::size_t order() const { return degree_of(channels_) - 1; }
   std::size_t outputs() const { return segments_.front().outputs(); }
   /// Whether they run as mid and side. See FilterSegment.
   bool symmetric() const { return segments_.front().symmetric(); }

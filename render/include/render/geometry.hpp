@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -32,6 +33,10 @@ inline Vector direction(double azimuth_degrees, double elevation_degrees) {
   return {std::cos(azimuth) * std::cos(elevation), std::sin(azimuth) * std::cos(elevation),
           std::sin(elevation)};
 }
+
+/// In degrees, as is the next. The vector may have any length.
+inline double azimuth_of(Vector v) { return degrees(std::atan2(v.y, v.x)); }
+inline double elevation_of(Vector v) { return degrees(std::atan2(v.z, std::hypot(v.x, v.y))); }
 
 /// A rotation, as a unit quaternion.
 struct Quaternion {
@@ -77,6 +82,19 @@ inline Vector rotation_vector(const Quaternion& q) {
 inline Quaternion normalised(const Quaternion& q) {
   const double scale = 1 / std::sqrt(q.w * q.w + q.x * q.x + q.y * q.y + q.z * q.z);
   return {q.w * scale, q.x * scale, q.y * scale, q.z * scale};
+}
+
+/// The rotation that takes the x, y and z axes to these, which are orthonormal.
+inline Quaternion from_axes(Vector x, Vector y, Vector z) {
+  // Each row is the quaternion times one of its own parts; the largest is the best conditioned.
+  const std::array<std::array<double, 4>, 4> rows{
+      {{1 + x.x + y.y + z.z, y.z - z.y, z.x - x.z, x.y - y.x},
+       {y.z - z.y, 1 + x.x - y.y - z.z, x.y + y.x, z.x + x.z},
+       {z.x - x.z, x.y + y.x, 1 - x.x + y.y - z.z, y.z + z.y},
+       {x.y - y.x, z.x + x.z, y.z + z.y, 1 - x.x - y.y + z.z}}};
+  std::size_t best = 0;
+  for (std::size_t row = 1; row < 4; ++row) best = rows[row][row] > rows[best][best] ? row : best;
+  return normalised({rows[best][0], rows[best][1], rows[best][2], rows[best][3]});
 }
 
 /// The least rotation from one unit vector to another.

@@ -13,14 +13,19 @@ inline constexpr std::size_t max_order = 31;
 
 constexpr std::size_t channels_of_order(std::size_t order) { return (order + 1) * (order + 1); }
 
+/// The harmonic's l: the lowest order that has that channel.
+inline std::size_t degree_of(std::size_t acn) {
+  return static_cast<std::size_t>(std::sqrt(static_cast<double>(acn)));
+}
+
 /// In N3D the harmonics are orthonormal.
 inline double sn3d_to_n3d(std::size_t acn) {
-  return std::sqrt(2 * std::floor(std::sqrt(static_cast<double>(acn))) + 1);
+  return std::sqrt(2 * static_cast<double>(degree_of(acn)) + 1);
 }
 
 /// What a harmonic is multiplied by when left and right are swapped: -1 if its m is negative.
 inline float mirror_sign(std::size_t acn) {
-  const auto degree = static_cast<std::size_t>(std::sqrt(static_cast<double>(acn)));
+  const std::size_t degree = degree_of(acn);
   return acn < degree * (degree + 1) ? -1 : 1;
 }
 
