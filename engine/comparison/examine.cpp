@@ -2,6 +2,7 @@
 
 #include "base/cancellation.hpp"
 #include "base/frames.hpp"
+#include "codecs/units.hpp"
 #include "comparison/stimulus_loader.hpp"
 #include "graph/loudness_meter.hpp"
 #include "graph/single_input_pipeline.hpp"
@@ -132,10 +133,10 @@ std::vector<StimulusReport> examine_stimuli_with(const std::vector<Stimulus>& st
     }
     const std::ptrdiff_t lag_frames =
         reports.empty() ? 0 : render::lag_frames(middle, first_middle);
-    const double gain_db = 20 * std::log10(static_cast<double>(stimulus.gain));
+    const double gain_db = codecs::gain_to_decibels(static_cast<double>(stimulus.gain));
     reports.push_back(
         {seconds_in(ears.frames(), sample_rate_hz), meter.result().integrated_lufs + gain_db,
-         20 * std::log10(static_cast<double>(peak)) + gain_db,
+         codecs::gain_to_decibels(static_cast<double>(peak)) + gain_db,
          seconds_in(lag_frames, sample_rate_hz), correlation_at(middle, first_middle, lag_frames),
          same_as_first, is_clipped(stimulus.audio->planes()), follows_head});
   }

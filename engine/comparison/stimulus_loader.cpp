@@ -5,8 +5,7 @@
 #include "base/blocks.hpp"
 #include "base/cancellation.hpp"
 #include "base/decibels.hpp"
-#include "base/file_errors.hpp"
-#include "input/source.hpp"
+#include "input/resampled_range.hpp"
 #include "render/stimuli.hpp"
 
 namespace periphon::engine {
@@ -27,23 +26,18 @@ void check(const Stimulus& stimulus) {
 bool same_samples(const Input& a, const Input& b) {
   const auto settings = [](const Input& input) {
     return std::tie(input.format, input.channel_map, input.track, input.tracks, input.join,
-                    input.start_seconds, input.duration_seconds, input.mix);
+                    input.start_seconds, input.duration_seconds, input.mix, input.pad_to_seconds,
+                    input.strict);
   };
   const auto* first = std::get_if<std::filesystem::path>(&a.bytes);
   const auto* second = std::get_if<std::filesystem::path>(&b.bytes);
   return first != nullptr && second != nullptr && *first == *second && settings(a) == settings(b);
 }
 
-void decode(std::unique_ptr<Source> source, std::size_t rate_hz, render::Planes into,
-            const KeepGoing& keep_going) {
-  const std::size_t own_rate_hz = source->sample_rate_hz();
-  const std::int64_t start = codecs::rescale(source->start_frame(), own_rate_hz, rate_hz);
-  check_resampling(source->name(), own_rate_hz, rate_hz);
-  const auto stream = codecs::resample(std::move(source), into.channels, own_rate_hz, rate_hz);
-  if (start > 0) stream->seek(start);
+void decode(ResampledRange& range, render::Planes into, const KeepGoing& keep_going) {
   for (std::size_t done = 0; done < into.frames;) {
     throw_if_cancelled(keep_going);
-    const codecs::Block block = stream->read(into.frames - done);
+    const codecs::Block block = range.read(into.frames - done);
     if (block.frames == 0) return;
     copy(to_planes(block, into.channels), into.frame_range(done, block.frames));
     done += block.frames;
@@ -89,12 +83,13 @@ std::vector<LoadedStimulus> StimulusLoader::load(const std::vector<Stimulus>& st
         next.audio = loaded[other].audio;
     }
     if (!next.audio || stimulus.low_pass_hz) {
-      const auto end = source->end_frame();
-      if (!end)
+      const Source& opened = *source;
+      ResampledRange range(opened, std::move(source), next.content.channels(), sample_rate_hz_);
+      const auto length = range.frames();
+      if (!length)
         throw InputError(next.content.name +
                          ": is a pipe, and has no known length; save it as a file");
-      const auto frames = static_cast<std::size_t>(
-          codecs::rescale(*end - source->start_frame(), source->sample_rate_hz(), sample_rate_hz_));
+      const auto frames = static_cast<std::size_t>(*length);
       bytes += static_cast<double>(frames) *
                static_cast<double>(sizeof(float) * next.content.channels());
       if (bytes > max_bytes)
@@ -102,7 +97,7 @@ std::vector<LoadedStimulus> StimulusLoader::load(const std::vector<Stimulus>& st
                          ": with the other stimuli, it needs over 2 GB; compare a shorter stretch");
       render::Buffer audio =
           next.audio ? *next.audio : render::Buffer(next.content.channels(), frames);
-      if (!next.audio) decode(std::move(source), sample_rate_hz_, audio.planes(), keep_going_);
+      if (!next.audio) decode(range, audio.planes(), keep_going_);
       if (stimulus.low_pass_hz)
         render::low_pass(audio.planes(),
                          *stimulus.low_pass_hz / static_cast<double>(sample_rate_hz_));

@@ -6,6 +6,7 @@
 #include "codecs/equaliser_text.hpp"
 #include "codecs/letter_case.hpp"
 #include "codecs/text_file.hpp"
+#include "codecs/units.hpp"
 #include "design/hrtf_filter_cache.hpp"
 #include "input/source.hpp"
 #include "periphon/paths.hpp"
@@ -71,7 +72,7 @@ std::vector<double> equaliser_response(const codecs::EqualiserSettings& settings
   for (double dropped = 0;
        response.size() > 1 && (dropped += std::abs(response.back())) < negligible_sum * scale;)
     response.pop_back();
-  for (double& tap : response) tap *= std::pow(10, settings.preamp_db / 20);
+  for (double& tap : response) tap *= codecs::decibels_to_gain(settings.preamp_db);
   return response;
 }
 

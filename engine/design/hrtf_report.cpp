@@ -12,15 +12,14 @@ namespace periphon {
 HrtfReport report_on_hrtf(const std::filesystem::path& sofa, const std::vector<unsigned>& orders,
                           const NoticeHandler& on_notice, const std::function<bool()>& keep_going) {
   const engine::HrtfSource source({.sofa = sofa});
+  for (const unsigned order : orders) engine::check_order(order);
   const auto notices = engine::NoticeSink(on_notice).about(source.name());
   const render::HrtfSet hrtf = source.load(notices.reporter());
   HrtfReport report{hrtf.sample_rate_hz, hrtf.responses.frames(), {}, {}, {}};
   for (const render::Vector& d : hrtf.directions) {
-    report.directions.push_back({render::degrees(std::atan2(d.y, d.x)),
-                                 render::degrees(std::atan2(d.z, std::hypot(d.x, d.y)))});
+    report.directions.push_back({render::azimuth_of(d), render::elevation_of(d)});
   }
   for (const unsigned order : orders) {
-    engine::check_order(order);
     for (const BinauralMethod method : {BinauralMethod::magls, BinauralMethod::optimised}) {
       render::Assessment assessment;
       try {

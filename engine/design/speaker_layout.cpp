@@ -50,8 +50,7 @@ std::vector<float> stored_gains(const codecs::Matrix& matrix, const codecs::Stor
     for (std::size_t row = 0; row < matrix.rows; ++row) {
       for (std::size_t acn = 0; acn < render::channels_of_order(up_to); ++acn) {
         gains.push_back(static_cast<float>(
-            matrix(row, acn) *
-            weight_of(decoder.weights, up_to, static_cast<std::size_t>(std::sqrt(acn)))));
+            matrix(row, acn) * weight_of(decoder.weights, up_to, render::degree_of(acn))));
         energy += std::pow(gains.back() / render::sn3d_to_n3d(acn), 2);
       }
     }

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "base/clock.hpp"
+#include "base/frames.hpp"
 #include "codecs/left_out.hpp"
 #include "device/device_choice.hpp"
 #include "device/host_settings.hpp"
@@ -178,8 +179,7 @@ int DeviceSupervisor::callback(const void* /*input*/, void* output, unsigned lon
       underran |=
           stream.underrun_timer->follows_gap(time->currentTime, time->outputBufferDacTime, frames);
     } else {
-      const double length_seconds =
-          static_cast<double>(frames) / static_cast<double>(supervisor.feed_->sample_rate_hz());
+      const double length_seconds = seconds_in(frames, supervisor.feed_->sample_rate_hz());
       underran = stream.stall_detector.follows_underrun(
           time->currentTime, std::max(queued_seconds, supervisor.latency_seconds()), length_seconds,
           underran);
@@ -205,7 +205,7 @@ void DeviceSupervisor::fill(float* out, std::size_t frames, double reported_late
   for (std::size_t done = 0; !unrouted_.empty() && done < frames; done += routed_piece_frames) {
     const std::size_t piece = std::min(routed_piece_frames, frames - done);
     feed_->pull({.interleaved = unrouted_.data()}, piece,
-                latency + static_cast<double>(done) / static_cast<double>(feed_->sample_rate_hz()));
+                latency + seconds_in(done, feed_->sample_rate_hz()));
     routing_.apply(unrouted_.data(), out + done * routing_.outputs.size(), piece);
   }
   alive_at_seconds_ = steady_seconds();

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "base/frames.hpp"
 #include "device/device_feed.hpp"
 #include "render/variable_resampler.hpp"
 
@@ -35,7 +36,7 @@ class ResampledFeed final : public DeviceFeed {
       for (std::size_t channel = 0; channel < rows_.size(); ++channel)
         rows_[channel] = destination[channel];
       feed_->pull({.planar = rows_.data()}, destination.frames,
-                  output_latency_seconds + waiting / static_cast<double>(sample_rate_hz_));
+                  output_latency_seconds + seconds_in(waiting, sample_rate_hz_));
       resampler_.read(piece, ratio_);
       out.write(done, piece);
     }

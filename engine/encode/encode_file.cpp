@@ -7,7 +7,7 @@
 #include "codecs/letter_case.hpp"
 #include "encode/container.hpp"
 #include "graph/single_input_pipeline.hpp"
-#include "input/source.hpp"
+#include "input/resampled_range.hpp"
 #include "periphon/encoder.hpp"
 #include "periphon/paths.hpp"
 
@@ -15,7 +15,8 @@ namespace periphon {
 namespace engine {
 namespace {
 
-constexpr std::size_t opus_rate_hz = 48000;
+using codecs::opus_rate_hz;
+
 constexpr std::size_t read_piece_frames = 960;
 
 std::shared_ptr<RendererFactory> field_factory(std::size_t sample_rate_hz,
@@ -56,42 +57,37 @@ class PlacedSource final : public codecs::Stream {
   codecs::Block pending_;
 };
 
+ResampledRange placed_at_opus_rate(std::unique_ptr<Source> source, const ChosenLayout& layout) {
+  source->set_layout(layout);
+  const Source& opened = *source;
+  return {opened, std::make_unique<PlacedSource>(std::move(source)), layout.whole.channels(),
+          opus_rate_hz};
+}
+
 /// An input's chosen range, at Opus's rate.
 class Feed {
  public:
   Feed(std::unique_ptr<Source> source, const ChosenLayout& layout)
-      : channels_(layout.whole.channels()) {
-    const std::size_t rate_hz = source->sample_rate_hz();
-    const std::int64_t start = codecs::rescale(source->start_frame(), rate_hz, opus_rate_hz);
-    if (const auto end = source->end_frame())
-      frames = codecs::rescale(*end, rate_hz, opus_rate_hz) - start;
-    if (source->ends_early()) left_frames_ = static_cast<std::size_t>(frames.value_or(0));
-    check_resampling(source->name(), rate_hz, opus_rate_hz);
-    source->set_layout(layout);
-    stream_ = codecs::resample(std::make_unique<PlacedSource>(std::move(source)), channels_,
-                               rate_hz, opus_rate_hz);
-    if (start > 0) stream_->seek(start);
-  }
+      : channels_(layout.whole.channels()),
+        range_(placed_at_opus_rate(std::move(source), layout)) {}
+
+  std::optional<std::int64_t> frames() const { return range_.frames(); }
 
   /// Adds to the last channels of `out`, and returns the frames added: fewer only at the end.
   std::size_t add_to(render::Planes out) {
     std::size_t done = 0;
-    while (done < out.frames && left_frames_ > 0) {
-      const codecs::Block block = stream_->read(std::min(out.frames - done, left_frames_));
-      left_frames_ = block.frames == 0 ? 0 : left_frames_ - block.frames;
+    for (codecs::Block block;
+         done < out.frames && (block = range_.read(out.frames - done)).frames > 0;
+         done += block.frames) {
       add(to_planes(block, channels_),
           out.channel_range(out.channels - channels_, channels_).frame_range(done, block.frames));
-      done += block.frames;
     }
     return done;
   }
 
-  std::optional<std::int64_t> frames;
-
  private:
   std::size_t channels_;
-  std::size_t left_frames_ = std::numeric_limits<std::size_t>::max();
-  std::unique_ptr<codecs::Stream> stream_;
+  ResampledRange range_;
 };
 
 bool describes_old_encoding(const std::string& name) {
@@ -194,9 +190,10 @@ std::optional<WrittenFile> encode_file(const Input& input, const std::filesystem
   std::vector<Feed> feeds;
   feeds.emplace_back(std::move(source), chosen);
   if (pair) feeds.emplace_back(std::move(pair), ChosenLayout{{std::nullopt, 2}});
-  const auto total = std::max(feeds.front().frames, feeds.back().frames);
-  if (feeds.front().frames && feeds.back().frames &&
-      std::abs(*feeds.front().frames - *feeds.back().frames) > std::int64_t{opus_rate_hz / 10}) {
+  const auto total = std::max(feeds.front().frames(), feeds.back().frames());
+  if (feeds.front().frames() && feeds.back().frames() &&
+      std::abs(*feeds.front().frames() - *feeds.back().frames()) >
+          std::int64_t{opus_rate_hz / 10}) {
     notices.about(path_to_utf8(output))
         .say(NoticeCode::value_assumed,
              "the field and the head-locked stereo differ in length; the shorter is "

@@ -13,8 +13,7 @@
 #include "codecs/letter_case.hpp"
 #include "codecs/opus_writer.hpp"
 #include "encode/container.hpp"
-#include "graph/loudness_meter.hpp"
-#include "graph/single_input_pipeline.hpp"
+#include "encode/heard_loudness.hpp"
 #include "periphon/paths.hpp"
 #include "render/beams.hpp"
 
@@ -54,7 +53,7 @@ codecs::Tags checked_tags(const codecs::Tags& given) {
 
 codecs::OpusFileSetup checked_setup(const std::filesystem::path& output, const FieldFormat& format,
                                     const EncodeOptions& options) {
-  if (format.sample_rate_hz != 48000)
+  if (format.sample_rate_hz != codecs::opus_rate_hz)
     throw UsageError("Opus is written at 48000 Hz; resample first, or use encode_file");
   if (options.source_rate_hz > codecs::max_sample_rate_hz)
     throw UsageError(fmt::format("a source's rate of {} Hz is out of range; give at most {}",
@@ -92,72 +91,6 @@ codecs::OpusFileSetup checked_setup(const std::filesystem::path& output, const F
 
 }  // namespace
 
-/// No standard defines the loudness of a field, so we give that of our default output. IAMF also
-/// asks for that on two loudspeakers.
-class HeardLoudness {
- public:
-  HeardLoudness(const FieldFormat& format, Target target, const CacheFolder& cache_folder)
-      : HeardLoudness(format, std::make_shared<engine::RendererFactory>(
-                                  quick_options(target, cache_folder), format.sample_rate_hz,
-                                  engine::NoticeSink())) {}
-
-  /// At most a batch.
-  void add(const render::ConstPlanes& in) {
-    std::vector<const float*> channels(in.channels);
-    for (std::size_t channel = 0; channel < in.channels; ++channel) channels[channel] = in[channel];
-    const std::array out{heard_[0], heard_[1]};
-    const std::size_t frames = in.frames;
-    pipeline_.push(input_, {.planar = channels.data()}, {.planar = out.data()}, frames);
-    meter_.add(heard_.planes().frame_range(0, frames));
-    frames_ += frames;
-  }
-
-  /// For IAMF, which has no way to leave it out. A short clip is measured with silence after it,
-  /// and what stays under the measure's gate is given that level.
-  codecs::MeasuredLoudness compulsory_result() {
-    constexpr std::size_t window_frames = 19200;  // 0.4 s
-    constexpr double gate_lkfs = -70;
-    render::Buffer silence(2, window_frames - std::min(frames_, window_frames));
-    if (frames_ < window_frames) meter_.add(silence.planes());
-    const Loudness heard = meter_.result();
-    return result().value_or(codecs::MeasuredLoudness{.programme_lkfs = gate_lkfs,
-                                                      .sample_peak_db = heard.sample_peak_db,
-                                                      .true_peak_db = heard.true_peak_db});
-  }
-
-  std::optional<codecs::MeasuredLoudness> result() const {
-    const Loudness heard = meter_.result();
-    if (!std::isfinite(heard.integrated_lufs)) return std::nullopt;
-    return codecs::MeasuredLoudness{heard.integrated_lufs,    heard.range_lu,
-                                    heard.momentary_max_lufs, heard.short_term_max_lufs,
-                                    heard.sample_peak_db,     heard.true_peak_db};
-  }
-
- private:
-  HeardLoudness(const FieldFormat& format, const std::shared_ptr<engine::RendererFactory>& factory)
-      : content_{factory->choose_layout({{format.order, format.head_locked ? 2U : 0U}}, {}).whole},
-        input_(format.channels(), content_, factory->options().block_frames),
-        pipeline_(factory, content_, {.any_push_length = true}),
-        meter_({{30, 0}, {-30, 0}}, format.sample_rate_hz) {}
-
-  static RenderOptions quick_options(Target target, const CacheFolder& cache_folder) {
-    RenderOptions options;
-    options.target = target;
-    if (target == Target::loudspeakers) options.loudspeakers = "0+2+0";
-    options.cache_folder = cache_folder;
-    options.hrtf.method = BinauralMethod::magls;
-    options.max_order = 3;
-    return options;
-  }
-
-  engine::Content content_;
-  engine::HostInput input_;
-  engine::SingleInputPipeline pipeline_;
-  engine::LoudnessMeter meter_;
-  render::Buffer heard_{2, codecs::opus_batch_frames};
-  std::size_t frames_ = 0;
-};
-
 struct Encoder::State {
   /// The caller measures the loudness while the helpers start on the streams.
   void encode_gathered() {
@@ -186,8 +119,8 @@ struct Encoder::State {
   render::Buffer in;
   std::size_t gathered_frames = 0;
   render::Buffer coded;
-  std::optional<HeardLoudness> loudness;
-  std::optional<HeardLoudness> stereo_loudness;
+  std::optional<engine::HeardLoudness> loudness;
+  std::optional<engine::HeardLoudness> stereo_loudness;
 };
 
 Encoder::Encoder(const std::filesystem::path& output, const FieldFormat& format,
@@ -272,10 +205,10 @@ void Encoder::finish() {
   if (state_->writer) state_->encode_gathered();
   if (const auto writer = std::move(state_->writer))
     engine::naming_file<OutputError>(state_->name, [&] {
-      const auto result =
-          [iamf = state_->stereo_loudness.has_value()](std::optional<HeardLoudness>& heard) {
-            return !heard ? std::nullopt : iamf ? heard->compulsory_result() : heard->result();
-          };
+      const auto result = [iamf = state_->stereo_loudness.has_value()](
+                              std::optional<engine::HeardLoudness>& heard) {
+        return !heard ? std::nullopt : iamf ? heard->compulsory_result() : heard->result();
+      };
       writer->finish({result(state_->loudness), result(state_->stereo_loudness)});
     });
 }

@@ -8,6 +8,7 @@
 #include <mutex>
 
 #include "codecs/left_out.hpp"
+#include "codecs/units.hpp"
 #include "periphon/error.hpp"
 
 #ifdef PERIPHON_WITH_EBUR128
@@ -133,9 +134,9 @@ Loudness LoudnessMeter::result() const {
   for (unsigned channel = 0; channel < state.channels.size(); ++channel) {
     double peak = 0;
     ebur128_sample_peak(state.meter, channel, &peak);
-    loudness.sample_peak_db = std::max(loudness.sample_peak_db, 20 * std::log10(peak));
+    loudness.sample_peak_db = std::max(loudness.sample_peak_db, codecs::gain_to_decibels(peak));
     ebur128_true_peak(state.meter, channel, &peak);
-    loudness.true_peak_db = std::max(loudness.true_peak_db, 20 * std::log10(peak));
+    loudness.true_peak_db = std::max(loudness.true_peak_db, codecs::gain_to_decibels(peak));
   }
   return loudness;
 }

@@ -4,6 +4,7 @@
 
 #include "base/frames.hpp"
 #include "base/kernels.hpp"
+#include "render/harmonics.hpp"
 #include "render/speaker_decoder.hpp"
 
 namespace periphon::engine {
@@ -62,8 +63,7 @@ SoundMap SoundMapper::map(std::size_t width) {
   take_new_sound();
   std::size_t heard_order = 0;
   for (std::size_t acn = 0; acn < channels; ++acn) {
-    if (covariance_[acn][acn] > 1e-9 * covariance_[0][0])
-      heard_order = static_cast<std::size_t>(std::sqrt(acn));
+    if (covariance_[acn][acn] > 1e-9 * covariance_[0][0]) heard_order = render::degree_of(acn);
   }
   // A max-rE beam, scaled so that a plane wave reads its own level.
   std::vector<double> weights;

@@ -1,7 +1,7 @@
 #include "input/load_sound.hpp"
 
 #include "base/file_errors.hpp"
-#include "input/source.hpp"
+#include "input/resampled_range.hpp"
 
 namespace periphon::engine {
 namespace {
@@ -34,20 +34,11 @@ InterleavedSound load_sound(const Input& input, SourceKind kind, std::size_t ord
   source->place_speakers();
   source->set_layout({layout});
   const std::string name = source->name();
-  const std::size_t own_hz = source->sample_rate_hz();
-  const std::int64_t first = codecs::rescale(source->start_frame(), own_hz, sample_rate_hz);
-  auto left =
-      source->ends_early()
-          ? static_cast<std::size_t>(
-                codecs::rescale(source->end_frame().value_or(0), own_hz, sample_rate_hz) - first)
-          : max_loaded_samples + 1;
+  const Source& opened = *source;
+  ResampledRange range(opened, std::move(source), layout.channels(), sample_rate_hz);
   InterleavedSound sound{{}, kind == SourceKind::object ? 1 : layout.channels()};
   naming_file<InputError>(name, [&] {
-    const auto stream =
-        codecs::resample(std::move(source), layout.channels(), own_hz, sample_rate_hz);
-    if (first > 0) stream->seek(first);
-    for (codecs::Block block; left > 0 && (block = stream->read(left)).frames > 0;
-         left -= block.frames) {
+    for (codecs::Block block; (block = range.read(max_loaded_samples)).frames > 0;) {
       if (sound.samples.size() + block.frames * sound.channels > max_loaded_samples)
         codecs::fail(
             "would take over 1 GB as a live source; play it with a Player, or push its samples");

@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 
+#include "codecs/units.hpp"
+
 namespace periphon::engine {
 namespace {
 
@@ -78,7 +80,7 @@ float normalising_gain(const KnownLoudness& loudness, double target_lufs,
                     "for it at {} dB; a lower target, or DRC, avoids that",
                     loudness.lkfs + gain_db, peak_ceiling_db));
   }
-  return static_cast<float>(std::pow(10.0, gain_db / 20));
+  return static_cast<float>(codecs::decibels_to_gain(gain_db));
 }
 
 float playing_gain(const Content& content, const Levels& levels, const LevelSelection& selection,

@@ -9,8 +9,6 @@
 namespace periphon {
 namespace {
 
-constexpr std::size_t packet_rate_hz = 48000;
-
 std::optional<double> checked_time(std::optional<double> seconds, const std::string& name) {
   if (seconds && !(std::abs(*seconds) <= 1e10))
     throw UsageError(fmt::format("{}: {} is not a time; give seconds, or none", name, *seconds));
@@ -30,7 +28,7 @@ class PacketDecoder::State {
                                 source_.layout().head_locked_channels};
     source_.set_layout({layout});
     format = {static_cast<unsigned>(layout.order.value_or(0)), layout.head_locked_channels > 0,
-              packet_rate_hz};
+              codecs::opus_rate_hz};
   }
 
   std::size_t read(engine::HostAudio<float> out, std::size_t max_frames) {
@@ -50,7 +48,7 @@ class PacketDecoder::State {
   std::optional<double> position_seconds() const {
     const std::lock_guard lock(reading);
     const auto frame = source_.host_frame();
-    return frame ? std::optional(engine::seconds_in(*frame, packet_rate_hz)) : std::nullopt;
+    return frame ? std::optional(engine::seconds_in(*frame, codecs::opus_rate_hz)) : std::nullopt;
   }
 
   const Input input;
@@ -85,11 +83,11 @@ bool PacketDecoder::push(std::span<const std::uint8_t> packet, std::optional<dou
                          std::size_t trim_frames) {
   return state_->input.packets->push(
       packet, checked_time(seconds, state_->input.name),
-      static_cast<std::int64_t>(std::min(trim_frames, packet_rate_hz)));
+      static_cast<std::int64_t>(std::min(trim_frames, codecs::opus_rate_hz)));
 }
 
 bool PacketDecoder::push_lost(std::size_t frames) {
-  if (frames > packet_rate_hz)
+  if (frames > codecs::opus_rate_hz)
     throw UsageError(state_->input.name +
                      ": a lost packet cannot be over a second long; give its frames, or 0");
   return state_->input.packets->push_lost(

@@ -1,7 +1,5 @@
 #include "input/source.hpp"
 
-#include <set>
-
 #include "base/blocks.hpp"
 #include "base/file_errors.hpp"
 #include "base/frames.hpp"
@@ -10,6 +8,7 @@
 #include "base/range_checks.hpp"
 #include "codecs/speaker_layout.hpp"
 #include "input/host_scene.hpp"
+#include "input/open_input.hpp"
 #include "render/denormals.hpp"
 #include "scene/public_scene.hpp"
 
@@ -17,88 +16,6 @@ namespace periphon::engine {
 namespace {
 
 constexpr std::size_t source_piece_frames = 1024;
-/// A field is padded to this order if loudspeakers are placed in it.
-constexpr std::size_t least_order_for_speakers = 3;
-
-std::shared_ptr<codecs::ByteSource> open_bytes(const Input& input,
-                                               const std::atomic<bool>* abandoned) {
-  if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes))
-    return codecs::open_file(*path, abandoned);
-  if (const auto* memory = std::get_if<std::span<const std::uint8_t>>(&input.bytes))
-    return codecs::open_memory(*memory);
-  const auto& callbacks = std::get<ReadCallbacks>(input.bytes);
-  if (!callbacks.read) throw UsageError(input.name + ": has no read callback; set one");
-  return codecs::open_callback(
-      [read = callbacks.read, abandoned](std::uint64_t offset, std::span<std::uint8_t> out) {
-        // A stream can go on for ever and give no audio.
-        if (abandoned != nullptr && *abandoned) codecs::fail("is no longer being played");
-        try {
-          return read(offset, out);
-        } catch (const std::exception& error) {
-          codecs::fail("cannot be read at byte {} ({}); check where it comes from", offset,
-                       error.what());
-        }
-      },
-      callbacks.size);
-}
-
-/// An ADM file's tracks can be taken as they are. glTF has none of its own, so it is always a
-/// scene.
-codecs::ReadOptions read_options(const Input& input, bool decoded) {
-  codecs::ReadOptions options;
-  options.track = input.track;
-  options.mix = input.mix;
-  options.allow_outside = input.scene.allow_outside;
-  if (const auto* path = std::get_if<std::filesystem::path>(&input.bytes);
-      path != nullptr && *path != "-")
-    options.path = *path;
-  options.scene = {options.path ? std::optional(options.path->parent_path()) : std::nullopt,
-                   input.scene.allow_outside, input.scene.programme,
-                   decoded || input.format != InputFormat::automatic ||
-                       !input.channel_map.empty() || !input.join.empty()};
-  return options;
-}
-
-std::optional<codecs::Convention> convention_of(InputFormat format) {
-  using codecs::Convention;
-  switch (format) {
-    case InputFormat::ambix:
-      return Convention::ambix;
-    case InputFormat::n3d:
-      return Convention::n3d;
-    case InputFormat::fuma:
-      return Convention::fuma;
-    case InputFormat::tbe:
-      return Convention::tbe;
-    case InputFormat::a_format:
-      return Convention::a_format;
-    case InputFormat::youtube:
-      return Convention::youtube;
-    case InputFormat::loudspeakers:
-      return Convention::loudspeakers;
-    default:
-      return std::nullopt;
-  }
-}
-
-void check_selection(const Input& input) {
-  if (input.tracks.size() + input.join.size() > codecs::max_channels)
-    throw UsageError(fmt::format("{}: at most {} tracks and files can be joined; give fewer",
-                                 input.name, codecs::max_channels));
-  if (std::set(input.tracks.begin(), input.tracks.end()).size() < input.tracks.size())
-    throw UsageError(input.name + ": a track is listed twice; give each once");
-  if (std::ranges::count(input.join, "-") > 0)
-    throw UsageError(input.name +
-                     ": standard input cannot be joined to it; save that as a file first");
-  if (input.packets && !input.join.empty())
-    throw UsageError(
-        input.name +
-        ": is a packet stream, which cannot be joined to other channels; leave those channels out");
-  if (std::holds_alternative<Scene>(input.bytes) && !input.join.empty())
-    throw UsageError(
-        input.name +
-        ": is a scene, which cannot be joined to other channels; leave those channels out");
-}
 
 }  // namespace
 
@@ -135,15 +52,10 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
                         },
                         reporter_.strict};
     options.for_each = [this](std::size_t count, const auto& job) { pool_.for_each(count, job); };
-    const auto* built = std::get_if<Scene>(&input.bytes);
     options.as_it_arrives = use.as_it_arrives;
     options.keep_waiting = use.keep_waiting;
     options.playback = use.playback;
-    reader_ = input.packets ? codecs::open_packets(input.packets, options, !use.never_waits)
-              : built != nullptr
-                  ? open_host_scene(*built, options)
-                  : codecs::open_reader(open_bytes(input, abandoned), options,
-                                        {input.tracks, input.join, overrides_.convention});
+    reader_ = open_input(input, options, !use.never_waits, abandoned);
     auto levels = std::make_shared<codecs::LevelMetadata>(reader_->description().levels);
     levels->drc_codec = reader_->description().parts.front().drc_codec;
     levels_ = std::move(levels);
@@ -167,19 +79,6 @@ Source::Source(const Input& input, const NoticeSink& notices, const Use& use,
   if (input.mix && reader_->description().mixes.empty())
     throw UsageError(name_ + codecs::advise(": is not IAMF, so it has no mixes; leave out --mix"));
   set_range(input, use.endless);
-}
-
-void Source::find_shared_speakers(const codecs::Playback& playback) {
-  const auto& parts = reader_->description().parts;
-  speakers_ = meaning_of(parts.front()).speakers;
-  if (playback.kind == codecs::Playback::Kind::loudspeakers)
-    speakers_beside_ = parts.front().labels.speakers_after_field;
-  for (const codecs::Part& part : parts) {
-    if (speakers_.empty() && speakers_beside_.empty()) return;
-    const codecs::Meaning meaning = meaning_of(part);
-    if (meaning.order || meaning.speakers != speakers_) speakers_.clear();
-    if (!meaning.order || meaning.speakers != speakers_beside_) speakers_beside_.clear();
-  }
 }
 
 void Source::open_scene(const Input& input, const Use& use) {
@@ -267,129 +166,6 @@ void Source::set_range(const Input& input, bool endless) {
   }
 }
 
-codecs::Meaning Source::meaning_of(const codecs::Part& part) const {
-  return codecs::interpret(part.to_channels.rows, part.sand_channels, part.labels, overrides_,
-                           reporter_);
-}
-
-render::Layout Source::layout_of(const codecs::Part& part) const {
-  render::Layout layout = own_layout_of(part);
-  if (!decoded_ && !part.labels.speakers_after_field.empty() && !first_order_only_)
-    layout.order = std::max(layout.order.value_or(0), least_order_for_speakers);
-  return layout;
-}
-
-render::Layout Source::own_layout_of(const codecs::Part& part) const {
-  if (decoded_) return {std::nullopt, part.to_channels.rows};
-  const codecs::Meaning meaning = meaning_of(part);
-  std::optional<std::size_t> order = meaning.order;
-  if (first_order_only_ && order > 1U) order = 1;
-  return {meaning.speakers.empty() || order ? order : render::source_order,
-          meaning.head_locked ? 2U : 0U};
-}
-
-std::optional<std::pair<render::Layout, std::size_t>> Source::sub_layout_of(
-    const codecs::Part& part) const {
-  render::Layout own = own_layout_of(part);
-  if (subs_.upmixed && own.order == 1U)
-    return std::pair(subs_.layouts.back(), channels() - subs_.layouts.back().channels());
-  own.order = std::min(own.order, layout_.order);
-  std::size_t first = channels() - subs_.channels();
-  for (const render::Layout& sub : subs_.layouts) {
-    if (sub == own) return std::pair(sub, first);
-    first += sub.channels();
-  }
-  return std::nullopt;
-}
-
-codecs::Matrix Source::channel_matrix(const codecs::Part& part) const {
-  if (scene_) return codecs::Matrix::identity(channels());
-  const codecs::Meaning meaning = decoded_ ? codecs::Meaning{} : meaning_of(part);
-  const codecs::Matrix scene =
-      decoded_ ? codecs::Matrix::identity(part.to_channels.rows) : meaning.from_channels;
-  const std::size_t locked = decoded_ ? scene.rows : meaning.head_locked ? 2 : 0;
-  // Only a later link of a pipe can differ from the speakers that were fixed.
-  const bool fits = speakers_.empty() ? layout_.order.has_value() : meaning.speakers == speakers_;
-  const std::size_t placed = scene.rows - locked;
-  if (locked > layout_.head_locked_channels || (placed > 0 && !fits)) {
-    notices_.say(NoticeCode::channels_left_out,
-                 "it has channels that the output lacks, as earlier audio fixed the output's "
-                 "channels; they are left out");
-  }
-
-  const auto sub = sub_layout_of(part);
-  const render::Layout own = sub ? sub->first : layout_;
-  const std::size_t kept = first_order_only_ && speakers_.empty()
-                               ? std::min<std::size_t>(4, placed_channels())
-                               : placed_channels();
-  const std::size_t field = placed - meaning.speakers.size();
-  const bool mixed = field > 0 && field < placed;  // Then only the field has a lower order.
-  const std::size_t speaker_order = (mixed ? layout_ : own).order.value_or(0);
-  codecs::Matrix fit(channels(), scene.rows);
-  for (std::size_t index = 0; index < placed && fits; ++index) {
-    if (index < field || !speakers_.empty()) {
-      if (index < kept) fit(index, index) = 1;
-      continue;
-    }
-    if (!speakers_beside_.empty()) {
-      fit(layout_.channels() + index - field, index) = 1;
-      continue;
-    }
-    const codecs::Speaker& speaker = meaning.speakers[index - field];
-    const auto order = static_cast<unsigned>(speaker.low_frequency ? 0 : speaker_order);
-    const auto gains = source_gains(order, speaker.azimuth_degrees, speaker.elevation_degrees);
-    for (std::size_t acn = 0; acn < gains.size(); ++acn) fit(acn, index) = gains[acn];
-  }
-  for (std::size_t index = 0; index < std::min(locked, layout_.head_locked_channels); ++index) {
-    fit(placed_channels() + index, placed + index) = 1;
-  }
-  for (std::size_t row = 0; sub && row < own.channels(); ++row) {
-    const std::size_t in_whole = own.channel_in(layout_, row);
-    for (std::size_t column = 0; column < (mixed ? field : fit.columns); ++column)
-      fit(sub->second + row, column) = fit(in_whole, column);
-  }
-  return fit * scene;
-}
-
-codecs::Matrix Source::input_matrix(const codecs::Part& part) const {
-  if (scene_ && !scene_->model().media.empty()) return channel_matrix(part);
-  return channel_matrix(part) * part.to_channels;
-}
-
-Content Source::content() const {
-  if (scene_)
-    return {.layout = layout_,
-            .levels = levels_,
-            .name = name_,
-            .scene = scene_,
-            .scene_channels = channels()};
-  const codecs::Part& part = reader_->description().parts.front();
-  Content content{layout_, speakers_,        {},   speakers_.empty() ? layout_.field_channels() : 0,
-                  levels_, sample_rate_hz(), name_};
-  content.link_layouts = link_layouts_;
-  content.speakers_beside = speakers_beside_;
-  content.subs = subs_;
-  const codecs::Matrix matrix = channel_matrix(part);
-  for (std::size_t row = 0; row < matrix.rows - subs_.channels(); ++row) {
-    const auto gains = std::span(matrix.gains).subspan(row * matrix.columns, matrix.columns);
-    const auto strongest =
-        std::ranges::max_element(gains, {}, [](float gain) { return std::abs(gain); });
-    content.file_channels.push_back(
-        *strongest != 0 ? std::optional(static_cast<std::size_t>(strongest - gains.begin()))
-                        : std::nullopt);
-  }
-  content.file_channels.resize(matrix.rows);
-  if (decoded_ && part.labels.speakers.size() + part.sand_channels == matrix.rows &&
-      matrix.rows == part.to_channels.rows) {
-    content.speakers = part.labels.speakers;
-    content.layout.head_locked_channels = part.sand_channels;
-  } else if (const auto shape = codecs::field_shape(matrix.rows - part.sand_channels);
-             decoded_ && shape && shape->order > 0) {
-    content.field_channels = shape->field_channels();
-  }
-  return content;
-}
-
 void Source::set_layout(const ChosenLayout& chosen) {
   layout_ = chosen.whole;
   subs_ = chosen.subs;
@@ -411,21 +187,6 @@ std::size_t Source::useful_threads(std::size_t channels_per_thread) const {
 void Source::use_threads(std::size_t threads) {
   check_threads(threads);
   pool_.start(threads);
-}
-
-/// A pipe's layout is fixed by its first link.
-void Source::say_how_link_is_fitted(const codecs::Part& part) const {
-  const auto own = layout_of(part).order;
-  if (own > layout_.order) {
-    notices_.say(NoticeCode::order_reduced,
-                 "a later link of its chain has a higher order than the first, and is reduced to "
-                 "it; a file, unlike a pipe, would play at its full order");
-  } else if (own && own < std::min(layout_.order, link_layouts_.front().order) &&
-             !sub_layout_of(part)) {
-    notices_.say(NoticeCode::value_assumed,
-                 "a later link of its chain has a lower order than the first, and is padded to it, "
-                 "which sounds duller; a file, unlike a pipe, plays each link at its own order");
-  }
 }
 
 void Source::follow_part() {

@@ -8,6 +8,7 @@
 #include "base/notice_sink.hpp"
 #include "base/range_checks.hpp"
 #include "codecs/sound_writer.hpp"
+#include "codecs/units.hpp"
 #include "graph/loudness_meter.hpp"
 #include "input/normalisation.hpp"
 #include "offline/file_render.hpp"
@@ -74,7 +75,7 @@ void report_peaks(float peak, float lowest_gain, const RenderFileOptions& option
         NoticeCode::peaks_too_high,
         codecs::advise(
             "peaks at {:+.1f} dB, above full scale; lower {}, or give --bits 24 to limit it",
-            20 * std::log10(peak),
+            codecs::gain_to_decibels(peak),
             options.levels.loudness_lufs ? codecs::advise("--loudness")
                                          : codecs::advise("--gain")));
   }
@@ -83,7 +84,7 @@ void report_peaks(float peak, float lowest_gain, const RenderFileOptions& option
         NoticeCode::peaks_too_high,
         fmt::format(
             "peaks were limited by up to {:.1f} dB; lower the gain or write float to avoid it",
-            -20 * std::log10(lowest_gain)));
+            -codecs::gain_to_decibels(lowest_gain)));
   }
 }
 

@@ -6,6 +6,7 @@
 #include "codecs/packet_queue.hpp"
 #include "design/background_optimiser.hpp"
 #include "device/device_output.hpp"
+#include "input/level_selection.hpp"
 #include "scene/live_scene.hpp"
 #include "tracking/pose_log.hpp"
 #include "transport/decode_thread.hpp"
@@ -57,10 +58,13 @@ struct Player::State {
     }
     transport = std::make_shared<engine::TransportState>(factory_for(options.hrtf, rate_hz),
                                                          options, playlist);
-    const std::uint32_t own_mask =
-        options.levels.downmix.value_or(0) == 0 ? source->channel_mask() : 0;
-    const std::uint32_t mask =
-        options.target == Target::decoded ? own_mask : parts().factory()->channel_mask();
+    std::uint32_t mask = parts().factory()->channel_mask();
+    if (options.target == Target::decoded) {
+      // A DRC set can bring a downmix with it.
+      const bool downmixed =
+          engine::select_levels(source->content(), options.levels, {}).downmix.has_value();
+      mask = downmixed ? 0 : source->channel_mask();
+    }
     playlist.add(first, std::move(opened), parts());
     sources = engine::LiveSourceInput::make(transport->graph, playlist.at(0).layout.whole, notices);
     const std::uint64_t flushes = first.packets ? first.packets->begin_run().flushes : 0;

@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "codecs/units.hpp"
 #include "graph/output_stage.hpp"
 #include "periphon/renderer.hpp"
 #include "tracking/pose_conversions.hpp"
@@ -42,7 +43,7 @@ class StatusBoard {
                                   at(5),
                                   at(6),
                                   static_cast<std::uint64_t>(at(7)),
-                                  20 * std::log10(at(8))};
+                                  codecs::gain_to_decibels(at(8))};
       if (posted_.load(std::memory_order_acquire) == posted) return status;
     }
   }

@@ -98,8 +98,7 @@ void add_patches(const AdmBlock& adm, const PolarPlace& place, double share, Pat
 }  // namespace
 
 PolarPlace polar_of(const render::Vector& place) PERIPHON_NONBLOCKING {
-  return {degrees(std::atan2(place.y, place.x)),
-          degrees(std::atan2(place.z, std::hypot(place.x, place.y))), length(place)};
+  return {azimuth_of(place), elevation_of(place), length(place)};
 }
 
 PolarPlace with_offsets(PolarPlace place, const Offsets& offsets) PERIPHON_NONBLOCKING {

@@ -2,6 +2,7 @@
 
 #include "codecs/letter_case.hpp"
 #include "codecs/scene_schedule.hpp"
+#include "render/harmonics.hpp"
 #include "scene/source_shaping.hpp"
 
 namespace periphon::engine {
@@ -175,14 +176,12 @@ render::Layout LiveScene::layout() const {
   render::Layout layout{places_sources() ? std::optional(render::source_order) : std::nullopt};
   for (const codecs::Emitter& emitter : model_->emitters) {
     if (emitter.kind == Kind::component)
-      layout.order =
-          std::max(layout.order.value_or(0), static_cast<std::size_t>(std::sqrt(emitter.index)));
+      layout.order = std::max(layout.order.value_or(0), render::degree_of(emitter.index));
     if (emitter.kind == Kind::ear) layout.head_locked_channels = 2;
   }
   // A pack's decoder depends on its silent components too.
   for (const auto& pack : model_->field_packs)
-    layout.order =
-        std::max(layout.order.value_or(0), static_cast<std::size_t>(std::sqrt(pack.back())));
+    layout.order = std::max(layout.order.value_or(0), render::degree_of(pack.back()));
   // One with nothing that we render is a silent pair.
   return layout.channels() > 0 ? layout : render::Layout{std::nullopt, 2};
 }

@@ -46,18 +46,6 @@ Values value_at(const codecs::Animation& animation, double seconds, bool rotatio
   return values;
 }
 
-/// The rotation that takes x, y and z to these, which are orthonormal.
-Quaternion from_axes(Vector x, Vector y, Vector z) {
-  // Each row is the quaternion times one of its own parts; the largest is the best conditioned.
-  const std::array<Values, 4> rows{{{1 + x.x - y.y - z.z, x.y + y.x, z.x + x.z, y.z - z.y},
-                                    {x.y + y.x, 1 - x.x + y.y - z.z, y.z + z.y, z.x - x.z},
-                                    {z.x + x.z, y.z + z.y, 1 - x.x - y.y + z.z, x.y - y.x},
-                                    {y.z - z.y, z.x - x.z, x.y - y.x, 1 + x.x + y.y + z.z}}};
-  std::size_t best = 3;
-  for (std::size_t row = 0; row < 3; ++row) best = rows[row][row] > rows[best][best] ? row : best;
-  return unit_quaternion(rows[best]);
-}
-
 }  // namespace
 
 NodeTree::NodeTree(const std::vector<codecs::SceneNode>& nodes)

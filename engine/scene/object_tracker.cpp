@@ -1,5 +1,7 @@
 #include "scene/object_tracker.hpp"
 
+#include "codecs/units.hpp"
+
 namespace periphon::engine {
 namespace {
 
@@ -50,7 +52,7 @@ render::Quaternion ObjectTracker::turn_of(std::optional<std::size_t> node) PERIP
 void ObjectTracker::follow_dialogue(double energy) PERIPHON_NONBLOCKING {
   quiet_seconds_ = energy > dialogue_power ? 0 : quiet_seconds_ + block_seconds_;
   const bool speaking = quiet_seconds_ < hold_seconds;
-  ducking_.follow(speaking ? std::pow(10.0, -scene_.options().duck_db / 20) : 1,
+  ducking_.follow(speaking ? codecs::decibels_to_gain(-scene_.options().duck_db) : 1,
                   1 - std::exp(-block_seconds_ / (speaking ? duck_seconds : recover_seconds)));
 }
 
@@ -61,7 +63,7 @@ void ObjectTracker::follow_properties(std::size_t index) PERIPHON_NONBLOCKING {
   Details& own = details_[index];
   Properties wanted = scene_.properties(index);
   double& gain = wanted[at(Property::gain)];
-  if (std::exchange(own.gain_db, gain) != gain) own.gain_factor = std::pow(10.0, gain / 20);
+  if (std::exchange(own.gain_db, gain) != gain) own.gain_factor = codecs::decibels_to_gain(gain);
   gain = own.gain_factor;
   bool settled = !model.parent;
   for (std::size_t property = 0; property < wanted.size(); ++property) {

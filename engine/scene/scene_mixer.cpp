@@ -2,6 +2,7 @@
 
 #include "base/frames.hpp"
 #include "base/kernels.hpp"
+#include "render/harmonics.hpp"
 
 namespace periphon::engine {
 namespace {
@@ -41,8 +42,8 @@ SceneMixer::SceneMixer(std::shared_ptr<const LiveScene> scene, const Buses& buse
       last_components[emitter.object] = emitter.index;
   }
   for (const auto& [object, last] : last_components)
-    fields_[object] = std::make_unique<TurnedField>(TurnedField{
-        last + 1, render::Rotator(static_cast<std::size_t>(std::sqrt(last)), kernels())});
+    fields_[object] = std::make_unique<TurnedField>(
+        TurnedField{last + 1, render::Rotator(render::degree_of(last), kernels())});
   has_components_ = std::ranges::count(routes_, Route::field) > 0;
   if (std::ranges::count(routes_, Route::head_locked_field) > 0 && buses.layout.order)
     head_locked_fields_.emplace(HeadLockedFields{render::Buffer(turned_.channels(), block_frames),

@@ -5,6 +5,8 @@
 #include <numbers>
 #include <utility>
 
+#include "render/geometry.hpp"
+
 namespace periphon::engine {
 namespace {
 
@@ -17,18 +19,11 @@ OscMessage message_of(std::string address, std::vector<double> values) {
   return {std::move(address), std::string(values.size(), 'f'), std::move(values)};
 }
 
-/// Each row of this table is the quaternion times four of one of its parts. The largest is exact.
+/// From a matrix that is listed row by row.
 std::vector<double> quaternion_of_matrix(const std::vector<double>& m) {
-  const std::array<std::vector<double>, 4> rows{
-      {{1 + m[0] + m[4] + m[8], m[7] - m[5], m[2] - m[6], m[3] - m[1]},
-       {m[7] - m[5], 1 + m[0] - m[4] - m[8], m[1] + m[3], m[2] + m[6]},
-       {m[2] - m[6], m[1] + m[3], 1 - m[0] + m[4] - m[8], m[5] + m[7]},
-       {m[3] - m[1], m[2] + m[6], m[5] + m[7], 1 - m[0] - m[4] + m[8]}}};
-  std::size_t best = 0;
-  for (std::size_t row = 1; row < 4; ++row) best = rows[row][row] > rows[best][best] ? row : best;
-  std::vector<double> parts = rows[best];
-  for (double& part : parts) part /= 2 * std::sqrt(rows[best][best]);
-  return parts;
+  const render::Quaternion q =
+      render::from_axes({m[0], m[3], m[6]}, {m[1], m[4], m[7]}, {m[2], m[5], m[8]});
+  return {q.w, q.x, q.y, q.z};
 }
 
 /// `body` follows the message's number, and includes its last byte.

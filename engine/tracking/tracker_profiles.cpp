@@ -10,7 +10,7 @@ namespace periphon::engine {
 
 /// docs/tracking.md gives the source for each sign.
 std::span<const TrackerProfile> tracker_profiles() {
-  static constexpr std::array<TrackerProfile, 12> profiles{{
+  static constexpr auto profiles = std::to_array<TrackerProfile>({
       {"osc", 9000,
        "/ypr=yaw,pitch,roll /yaw=yaw /pitch=pitch /roll=roll /quaternion=w,x,y,z /xyz=px,py,pz"},
       {"iem", 9000,
@@ -35,7 +35,7 @@ std::span<const TrackerProfile> tracker_profiles() {
        "/supperware/quaternion=w,-y,x,z /supperware/ypr=yaw,pitch,roll:radians"},
       {"openxr", 0, "/openxr/orientation=-y,z,-x,w /openxr/position=-py,pz,-px"},
       {"custom", 9000, ""},
-  }};
+  });
   return profiles;
 }
 

@@ -128,8 +128,7 @@ bool GaplessStream::starts_roughly() const {
 }
 
 StreamEnd GaplessStream::end() const {
-  return {cue_.item,          cue_.frame,  stream_frame_,
-          last_marker_frame_, ends_early_, recent_.copy_of_real()};
+  return {cue_.item, stream_frame_, last_marker_frame_, ends_early_, recent_.copy_of_real()};
 }
 
 void GaplessStream::mark(bool fades_out, bool fades_in, std::optional<StreamEnd> end_without_loop) {

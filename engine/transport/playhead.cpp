@@ -1,6 +1,7 @@
 #include "transport/playhead.hpp"
 
 #include "base/frames.hpp"
+#include "codecs/units.hpp"
 #include "tracking/pose_conversions.hpp"
 
 namespace periphon::engine {
@@ -88,7 +89,7 @@ void Playhead::note_item(std::size_t done_frames) PERIPHON_NONBLOCKING {
       active_->frames_ahead() / pace_.stretch;
   if (transport_->item_changes)
     transport_->item_changes->writer().push(
-        {told_item_, first_heard_seconds_ + ahead / static_cast<double>(sample_rate_hz_)});
+        {told_item_, first_heard_seconds_ + seconds_in(ahead, sample_rate_hz_)});
 }
 
 double Playhead::latency_seconds() const PERIPHON_NONBLOCKING {
@@ -185,7 +186,7 @@ void Playhead::pull(HostAudio<float> out, std::size_t frames, double output_late
   if (active_) {
     now_.epoch = active_->epoch();
     now_.runs = active_->runs();
-    now_.ahead_seconds = active_->frames_ahead() / static_cast<double>(sample_rate_hz_);
+    now_.ahead_seconds = seconds_in(active_->frames_ahead(), sample_rate_hz_);
   }
   now_.latency_seconds = output_latency_seconds_ + seconds_in(latency_frames(), sample_rate_hz_);
   now_.meters = pipeline_.output().meters();
@@ -244,7 +245,8 @@ PlayerStatus Playhead::status() const PERIPHON_NONBLOCKING {
           .peak = meters.peak,
           .first_peaks = {meters.first_peaks[0], meters.first_peaks[1]},
           .limited_blocks = meters.limited_blocks,
-          .deepest_limiting_db = 20 * std::log10(static_cast<double>(meters.lowest_limiter_gain)),
+          .deepest_limiting_db =
+              codecs::gain_to_decibels(static_cast<double>(meters.lowest_limiter_gain)),
           .buffering = !over && running == State::playing && snapshot.buffering,
           .stream_seconds =
               heard.seconds + transport_->playlist.states()[heard.item].first_timestamp_seconds,

@@ -14,7 +14,6 @@ namespace periphon::engine {
 /// Where a GaplessStream ended, or would have without a loop: all that another needs to follow on.
 struct StreamEnd {
   ItemId item = 0;
-  std::int64_t item_frame = 0;
   std::int64_t stream_frame = 0;       ///< Counted at the items' own rate.
   std::int64_t last_marker_frame = 0;  ///< Counted from the same start, at the output's rate.
   bool cut_off = false;                ///< In mid-sound, by the Input's duration.

@@ -4,6 +4,7 @@
 #include <random>
 
 #include "support/fixture.hpp"
+#include "support/level_boxes.hpp"
 #include "support/sound_servers.hpp"
 #include "support/wave_files.hpp"
 
@@ -129,6 +130,21 @@ TEST_F(LoudspeakerOrder, AlsasSurroundDevicesGetTheRearPairBeforeTheCentre) {
   EXPECT_THAT(messages, HasSubstr("centre to output 5, LFE to output 6, rear left to output 3"));
   EXPECT_EQ(heard_in(through_alsa("surround71", 8, play(named_layouts[1])), named_layouts[1]),
             (alsa + Words{"side-left", "side-right"}));
+}
+
+TEST_F(LoudspeakerOrder, ADownmixThatADrcSetBringsIsNotRoutedAsTheFilesOwnChannels) {
+  // From 5.1 to 2/1, whose third channel is at the back and not the centre.
+  const std::string file =
+      save("a.mp4", mp4_file({float_track(tones(6, 4800),
+                                          published_chnl(6) + dmix(9, 3, 2, "CFFFFFFCFFFFFFFFCC") +
+                                              drcc({{4}}) + drci(1, 2, {1, 1, 1}, 2))}));
+  const auto routing = [&](const Words& options) {
+    through_alsa("surround51", 6,
+                 Words{PERIPHON_PROGRAM, "play", file, "--to", "decoded", "--verbose"} + options);
+    const size_t start = messages.find(" to output");
+    return messages.substr(start, messages.find('\n', start) - start);
+  };
+  EXPECT_EQ(routing({"--drc", "1"}), routing({"--drc", "1", "--downmix", "2"}));
 }
 
 TEST_F(LoudspeakerOrder, AnAlsaDeviceThatNamesItsOutputsIsBelieved) {

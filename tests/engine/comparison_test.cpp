@@ -105,6 +105,13 @@ TEST_F(Comparing, ASwitchToTheSameSoundCannotBeToldFromAnother) {
   EXPECT_EQ(switched(0), switched(1));
 }
 
+TEST_F(Comparing, PaddingOneStimulusDoesNotLengthenAnotherOfTheSameFile) {
+  const periphon::Input plain = save("a.wav", Audio(2, signal));
+  periphon::Input padded = plain;
+  padded.pad_to_seconds = 2;
+  EXPECT_EQ(Comparison().load({{padded}, {plain}}), 1.0 * signal.size() / rate);
+}
+
 TEST_F(Comparing, LoopsRepeatAndNothingClicks) {
   Comparison comparison;
   const Stimulus field{save("a.wav", plane_wave(tone(101, rate, 0.2), 1, direction(40, 0)))};
