@@ -25,6 +25,7 @@ add_executable(periphon_cli
   cli/hrtf.cpp
   cli/hrtf_chart.cpp
   cli/info.cpp
+  cli/interrupts.cpp
   cli/keyboard.cpp
   cli/left_out.cpp
   cli/level_rows.cpp
@@ -104,6 +105,7 @@ if(TARGET periphon_web AND periphon_with_boost AND periphon_with_crypto AND peri
     listen/material_checks.cpp
     listen/materials.cpp
     listen/method_paragraph.cpp
+    listen/method_rules.cpp
     listen/page_text.cpp
     listen/plan.cpp
     listen/plan_methods.cpp
@@ -138,4 +140,5 @@ if(NOT MSVC)
     COMPILE_OPTIONS -O2)
 endif()
 # windows.h defines macros with everyday names, which must not reach other files.
-set_source_files_properties(cli/keyboard.cpp cli/terminal.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION "${WIN32}")
+set_source_files_properties(cli/interrupts.cpp cli/keyboard.cpp cli/terminal.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION "${WIN32}")

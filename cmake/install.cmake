@@ -39,12 +39,26 @@ file(RELATIVE_PATH pc_to_prefix "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAK
 configure_file(cmake/periphon.pc.in periphon.pc @ONLY)
 install(FILES "${PROJECT_BINARY_DIR}/periphon.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 
-install(FILES README.md LICENSE DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+install(FILES README.md CONTRIBUTING.md LICENSE DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(FILES codecs/sofa/kemar/README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}" RENAME KEMAR.md)
-install(DIRECTORY docs examples DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+install(DIRECTORY docs examples DESTINATION "${CMAKE_INSTALL_DOCDIR}" PATTERN api EXCLUDE)
 if(PERIPHON_BUILD_APPS)
   install(TARGETS periphon_cli)
   install(FILES docs/periphon.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
+  if(UNIX AND NOT CMAKE_CROSSCOMPILING)
+    # The command prints them, so they are made when it is installed.
+    set(shells bash zsh fish)
+    set(scripts bash-completion/completions/periphon zsh/vendor-completions/_periphon
+      fish/vendor_completions.d/periphon.fish)
+    foreach(shell script IN ZIP_LISTS shells scripts)
+      get_filename_component(folder "${script}" DIRECTORY)
+      get_filename_component(name "${script}" NAME)
+      install(CODE "execute_process(COMMAND \"$<TARGET_FILE:periphon_cli>\" completions ${shell}
+        OUTPUT_FILE \"${PROJECT_BINARY_DIR}/completions.${shell}\" COMMAND_ERROR_IS_FATAL ANY)")
+      install(FILES "${PROJECT_BINARY_DIR}/completions.${shell}"
+        DESTINATION "${CMAKE_INSTALL_DATADIR}/${folder}" RENAME "${name}")
+    endforeach()
+  endif()
 endif()
 
 set(CPACK_PACKAGE_CONTACT "The Periphon authors")

@@ -2,6 +2,7 @@
 
 #include "command.hpp"
 #include "features.hpp"
+#include "interrupts.hpp"
 #include "periphon/version.hpp"
 #include "terminal.hpp"
 
@@ -15,7 +16,8 @@ void declare_program(CLI::App& app, Arguments& arguments, ProgramHelp& help,
       {"",
        "Periphon renders ambisonic audio to binaural or to loudspeakers, with head tracking.",
        "It reads Ogg Opus, MP4, IAMF, Matroska, WAV, CAF, FLAC, WavPack, MPEG-TS, local HLS and "
-       "DASH, and glTF and ADM scenes. Results go to standard output, and notices to standard error.",
+       "DASH, and glTF and ADM scenes. Results go to standard output, and notices to standard "
+       "error.",
        " demo",
        {{"--help", "-h", "", "Show the options of the program, or of the command before it."},
         {"--version", "", "",

@@ -7,6 +7,7 @@
 #include <future>
 #include <thread>
 
+#include "interrupts.hpp"
 #include "periphon/tracker.hpp"
 #include "terminal.hpp"
 

@@ -19,12 +19,14 @@ double parse_number(const std::string& option, const std::string& text, double l
 }
 
 Command::Command(CLI::App& app, Arguments& arguments, ProgramHelp& program, CommandHelp help)
-    : app_(app), arguments_(arguments), program_(program), help_(program.emplace_back(std::move(help))) {
+    : app_(app),
+      arguments_(arguments),
+      program_(program),
+      help_(program.emplace_back(std::move(help))) {
   // CLI11's own help does not wrap its lines before version 2.5.
-  app_.formatter_fn([&program, &help = help_](const CLI::App* /*app*/, const std::string& /*name*/,
-                                              CLI::AppFormatMode /*mode*/) {
-    return help_text(program, help);
-  });
+  app_.formatter_fn(
+      [&program, &help = help_](const CLI::App* /*app*/, const std::string& /*name*/,
+                                CLI::AppFormatMode /*mode*/) { return help_text(program, help); });
 }
 
 Command Command::subcommand(Run run, CommandHelp help) {

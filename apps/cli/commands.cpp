@@ -104,7 +104,8 @@ void declare_render(Command& program) {
 
 void declare_info(Command& program) {
   Command command = program.subcommand(
-      info, {"info", "Show what a file holds and how it will be played.", "", " scene.opus --json"});
+      info,
+      {"info", "Show what a file holds and how it will be played.", "", " scene.opus --json"});
   add_files(command, "FILE");
   command.flag("--json", "Print the report as JSON.", command.arguments().json);
   command.flag("--measure",
@@ -130,10 +131,11 @@ void declare_encode(Command& program) {
             "(.mp4, .m4a) or IAMF (.iamf). Give - for Ogg on standard output.",
             arguments.output)
       ->required();
-  command.count("--family",
-                "The Opus channel mapping family, 2 or 3. Family 3 sounds better at the same "
-                "bitrate, but FFmpeg reads only family 2. Default: 3, but 2 from order 12 and in IAMF.",
-                2, 3, encoding.family);
+  command.count(
+      "--family",
+      "The Opus channel mapping family, 2 or 3. Family 3 mixes the channels into beams before "
+      "coding them; FFmpeg reads only family 2. Default: 3, but 2 from order 12 and in IAMF.",
+      2, 3, encoding.family);
   command.suggest({"2", "3"});
   command.text("--bitrate", "KBITS",
                "The bitrate of all channels together, in kbit/s. Default: 64 for each channel.",
@@ -146,9 +148,10 @@ void declare_encode(Command& program) {
   command.path("--head-locked", "FILE",
                "Add a mono or stereo file that does not turn with the head, such as narration.",
                arguments.head_locked_file);
-  command.flag("--sand",
-               "In MP4, store the head-locked stereo as a separate SAND track. FFmpeg refuses such files.",
-               encoding.sand_track);
+  command.flag(
+      "--sand",
+      "In MP4, store the head-locked stereo as a separate SAND track. FFmpeg refuses such files.",
+      encoding.sand_track);
   command
       .text("--tag", "NAME=VALUE", "Set a tag, such as TITLE=Forest. May be repeated.",
             [&encoding](const std::string& tag) {
@@ -172,7 +175,8 @@ void declare_speakers(Command& program) {
       speakers, {"speakers", "Play noise through each loudspeaker in turn, and name it.", "",
                  " --to 5.1 --verbose"});
   Arguments& arguments = command.arguments();
-  command.path("--to", "LAYOUT", "The speaker layout, such as 5.1, ring8 or room.json. Default: stereo.",
+  command.path("--to", "LAYOUT",
+               "The speaker layout, such as 5.1, ring8 or room.json. Default: stereo.",
                arguments.rendering.loudspeakers);
   command.suggest(speaker_layout_suggestions());
   add_gain(command);
@@ -206,26 +210,30 @@ void declare_hrtf(Command& program) {
                [&arguments](const std::string& file) {
                  arguments.rendering.hrtf.sofa = path_from_utf8(file);
                });
-  command.path("-o,--output", "OUT.svg", "The chart to write. Default: SET-errors.svg.", arguments.output);
+  command.path("-o,--output", "OUT.svg", "The chart to write. Default: SET-errors.svg.",
+               arguments.output);
   command.count("--order", "Measure only this ambisonic order. Default: 1, 3 and 5.", 0, 31,
                 arguments.rendering.max_order);
 }
 
 void declare_bench(Command& program) {
   Command command = program.subcommand(
-      bench, {"bench", "Time the renderer on this machine, with the head turning.",
-              "Each pair of an order and a block size is one case.", " --order 3,5 --block 128 --json"});
+      bench,
+      {"bench", "Time the renderer on this machine, with the head turning.",
+       "Each pair of an order and a block size is one case.", " --order 3,5 --block 128 --json"});
   Arguments& arguments = command.arguments();
   BenchRequest& request = arguments.bench;
-  add_files(command, "[FILE]",
-            "Time the whole player on this file instead, decoding included. It then takes one order "
-            "and one block size, and no --objects.");
+  add_files(
+      command, "[FILE]",
+      "Time the whole player on this file instead, decoding included. It then takes one order "
+      "and one block size, and no --objects.");
   command.list("--order", "The ambisonic orders to time. Default: 1,3,5,7.", 0, 31, request.orders);
   command.list("--block", "The block sizes to time, in frames. Default: 32,128,512.", 16, 8192,
                request.blocks);
-  command.count("--taps",
-                "The length of the binaural filters. Default: 256, or with FILE the HRTF set's own.",
-                128, 16384, arguments.rendering.hrtf.taps);
+  command.count(
+      "--taps",
+      "The length of the binaural filters. Default: 256, or with FILE the HRTF set's own.", 128,
+      16384, arguments.rendering.hrtf.taps);
   command.count("--rate", "The sample rate in Hz. Default: 48000, or FILE's own.", 4000, 384000,
                 request.sample_rate_hz);
   command.number("--seconds", "SECONDS",
@@ -242,9 +250,10 @@ void declare_bench(Command& program) {
             })
       ->expected(0, 1)
       ->default_str("1.8");
-  command.count("--threads",
-                "How many threads run renderers at once, by default 1. With FILE, how many decode it.",
-                1, 256, arguments.threads);
+  command.count(
+      "--threads",
+      "How many threads run renderers at once, by default 1. With FILE, how many decode it.", 1,
+      256, arguments.threads);
   add_output(command);
   add_hrtf(command);
   command.flag("--json", "Print the results as JSON.", arguments.json);
@@ -260,18 +269,28 @@ void declare_completions(Command& program) {
 }
 
 void declare_manual(Command& program) {
-  program.subcommand(manual, {"manual", "Print the manual page, for man to show.", "", " | man -l -"});
+  program.subcommand(manual,
+                     {"manual", "Print the manual page, for man to show.", "", " | man -l -"});
 }
 
 }  // namespace
 
 void declare_commands(Command& program, std::string_view first_word) {
   const std::vector<std::pair<std::string_view, void (*)(Command&)>> commands{
-      {"demo", declare_demo},     {"play", declare_play},       {"view", declare_view},
-      {"listen", declare_listen}, {"render", declare_render},   {"info", declare_info},
-      {"encode", declare_encode}, {"devices", declare_devices}, {"speakers", declare_speakers},
-      {"track", declare_track},   {"hrtf", declare_hrtf},       {"bench", declare_bench},
-      {"completions", declare_completions}, {"manual", declare_manual}};
+      {"demo", declare_demo},
+      {"play", declare_play},
+      {"view", declare_view},
+      {"listen", declare_listen},
+      {"render", declare_render},
+      {"info", declare_info},
+      {"encode", declare_encode},
+      {"devices", declare_devices},
+      {"speakers", declare_speakers},
+      {"track", declare_track},
+      {"hrtf", declare_hrtf},
+      {"bench", declare_bench},
+      {"completions", declare_completions},
+      {"manual", declare_manual}};
   const bool named =
       first_word == "--version" ||
       std::ranges::any_of(commands, [&](const auto& one) { return one.first == first_word; });

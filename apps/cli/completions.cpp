@@ -24,7 +24,8 @@ const OptionHelp* positional_of(const CommandHelp& command) {
 }
 
 std::string bash_offer(const OptionHelp& option) {
-  return fmt::format("words='{}' paths={:d}", fmt::join(option.suggestions, " "), option.takes_path);
+  return fmt::format("words='{}' paths={:d}", fmt::join(option.suggestions, " "),
+                     option.takes_path);
 }
 
 std::string bash_case(const ProgramHelp& program, const CommandHelp& command) {
@@ -93,7 +94,8 @@ std::string zsh_function(const ProgramHelp& program, const CommandHelp& command)
     }
     const std::string help = first_sentence(option.text, "[]:\"`$");
     const std::string value = option.value.empty() ? "" : ":value:" + zsh_action(option);
-    text += fmt::format(" \\\n    \"*{}{}[{}]{}\"", option.name, value.empty() ? "" : "=", help, value);
+    text +=
+        fmt::format(" \\\n    \"*{}{}[{}]{}\"", option.name, value.empty() ? "" : "=", help, value);
     if (!option.short_name.empty())
       text += fmt::format(" \\\n    \"{}[{}]{}\"", option.short_name, help, value);
   }
@@ -123,25 +125,28 @@ std::string zsh_script(const ProgramHelp& program) {
 
 std::string fish_lines(const ProgramHelp& program, const CommandHelp& command) {
   const auto commands = subcommands(program, command);
-  const std::string start = fmt::format("complete -c periphon -n '__periphon_has \"^{}{}\"'", command.name,
-                                        commands.empty() ? "( |\\$)" : "\\$");
+  const std::string start = fmt::format("complete -c periphon -n '__periphon_has \"^{}{}\"'",
+                                        command.name, commands.empty() ? "( |\\$)" : "\\$");
   std::string text = start + " -l help -d 'Show the help'\n";
   for (const CommandHelp* one : commands)
-    text += fmt::format("{} -a {} -d '{}'\n", start, one->last_word(), first_sentence(one->summary, "'"));
+    text += fmt::format("{} -a {} -d '{}'\n", start, one->last_word(),
+                        first_sentence(one->summary, "'"));
   for (const OptionHelp& option : command.options) {
     text += start;
     if (!option.is_positional()) text += " -l " + option.name.substr(2);
     if (!option.short_name.empty()) text += " -s " + option.short_name.substr(1);
     if (!option.value.empty()) text += option.takes_path ? " -r" : " -x";
     if (option.takes_path) text += " -F";
-    if (!option.suggestions.empty()) text += fmt::format(" -a '{}'", fmt::join(option.suggestions, " "));
+    if (!option.suggestions.empty())
+      text += fmt::format(" -a '{}'", fmt::join(option.suggestions, " "));
     text += fmt::format(" -d '{}'\n", first_sentence(option.text, "'"));
   }
   return text;
 }
 
 std::string fish_script(const ProgramHelp& program) {
-  std::string text = R"script(# Whether the words after the program's name match a regular expression.
+  std::string text =
+      R"script(# Whether the words after the program's name match a regular expression.
 function __periphon_has
     string match -qr -- $argv[1] "$(string join ' ' -- (commandline -opc)[2..])"
 end

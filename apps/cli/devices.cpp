@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "arguments.hpp"
+#include "interrupts.hpp"
 #include "periphon/speaker_test.hpp"
 #include "terminal.hpp"
 

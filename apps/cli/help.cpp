@@ -39,17 +39,15 @@ std::string OptionHelp::synopsis() const {
   return (short_name.empty() ? "" : short_name + ", ") + name + (value.empty() ? "" : " " + value);
 }
 
-std::string CommandHelp::full_name() const { return name.empty() ? "periphon" : "periphon " + name; }
+std::string CommandHelp::full_name() const {
+  return name.empty() ? "periphon" : "periphon " + name;
+}
 
 std::string_view section_title(Section section) {
-  constexpr std::array titles{"Options",
-                              "Input options",
-                              "Scene options, for ADM and glTF",
-                              "Output options",
-                              "Level options",
-                              "Head tracking options",
-                              "Binaural options",
-                              "Sound device options"};
+  constexpr std::array titles{
+      "Options",          "Input options",       "Scene options, for ADM and glTF",
+      "Output options",   "Level options",       "Head tracking options",
+      "Binaural options", "Sound device options"};
   return titles.at(static_cast<std::size_t>(section));
 }
 

@@ -2,6 +2,7 @@
 
 #include "arguments.hpp"
 #include "hrtf_chart.hpp"
+#include "interrupts.hpp"
 #include "periphon/paths.hpp"
 #include "periphon/whole_file.hpp"
 #include "terminal.hpp"

@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <thread>
 
+#include "interrupts.hpp"
 #include "listen/changes.hpp"
 #include "listen/generated_sounds.hpp"
 #include "listen/schedule.hpp"
@@ -166,6 +167,12 @@ int listen_check(const Arguments& arguments) {
                ? "with one item, the Latin square has nothing to balance"
                : fmt::format("the Latin square is balanced for a multiple of {} listeners",
                              latin_rows(plan)));
+  if (const std::size_t trials = plan.items_for(false).size() * plan.repetitions;
+      plan.method == Method::abx && trials < 5)
+    result(fmt::format(
+        "with {} trials of a condition, one listener alone cannot reach p < 0.05; raise "
+        "\"repetitions\", or pool several listeners",
+        trials));
   result(fmt::format("trials for each listener: {}{}; warnings: {}",
                      plan.method == Method::staircase ? "at most " : "", most_trials(plan),
                      warnings));

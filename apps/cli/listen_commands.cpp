@@ -21,9 +21,10 @@ void add_method(Command& command) {
 }
 
 void add_results(Command& command) {
-  command.path("--results", "FOLDER",
-               "Where the results are kept. Default: beside the plan, so plan-results for plan.json.",
-               command.arguments().results);
+  command.path(
+      "--results", "FOLDER",
+      "Where the results are kept. Default: beside the plan, so plan-results for plan.json.",
+      command.arguments().results);
 }
 
 void add_plan(Command& command) {
@@ -52,24 +53,27 @@ void declare_preparation(Command& listen) {
   Arguments& arguments = listen.arguments();
   Command init = listen.subcommand(
       listen_init, {"init", "Write a test plan for a folder of sounds.", "", " sounds"});
-  add_operand(init, "FOLDER",
-              "The reference files. Each subfolder holds one condition's files, under the same names.");
+  add_operand(
+      init, "FOLDER",
+      "The reference files. Each subfolder holds one condition's files, under the same names.");
   add_method(init);
-  init.path("-o,--output", "PLAN.json", "The plan to write. Default: FOLDER/plan.json.", arguments.output);
+  init.path("-o,--output", "PLAN.json", "The plan to write. Default: FOLDER/plan.json.",
+            arguments.output);
 
   Command text = listen.subcommand(
-      listen_text,
-      {"text", "Write the text that listeners see, for you to translate.", "", " -o sounds/de.json"});
+      listen_text, {"text", "Write the text that listeners see, for you to translate.", "",
+                    " -o sounds/de.json"});
   text.path("-o,--output", "TEXT.json", "The file to write. Default: text.json.", arguments.output);
 
   Command check = listen.subcommand(
-      listen_check, {"check", "Find faults in a test plan and its sounds.", "", " sounds/plan.json"});
+      listen_check,
+      {"check", "Find faults in a test plan and its sounds.", "", " sounds/plan.json"});
   add_plan(check);
   check.flag("--strict", "Exit with 1 for warnings too.", arguments.strict);
 
   Command calibrate = listen.subcommand(
-      listen_calibrate, {"calibrate", "Play pink noise at the test's level, for you to measure.", "",
-                         " sounds/plan.json"});
+      listen_calibrate, {"calibrate", "Play pink noise at the test's level, for you to measure.",
+                         "", " sounds/plan.json"});
   add_plan(calibrate);
   add_device(calibrate);
 }
@@ -87,8 +91,8 @@ void declare_analysis(Command& listen) {
       ->excludes(page);
   report.path("--svg", "FOLDER", "Also save each plot in this folder, as SVG.", arguments.plots);
 
-  Command table = listen.subcommand(
-      listen_export, {"export", "Write a test's answers as CSV.", "", " sounds/plan.json --webmushra"});
+  Command table = listen.subcommand(listen_export, {"export", "Write a test's answers as CSV.", "",
+                                                    " sounds/plan.json --webmushra"});
   add_finished_test(table);
   table.path("-o,--output", "OUT.csv", "The table to write. Default: in the results folder.",
              arguments.output);
@@ -100,11 +104,13 @@ void declare_analysis(Command& listen) {
 
 void declare_listen(Command& program) {
   Command listen = program.subcommand(
-      nullptr, {"listen", "Run a head-tracked listening test, and report on it.",
-                "The listener answers on a page in the browser, and Periphon plays the sound.", " demo"});
+      nullptr,
+      {"listen", "Run a head-tracked listening test, and report on it.",
+       "The listener answers on a page in the browser, and Periphon plays the sound.", " demo"});
 
   Command demo = listen.subcommand(
-      listen_demo, {"demo", "Take a short listening test on generated sounds.", "", " --method abx"});
+      listen_demo,
+      {"demo", "Take a short listening test on generated sounds.", "", " --method abx"});
   add_method(demo);
   demo.path("-o,--output", "FOLDER",
             "Where its sounds and plan are written. Default: periphon-listening-demo.",

@@ -1,6 +1,9 @@
 // The commands that read a listening test's results.
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+
+#include <algorithm>
 
 #include "listen.hpp"
 #include "listen/changes.hpp"
@@ -93,13 +96,15 @@ int listen_report(const Arguments& arguments) {
   if (arguments.json && arguments.plots.empty()) return 0;
   const Report report = make_report(study.analysis, study.records);
   if (!arguments.json) write_output(arguments, study.folder / "report.html", report.html);
-  if (arguments.plots.empty()) return 0;
+  if (report.plots.empty())
+    notice(
+        "there are no plots or statistics, since no listener has both finished and passed the "
+        "screening; --screening off keeps those who fail it");
+  if (arguments.plots.empty() || report.plots.empty()) return 0;
   const fs::path folder = path_from_utf8(arguments.plots);
   make_folder(folder);
   for (const auto& [name, svg] : report.plots) write_whole_file(folder / path_from_utf8(name), svg);
-  notice(report.plots.empty()
-             ? "there are no plots, since no listener has both finished and passed the screening"
-             : fmt::format("plots saved in {}: {}", arguments.plots, report.plots.size()));
+  notice(fmt::format("plots saved in {}: {}", arguments.plots, report.plots.size()));
   return 0;
 }
 

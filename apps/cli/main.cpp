@@ -1,6 +1,7 @@
 #include <cstdio>
 
 #include "arguments.hpp"
+#include "interrupts.hpp"
 #include "periphon/notice.hpp"
 #include "periphon/version.hpp"
 #include "terminal.hpp"

@@ -8,7 +8,8 @@
 namespace periphon::cli {
 namespace {
 
-constexpr std::string_view manual_head = R"(.\" Made by `periphon manual`: edit apps/cli/, not this file.
+constexpr std::string_view manual_head =
+    R"(.\" Made by `periphon manual`: edit apps/cli/, not this file.
 .TH PERIPHON 1 "" "Periphon" "User Commands"
 .nh
 .ad l

@@ -7,8 +7,8 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
+#include "interrupts.hpp"
 #include "periphon/error.hpp"
-#include "terminal.hpp"
 
 #ifndef _WIN32
 #include <poll.h>

@@ -1,10 +1,14 @@
 #include "option_groups.hpp"
 
+#include <array>
 #include <cmath>
 #include <map>
 
 namespace periphon::cli {
 namespace {
+
+constexpr std::array udp_profiles{"osc",           "iem",     "sparta",  "adm",     "opentrack",
+                                  "opentrack-osc", "android", "inverse", "nvsonic", "custom"};
 
 /// An ID may hold colons, and "gain=-3,azimuth=10" is two changes.
 void add_changes(const std::string& text, SceneOptions& scene) {
@@ -31,10 +35,11 @@ void add_scene(Command& command) {
   SceneOptions& scene = command.arguments().scene;
   command.in_section(Section::scene, [&] {
     command
-        .text("--object", "ID:KEY=VALUE",
-              "Change an ADM object or a glTF source, as in AO_1001:gain=-6. The keys are on, gain, "
-              "azimuth, elevation, distance, x, y, z and start. May be repeated.",
-              [&scene](const std::string& text) { add_changes(text, scene); })
+        .text(
+            "--object", "ID:KEY=VALUE",
+            "Change an ADM object or a glTF source, as in AO_1001:gain=-6. The keys are on, gain, "
+            "azimuth, elevation, distance, x, y, z and start. May be repeated.",
+            [&scene](const std::string& text) { add_changes(text, scene); })
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     command.text("--programme", "ID",
                  "The ADM programme to play. Default: the one with the lowest ID.",
@@ -90,9 +95,12 @@ void add_planned_head(Command& command) {
       arguments.fixed_head = head;
     });
   };
-  auto* yaw = angle("--yaw", "Turn the head by a fixed angle. Positive is to the left.", &Angles::yaw);
-  auto* pitch = angle("--pitch", "Tip the head by a fixed angle. Positive lifts the nose.", &Angles::pitch);
-  auto* roll = angle("--roll", "Tilt the head by a fixed angle. Positive drops the right ear.", &Angles::roll);
+  auto* yaw =
+      angle("--yaw", "Turn the head by a fixed angle. Positive is to the left.", &Angles::yaw);
+  auto* pitch =
+      angle("--pitch", "Tip the head by a fixed angle. Positive lifts the nose.", &Angles::pitch);
+  auto* roll = angle("--roll", "Tilt the head by a fixed angle. Positive drops the right ear.",
+                     &Angles::roll);
   command
       .path("--head", "FILE.csv",
             "Move the head as a pose file says. Its columns are time,yaw,pitch,roll or "
@@ -107,8 +115,9 @@ void add_planned_head(Command& command) {
 }  // namespace
 
 std::vector<std::string> tracker_suggestions() {
-  return {"openxr",    "midi",          "osc",     "iem",     "sparta",  "adm",
-          "opentrack", "opentrack-osc", "android", "inverse", "nvsonic", "custom"};
+  std::vector<std::string> names{"openxr", "midi"};
+  names.insert(names.end(), udp_profiles.begin(), udp_profiles.end());
+  return names;
 }
 
 std::vector<std::string> speaker_layout_suggestions() {
@@ -182,17 +191,19 @@ void add_hrtf(Command& command) {
          {"magls", BinauralMethod::magls},
          {"ls", BinauralMethod::least_squares}},
         hrtf.method);
-    command.path("--headphones", "FILTER.wav|EQ.txt",
-                 "Headphone equalisation, as an impulse response or an Equalizer APO or AutoEq "
-                 "text file.",
-                 [&hrtf](const std::string& file) { hrtf.headphone_filter = path_from_utf8(file); });
+    command.path(
+        "--headphones", "FILTER.wav|EQ.txt",
+        "Headphone equalisation, as an impulse response or an Equalizer APO or AutoEq "
+        "text file.",
+        [&hrtf](const std::string& file) { hrtf.headphone_filter = path_from_utf8(file); });
   });
 }
 
 void add_block(Command& command) {
   command.in_section(Section::output, [&] {
-    command.count("--block", "How many frames are rendered at a time, from 16 to 8192. Default: 128.",
-                  16, 8192, command.arguments().rendering.block_frames);
+    command.count("--block",
+                  "How many frames are rendered at a time, from 16 to 8192. Default: 128.", 16,
+                  8192, command.arguments().rendering.block_frames);
   });
 }
 
@@ -200,10 +211,10 @@ void add_tracker(Command& command) {
   TrackerOptions& tracker = command.arguments().tracker;
   command.in_section(Section::head, [&] {
     command.text("--tracker", "PROFILE[:[HOST:]PORT]",
-                 "Follow a head tracker, such as osc:9000. The UDP profiles are osc, iem, sparta, "
-                 "adm, opentrack, opentrack-osc, android, inverse, nvsonic and custom; they listen "
-                 "on loopback unless given a host. openxr reads a VR headset, and midi[:NAME] a "
-                 "MrHeadTracker or a Supperware.",
+                 fmt::format("Follow a head tracker, such as osc:9000. The UDP profiles are {}; "
+                             "they listen on loopback unless given a host. openxr reads a VR "
+                             "headset, and midi[:NAME] a MrHeadTracker or a Supperware.",
+                             fmt::join(udp_profiles, ", ")),
                  tracker.source);
     command.suggest(tracker_suggestions());
     command.text("--osc-map", "MAPPING",
@@ -216,33 +227,35 @@ void add_tracker(Command& command) {
 void add_output(Command& command) {
   RenderOptions& rendering = command.arguments().rendering;
   command.in_section(Section::output, [&] {
-    command.path("--to", "OUTPUT",
-                 "What to render. binaural, the default, is for headphones. field is the rotated "
-                 "ambiX sound field, then any head-locked stereo. stereo and mono are RFC 8486's "
-                 "downmixes. decoded is the file's own channels. Anything else is a speaker layout: "
-                 "a preset such as quad, 5.1, 7.1.4, 4+7+0 or ring8, an IEM JSON file or an AmbDec "
-                 "preset.",
-                 [&rendering](const std::string& name) {
-                   const std::map<std::string, Target> targets{{"binaural", Target::binaural},
-                                                               {"field", Target::field},
-                                                               {"stereo", Target::stereo},
-                                                               {"mono", Target::mono},
-                                                               {"decoded", Target::decoded}};
-                   const auto found = targets.find(CLI::detail::to_lower(name));
-                   rendering.target = found != targets.end() ? found->second : Target::loudspeakers;
-                   if (found == targets.end()) rendering.loudspeakers = name;
-                 });
+    command.path(
+        "--to", "OUTPUT",
+        "What to render. binaural, the default, is for headphones. field is the rotated "
+        "ambiX sound field, then any head-locked stereo. stereo and mono are RFC 8486's "
+        "downmixes. decoded is the file's own channels. Anything else is a speaker layout: "
+        "a preset such as quad, 5.1, 7.1.4, 4+7+0 or ring8, an IEM JSON file or an AmbDec "
+        "preset.",
+        [&rendering](const std::string& name) {
+          const std::map<std::string, Target> targets{{"binaural", Target::binaural},
+                                                      {"field", Target::field},
+                                                      {"stereo", Target::stereo},
+                                                      {"mono", Target::mono},
+                                                      {"decoded", Target::decoded}};
+          const auto found = targets.find(CLI::detail::to_lower(name));
+          rendering.target = found != targets.end() ? found->second : Target::loudspeakers;
+          if (found == targets.end()) rendering.loudspeakers = name;
+        });
     std::vector<std::string> outputs = speaker_layout_suggestions();
     outputs.insert(outputs.begin(), {"binaural", "field", "stereo", "mono", "decoded"});
     command.suggest(outputs);
   });
   command.in_section(Section::levels, [&] {
-    command.text("--drc", "EFFECT|ID",
-                 "Apply dynamic range control. Give night, noisy, limited, low-level, dialog, "
-                 "general or clipping, or the ID of a DRC set that `periphon info` lists. stream "
-                 "applies the gains stored in AC-3, E-AC-3 or AAC, and stream-heavy AC-3's stronger "
-                 "ones.",
-                 rendering.levels.drc);
+    command.text(
+        "--drc", "EFFECT|ID",
+        "Apply dynamic range control. Give night, noisy, limited, low-level, dialog, "
+        "general or clipping, or the ID of a DRC set that `periphon info` lists. stream "
+        "applies the gains stored in AC-3, E-AC-3 or AAC, and stream-heavy AC-3's stronger "
+        "ones.",
+        rendering.levels.drc);
     command.suggest({"night", "noisy", "limited", "low-level", "dialog", "general", "clipping",
                      "stream", "stream-heavy"});
     command.count("--downmix",
@@ -255,10 +268,11 @@ void add_output(Command& command) {
 void add_loudness(Command& command) {
   Levels& levels = command.arguments().rendering.levels;
   command.in_section(Section::levels, [&] {
-    auto* target = command.number("--loudness", "LUFS",
-                                  "Normalise to this loudness, such as -23. It goes by the loudness "
-                                  "that the file declares; if there is none, render measures it.",
-                                  -70, 0, [&levels](double lufs) { levels.loudness_lufs = lufs; });
+    auto* target =
+        command.number("--loudness", "LUFS",
+                       "Normalise to this loudness, such as -23. It goes by the loudness "
+                       "that the file declares; if there is none, render measures it.",
+                       -70, 0, [&levels](double lufs) { levels.loudness_lufs = lufs; });
     command
         .flag("--anchor", "Make --loudness go by the declared anchor loudness, such as dialogue's.",
               levels.anchor)
@@ -270,8 +284,8 @@ void add_loudness(Command& command) {
 
 void add_gain(Command& command) {
   command.in_section(Section::levels, [&] {
-    command.number("--gain", "DB", "Make the output louder or quieter by this many decibels.", -200, 60,
-                   [&into = command.arguments().gain_db](double value) { into = value; });
+    command.number("--gain", "DB", "Make the output louder or quieter by this many decibels.", -200,
+                   60, [&into = command.arguments().gain_db](double value) { into = value; });
   });
 }
 

@@ -6,6 +6,7 @@
 
 #include "arguments.hpp"
 #include "follower.hpp"
+#include "interrupts.hpp"
 #include "keyboard.hpp"
 #include "terminal.hpp"
 
@@ -28,7 +29,7 @@ std::string status_line(const PlayerStatus& status) {
 
 class KeyControls {
  public:
-  explicit KeyControls(Player& player) : player_(player) {}
+  KeyControls(Player& player, const Pose& fixed_head) : player_(player), fixed_head_(fixed_head) {}
 
   /// Returns false to quit.
   bool press(int key) {
@@ -69,12 +70,17 @@ class KeyControls {
     }
   }
 
+  /// About the head's own vertical, as a tracker turns it. With --roll 180 that points down.
   void turn_to(double degrees) {
     turned_degrees_ = degrees;
-    player_.set_scene_offset(Pose::from_angles({.yaw = -degrees}));
+    const auto [w, x, y, z] = fixed_head_;
+    const Pose turn = Pose::from_angles({.yaw = -degrees});
+    player_.set_scene_offset({turn.w, turn.z * 2 * (x * z + w * y), turn.z * 2 * (y * z - w * x),
+                              turn.z * (1 - 2 * (x * x + y * y))});
   }
 
   Player& player_;
+  Pose fixed_head_;
   double turned_degrees_ = 0;
 };
 
@@ -96,7 +102,7 @@ void follow_mpv(Player& player, const std::string& socket_path) {
 void attend(Player& player, const Arguments& arguments) {
   Keyboard keyboard(std::count(arguments.files.begin(), arguments.files.end(), "-") == 0);
   if (keyboard.active()) notice("keys: space pause, arrows seek, a and d turn, r recentre, q quit");
-  KeyControls keys(player);
+  KeyControls keys(player, Pose::from_angles(arguments.fixed_head.value_or(Angles{})));
   bool said_limiting = false;
   std::optional<std::size_t> item;
   while (!interrupted()) {

@@ -3,9 +3,9 @@
 #include <ctime>
 
 #include "bench_results.hpp"
+#include "interrupts.hpp"
 #include "periphon/error.hpp"
 #include "periphon/options.hpp"
-#include "terminal.hpp"
 
 namespace periphon::cli {
 

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "arguments.hpp"
+#include "interrupts.hpp"
 #include "terminal.hpp"
 #include "web/server.hpp"
 

@@ -5,6 +5,7 @@
 
 #include "arguments.hpp"
 #include "calibrate.hpp"
+#include "interrupts.hpp"
 #include "terminal.hpp"
 
 namespace periphon::cli {

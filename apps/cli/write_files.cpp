@@ -5,6 +5,7 @@
 #include <set>
 
 #include "arguments.hpp"
+#include "interrupts.hpp"
 #include "periphon/paths.hpp"
 #include "terminal.hpp"
 

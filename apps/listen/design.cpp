@@ -51,7 +51,8 @@ TextByKey facts_of(const Design& design) {
   facts["the order of the conditions"] = fmt::format("{}", fmt::join(design.signals, ", "));
   facts["the mid anchor"] = design.mid_anchor;
   facts["open_reference"] = fmt::to_string(design.open_reference);
-  for (const auto& [role, hash] : design.hashes) facts["the file for " + role] = "SHA-256 " + hash;
+  for (const auto& [role, hash] : design.hashes)
+    facts["the file for " + role_in_words(role)] = "SHA-256 " + hash;
   for (const auto& [item, direction] : design.directions)
     facts["the direction of " + item] = fmt::format("{}, {}", direction[0], direction[1]);
   for (std::size_t index = 0; index < design.attributes.size(); ++index) {
@@ -160,6 +161,10 @@ TextByKey task_of(const Plan& plan, const TextByKey& media_hashes) {
   if (plan.plays > 0) task["plays"] = fmt::to_string(plan.plays);
   if (plan.feedback) task["feedback"] = "true";
   return task;
+}
+
+std::string role_in_words(const std::string& role) {
+  return role == "ears" || role.starts_with("ears of ") ? "HRTF set" + role.substr(4) : role;
 }
 
 std::vector<std::string> differences(const TextByKey& before, const TextByKey& now) {

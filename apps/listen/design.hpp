@@ -42,6 +42,9 @@ Design design_of(const Plan& plan, const TextByKey& hashes);
 /// that its scenes read. Each is under a name that the experimenter will recognise.
 TextByKey task_of(const Plan& plan, const TextByKey& media_hashes);
 
+/// A key of Design::hashes, for people. Stored results call an HRTF set "ears".
+std::string role_in_words(const std::string& role);
+
 /// A line for each difference, such as `repetitions: was "1", and is now "2"`.
 std::vector<std::string> differences(const TextByKey& before, const TextByKey& now);
 std::vector<std::string> differences(const Design& before, const Design& now);

@@ -7,6 +7,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "listen/design.hpp"
 #include "listen/unicode.hpp"
 #include "periphon/paths.hpp"
 
@@ -78,8 +79,8 @@ void FileHashes::add(TextByKey& into, const std::string& role, const fs::path& p
     entry->second.hash = sha256_of_file(path);
     if (entry->second.hash.empty())
       faults.push_back(
-          fmt::format("{}: {} is missing or cannot be read; correct its path in the plan", role,
-                      path_to_utf8(path)));
+          fmt::format("{}: {} is missing or cannot be read; correct its path in the plan",
+                      role_in_words(role), path_to_utf8(path)));
   }
   into[role] = entry->second.hash;
 }

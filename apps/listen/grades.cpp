@@ -4,6 +4,8 @@
 #include <cmath>
 #include <iterator>
 
+#include "listen/method_rules.hpp"
+
 namespace periphon::listen {
 namespace {
 

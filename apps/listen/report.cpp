@@ -195,10 +195,8 @@ class ReportWriter {
   std::string setup() const {
     std::vector<TableRow> sittings{{"Listener", "Equipment", "Time", "Level", "Seed"}};
     std::set<TableRow> hashes;
-    for (const auto& [role, hash] : analysis_.design.hashes) {
-      const bool is_hrtf = role == "ears" || role.starts_with("ears of ");
-      hashes.insert({is_hrtf ? "HRTF set" + role.substr(4) : role, hash});
-    }
+    for (const auto& [role, hash] : analysis_.design.hashes)
+      hashes.insert({role_in_words(role), hash});
     for (const Record& record : records_) {
       const Start& start = record.start;
       for (const auto& [role, hash] : start.own_hashes)

@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "listen/outputs.hpp"
+#include "web/json_line.hpp"
 
 namespace periphon::listen {
 namespace {
@@ -133,7 +134,7 @@ std::string report_json(const Analysis& analysis, const std::vector<Record>& rec
                             {"reversals", one.reversals}};
     });
   }
-  return fields.dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
+  return web::json_line(fields);
 }
 
 }  // namespace periphon::listen

@@ -71,9 +71,6 @@ struct Start {
 
 using Replies = TextByKey;
 
-/// Whether the answer to an ABX or staircase trial is right.
-bool is_correct(const Design& design, const Trial& trial, const Answer& answer);
-
 /// One listener's folder. The functions that add to it return once that is on the disk, or throw
 /// OutputError and change nothing.
 class Record {

@@ -10,6 +10,7 @@
 #include "listen/answers.hpp"
 #include "listen/changes.hpp"
 #include "listen/generated_sounds.hpp"
+#include "listen/method_rules.hpp"
 
 namespace periphon::listen {
 namespace {

@@ -5,13 +5,10 @@
 #include <nlohmann/json.hpp>
 
 #include "listen/test_runner.hpp"
+#include "web/json_line.hpp"
 
 namespace periphon::listen {
 namespace {
-
-std::string one_line(const nlohmann::json& fields) {
-  return fields.dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
-}
 
 nlohmann::json plan_json(const Plan& plan) {
   nlohmann::json fields{{"title", plan.title},
@@ -85,13 +82,13 @@ std::string TestRunner::page() const {
     if (plan_.plays > 0) trial["playsLeft"] = plan_.plays - (watch_ ? watch_->plays(0) : 0);
     if (visit_->last_correct) trial["lastCorrect"] = *visit_->last_correct;
   }
-  return one_line(fields);
+  return web::json_line(fields);
 }
 
 std::string TestRunner::status() const {
   const ComparisonStatus now = sound_.status();
   const Angles head = now.head.angles();
-  return one_line(
+  return web::json_line(
       {{"turn", turn_.load()},
        {"stops", unasked_stops_.load()},
        {"seconds", now.seconds},

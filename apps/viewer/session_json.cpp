@@ -9,6 +9,7 @@
 #include "viewer/names.hpp"
 #include "viewer/session.hpp"
 #include "viewer/sound_peaks.hpp"
+#include "web/json_line.hpp"
 
 // What the page is told. page/engine.js has the same shapes.
 namespace periphon::viewer {
@@ -17,10 +18,6 @@ namespace {
 using Json = nlohmann::json;
 
 constexpr std::size_t map_width = 72;
-
-std::string line(const Json& json) {
-  return json.dump(-1, ' ', true, Json::error_handler_t::replace);
-}
 
 template <class Value, std::size_t Count>
 const char* name_of(Value value, const std::array<const char*, Count>& names) {
@@ -222,7 +219,7 @@ std::string Session::description() const {
         entry(std::to_string(device.number), device.name + " (" + device.system + ")"));
   for (const auto& path : hrtf_sets_)
     json["ears"].push_back(path.empty() ? "MIT KEMAR" : path_to_utf8(path.stem()));
-  return line(json);
+  return web::json_line(json);
 }
 
 std::string Session::status() const {
@@ -253,7 +250,7 @@ std::string Session::status() const {
         {"rateHz", tracker.rate_hz},
         {"silentSeconds", tracker.silent_seconds ? Json(*tracker.silent_seconds) : Json()}};
   }
-  return line(json);
+  return web::json_line(json);
 }
 
 std::string Session::sound_map() const {
@@ -262,13 +259,13 @@ std::string Session::sound_map() const {
     map = player_->sound_map(map_width);
   const float loudest = std::ranges::max(map.power);
   const SoundPeaks peaks = find_sound_peaks(map);
-  return line({{"width", map.width},
-               {"height", map.height},
-               {"shares", in_bytes(map.power, loudest)},
-               {"glow", in_bytes(peaks.glow, 1)},
-               {"levelDb", 10 * std::log10(loudest + 1e-15)},
-               {"azimuth", peaks.azimuth_degrees},
-               {"elevation", peaks.elevation_degrees}});
+  return web::json_line({{"width", map.width},
+                         {"height", map.height},
+                         {"shares", in_bytes(map.power, loudest)},
+                         {"glow", in_bytes(peaks.glow, 1)},
+                         {"levelDb", 10 * std::log10(loudest + 1e-15)},
+                         {"azimuth", peaks.azimuth_degrees},
+                         {"elevation", peaks.elevation_degrees}});
 }
 
 std::string Session::files(const web::Form& form) const {
@@ -281,12 +278,12 @@ std::string Session::files(const web::Form& form) const {
           entry(text_for_page(path), path_to_utf8(path.has_filename() ? path.filename() : path)));
     return list;
   };
-  return line({{"folder", path_to_utf8(listing.folder)},
-               {"parent", listing.parent ? Json(text_for_page(*listing.parent)) : Json()},
-               {"folders", entries(listing.folders)},
-               {"files", entries(listing.files)},
-               {"cutShort", listing.cut_short},
-               {"linksLeftOut", listing.links_left_out}});
+  return web::json_line({{"folder", path_to_utf8(listing.folder)},
+                         {"parent", listing.parent ? Json(text_for_page(*listing.parent)) : Json()},
+                         {"folders", entries(listing.folders)},
+                         {"files", entries(listing.files)},
+                         {"cutShort", listing.cut_short},
+                         {"linksLeftOut", listing.links_left_out}});
 }
 
 }  // namespace periphon::viewer

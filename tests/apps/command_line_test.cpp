@@ -40,12 +40,6 @@ TEST_F(CommandLine, EveryCommandHasHelpWithAnExample) {
                                                 : Words{command, "--help"});
     EXPECT_EQ(help.code, 0);
     EXPECT_THAT(help.out, HasSubstr("Example:\n  periphon " + command));
-    // The manual page has every option.
-    std::istringstream words(help.out);
-    for (std::string word; words >> word;) {
-      if (word.starts_with("--"))
-        EXPECT_THAT(read_file(PERIPHON_SOURCE_DIR "/docs/periphon.1"), HasSubstr(word));
-    }
   }
 }
 

@@ -241,6 +241,7 @@ TEST_F(ListeningPlan, InitDerivesConditionsFromBareReferences) {
   const Finished found = listen({"check", folder / "plan.json"});
   EXPECT_EQ(found.code, 0) << found.err;
   EXPECT_THAT(found.out, AllOf(HasSubstr("é: Opus 108k"), HasSubstr("é: First order"),
+                               HasSubstr("with 4 trials of a condition, one listener alone cannot"),
                                HasSubstr("trials for each listener: 13")));
 }
 

@@ -70,6 +70,29 @@ TEST_F(InScripts, ADashWritesToStandardOutputAndNothingElseGoesThere) {
   EXPECT_THAT(unread.err, HasSubstr("standard output: cannot be written"));
 }
 
+TEST_F(InScripts, TheKeysTurnATiltedHeadToItsOwnLeft) {
+  const int terminal = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK);
+  ASSERT_TRUE(terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0);
+  const PulseServer server;
+  // After a quarter turn, the nose points where the left ear did.
+  for (const auto& [roll, nose] :
+       {std::pair{"0", direction(90, 0)}, {"180", direction(-90, 0)}, {"90", direction(0, 90)}}) {
+    Process player(server.environment() + Words{"setsid", "--ctty", "--wait", PERIPHON_PROGRAM,
+                                                "play", input, "--loop", "--to", "stereo", "--roll",
+                                                roll, "--log-head", folder / "head.csv"},
+                   ptsname(terminal));
+    ASSERT_TRUE(eventually([&] { return player.err().find("keys:") != std::string::npos; }));
+    ASSERT_EQ(write(terminal, "aaaaaa", 6), 6);
+    player.wait(1.5);
+    ASSERT_EQ(write(terminal, "q", 1), 1);
+    ASSERT_EQ(player.wait(20), 0);
+    const periphon::Angles head =
+        periphon::Trajectory::from_csv(folder / "head.csv").at(1e3).angles();
+    EXPECT_LT(degrees_between(direction(head.yaw, head.pitch), nose), 0.1) << roll;
+  }
+  close(terminal);
+}
+
 TEST_F(InScripts, TheKeysWorkAgainAfterCtrlZAndFg) {
   const int terminal = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK);
   ASSERT_TRUE(terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0);
