@@ -4,6 +4,7 @@
 
 #include "headset.h"
 
+#include <math.h>
 #include <time.h>
 /* After time.h, which it needs. */
 #include <openxr/openxr_platform.h>
@@ -28,6 +29,7 @@ int headset_open(struct headset* headset) {
   const XrSystemGetInfo system = {.type = XR_TYPE_SYSTEM_GET_INFO,
                                   .formFactor = XR_FORM_FACTOR_HEAD_MOUNTED_DISPLAY};
   XrSessionCreateInfo session = {.type = XR_TYPE_SESSION_CREATE_INFO};
+  if (headset->simulated) return 1;
   return XR_SUCCEEDED(xrCreateInstance(&instance, &headset->instance)) &&
          XR_SUCCEEDED(xrGetInstanceProcAddr(headset->instance, "xrConvertTimespecTimeToTimeKHR",
                                             &headset->convert_time)) &&
@@ -54,10 +56,24 @@ static int follow_events(struct headset* headset) {
   }
 }
 
+static struct headset_frame simulated_frame(struct timespec clock) {
+  const double seconds = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+  const double half_angle = acos(-1) * seconds / 8;
+  const struct headset_frame frame = {
+      .now_seconds = seconds,
+      .tracked = 1,
+      .head.orientation = {.y = (float)sin(half_angle), .w = (float)cos(half_angle)}};
+  return frame;
+}
+
 int headset_wait_frame(struct headset* headset, struct headset_frame* frame) {
   struct timespec clock = {0, frame_nanoseconds};
   nanosleep(&clock, NULL);
   clock_gettime(CLOCK_MONOTONIC, &clock);
+  if (headset->simulated) {
+    *frame = simulated_frame(clock);
+    return 1;
+  }
   XrTime now = 0;
   XrSpaceLocation location = {.type = XR_TYPE_SPACE_LOCATION};
   if (!follow_events(headset) ||
@@ -73,4 +89,6 @@ int headset_wait_frame(struct headset* headset, struct headset_frame* frame) {
   return 1;
 }
 
-void headset_close(struct headset* headset) { xrDestroyInstance(headset->instance); }
+void headset_close(struct headset* headset) {
+  if (!headset->simulated) xrDestroyInstance(headset->instance);
+}

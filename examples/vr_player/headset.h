@@ -6,6 +6,7 @@
 #include <openxr/openxr.h>
 
 struct headset {
+  int simulated; /* Set it for a head that turns left once in 8 s, with no OpenXR. */
   XrInstance instance;
   XrSession session;
   XrSpace room;

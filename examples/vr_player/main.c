@@ -1,12 +1,15 @@
 /* The sound of a VR player: all its calls to Periphon are in this file. docs/embedding.md goes
  * through it. The keyboard stands in for a controller: type a letter and press Enter.
  *
- *   vr_player FILM SOUND     s plays SOUND on the left, f turns focus on or off, and q quits */
+ *   vr_player FILM SOUND [--no-headset]
+ *
+ * s plays SOUND on the left of the room, f turns focus on or off, and q quits. */
 
 #include <periphon/periphon.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "film.h"
@@ -48,6 +51,7 @@ static void open_audio(struct audio* audio, const void* opus_head, size_t size_b
   options.on_notice = print_notice;
   check(periphon_player_create(&input, &options, &audio->player));
   audio->listener = periphon_player_listener(audio->player);
+  periphon_player_play(audio->player);
   periphon_set_predict_to_ear(audio->listener, 1);
 }
 
@@ -108,7 +112,6 @@ static void run(struct audio* audio, struct film* film, struct headset* headset)
   double video_start_seconds = 0;
   int waiting = 1;
   int has_more = 1;
-  periphon_player_play(audio->player);
   while (status.state != PERIPHON_FINISHED && status.state != PERIPHON_FAILED) {
     if (!headset_wait_frame(headset, &frame)) fail("", "the OpenXR runtime has stopped");
     if (has_more) has_more = feed_packets(audio, film);
@@ -129,12 +132,15 @@ static void run(struct audio* audio, struct film* film, struct headset* headset)
 }
 
 int main(int argc, char** argv) {
-  if (argc != 3) fail("", "give a film with ambisonic Opus, and a short sound");
+  const int simulated = argc == 4 && strcmp(argv[3], "--no-headset") == 0;
+  if (argc != 3 && !simulated)
+    fail("", "give a film with ambisonic Opus, a short sound, and perhaps --no-headset");
   struct film film = {0};
-  struct headset headset = {0};
+  struct headset headset = {.simulated = simulated};
   struct audio audio = {0};
   if (!film_open(&film, argv[1])) fail(argv[1], ": cannot be read, or has no Opus track");
-  if (!headset_open(&headset)) fail("", "start an OpenXR runtime that has headless sessions");
+  if (!headset_open(&headset))
+    fail("", "start an OpenXR runtime that has headless sessions, or add --no-headset");
   open_audio(&audio, film.sound->codecpar->extradata, (size_t)film.sound->codecpar->extradata_size);
   load_shot(&audio, argv[2]);
 

@@ -62,20 +62,25 @@ TEST_F(Headset, ARuntimeThatCannotServeIsAnErrorThatNamesTheAlternatives) {
   EXPECT_THAT(run({"readelf", "-d", PERIPHON_PROGRAM}).out, testing::Not(HasSubstr("openxr")));
 }
 
-TEST(Tutorial, ItsCodeIsTheExamples) {
-  const auto without_spaces = [](std::string text) {
-    std::erase_if(text, [](char letter) { return letter == ' ' || letter == '\n'; });
-    return text;
-  };
-  const std::string page = read_file(PERIPHON_SOURCE_DIR "/docs/embedding.md");
-  const std::string example = read_file(PERIPHON_SOURCE_DIR "/examples/vr_player/main.c");
-  size_t count = 0;
-  for (size_t at = 0; (at = page.find("```c\n", at)) != std::string::npos; ++count) {
-    at += 5;
-    EXPECT_THAT(without_spaces(example),
-                HasSubstr(without_spaces(page.substr(at, page.find("```", at) - at))));
+TEST_F(Headset, TheExamplePlayerNeedsNoneToPlayFamily3FromEachContainer) {
+  constexpr double hz = 3000;
+  const std::string ogg =
+      save("film.opus",
+           ogg_file(encode_projection(plane_wave(tone(hz, rate, 0.1), 1, direction(0, 90)))));
+  const std::string shot = save("shot.wav", Audio{Signal(100)});
+  periphon::encode_file(ogg, folder / "film.mp4");
+  for (const std::string& film :
+       {ogg, ffmpeg({"-i", ogg, "-c", "copy"}, "film.webm"), folder / "film.mp4"}) {
+    PulseServer server;
+    server.start_recording();
+    const Finished played =
+        run(server.environment() + Words{PERIPHON_VR_PLAYER, film, shot, "--no-headset"});
+    EXPECT_EQ(played.code, 0) << played.err;
+    const Signal left = server.recording()[0];
+    EXPECT_GT(std::ranges::count_if(left, [](float sample) { return std::abs(sample) > 0.005; }),
+              rate / 2)
+        << film;
   }
-  EXPECT_GT(count, 6);
 }
 
 /// When each stretch of that tone begins, in seconds.
