@@ -13,7 +13,7 @@ build() {
 # run_tests FOLDER [CTEST ARGUMENTS...]: all but those of live timing and the pages.
 run_tests() {
   ctest --test-dir "$1" --parallel 2 --no-tests=error --output-on-failure \
-    --exclude-regex '^(Live|Headset|Browser)\.' "${@:2}" | grep -v ' Start \| Passed \|\*Skipped '
+    --exclude-regex '^(Live|Headset|Browser)[./]' "${@:2}" | grep -v ' Start \| Passed \|\*Skipped '
 }
 
 # hosts_work PREFIX: builds and runs the examples against it, in the current folder, by CMake as a

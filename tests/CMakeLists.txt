@@ -98,7 +98,7 @@ endforeach()
 set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 300
   ENVIRONMENT "XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
 gtest_discover_tests(periphon_kernel_tests ${discovery})
-gtest_discover_tests(periphon_tests TEST_FILTER "-Live.*:Headset.*" ${discovery})
+gtest_discover_tests(periphon_tests TEST_FILTER "-Live.*:Headset.*:Live/*" ${discovery})
 # These keep time with a clock, so they have the machine to themselves.
 gtest_discover_tests(periphon_realtime_tests ${discovery} RUN_SERIAL ON)
 

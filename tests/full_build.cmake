@@ -53,6 +53,10 @@ target_sources(periphon_tests PRIVATE
   engine/upmix_sound_test.cpp
   engine/upmix_test.cpp
   fuzz/findings_test.cpp
+  manual/commands_test.cpp
+  manual/help_test.cpp
+  manual/pages_test.cpp
+  manual/snippets_test.cpp
   render/instruction_sets_test.cpp)
 target_compile_definitions(periphon_tests PRIVATE PERIPHON_KEMAR="${PERIPHON_KEMAR_SOFA}"
   PERIPHON_PROGRAM="$<TARGET_FILE:periphon_cli>")
@@ -74,13 +78,18 @@ if(PERIPHON_SANITIZER)
   # The library needs the sanitizers' C++ run time.
   set_target_properties(periphon_vr_player PROPERTIES LINKER_LANGUAGE CXX)
 endif()
-target_link_libraries(periphon_vr_player PRIVATE periphon PkgConfig::periphon_vr)
+target_link_libraries(periphon_vr_player PRIVATE periphon PkgConfig::periphon_vr m)
 add_library(periphon_fake_openxr MODULE support/fake_openxr_runtime.cpp)
 set_target_properties(periphon_vr_player periphon_fake_openxr PROPERTIES UNITY_BUILD OFF)
 target_compile_definitions(periphon_tests PRIVATE PERIPHON_VR_PLAYER="$<TARGET_FILE:periphon_vr_player>"
   PERIPHON_FAKE_OPENXR="$<TARGET_FILE:periphon_fake_openxr>")
 add_dependencies(periphon_tests periphon_vr_player periphon_fake_openxr)
-gtest_discover_tests(periphon_tests TEST_FILTER "Live.*:Headset.*" ${discovery} RUN_SERIAL ON)
+
+pkg_check_modules(periphon_other_renderer REQUIRED IMPORTED_TARGET spatialaudio)
+add_executable(periphon_compare_renderers ../examples/compare_renderers.cpp)
+target_link_libraries(periphon_compare_renderers PRIVATE periphon PkgConfig::periphon_other_renderer)
+
+gtest_discover_tests(periphon_tests TEST_FILTER "Live.*:Headset.*:Live/*.Run/*" ${discovery} RUN_SERIAL ON)
 
 target_sources(periphon_realtime_tests PRIVATE engine/realtime_test.cpp support/trap.cpp)
 foreach(program periphon_tests periphon_realtime_tests)
