@@ -14,9 +14,11 @@ TEST(ManualPage, IsUpToDateAndIsRoffThatManAccepts) {
   const Finished shown = run({"LC_ALL=C.UTF-8", "MANWIDTH=200", "man", "--warnings", "-l", file});
   EXPECT_EQ(shown.err, "");
   // With a hyphen that can be pasted.
-  EXPECT_THAT(shown.out, testing::AllOf(HasSubstr("--input-format ambix|n3d"),
-                                        HasSubstr("periphon listen export [OPTIONS] PLAN|RESULTS"),
-                                        HasSubstr("For: play, view, listen demo, listen run, render, track.")));
+  EXPECT_THAT(
+      shown.out,
+      testing::AllOf(HasSubstr("--input-format ambix|n3d"),
+                     HasSubstr("periphon listen export [OPTIONS] PLAN|RESULTS"),
+                     HasSubstr("For: play, view, listen demo, listen run, render, track.")));
 }
 
 TEST(ManualPage, HelpIsWrappedAndGrouped) {
@@ -70,7 +72,8 @@ TEST_P(Completions, OfferCommandsOptionsValuesAndFiles) {
   EXPECT_THAT(offered("periphon listen run --sim"), ElementsAre("--simulated"));
   EXPECT_THAT(offered("periphon play --up"), ElementsAre("--upmix"));
   EXPECT_THAT(offered("periphon devices --"), UnorderedElementsAre("--help", "--verbose"));
-  EXPECT_THAT(offered("periphon render a.wav --input-format a"), UnorderedElementsAre("ambix", "a-format"));
+  EXPECT_THAT(offered("periphon render a.wav --input-format a"),
+              UnorderedElementsAre("ambix", "a-format"));
   EXPECT_THAT(offered("periphon render --to bin"), ElementsAre("binaural"));
   EXPECT_THAT(offered("periphon play ta"), ElementsAre("take.wav"));
   EXPECT_THAT(offered("periphon render a.wav -o ta"), ElementsAre("take.wav"));

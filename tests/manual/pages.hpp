@@ -40,8 +40,9 @@ inline Page read_page(const std::filesystem::path& name) {
     if (line.starts_with("```")) {
       const std::string before = page.prose.empty() ? "" : page.prose.back();
       if (!fenced)
-        page.blocks.push_back(
-            {line.substr(3), before.starts_with("<!-- ") ? before.substr(5, before.size() - 9) : ""});
+        page.blocks.push_back({line.substr(3), before.starts_with("<!-- ")
+                                                   ? before.substr(5, before.size() - 9)
+                                                   : ""});
       page.prose.emplace_back();
       fenced = !fenced;
     } else if (fenced) {

@@ -48,7 +48,8 @@ TEST(Manual, EveryLinkLeadsToAFileAndAHeading) {
         EXPECT_TRUE(exists(file)) << name << ": " << target;
         if (name == "README.md") linked.insert(file);
         if (hash != std::string::npos) {
-          EXPECT_THAT(anchors_of(file), Contains(target.substr(hash + 1))) << name << ": " << target;
+          EXPECT_THAT(anchors_of(file), Contains(target.substr(hash + 1)))
+              << name << ": " << target;
         }
       }
     }
@@ -72,14 +73,15 @@ TEST(Manual, EverySourceFileThatItNamesExists) {
 }
 
 TEST(Manual, EveryOptionThatItNamesExists) {
-  const std::string known = run({PERIPHON_PROGRAM, "completions", "bash"}).out;
+  const std::string known = run({PERIPHON_PROGRAM, "completions", "bash"}).out +
+                            read_file(manual::checkout / "examples/vr_player/main.c");
   const std::regex option(R"(`(?:periphon [a-z ]+)?(--[a-z-]+))");
   for (const std::string& name : manual::page_names()) {
     // This one names the benchmark program's options too.
     if (name == "docs/performance.md") continue;
     for (const std::string& line : manual::read_page(name).prose) {
       for (const std::string& word : matches_in(line, option))
-        EXPECT_THAT(known, testing::ContainsRegex(word + "[ ']")) << name << ": " << word;
+        EXPECT_THAT(known, testing::ContainsRegex(word + "[ '\"]")) << name << ": " << word;
     }
   }
 }
@@ -93,10 +95,11 @@ TEST(Manual, ItsCodeIsTakenFromFilesThatAreCompiled) {
   for (const std::string& name : manual::page_names()) {
     for (const manual::Block& block : manual::read_page(name).blocks) {
       // Or commands could escape the tests under another label.
-      EXPECT_THAT((Words{"sh", "c", "cpp", "json", "csv", "text"}), Contains(block.language)) << name;
+      EXPECT_THAT((Words{"sh", "c", "cpp", "json", "csv", "text"}), Contains(block.language))
+          << name;
       if (block.language != "c" && block.language != "cpp") continue;
-      EXPECT_NE(compiled.find(without_white_space(block.text)), std::string::npos)
-          << name << ":\n" << block.text;
+      EXPECT_NE(compiled.find(without_white_space(block.text)), std::string::npos) << name << ":\n"
+                                                                                   << block.text;
       ++count;
     }
   }
