@@ -62,13 +62,13 @@ class ManualCommands : public Fixture, public testing::WithParamInterface<std::s
   /// Meanwhile, a tracker does as `track --calibrate` asks.
   void expect_to_run(const std::string& script, const std::filesystem::path& place,
                      double seconds) {
-    Process shell(server_.environment() +
-                  Words{"PATH=" + stubs_.path.string() + ":" + std::getenv("PATH"),
-                        "STUBS=" + stubs_.path.string(), "PERIPHON=" PERIPHON_PROGRAM,
-                        "MPV_HOME=" + stubs_.path.string(),
-                        "XR_RUNTIME_JSON=" + stubs_ / "runtime.json",
-                        "PERIPHON_FAKE_XR=" + stubs_ / "headset", "bash", "-exo", "pipefail", "-c",
-                        "cd \"$0\"\n" + script + "wait", place.string()});
+    Process shell(
+        server_.environment() +
+        Words{"PATH=" + stubs_.path.string() + ":" + std::getenv("PATH"),
+              "STUBS=" + stubs_.path.string(), std::string("PERIPHON=") + PERIPHON_PROGRAM,
+              "MPV_HOME=" + stubs_.path.string(), "XR_RUNTIME_JSON=" + stubs_ / "runtime.json",
+              "PERIPHON_FAKE_XR=" + stubs_ / "headset", "bash", "-exo", "pipefail", "-c",
+              "cd \"$0\"\n" + script + "wait", place.string()});
     std::optional<int> code;
     eventually(
         [&] {
