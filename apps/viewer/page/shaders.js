@@ -83,7 +83,8 @@ vec2 placeOf(vec3 v) {
  */
 export function shadersFor(projection) {
   // `eye` is where that eye's picture starts in the frame, and its size. The sound map has one
-  // column more at each side, and `heatScale` leaves them out.
+  // column more at each side, and `heatScale` leaves them out. `margin` keeps off the other eye's
+  // picture, and off the frame's last row, which Chromium 150 tints green.
   const fragment = `
 uniform vec4 eye, pixel, shape, heatScale;
 uniform sampler2D picture, heat;
@@ -92,7 +93,7 @@ ${PLACES[projection]}
 void main() {
   vec2 place = placeOf(unturned(centre, towards));
   bool shown = all(lessThan(abs(place - 0.5), vec2(0.5001)));
-  vec2 margin = pixel.xy * (0.5 + step(eye.zw, vec2(0.75)));
+  vec2 margin = pixel.xy * vec2(0.5 + step(eye.z, 0.75), 1.5);
   vec3 colour = shown ? texture2D(picture, eye.xy + eye.zw * clamp(place, margin, 1.0 - margin)).rgb : vec3(0.0);
   vec4 glow = texture2D(heat, 0.5 + (unwrapped(towards) - 0.5) * heatScale.xy);
   gl_FragColor = vec4(mix(colour, glow.rgb, glow.a), 1.0);
