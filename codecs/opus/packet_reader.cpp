@@ -124,7 +124,7 @@ class PacketReader final : public Reader {
 
   bool begin_run() {
     if (may_wait_ && !plays_ && queue_->played.exchange(true))
-      fail("is being played already; give each player a decoder of its own");
+      fail("{}", PacketQueue::played_already);
     plays_ = may_wait_;
     const PacketQueue::Run run = queue_->begin_run();
     const auto take = [this, run] { return queue_->take(run, may_wait_, options_.keep_waiting); };

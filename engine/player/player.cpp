@@ -46,6 +46,9 @@ struct Player::State {
     engine::check_options(options);
     if (options.offline && options.device)
       throw UsageError("a device cannot wait for the decoder; turn offline off");
+    // The decode thread would find this too, but perhaps only after the constructor has returned.
+    if (first.packets && first.packets->played)
+      throw InputError(first.name + ": " + codecs::PacketQueue::played_already);
     auto opened = playlist.open(first);
     const auto& source = opened.source;
     std::size_t rate_hz =

@@ -50,6 +50,8 @@ class PacketQueue {
 
   /// The rest is for the reader.
   std::atomic<bool> played{false};  ///< A reader that waits has begun.
+  static constexpr const char* played_already =
+      "is being played already; give each player a decoder of its own";
   /// With no bytes. It is kept through a flush.
   Entry first_pushed() const;
   struct Run {
