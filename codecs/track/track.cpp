@@ -116,6 +116,17 @@ void Track::decode(const Packet& packet, std::int64_t start) {
   pending_ = pending_.take(static_cast<std::size_t>(std::max<std::int64_t>(0, kept)));
 }
 
+/// A gap can last minutes, and a seek past it must not wait while all of that is concealed. The
+/// last second or two before the target still are, so that the concealment has settled as usual.
+void Track::skip_unheard_gap() {
+  if (gap_frames_ == 0 || !decoded_to_) return;
+  const auto rate_hz = static_cast<std::int64_t>(decoder_->sample_rate_hz());
+  const std::int64_t unheard_seconds = std::min(gap_frames_, wanted_ - *decoded_to_) / rate_hz;
+  const std::int64_t skipped_frames = std::max<std::int64_t>(0, unheard_seconds - 1) * rate_hz;
+  gap_frames_ -= skipped_frames;
+  *decoded_to_ += skipped_frames;
+}
+
 bool Track::decode_more() {
   const bool first = !decoded_to_;
   if (!held_ && gap_frames_ == 0) {
@@ -135,6 +146,7 @@ bool Track::decode_more() {
           std::max<std::int64_t>(0, std::exchange(lost_until_, 0) - decoded_to_.value_or(0));
     }
   }
+  skip_unheard_gap();
   const std::int64_t start = decoded_to_.value_or(0);
   if (gap_frames_ > 0) {
     pending_ = decoder_->conceal(static_cast<std::size_t>(gap_frames_));

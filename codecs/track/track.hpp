@@ -48,6 +48,7 @@ class Track final : public Stream {
 
  private:
   bool decode_more();
+  void skip_unheard_gap();
   void decode(const Packet& packet, std::int64_t start);
   bool follow_live_times(Packet& packet);
   void place(const Packet& packet);

@@ -102,6 +102,21 @@ TEST_F(Ogg, APipePlaysLikeAFile) {
   EXPECT_EQ(decoded(range_of(piped(bytes), 50000, 100)), slice(whole, 2000, 100));
 }
 
+TEST_F(Ogg, ASeekPastALongGapLandsOnTheSample) {
+  const auto with_gap = [&](int64_t gap_frames) {
+    Words pages = ogg_pages(stream);
+    const Words late = ogg_pages(stream, {.first_granule = gap_frames});
+    std::copy(late.begin() + 5, late.end(), pages.begin() + 5);
+    return save("a.opus", concatenated(pages));
+  };
+  const Audio played_through = slice(decoded(with_gap(3 * rate)), 3 * rate, 45000);
+  // From within the gap, to well after the decoder has settled.
+  const Audio sought = decoded(range_of(with_gap(590 * rate), 590 * rate, 45000));
+  EXPECT_LT(error_db(slice(sought, 40000, 5000), slice(whole, 40000, 5000)), -60);
+  EXPECT_NEAR(level_db(slice(sought[0], 0, 10000)), level_db(slice(played_through[0], 0, 10000)),
+              2);
+}
+
 TEST_F(Ogg, ALostOrCorruptPageIsConcealedAndTimeHolds) {
   const Words pages = ogg_pages(stream);
   for (const size_t page : {size_t{2}, size_t{4}, pages.size() - 2}) {

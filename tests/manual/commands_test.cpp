@@ -110,8 +110,8 @@ TEST_P(ManualCommands, Run) {
 
 /// They build and write in the checkout, so only .ci/fresh-root runs them.
 TEST_P(ManualCommands, DISABLED_RunInACheckout) {
-  for (const char* name : {"head.sofa", "ku100.sofa"})
-    toy_head().write((manual::checkout / name).string());
+  toy_head().write(manual::checkout / "ku100.sofa");
+  write_file(manual::checkout / "head.sofa", read_file(PERIPHON_KEMAR));
   for (const manual::Block& block : manual::read_page(GetParam()).blocks) {
     if (block.comment == "in a checkout") expect_to_run(block.text, manual::checkout, 1800);
   }
