@@ -47,6 +47,6 @@ links_only_the_core() {
 
 # kernel_tests_pass SET COMMAND...: the filter must match, or an unused instruction set would pass unseen.
 kernel_tests_pass() {
-  "${@:2}" --gtest_brief=1 --gtest_filter="*/$1" 2>&1 | grep -v 'TCG doesn' | tee /dev/stderr |
+  "${@:2}" --gtest_brief=1 --gtest_filter="*/$1" 2>&1 | grep -v 'TCG doesn' | tee >(cat >&2) |
     grep -E 'PASSED  \] [1-9]' >/dev/null
 }
