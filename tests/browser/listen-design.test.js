@@ -50,7 +50,10 @@ test('consent, familiarisation, rests, anchors, a gain, a locked level and own h
       await passEarCheck();
       await heading('Get to know the sounds');
       for (const [example, tone] of ['secret-low', 'secret-high'].entries()) {
+        const drawnBefore = await page.getByRole('heading', { name: 'Get to know the sounds' }).elementHandle();
         await click(`Example ${example + 1}`);
+        // The first example is marked as chosen already, and drawing the page again moves the focus.
+        await drawnBefore.waitForElementState('hidden');
         await page.locator('[aria-pressed=true]', { hasText: `Example ${example + 1}` }).waitFor();
         await page.getByRole('button', { name: 'Reference' }).focus();
         assert.equal(await listenTo('Enter'), tone);
