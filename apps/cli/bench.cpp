@@ -8,6 +8,7 @@
 #include "json_reports.hpp"
 #include "periphon/version.hpp"
 #include "renderer_timing.hpp"
+#include "terminal.hpp"
 
 namespace periphon::cli {
 namespace {

@@ -2,6 +2,7 @@
 
 #include "codecs/speaker_layout.hpp"
 #include "input/source.hpp"
+#include "scene/live_scene.hpp"
 
 namespace periphon::engine {
 namespace {
