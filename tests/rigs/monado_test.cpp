@@ -4,6 +4,7 @@
 
 #include <csignal>
 #include <cstring>
+#include <iostream>
 
 #include "rigs/tracked_play.hpp"
 #include "support/keyboard.hpp"
@@ -96,7 +97,9 @@ TEST_F(Monado, PosesArriveWithinADegreeAndTurnTheSoundAlsoAfterARestart) {
     start();
     for (const Direction& head : heads) {
       set_head(head);
-      EXPECT_LT(heard_error_degrees(head), 1) << player.err();
+      const double error_degrees = heard_error_degrees(head);
+      std::cout << "off by " << error_degrees << " degrees\n";
+      EXPECT_LT(error_degrees, 1) << player.err();
     }
     stop();
     EXPECT_TRUE(eventually([&] { return player.err().find("has stopped") != std::string::npos; }))
