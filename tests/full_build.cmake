@@ -59,7 +59,7 @@ target_sources(periphon_tests PRIVATE
   manual/snippets_test.cpp
   render/instruction_sets_test.cpp)
 target_compile_definitions(periphon_tests PRIVATE PERIPHON_KEMAR="${PERIPHON_KEMAR_SOFA}"
-  PERIPHON_PROGRAM="$<TARGET_FILE:periphon_cli>")
+  PERIPHON_PROGRAM="$<TARGET_FILE:periphon_cli>" PERIPHON_LIBAVCODEC_MAJOR=${periphon_libav_major})
 if(TARGET periphon_kernels_avx2)
   target_compile_definitions(periphon_tests PRIVATE
     PERIPHON_AVX2_OBJECT="$<TARGET_OBJECTS:periphon_kernels_avx2>"

@@ -9,6 +9,10 @@ namespace {
 
 constexpr const char* mpeg_d_format = "MPEG-D uniDrcGain";
 
+bool is_ac3_or_eac3(DrcCodec codec) {
+  return codec == DrcCodec::ac3 || codec == DrcCodec::eac3_without_compr;
+}
+
 StoredGains unreadable(std::string format) {
   return {StoredDrc::none, std::move(format), "Periphon cannot read that format"};
 }
@@ -23,7 +27,7 @@ StoredGains gains_in_track(std::size_t number, const LevelMetadata& levels) {
 StoredGains gains_at_location(const DrcSet& set, DrcCodec codec) {
   // The published boxes put MPEG-D's own gains first, where the draft has the codec's.
   const bool published = !set.form.ends_with("(draft)");
-  const bool counts_mpeg_d = published && (codec != DrcCodec::ac3 || set.form.starts_with("udi2"));
+  const bool counts_mpeg_d = published && (!is_ac3_or_eac3(codec) || set.form.starts_with("udi2"));
   if (counts_mpeg_d && set.gains_location == 1) return unreadable(mpeg_d_format);
   const int location = set.gains_location - (counts_mpeg_d ? 1 : 0);
   if (codec != DrcCodec::none && (location == 1 || location == 2))
@@ -37,7 +41,9 @@ StoredGains gains_at_location(const DrcSet& set, DrcCodec codec) {
 StoredGains stored_gains_of(DrcCodec codec, StoredDrc kind) {
   if (codec == DrcCodec::none)
     return {StoredDrc::none, "", "its codec stores none that Periphon reads"};
-  if (codec == DrcCodec::ac3)
+  if (codec == DrcCodec::eac3_without_compr && kind == StoredDrc::heavy)
+    return {StoredDrc::none, "AC-3 compr", "FFmpeg 8 and later ignore those in E-AC-3"};
+  if (is_ac3_or_eac3(codec))
     return {kind, kind == StoredDrc::light ? "AC-3 dynrng" : "AC-3 compr", ""};
   if (kind == StoredDrc::heavy) return unreadable("AAC MPEG4_ancillary_data");
   StoredGains gains{kind, "AAC dynamic_range_info", ""};
@@ -72,7 +78,7 @@ StoredGains stored_gains_of(const DrcSet& set, const LevelMetadata& levels) {
 }
 
 std::string stored_gain_formats(DrcCodec codec) {
-  return codec == DrcCodec::ac3   ? "AC-3 dynrng and compr"
+  return is_ac3_or_eac3(codec)    ? "AC-3 dynrng and compr"
          : codec == DrcCodec::aac ? "AAC dynamic_range_info"
                                   : "";
 }

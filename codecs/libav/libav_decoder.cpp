@@ -15,6 +15,10 @@ namespace {
 /// Far more than any codec puts in one packet.
 constexpr std::size_t max_packet_samples = std::size_t{1} << 26;
 
+/// From FFmpeg 8, "heavy_compr" silently gives E-AC-3 its light gains.
+constexpr DrcCodec eac3_drc_codec =
+    LIBAVCODEC_VERSION_MAJOR < 62 ? DrcCodec::ac3 : DrcCodec::eac3_without_compr;
+
 class LibavDecoder final : public Decoder {
  public:
   explicit LibavDecoder(const LibavSetup& setup, StoredDrc stored_drc = StoredDrc::none)
@@ -201,11 +205,11 @@ std::unique_ptr<Decoder> make_libav_decoder(const LibavSetup& setup) {
   if (setup.decoder_name == "aac")
     return with_stored_drc(std::move(plain), DrcCodec::aac,
                            [setup](StoredDrc) { return make_faad_decoder(setup); });
-  if (setup.decoder_name == "ac3" || setup.decoder_name == "eac3")
-    return with_stored_drc(std::move(plain), DrcCodec::ac3, [setup](StoredDrc kind) {
-      return std::make_unique<LibavDecoder>(setup, kind);
-    });
-  return plain;
+  if (setup.decoder_name != "ac3" && setup.decoder_name != "eac3") return plain;
+  const DrcCodec codec = setup.decoder_name == "eac3" ? eac3_drc_codec : DrcCodec::ac3;
+  return with_stored_drc(std::move(plain), codec, [setup](StoredDrc kind) {
+    return std::make_unique<LibavDecoder>(setup, kind);
+  });
 }
 
 }  // namespace periphon::codecs

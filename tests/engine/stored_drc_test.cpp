@@ -139,14 +139,22 @@ TEST_F(StoredDrc, ARealAc3FileAgreesWithFfmpeg) {
   EXPECT_LT(error_db(whole(ours), whole(by_ffmpeg(file, {"-drc_scale", "1"}))), -100);
   EXPECT_LT(error_db(whole(with(file, "")), whole(by_ffmpeg(file, {"-drc_scale", "0"}))), -100);
   EXPECT_LT(level_db(interleave(ours)), level_db(interleave(with(file, ""))) - 15);
+  EXPECT_LT(
+      error_db(whole(with(file, "stream-heavy")), whole(by_ffmpeg(file, {"-heavy_compr", "1"}))),
+      -100);
 }
 
 TEST_F(StoredDrc, EAc3HasLightAndHeavyGains) {
   const std::string file = saved(eac3_frames(tone(440, 24000)), "a.eac3");
   const Audio plain = with(file, "");
   EXPECT_LT(error_db(with(file, "stream"), times(plain, 0.5)), -60);
-  EXPECT_LT(error_db(with(file, "stream-heavy"), times(plain, 0.25)), -60);
   EXPECT_LT(error_db(with(file, "stream"), by_ffmpeg(file, {"-drc_scale", "1"})), -100);
+  if (PERIPHON_LIBAVCODEC_MAJOR >= 62) {
+    // It would apply the light gains instead.
+    EXPECT_REFUSED(with(file, "stream-heavy"), periphon::UsageError, "FFmpeg 8 and later ignore");
+    return;
+  }
+  EXPECT_LT(error_db(with(file, "stream-heavy"), times(plain, 0.25)), -60);
   EXPECT_LT(error_db(with(file, "stream-heavy"), by_ffmpeg(file, {"-heavy_compr", "1"})), -100);
 }
 

@@ -102,8 +102,9 @@ struct DrcTrack {
   std::string format;  ///< Its sample entry, for people. Empty if the file lacks the track.
 };
 
-/// A codec whose stream can hold DRC gains that we read. E-AC-3 counts as AC-3.
-enum class DrcCodec { none, ac3, aac };
+/// A codec whose stream can hold DRC gains that we read. E-AC-3 counts as AC-3, unless
+/// the libavcodec in use ignores its `compr` gains.
+enum class DrcCodec { none, ac3, eac3_without_compr, aac };
 
 struct LevelMetadata {
   std::vector<Downmix> downmixes;
