@@ -77,7 +77,9 @@ void migrate_answer(json& answer) {
 struct Questionnaire {
   Replies replies;
 };
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Questionnaire, replies)
+void from_json(const json& fields, Questionnaire& given) {
+  fields.at("replies").get_to(given.replies);
+}
 
 fs::path numbered(const char* kind, std::size_t index) {
   return path_from_utf8(fmt::format("{}-{:03}.json", kind, index + 1));
